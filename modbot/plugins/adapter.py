@@ -1,0 +1,89 @@
+"""The interface between the bot and one chat platform."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from datetime import datetime
+from typing import ClassVar, Protocol
+
+from modbot.plugins.base import Plugin, S
+from modbot.values.cards import Card
+from modbot.values.events import Event
+from modbot.values.sanctions import Restraints, Sanction
+
+
+class Host(Protocol):
+    """The bot, as an adapter sees it."""
+
+    def connected(self) -> None:
+        """Say that actions can now be carried out."""
+
+    async def handle(self, *events: Event) -> None:
+        """Take in events, in order. When this returns, a crash can no longer lose them."""
+
+    def alert(self, problem: str) -> None:
+        """Tell the operator one sentence that says what to change. Repeats are dropped."""
+
+
+class Adapter(Plugin[S], ABC):
+    """Turns a platform's events into neutral ones, and neutral actions into its API calls.
+
+    `community` is an id with its platform (`discord:123`); the other ids are the platform's own.
+    An action raises `Refused` or `Unavailable`, and may be repeated after a crash. `reason` is for
+    the platform's audit log.
+    """
+
+    token_variable: ClassVar[str | None] = None
+    """The environment variable that fills the `token` setting where the config does not."""
+
+    post_interval: ClassVar[float] = 1.0
+    """Seconds to leave between warnings in one community. Those that wait are merged."""
+
+    @abstractmethod
+    async def run(self, host: Host) -> None:
+        """Connect and report events until cancelled.
+
+        `SetupError` stops this adapter for good. After any other error it is run again.
+        """
+
+    @abstractmethod
+    async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
+        """Delete up to 100 messages. One that is already gone counts as deleted."""
+
+    @abstractmethod
+    async def post(self, room: str, card: Card) -> str:
+        """Send a card to a room, and return the new message's id."""
+
+    @abstractmethod
+    async def tell(self, member: str, card: Card) -> None:
+        """Send a card to a member in private."""
+
+    @abstractmethod
+    async def restraints(self, community: str, member: str) -> Restraints:
+        """Ask the platform, not a cache, what is in force against a member."""
+
+    @abstractmethod
+    async def require(self, sanction: Sanction, community: str, member: str) -> None:
+        """Raise `Refused` if the sanction is bound to fail, so that none is announced in vain."""
+
+    @abstractmethod
+    async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        """Mute, and return when the platform will end it by itself, which may be `FOREVER`.
+
+        Where that is not `until`, the bot renews or lifts the mute in time.
+        """
+
+    @abstractmethod
+    async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
+        """End a mute, and put back what `Restraints.memo` recorded before it. Never ends a ban."""
+
+    @abstractmethod
+    async def kick(self, community: str, member: str, reason: str) -> None:
+        """Remove a member, who may come back."""
+
+    @abstractmethod
+    async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        """Ban without purging past messages where that is a choice. Returns what `mute` does."""
+
+    @abstractmethod
+    async def unban(self, community: str, member: str, reason: str) -> None:
+        """End a ban. A member who is not banned is left alone."""

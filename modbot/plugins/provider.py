@@ -1,0 +1,18 @@
+"""The interface of a provider: something that answers TextModeration requests."""
+
+from abc import ABC, abstractmethod
+
+from modbot.plugins.base import Plugin, S
+from modbot.values.moderation import Answer, Request
+
+
+class Provider(Plugin[S], ABC):
+    """Judges text. It knows no platform."""
+
+    @abstractmethod
+    async def moderate(self, request: Request) -> Answer:
+        """Answer within a bounded time, or raise; a failure is never reported as `Pass`.
+
+        Raise `SetupError` where the operator must act, `Refused` where only this request is at
+        fault, and `Unavailable` otherwise. In each case the next provider is asked.
+        """

@@ -1,0 +1,1 @@
+"""The frozen, platform-neutral values that every other package passes around."""

@@ -1,0 +1,45 @@
+"""What the bot says, in a form that each adapter renders safely."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Verbatim:
+    """Text that a member wrote. It is shown as code, so that no markup, link or ping works."""
+
+    text: str
+    block: bool = False
+    """Set apart with its line breaks. A block is what gets cut when a card is too long."""
+
+
+@dataclass(frozen=True, slots=True)
+class Mention:
+    """A member whom a notice addresses."""
+
+    member: str
+    label: str
+    """Safe to show in public, where the platform needs a text for the mention."""
+
+
+@dataclass(frozen=True, slots=True)
+class Anchor:
+    """A link that the bot vouches for."""
+
+    label: str
+    url: str
+
+
+Span = str | Verbatim | Mention | Anchor
+"""A `str` is the bot's own plain text. It never holds markup."""
+
+Line = tuple[Span, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Card:
+    """One message from the bot."""
+
+    title: str = ""
+    lines: tuple[Line, ...] = ()
+    key: str = ""
+    """The same for each try at sending this card, for platforms that drop repeats."""

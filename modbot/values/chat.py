@@ -1,0 +1,88 @@
+"""Who said what, and where."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+MemberKind = Literal["user", "channel", "bot", "webhook"]
+
+
+def platform_of(address: str) -> str:
+    """Return the adapter's name from an address such as `discord:123`."""
+    return address.partition(":")[0]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Community:
+    """A Discord server or a Telegram group."""
+
+    id: str
+    """With its platform: `discord:123`, `telegram:-100123`."""
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Room:
+    """A channel, thread or topic."""
+
+    id: str
+    """Enough for the adapter to post there: a channel id, a chat id, or `chat/topic`."""
+    name: str = ""
+    scopes: tuple[str, ...] = ()
+    """The keys under `rooms` that apply here, nearest first: thread, channel, category."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Member:
+    """Whoever answers for a message."""
+
+    id: str
+    name: str = ""
+    kind: MemberKind = "user"
+    """A `bot` is one that the community installed. A `webhook` has nobody to punish."""
+    is_moderator: bool = False
+    roles: frozenset[str] = frozenset()
+    """The id and the name of each role."""
+    created_at: datetime | None = None
+    joined_at: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Link:
+    """A link whose target a reader does not see."""
+
+    url: str
+    label: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Message:
+    """One message, or one edit of it."""
+
+    id: str
+    community: Community
+    room: Room
+    author: Member
+    sent_at: datetime
+    text: str
+    """All that the author put before a reader, a line for each part: body, caption, poll..."""
+    links: tuple[Link, ...] = ()
+    preview: str = ""
+    """The text of link previews, which the platform wrote and the author did not."""
+    edited: bool = False
+    reply_to: str | None = None
+    """The id of the member replied to."""
+    mentions: tuple[str, ...] = ()
+    album: str | None = None
+    """Shared by messages that a reader sees as one."""
+    url: str | None = None
+    """Where a moderator can open the message."""
+    unread: tuple[str, ...] = ()
+    """Kinds of content that the adapter does not know."""
+
+    @property
+    def content(self) -> str:
+        """The text, followed by the hidden link targets."""
+        if not self.links:
+            return self.text
+        return "\n".join(filter(None, [self.text, *dict.fromkeys(x.url for x in self.links)]))

@@ -1,0 +1,23 @@
+"""The sanctions, and what a platform currently holds against a member."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Literal
+
+Sanction = Literal["mute", "kick", "ban"]
+
+SANCTIONS: tuple[Sanction, ...] = ("mute", "kick", "ban")
+"""Mildest first."""
+
+FOREVER = datetime(9999, 1, 1, tzinfo=UTC)
+"""The end of a sanction that has none."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Restraints:
+    """What is in force on the platform right now, whoever imposed it."""
+
+    muted_until: datetime | None = None
+    banned_until: datetime | None = None
+    memo: str = ""
+    """What a mute would overwrite, in the adapter's own notation. `unmute` gets it back."""

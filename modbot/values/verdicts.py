@@ -1,0 +1,43 @@
+"""What a provider, a library or a detector thinks of a message."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+Suggestion = Literal["Pass", "Review", "Block"]
+SourceKind = Literal["provider", "library", "detector"]
+
+_GRAVITY = {"Pass": 0, "Review": 1, "Block": 2}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Verdict:
+    """One finding under one label."""
+
+    label: str = "Normal"
+    sub_label: str = ""
+    suggestion: Suggestion = "Pass"
+    score: int = 0
+    """From 0 to 100."""
+    keywords: tuple[str, ...] = ()
+    reason: str = ""
+    """Why, as a phrase for a moderator. It may quote the message, so it is never logged."""
+    source: str = ""
+    """The name of what found it. The bot fills in this and `source_kind`."""
+    source_kind: SourceKind = "provider"
+
+    @classmethod
+    def review(cls, label: str, *, sub_label: str = "", score: int = 70, reason: str = "") -> Self:
+        """A finding that a moderator should look at."""
+        return cls(
+            label=label, sub_label=sub_label, suggestion="Review", score=score, reason=reason
+        )
+
+    @classmethod
+    def block(cls, label: str, *, sub_label: str = "", score: int = 100, reason: str = "") -> Self:
+        """A finding that is nearly certain."""
+        return cls(label=label, sub_label=sub_label, suggestion="Block", score=score, reason=reason)
+
+    @property
+    def gravity(self) -> tuple[int, int]:
+        """A sort key: Block over Review over Pass, then by score."""
+        return _GRAVITY[self.suggestion], self.score

@@ -1,0 +1,1 @@
+"""The presets and word lists that ship with modbot, as data."""

@@ -1,0 +1,30 @@
+"""Keeps every test on loopback, seeded, and apart from the machine's own settings."""
+
+import os
+import runpy
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.harness.clock import SkippingClock
+
+GUARD = Path(__file__).parent / "loopback"
+runpy.run_path(str(GUARD / "sitecustomize.py"))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _own_environment(monkeypatch, tmp_path):
+    for name in list(os.environ):
+        if name.startswith(("MODBOT_", "DISCORD_", "TELEGRAM_")) or name.lower().endswith("_proxy"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("PYTHONPATH", str(GUARD))
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def clock():
+    return SkippingClock()
