@@ -1,0 +1,217 @@
+"""Carries out the bot's actions as Bot API calls, and ties the adapter's parts together."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from telegram import LinkPreviewOptions
+
+from modbot import FOREVER, Adapter, Card, Clock, Host, Moved, Refused, Restraints, Sanction
+from modbot_adapters.telegram import errors
+from modbot_adapters.telegram.connection import Bot, Connection, Json
+from modbot_adapters.telegram.errors import Migrated, Rejected
+from modbot_adapters.telegram.ids import chat_of, is_channel, place_of
+from modbot_adapters.telegram.polling import Poller
+from modbot_adapters.telegram.rendering import render
+from modbot_adapters.telegram.restrictions import (
+    UNRESTRICTED,
+    Restriction,
+    end_of,
+    restraints_of,
+    until_date,
+)
+from modbot_adapters.telegram.rosters import Rosters
+from modbot_adapters.telegram.settings import TelegramSettings
+from modbot_adapters.telegram.updates import UpdateReader
+
+
+class TelegramAdapter(Adapter[TelegramSettings]):
+    """Telegram's log of admin actions takes no reasons, so every `reason` goes unused."""
+
+    settings_model = TelegramSettings
+    token_variable = "TELEGRAM_TOKEN"
+    post_interval = 3.0  # A bot may send a group 20 messages a minute.
+
+    def __init__(self, settings: TelegramSettings, clock: Clock) -> None:
+        super().__init__(settings, clock)
+        self._host: Host | None = None
+        self._connection = Connection(settings, self._report_move)
+        self._rosters = Rosters(self._connection, clock, self._alert)
+        reader = UpdateReader(self._connection, self._rosters)
+        self._poller = Poller(self._connection, reader, clock)
+
+    async def run(self, host: Host) -> None:
+        self._host = host
+        await self._poller.run(host)
+
+    async def close(self) -> None:
+        await self._connection.close()
+
+    async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
+        chat, _ = place_of(room)
+        ids = [int(message) for message in messages]
+        if not ids or await self._try_delete(chat, ids):
+            return
+        roster = await self._rosters.fresh(chat)
+        if not roster.grants(await self._connection.own_id(), "can_delete_messages"):
+            raise Refused(errors.NEEDS_DELETE)
+        # One message that is too old fails the whole call, and must not shield the others.
+        if len(ids) == 1 or not all([await self._try_delete(chat, [one]) for one in ids]):
+            raise Refused(errors.TOO_OLD)
+
+    async def post(self, room: str, card: Card) -> str:
+        chat, topic = place_of(room)
+        try:
+            return await self._send(chat, topic, card)
+        except Rejected as refusal:
+            if topic is None or not refusal.says("thread not found|topic_(closed|deleted)"):
+                raise
+        return await self._send(chat, None, card)
+
+    async def tell(self, member: str, card: Card) -> None:
+        if is_channel(member):  # A message to a channel's id would be published there.
+            raise Refused(errors.NO_PRIVATE_CHAT)
+        try:
+            await self._send(int(member), None, card)
+        except Rejected as refusal:
+            if refusal.says("forbidden|chat not found|peer_id_invalid"):
+                raise Refused(errors.NO_PRIVATE_CHAT) from None
+            raise
+
+    async def restraints(self, community: str, member: str) -> Restraints:
+        if is_channel(member):  # The Bot API cannot say whether a channel is banned.
+            return Restraints()
+        return restraints_of(await self._standing(chat_of(community), member))
+
+    async def require(self, sanction: Sanction, community: str, member: str) -> None:
+        if sanction == "kick" and is_channel(member):
+            raise Refused(errors.CHANNEL_KICK)
+        chat = chat_of(community)
+        roster = await self._rosters.fresh(chat)
+        if not roster.is_supergroup and (sanction == "mute" or is_channel(member)):
+            raise Refused(errors.BASIC_GROUP)
+        if not roster.grants(await self._connection.own_id(), "can_restrict_members"):
+            raise Refused(errors.NEEDS_BAN)
+        if int(member) in (*roster.admins, chat):
+            raise Refused(errors.OUTRANKED)
+
+    async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        if is_channel(member):
+            return await self.ban(community, member, until, reason)
+        return await self._restrict(chat_of(community), member, Restriction.total(until))
+
+    async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
+        if is_channel(member):
+            await self.unban(community, member, reason)
+            return
+        chat = chat_of(community)
+        standing = await self._standing(chat, member)
+        current = Restriction.of(standing)
+        # Setting permissions would replace a ban, a promotion or a moderator's later choice.
+        if not (current.silences if current else standing["status"] in ("member", "left")):
+            return
+        earlier = Restriction.from_memo(memo)
+        if earlier and earlier.until > self.clock.now():
+            await self._restrict(chat, member, earlier)
+        elif current:
+            await self._restrict(chat, member, UNRESTRICTED)
+
+    async def kick(self, community: str, member: str, reason: str) -> None:
+        if is_channel(member):
+            raise Refused(errors.CHANNEL_KICK)
+        chat = chat_of(community)
+        standing = await self._standing(chat, member)
+        if standing["status"] in ("left", "kicked") or standing.get("is_member") is False:
+            return
+        # In a supergroup, an unban removes a member. Unlike a ban followed by an unban, it leaves
+        # nobody banned if the bot dies halfway.
+        is_supergroup = (await self._rosters.recent(chat)).is_supergroup
+        remove = Bot.unban_chat_member if is_supergroup else Bot.ban_chat_member
+        await self._connection.call_in(chat, lambda bot, to: remove(bot, to, int(member)))
+
+    async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        chat = chat_of(community)
+        if is_channel(member):
+            await self._connection.call_in(
+                chat, lambda bot, to: bot.ban_chat_sender_chat(to, int(member))
+            )
+            return FOREVER
+
+        async def request(bot: Bot, to: int) -> datetime:
+            date = until_date(until, self.clock.now())
+            await bot.ban_chat_member(to, int(member), until_date=date or None)
+            return end_of(date)
+
+        end = await self._connection.call_in(chat, request)
+        return end if (await self._rosters.recent(chat)).is_supergroup else FOREVER
+
+    async def unban(self, community: str, member: str, reason: str) -> None:
+        async def request(bot: Bot, to: int) -> None:
+            if is_channel(member):
+                await bot.unban_chat_sender_chat(to, int(member))
+            else:
+                await bot.unban_chat_member(to, int(member), only_if_banned=True)
+
+        try:
+            await self._connection.call_in(chat_of(community), request)
+        except Rejected as refusal:
+            if str(refusal) != errors.BASIC_GROUP:  # A basic group keeps no list of bans.
+                raise
+
+    async def _try_delete(self, chat: int, ids: list[int]) -> bool:
+        try:
+            await self._connection.call(lambda bot: bot.delete_messages(chat, ids))
+        except Migrated as migration:
+            # No second try: in the supergroup, the same numbers belong to other messages.
+            await self._connection.note_move(chat, migration.chat)
+            raise
+        except Rejected as refusal:
+            if refusal.says("can't be deleted|delete_forbidden|enough rights|admin_required"):
+                return False
+            if not refusal.says("to delete not found"):
+                raise
+        return True
+
+    async def _send(self, chat: int, topic: int | None, card: Card) -> str:
+        text, entities = render(card)
+        sent = await self._connection.call_in(
+            chat,
+            lambda bot, to: bot.send_message(
+                to,
+                text,
+                entities=entities,
+                message_thread_id=topic,
+                link_preview_options=LinkPreviewOptions(is_disabled=True),
+            ),
+        )
+        return str(sent.message_id)
+
+    async def _standing(self, chat: int, user: str) -> Json:
+        try:
+            member: Json = await self._connection.fetch_in(chat, "getChatMember", user_id=int(user))
+        except Rejected as refusal:
+            if refusal.says("(user|member) not found|participant_id_invalid"):
+                return {"status": "left"}
+            raise
+        return member
+
+    async def _restrict(self, chat: int, user: str, restriction: Restriction) -> datetime:
+        async def request(bot: Bot, to: int) -> datetime:
+            date = until_date(restriction.until, self.clock.now())
+            await bot.restrict_chat_member(
+                to,
+                int(user),
+                restriction.permissions,
+                until_date=date or None,
+                use_independent_chat_permissions=True,
+            )
+            return end_of(date)
+
+        return await self._connection.call_in(chat, request)
+
+    async def _report_move(self, move: Moved) -> None:
+        if self._host:
+            await self._host.handle(move)
+
+    def _alert(self, problem: str) -> None:
+        if self._host:
+            self._host.alert(problem)

@@ -1,0 +1,122 @@
+"""Makes Bot API calls, follows groups to their new ids, and keeps the token out of sight."""
+
+import logging
+import re
+from collections.abc import Awaitable, Callable
+from typing import Any, TypeVar
+
+import telegram
+from telegram.error import TelegramError
+from telegram.request import HTTPXRequest
+
+from modbot import Moved, SetupError
+from modbot_adapters.telegram.errors import Migrated, translate
+from modbot_adapters.telegram.ids import community_id
+from modbot_adapters.telegram.settings import TelegramSettings
+
+T = TypeVar("T")
+Json = dict[str, Any]
+
+_TIMEOUT = 10.0
+
+
+class Bot(telegram.Bot):
+    """The library's client, able to return an answer as plain JSON."""
+
+    __slots__ = ()
+
+    async def fetch(self, method: str, **parameters: Any) -> Any:
+        """Call a method without building the library's objects from the answer.
+
+        Those fail as a whole when one field is missing, which would cost a batch of updates for
+        the sake of one, and they leave out content that is newer than the library.
+        """
+        patience = _TIMEOUT + parameters.get("timeout", 0)
+        return await self._post(method, parameters, read_timeout=patience)
+
+
+class Connection:
+    """Every call goes through here, and fails only with the bot's own errors."""
+
+    def __init__(
+        self, settings: TelegramSettings, on_move: Callable[[Moved], Awaitable[None]]
+    ) -> None:
+        self._token = settings.token
+        self._api_url = settings.api_url
+        self._on_move = on_move
+        self._moves: dict[int, int] = {}
+        self._bot: Bot | None = None
+        self._own_id: int | None = None
+
+    async def call(self, request: Callable[[Bot], Awaitable[T]]) -> T:
+        try:
+            return await request(self._bot or self._open())
+        except TelegramError as failure:
+            translated = translate(failure, self._token.get_secret_value())
+        # Raised out here, so that the library's error, which holds the URL, is not chained to it.
+        raise translated
+
+    async def call_in(self, chat: int, request: Callable[[Bot, int], Awaitable[T]]) -> T:
+        """Make a call about a chat, under the id that the chat has now."""
+        try:
+            return await self.call(lambda bot: request(bot, self.current_id(chat)))
+        except Migrated as migration:
+            await self.note_move(chat, migration.chat)
+        return await self.call(lambda bot: request(bot, self.current_id(chat)))
+
+    async def fetch_in(self, chat: int, method: str, **parameters: Any) -> Any:
+        return await self.call_in(chat, lambda bot, to: bot.fetch(method, chat_id=to, **parameters))
+
+    def current_id(self, chat: int) -> int:
+        return self._moves.get(chat, chat)
+
+    async def note_move(self, old: int, new: int) -> None:
+        await self._on_move(Moved(old=community_id(old), new=community_id(new)))
+        self._moves[old] = new
+
+    async def own_id(self) -> int:
+        if self._own_id is None:
+            self._own_id = (await self.call(lambda bot: bot.get_me())).id
+        return self._own_id
+
+    async def close(self) -> None:
+        if bot := self._bot:
+            self._bot = None
+            await bot.request.shutdown()
+
+    def _open(self) -> Bot:
+        _hush_libraries()
+        try:
+            # httpx's pool slows down as it grows, and Telegram takes only about 30 calls a second.
+            http = HTTPXRequest(
+                connection_pool_size=32, read_timeout=_TIMEOUT, pool_timeout=_TIMEOUT
+            )
+        except (RuntimeError, ValueError):
+            raise SetupError(
+                "The proxy in HTTPS_PROXY or ALL_PROXY cannot be used for Telegram: give an "
+                "http:// proxy, or install python-telegram-bot[socks] for a socks5:// one."
+            ) from None
+        self._bot = Bot(
+            self._token.get_secret_value(),
+            base_url=f"{self._api_url}/bot",
+            base_file_url=f"{self._api_url}/file/bot",
+            request=http,
+            get_updates_request=http,
+        )
+        return self._bot
+
+
+def _hush_libraries() -> None:
+    # Filters, unlike levels, survive whatever logging is configured later.
+    logging.getLogger("httpx").addFilter(_has_no_token)
+    for name in ("telegram.Bot", "telegram.request.BaseRequest"):
+        # These log the URL, and whole requests and answers with members' text.
+        logging.getLogger(name).addFilter(_nothing)
+
+
+def _has_no_token(record: logging.LogRecord) -> bool:
+    return not re.search(r"/bot[0-9]+(:|%3A)", record.getMessage())
+
+
+def _nothing(record: logging.LogRecord) -> bool:
+    return False

@@ -1,0 +1,32 @@
+"""Converts between the bot's ids and Telegram's numbers."""
+
+import re
+
+from modbot import Refused
+
+GENERAL_TOPIC = 1
+
+
+def community_id(chat: int) -> str:
+    return f"telegram:{chat}"
+
+
+def chat_of(community: str) -> int:
+    return place_of(community.removeprefix("telegram:"))[0]
+
+
+def place_of(room: str) -> tuple[int, int | None]:
+    """Return the chat and the topic. Telegram addresses the General topic by naming none."""
+    match = re.fullmatch(r"(-?[0-9]+)(?:/([0-9]+))?", room)
+    if not match:
+        raise Refused(
+            "A Telegram room is a chat id such as -1001234567890, "
+            "or a chat id and a topic id such as -1001234567890/42."
+        )
+    topic = int(match[2] or GENERAL_TOPIC)
+    return int(match[1]), None if topic == GENERAL_TOPIC else topic
+
+
+def is_channel(member: str) -> bool:
+    """Users have positive ids, and chats negative ones."""
+    return member.startswith("-")

@@ -1,0 +1,86 @@
+"""Fetches updates, and confirms each only once the bot can no longer lose it."""
+
+import logging
+
+from modbot import Clock, Host, SetupError, Unavailable
+from modbot_adapters.telegram.connection import Connection, Json
+from modbot_adapters.telegram.errors import Contested, Misconfigured
+from modbot_adapters.telegram.updates import KINDS, Event, UpdateReader
+
+log = logging.getLogger(__name__)
+
+_LONG_POLL = 30
+_FIRST_PAUSE = 0.5
+_LONGEST_PAUSE = 30.0
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
+
+
+class Poller:
+    """Stands in for the library's `Updater`, which confirms updates before they are handled."""
+
+    def __init__(self, connection: Connection, reader: UpdateReader, clock: Clock) -> None:
+        self._connection = connection
+        self._reader = reader
+        self._clock = clock
+        self._offset: int | None = None
+
+    async def run(self, host: Host) -> None:
+        try:
+            await self._connection.own_id()
+            host.connected()
+            await self._keep_polling(host)
+        except Misconfigured as problem:
+            raise SetupError(str(problem)) from None
+
+    async def _keep_polling(self, host: Host) -> None:
+        pause = _FIRST_PAUSE
+        while True:
+            try:
+                await self._deliver(await self._fetch(), host)
+            except Misconfigured:
+                raise
+            except Unavailable as failure:
+                if isinstance(failure, Contested):
+                    host.alert(str(failure))
+                wait = max(pause, failure.retry_after or 0)
+                log.warning("%s Trying again in %g s.", failure, wait)
+                await self._clock.sleep(wait)
+                pause = min(2 * pause, _LONGEST_PAUSE)
+            else:
+                pause = _FIRST_PAUSE
+
+    async def _fetch(self) -> list[Json]:
+        updates: list[Json] = await self._connection.call(
+            lambda bot: bot.fetch(
+                "getUpdates", offset=self._offset, timeout=_LONG_POLL, allowed_updates=KINDS
+            )
+        )
+        # The offset has done its work. Kept, it could swallow updates after a quiet week, when
+        # Telegram starts its numbering afresh.
+        self._offset = None
+        return updates
+
+    async def _deliver(self, updates: list[Json], host: Host) -> None:
+        """Hand over a batch. From an update that has to wait, the rest stays with Telegram."""
+        events: list[Event] = []
+        offset = None
+        delay = None
+        for update in updates:
+            try:
+                events += await self._reader.read(update)
+            except Unavailable as failure:
+                delay = failure
+                break
+            except _MALFORMED as failure:
+                # Only the type: the error's own words could quote the message.
+                log.warning(
+                    "Skipped Telegram update %s, which could not be read (%s).",
+                    update["update_id"],
+                    type(failure).__name__,
+                )
+            offset = update["update_id"] + 1
+        if events:
+            await host.handle(*events)
+        self._offset = offset
+        if delay:
+            raise delay

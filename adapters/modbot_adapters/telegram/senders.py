@@ -1,0 +1,68 @@
+"""Works out who answers for a message."""
+
+from modbot import Member
+from modbot_adapters.telegram.connection import Json
+from modbot_adapters.telegram.rosters import Roster
+
+
+def sender_of(message: Json) -> Json:
+    """Return the user or chat behind a message.
+
+    Beside `sender_chat`, `from` is a placeholder that all channels share. A guest bot is not in
+    the group, and speaks only because somebody called it.
+    """
+    sender: Json = (
+        message.get("guest_bot_caller_chat")
+        or message.get("guest_bot_caller_user")
+        or message.get("sender_chat")
+        or message["from"]
+    )
+    return sender
+
+
+def name_of(party: Json) -> str:
+    """Return what a reader sees as the name of a user or chat."""
+    parts = (party.get(key) for key in ("title", "first_name", "last_name"))
+    return " ".join(filter(None, parts))
+
+
+def author_of(message: Json, roster: Roster | None) -> Member:
+    sender = sender_of(message)
+    if sender["id"] > 0:
+        return user_as_member(sender, roster)
+    # An anonymous administrator posts as the group itself.
+    speaks_for_the_group = (
+        roster is None
+        or sender["id"] in (message["chat"]["id"], roster.linked_channel)
+        or bool(message.get("is_automatic_forward"))
+    )
+    return Member(
+        id=str(sender["id"]),
+        name=name_of(sender),
+        kind="channel",
+        is_moderator=speaks_for_the_group,
+    )
+
+
+def user_as_member(user: Json, roster: Roster | None) -> Member:
+    """Without a roster anyone may be a moderator, and gets the benefit of the doubt."""
+    return Member(
+        id=str(user["id"]),
+        name=name_of(user),
+        kind="bot" if user.get("is_bot") else "user",
+        is_moderator=roster is None or roster.grants(user["id"], "can_delete_messages"),
+    )
+
+
+def replied_to(message: Json) -> str | None:
+    if original := message.get("reply_to_message"):
+        # Every message in a forum topic that answers nobody is a reply to the topic's opener.
+        if "forum_topic_created" in original or not original.keys() & {"from", "sender_chat"}:
+            return None
+        return str(sender_of(original)["id"])
+    elsewhere = message.get("external_reply", {})
+    if elsewhere.get("chat", {}).get("id") == message["chat"]["id"]:
+        origin = elsewhere["origin"]
+        if sender := origin.get("sender_user") or origin.get("sender_chat"):
+            return str(sender["id"])
+    return None
