@@ -2,12 +2,14 @@
 
 import logging
 import re
+import warnings
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
 import telegram
 from telegram.error import TelegramError
 from telegram.request import HTTPXRequest
+from telegram.warnings import PTBDeprecationWarning
 
 from modbot import Moved, SetupError
 from modbot_adapters.telegram.errors import Migrated, translate
@@ -112,6 +114,8 @@ def _hush_libraries() -> None:
     for name in ("telegram.Bot", "telegram.request.BaseRequest"):
         # These log the URL, and whole requests and answers with members' text.
         logging.getLogger(name).addFilter(_nothing)
+    # The library sets this one off itself at every rate limit.
+    warnings.filterwarnings("ignore", ".*`retry_after`", PTBDeprecationWarning)
 
 
 def _has_no_token(record: logging.LogRecord) -> bool:

@@ -55,10 +55,9 @@ class Content:
             for key, value in part.items():
                 if key in fields.WORDS:
                     self._add_words(value)
-                    entities = part.get(f"{key}_entities") or (
-                        key == "text" and part.get("entities")
-                    )
-                    self._add_entities(value, entities or [])
+                    self._add_entities(value, part.get(f"{key}_entities") or [])
+                    if key == "text":  # Some types spell `text_entities` this way.
+                        self._add_entities(value, part.get("entities") or [])
                 elif key == "url":
                     self.links.append(Link(url=value, label=part.get("text", "")))
                 elif key == "vcard":
@@ -98,11 +97,11 @@ class Content:
         for entity in entities:
             if "url" in entity:
                 self.links.append(Link(url=entity["url"], label=_covered(text, entity)))
-            elif "user" in entity:
+            if "user" in entity:
                 self.mentions.append(str(entity["user"]["id"]))
-            elif "language" in entity:
+            if "language" in entity:
                 self.lines.append(entity["language"])  # Free text, shown above a code block.
-            elif entity.get("type") == "mention":
+            if entity.get("type") == "mention":
                 self.mentions.append(_covered(text, entity))
 
     def _add_blocks(self, blocks: list[Json]) -> None:

@@ -1,11 +1,9 @@
 """Turns Telegram's errors into sentences that say what to change."""
 
 import re
-import warnings
 from datetime import timedelta
 
 from telegram import error
-from telegram.warnings import PTBDeprecationWarning
 
 from modbot import Refused, Unavailable
 
@@ -96,6 +94,5 @@ def translate(failure: error.TelegramError, token: str) -> Refused | Unavailable
 
 
 def _wait(failure: error.RetryAfter) -> float:
-    with warnings.catch_warnings(action="ignore", category=PTBDeprecationWarning):
-        wait = failure.retry_after
+    wait = failure.retry_after
     return wait.total_seconds() if isinstance(wait, timedelta) else wait

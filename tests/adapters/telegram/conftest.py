@@ -1,0 +1,60 @@
+"""Runs the Telegram adapter by itself, for a host that only records."""
+
+import asyncio
+
+import pytest
+
+from modbot import Message
+from modbot_adapters.telegram import TelegramAdapter
+from tests.standins.telegram.fixtures import telegram  # noqa: F401
+
+
+class RecordingHost:
+    def __init__(self, standin):
+        self._standin = standin
+        self.events = []
+        self.alerts = []
+        self.is_connected = False
+
+    def connected(self):
+        self.is_connected = True
+
+    async def handle(self, *events):
+        self.events += events
+
+    def alert(self, problem):
+        if problem not in self.alerts:
+            self.alerts.append(problem)
+
+    async def heard(self, kind=Message):
+        """Wait for all updates so far, and return the events of one kind."""
+        await self._standin.drained()
+        return [event for event in self.events if isinstance(event, kind)]
+
+
+@pytest.fixture
+def host(telegram):  # noqa: F811
+    return RecordingHost(telegram)
+
+
+@pytest.fixture
+def group(telegram):  # noqa: F811
+    return telegram.group()
+
+
+@pytest.fixture
+async def unstarted(telegram, clock):  # noqa: F811
+    settings = TelegramAdapter.settings_model(token=telegram.token, api_url=telegram.url)
+    adapter = TelegramAdapter(settings, clock)
+    yield adapter
+    await adapter.close()
+
+
+@pytest.fixture
+async def adapter(unstarted, host):
+    running = asyncio.create_task(unstarted.run(host))
+    await host.heard()
+    yield unstarted
+    running.cancel()
+    with pytest.raises(asyncio.CancelledError):
+        await running

@@ -1,0 +1,218 @@
+"""The people and groups of the stand-in, and what a test can make them do."""
+
+import itertools
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from modbot import FOREVER
+
+MEDIA = [
+    f"can_send_{kind}"
+    for kind in ("audios", "documents", "photos", "videos", "video_notes", "voice_notes")
+]
+PERMISSIONS = frozenset(
+    {"can_send_messages", "can_send_polls", "can_send_other_messages", *MEDIA}
+    | {"can_add_web_page_previews", "can_react_to_messages", "can_edit_tag", "can_change_info"}
+    | {"can_invite_users", "can_pin_messages", "can_manage_topics"}
+)
+_RIGHTS = (
+    *("can_be_edited", "is_anonymous", "can_manage_video_chats", "can_promote_members"),
+    *("can_change_info", "can_invite_users"),
+    *("can_post_stories", "can_edit_stories", "can_delete_stories"),
+)
+_ANONYMOUS_ADMIN = {"id": 1087968824, "is_bot": True, "first_name": "Group"}
+_AUTOMATIC_FORWARD = {"id": 777000, "is_bot": False, "first_name": "Telegram"}
+_ANY_CHANNEL = {"id": 136817688, "is_bot": True, "first_name": "Channel"}
+
+PHOTO = [{"file_id": "p", "file_unique_id": "p", "width": 90, "height": 90}]
+
+
+@dataclass(frozen=True)
+class User:
+    id: int
+    name: str
+    is_bot: bool = False
+
+    @property
+    def json(self):
+        handle = {"username": self.name.lower()} if self.name.isalnum() else {}
+        return {"id": self.id, "is_bot": self.is_bot, "first_name": self.name} | handle
+
+
+@dataclass(frozen=True)
+class Channel:
+    id: int
+    name: str
+
+    @property
+    def json(self):
+        return {"id": self.id, "type": "channel", "title": self.name}
+
+
+class Group:
+    """Messages are the Bot API's own dicts. Each change reaches the bot as an update."""
+
+    def __init__(self, standin, id, name, *, basic=False, forum=False):
+        self._standin = standin
+        self.id, self.name, self.basic, self.forum = id, name, basic, forum
+        self.linked_channel = None
+        self.moved_to = None
+        self.messages = {}
+        self.deleted = []
+        self.posts = []
+        self.open_topics = {}
+        self.banned_channels = set()
+        self._standings = {}
+        self._message_ids = itertools.count(2)
+        self.owner = standin.user("Owner")
+        self._standings[self.owner] = {"status": "creator", "is_anonymous": False}
+
+    @property
+    def community(self):
+        return f"telegram:{self.id}"
+
+    @property
+    def json(self):
+        chat = {"id": self.id, "type": "group" if self.basic else "supergroup", "title": self.name}
+        return chat | ({"is_forum": True} if self.forum else {})
+
+    # What people do
+
+    def member(self, name="Ann", *, is_bot=False):
+        """Add somebody who was there before the bot."""
+        user = self._standin.user(name, is_bot=is_bot)
+        self._standings[user] = {"status": "member"}
+        return user
+
+    def join(self, user):
+        self.set_standing(user, {"status": "member"})
+        self.say(user, new_chat_members=[user.json])
+
+    def promote(self, user, *, delete=True, ban=True):
+        rights = {"can_manage_chat": True, "can_delete_messages": delete}
+        rights |= {"can_restrict_members": ban} | dict.fromkeys(_RIGHTS, False)
+        self.set_standing(user, {"status": "administrator"} | rights)
+
+    def demote(self, user):
+        self.set_standing(user, {"status": "member"})
+
+    def restrict(self, user, denied=PERMISSIONS, until=FOREVER):
+        allowed = {name: name not in denied for name in PERMISSIONS}
+        details = {"is_member": self.has(user), "until_date": _date(until)} | allowed
+        self.set_standing(user, {"status": "restricted"} | details)
+
+    def ban(self, user, until=FOREVER):
+        self.set_standing(user, {"status": "kicked", "until_date": _date(until)})
+
+    def remove(self, user):
+        self.set_standing(user, {"status": "left"})
+
+    def say(self, sender, text=None, *, topic=None, reply_to=None, **fields):
+        """Post as a user, as a channel, or as the group itself (an anonymous administrator)."""
+        message = self.compose(sender, text, topic=topic, reply_to=reply_to, **fields)
+        self._standin.deliver(message=message)
+        return message
+
+    def edit(self, message, text=None, **fields):
+        message.update({"text": text} if text else {}, edit_date=self._now(), **fields)
+        self._standin.deliver(edited_message=message)
+
+    def topic(self, name):
+        """Open a forum topic, and return its id."""
+        opener = self.compose(self.owner, forum_topic_created={"name": name, "icon_color": 7322096})
+        topic = opener["message_id"]
+        opener.update(message_thread_id=topic, is_topic_message=True)
+        self.open_topics[topic] = True
+        self._standin.deliver(message=opener)
+        return topic
+
+    def upgrade(self, *, announce=True):
+        """Turn a basic group into a supergroup, and return that."""
+        new = self._standin.group(self.name, bot=None)
+        new.owner, new._standings = self.owner, dict(self._standings)
+        self.moved_to = new.id
+        if announce:
+            self.say(self.owner, migrate_to_chat_id=new.id)
+            new.say(new, migrate_from_chat_id=self.id)
+        return new
+
+    # What a test can see
+
+    def has(self, user):
+        standing = self.standing(user)
+        return standing.get("is_member", standing["status"] not in ("left", "kicked"))
+
+    def is_deleted(self, message):
+        return message["message_id"] in self.deleted
+
+    def denied(self, user):
+        standing = self.standing(user)
+        return {name for name in PERMISSIONS if "is_member" in standing and not standing[name]}
+
+    def restricted_until(self, user):
+        standing = self.standing(user)
+        return _end(standing) if standing["status"] == "restricted" else None
+
+    def muted_until(self, user):
+        return self.restricted_until(user) if self.denied(user) == PERMISSIONS else None
+
+    def banned_until(self, user):
+        standing = self.standing(user)
+        return _end(standing) if standing["status"] == "kicked" else None
+
+    # What the API's methods build on
+
+    def standing(self, user):
+        standing = self._standings.get(user, {"status": "left"})
+        if 0 < standing.get("until_date", 0) <= self._now():
+            standing = {"status": "member" if standing.get("is_member") else "left"}
+        return standing | {"user": user.json}
+
+    def set_standing(self, user, standing):
+        old = self.standing(user)
+        self._standings[user] = standing
+        change = {"chat": self.json, "from": self.owner.json, "date": self._now()}
+        change |= {"old_chat_member": old, "new_chat_member": self.standing(user)}
+        if user == self._standin.bot:
+            self._standin.deliver(my_chat_member=change)
+        elif self.is_admin(self._standin.bot):
+            self._standin.deliver(chat_member=change)
+
+    def is_admin(self, user):
+        return self.standing(user)["status"] in ("creator", "administrator")
+
+    def admins(self):
+        return [user for user in self._standings if self.is_admin(user)]
+
+    def compose(self, sender, text=None, *, topic=None, reply_to=None, **fields):
+        message = {"message_id": next(self._message_ids), "date": self._now(), "chat": self.json}
+        if isinstance(sender, User):
+            message["from"] = sender.json
+        else:
+            placeholder = _AUTOMATIC_FORWARD if "is_automatic_forward" in fields else _ANY_CHANNEL
+            message["from"] = _ANONYMOUS_ADMIN if sender is self else placeholder
+            message["sender_chat"] = sender.json
+        if topic:
+            message |= {"message_thread_id": topic, "is_topic_message": True}
+            reply_to = reply_to or self.messages[topic]
+        if reply_to:
+            message["reply_to_message"] = {
+                key: value for key, value in reply_to.items() if key != "reply_to_message"
+            }
+            if not (self.forum or self.basic):
+                message["message_thread_id"] = reply_to["message_id"]
+        message |= ({"text": text} if text else {}) | fields
+        self.messages[message["message_id"]] = message
+        return message
+
+    def _now(self):
+        return int(self._standin.clock.now().timestamp())
+
+
+def _date(until):
+    return 0 if until == FOREVER else int(until.timestamp())
+
+
+def _end(standing):
+    date = standing["until_date"]
+    return datetime.fromtimestamp(date, UTC) if date else FOREVER
