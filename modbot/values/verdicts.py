@@ -10,6 +10,28 @@ _GRAVITY = {"Pass": 0, "Review": 1, "Block": 2}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Tag:
+    """One entry of `Tags`: a keyword with its own sub-label and score."""
+
+    keyword: str = ""
+    sub_label: str = ""
+    score: int = 0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Hit:
+    """One entry of `HitInfos` or `HitSnippetInfos`: what matched, and where."""
+
+    text: str = ""
+    kind: str = ""
+    """The service's word for how it matched, such as by keyword or by model."""
+    lib_id: str = ""
+    lib_name: str = ""
+    positions: tuple[tuple[int, int], ...] = ()
+    """Each start and end, in characters of the request's whole text."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Verdict:
     """One finding under one label."""
 
@@ -24,6 +46,13 @@ class Verdict:
     source: str = ""
     """The name of what found it. The bot fills in this and `source_kind`."""
     source_kind: SourceKind = "provider"
+    lib_type: int = 0
+    """The service's own library that matched: 1 is a block or allow list, 2 is custom."""
+    lib_id: str = ""
+    lib_name: str = ""
+    tags: tuple[Tag, ...] = ()
+    hits: tuple[Hit, ...] = ()
+    snippets: tuple[Hit, ...] = ()
 
     @classmethod
     def review(cls, label: str, *, sub_label: str = "", score: int = 70, reason: str = "") -> Self:
@@ -41,3 +70,13 @@ class Verdict:
     def gravity(self) -> tuple[int, int]:
         """A sort key: Block over Review over Pass, then by score."""
         return _GRAVITY[self.suggestion], self.score
+
+    @property
+    def full_label(self) -> str:
+        """`Abuse/Insult`, or `Abuse` without a sub-label."""
+        return f"{self.label}/{self.sub_label}" if self.sub_label else self.label
+
+    @property
+    def grounds(self) -> str:
+        """The reason or, from a source that gives none, the keywords."""
+        return self.reason or ", ".join(self.keywords)
