@@ -48,6 +48,12 @@ class Request:
     biz_type: str | None = None
     user: User | None = None
     device: Device | None = None
+    source_language: str | None = None
+    type: str | None = None
+    """`TEXT`, or `TEXT_AIGC` to ask whether a machine wrote it."""
+    session_id: str | None = None
+    """Requests that share one are judged in each other's context."""
+    biz_tag: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -60,6 +66,18 @@ class Risk:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Sentiment:
+    """The response's `SentimentAnalysis`, which Tencent has deprecated."""
+
+    label: str = ""
+    score: int = 0
+    positive: int = 0
+    negative: int = 0
+    code: str = ""
+    message: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Answer:
     """A TextModeration response."""
 
@@ -68,3 +86,12 @@ class Answer:
     details: tuple[Verdict, ...] = ()
     """`DetailResults`, passing labels included. The policy weighs each by itself."""
     risks: tuple[Risk, ...] = ()
+    request_id: str = ""
+    """The service's name for the call, which its support asks for."""
+    data_id: str = ""
+    biz_type: str = ""
+    session_id: str = ""
+    extra: str = ""
+    context_text: str = ""
+    hit_type: str = ""
+    sentiment: Sentiment | None = None
