@@ -1,0 +1,84 @@
+"""Sorts Tencent Cloud's error codes into try again, tell the operator, and give up."""
+
+import re
+
+from modbot.errors import ModbotError, Refused, SetupError, Unavailable
+
+_PERMISSION = "give the key access to TMS in the CAM console"
+_ACTIVATE = "activate Text Moderation in the console, and check its package and balance"
+_ADDRESS = "allow this machine's IP address in the account's access policy"
+_ENDPOINT = "check that `endpoint` is a Text Moderation address"
+
+_RETRY = {
+    "InternalError",
+    "InternalError.Detect",
+    "InternalError.ErrTextTimeOut",
+    "InternalError.QueryReqLimited",
+    "InternalServerError",
+    "RequestLimitExceeded",
+    "ResourceUnavailable.InQueueError",
+    "ResourceUnavailable.ModelCallFailed",
+    "ServiceUnavailable",
+}
+_FIXES = {
+    "ActionOffline": _ENDPOINT,
+    "AuthFailure": "check `secret_id` and `secret_key`",
+    "AuthFailure.InvalidAuthorization": "check `secret_id` and `signature_method`",
+    "AuthFailure.InvalidSecretId": "check that `secret_id` is a Cloud API key",
+    "AuthFailure.MFAFailure": "use a key that needs no second factor",
+    "AuthFailure.SecretIdNotFound": "check `secret_id`, and that the key is enabled",
+    "AuthFailure.SignatureExpire": "set this machine's clock, which is over five minutes out",
+    "AuthFailure.SignatureFailure": "check `secret_key`",
+    "AuthFailure.TokenFailure": "renew the temporary key and its `token`",
+    "AuthFailure.UnauthorizedOperation": _PERMISSION,
+    "InvalidAction": _ENDPOINT,
+    "InvalidParameter.Appid": _ACTIVATE,
+    "InvalidParameter.ErrAction": _ENDPOINT,
+    "IpInBlacklist": _ADDRESS,
+    "IpNotInWhitelist": _ADDRESS,
+    "LimitExceeded": "raise the account's quota",
+    "NoSuchProduct": _ENDPOINT,
+    "NoSuchVersion": _ENDPOINT,
+    "ResourceUnavailable.Error": _ACTIVATE,
+    "ResourceUnavailable.NoOpen": _ACTIVATE,
+    "UnauthorizedOperation": _PERMISSION,
+    "UnauthorizedOperation.Unauthorized": _ACTIVATE,
+    "UnsupportedProtocol": "use an https:// `endpoint`",
+    "UnsupportedRegion": "choose another `region`",
+}
+_GIVE_UP = {
+    "DryRunOperation",
+    "FailedOperation",
+    "InvalidParameter",
+    "InvalidParameter.ErrTextContentLen",
+    "InvalidParameter.ErrTextContentType",
+    "InvalidParameter.ParameterError",
+    "InvalidParameterValue",
+    "InvalidParameterValue.ErrFileContent",
+    "InvalidParameterValue.ErrTextContentLen",
+    "InvalidParameterValue.ErrTextContentType",
+    "InvalidParameterValue.ErrType",
+    "InvalidParameterValue.InvalidBizType",
+    "InvalidRequest",
+    "MissingParameter",
+    "RequestSizeLimitExceeded",
+    "ResourceUnavailable",
+    "ResponseSizeLimitExceeded",
+    "UnknownParameter",
+    "UnsupportedOperation",
+}
+_KNOWN = _RETRY | _FIXES.keys() | _GIVE_UP
+_UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+
+
+def failure_for(code: str, request_id: str) -> ModbotError:
+    """Match the whole code, then its family. Only words from these tables reach the message."""
+    known = next((name for name in (code, code.partition(".")[0]) if name in _KNOWN), None)
+    said = f"the service answered {known or 'an unknown error code'}"
+    if known != code and _UUID.fullmatch(request_id):
+        said += f" (RequestId {request_id})"  # Tencent's support can look up what is left out.
+    if known in _RETRY:
+        return Unavailable(said)
+    if known in _FIXES:
+        return SetupError(f"{said}; {_FIXES[known]}")
+    return Refused(said)

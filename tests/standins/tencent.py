@@ -1,0 +1,299 @@
+"""A stand-in for Tencent's TextModeration API. It shares no code with the provider.
+
+async with TencentStandIn() as tencent:
+    tencent.flag("buy coins", "Ad")
+    config = {"providers": [{"use": "tencent", **tencent.settings}]}
+"""
+
+import asyncio
+import base64
+import hashlib
+import hmac
+import ipaddress
+import json
+import re
+import time
+import uuid
+from collections import deque
+from dataclasses import dataclass, field
+from urllib.parse import parse_qsl
+
+from aiohttp import web
+
+SECRET_ID = "stand-in-id"
+SECRET_KEY = "stand-in-key"
+
+AUTHORIZATION = re.compile(
+    r"TC3-HMAC-SHA256 Credential=([^/]+)/([^/]+)/([^/]+)/tc3_request, "
+    r"SignedHeaders=([a-z;-]+), Signature=([0-9a-f]{64})"
+)
+COMMON = ("Action", "Version", "Region", "Timestamp", "Token", "Language", "RequestClient")
+V1_ONLY = ("SecretId", "Nonce", "Signature", "SignatureMethod")
+
+
+def matching(pattern):
+    return lambda value: isinstance(value, str) and re.fullmatch(pattern, value, re.DOTALL)
+
+
+def is_ipv4(value):
+    try:
+        return bool(ipaddress.IPv4Address(value))
+    except ValueError:
+        return False
+
+
+TEXT = matching(".*")
+FORMATS = {
+    "Content": TEXT,
+    "BizType": matching("[A-Za-z0-9_]{3,32}"),
+    "DataId": matching("[A-Za-z0-9_@#-]{0,64}"),
+    "SourceLanguage": matching("zh|en"),
+    "Type": matching("TEXT|TEXT_AIGC"),
+    "SessionId": TEXT,
+    "BizTag": TEXT,
+    **{f"User.{n}": TEXT for n in ("UserId", "Nickname", "Phone", "RoomId", "ReceiverId")},
+    "User.HeadUrl": TEXT,
+    "User.Desc": matching(".{0,5000}"),
+    "Device.IP": is_ipv4,
+    "Device.IMEI": matching("[0-9]{15,17}"),
+    **{f"Device.{n}": TEXT for n in ("Mac", "IDFA", "IDFV", "TokenId", "DeviceId")},
+}
+INTEGERS = {
+    "User.AccountType": range(1, 8),
+    "User.Gender": range(3),
+    "User.Age": range(200),
+    "User.Level": range(4),
+    "User.SendTime": range(10**11, 10**14),  # milliseconds, not seconds
+}
+
+
+class Rejection(Exception):
+    """Carries an error code."""
+
+
+@dataclass
+class Call:
+    """A request that arrived. `params` has dotted names, whichever way it was signed."""
+
+    arrived: float = field(default_factory=time.monotonic)
+    signed_with: str = ""
+    signature: str = ""
+    common: dict = field(default_factory=dict)
+    params: dict = field(default_factory=dict)
+    text: str = ""
+    error: str = ""
+
+
+class TencentStandIn:
+    def __init__(self, *, token=None, rate_limit=1000, delay=0, now=time.time):
+        self.token, self.rate_limit, self.delay, self.now = token, rate_limit, delay, now
+        self.calls = []
+        self._flags = []
+        self._faults = []
+        self._nonces = set()
+        self._last_second = deque()
+        self._arrival = asyncio.Event()
+
+    async def __aenter__(self):
+        app = web.Application(client_max_size=10 * 2**20)
+        app.router.add_route("*", "/", self._handle)
+        self._runner = web.AppRunner(
+            app, access_log=None, handler_cancellation=True, shutdown_timeout=0.1
+        )
+        await self._runner.setup()
+        await web.TCPSite(self._runner, "127.0.0.1", 0, backlog=1024).start()
+        self.host = f"127.0.0.1:{self._runner.addresses[0][1]}"
+        return self
+
+    async def __aexit__(self, *_):
+        await self._runner.cleanup()
+
+    @property
+    def settings(self):
+        """What a provider needs to reach it."""
+        return {"secret_id": SECRET_ID, "secret_key": SECRET_KEY, "endpoint": f"http://{self.host}"}
+
+    def flag(self, word, label="Abuse", suggestion="Block", *, score=95, sub_label=""):
+        """Give this verdict to any text that holds the word."""
+        found = {"Label": label, "SubLabel": sub_label, "Suggestion": suggestion, "Score": score}
+        self._flags.append((word, found))
+
+    # A fault meets the next `times` valid calls (by default, all) whose text holds `containing`.
+
+    def fail(self, code, message="It failed.", **when):
+        self.respond({"Error": {"Code": code, "Message": message}}, **when)
+
+    def respond(self, fields, **when):
+        self.send(envelope(fields).body, **when)
+
+    def send(self, body=b"", status=200, headers=None, **when):
+        async def fault(request):
+            return web.Response(body=body, status=status, headers=headers)
+
+        self._add_fault(fault, **when)
+
+    def hang(self, **when):
+        self._add_fault(lambda request: asyncio.Event().wait(), **when)
+
+    def hang_up(self, last_words=b"", **when):
+        async def fault(request):
+            request.transport.write(last_words)
+            request.transport.close()
+            return web.Response()
+
+        self._add_fault(fault, **when)
+
+    def recover(self):
+        self._faults.clear()
+
+    async def wait_for_calls(self, count):
+        while len(self.calls) < count:
+            self._arrival.clear()
+            await self._arrival.wait()
+
+    def _add_fault(self, act, times=float("inf"), containing=""):
+        self._faults.append({"act": act, "left": times, "containing": containing})
+
+    async def _handle(self, request):
+        body = await request.read()
+        call = Call()
+        self.calls.append(call)
+        self._arrival.set()
+        try:
+            read = self._read_tc3 if "Authorization" in request.headers else self._read_v1
+            read(request, body, call)
+            self._check_common(call.common)
+            self._check_rate(call.arrived)
+            call.text = checked_text(call.params)
+        except Rejection as rejection:
+            call.error = str(rejection)
+            return envelope({"Error": {"Code": call.error, "Message": "Rejected."}})
+        for fault in self._faults:
+            if fault["left"] and fault["containing"] in call.text:
+                fault["left"] -= 1
+                return await fault["act"](request)
+        await asyncio.sleep(self.delay)
+        return envelope(self._judge(call))
+
+    def _read_tc3(self, request, body, call):
+        found = AUTHORIZATION.fullmatch(request.headers["Authorization"])
+        require(found, "AuthFailure.InvalidAuthorization")
+        secret_id, date, service, names, call.signature = found.groups()
+        require({"content-type", "host"} <= {*names.split(";")}, "AuthFailure.InvalidAuthorization")
+        require(secret_id == SECRET_ID, "AuthFailure.SecretIdNotFound")
+        call.signed_with = "TC3"
+        call.common = {n: v for n in COMMON if (v := request.headers.get(f"X-TC-{n}"))}
+        stamp = call.common.get("Timestamp", "")
+        require(stamp.isdecimal(), "MissingParameter")
+        lines = "".join(f"{n}:{request.headers[n].strip().lower()}\n" for n in names.split(";"))
+        query = request.rel_url.raw_query_string
+        canonical = f"{request.method}\n/\n{query}\n{lines}\n{names}\n{sha256(body)}"
+        text = f"TC3-HMAC-SHA256\n{stamp}\n{date}/tms/tc3_request\n{sha256(canonical.encode())}"
+        digest = f"TC3{SECRET_KEY}".encode()
+        for piece in (time.strftime("%F", time.gmtime(int(stamp))), service, "tc3_request", text):
+            digest = hmac.new(digest, piece.encode(), hashlib.sha256).digest()
+        require(digest.hex() == call.signature, "AuthFailure.SignatureFailure")
+        if request.method == "GET":
+            call.params = typed(request.query)
+            return
+        require(request.content_type == "application/json", "InvalidParameter")
+        for name, value in json.loads(body.decode()).items():
+            nested = isinstance(value, dict)
+            call.params |= {f"{name}.{n}": v for n, v in value.items()} if nested else {name: value}
+
+    def _read_v1(self, request, body, call):
+        if request.method == "GET":
+            form = dict(request.query)
+        else:
+            require(request.content_type == "application/x-www-form-urlencoded", "InvalidParameter")
+            require(len(body) <= 2**20, "RequestSizeLimitExceeded")
+            form = dict(parse_qsl(body.decode(), keep_blank_values=True, errors="strict"))
+        require({"SecretId", "Nonce", "Signature"} <= form.keys(), "MissingParameter")
+        require(form["SecretId"] == SECRET_ID, "AuthFailure.SecretIdNotFound")
+        call.signature = form.pop("Signature")
+        call.signed_with = form.get("SignatureMethod", "HmacSHA1")
+        pairs = "&".join(f"{name}={form[name]}" for name in sorted(form))
+        text = f"{request.method}{request.headers['Host']}/?{pairs}"
+        algorithm = hashlib.sha256 if call.signed_with == "HmacSHA256" else hashlib.sha1
+        digest = hmac.new(SECRET_KEY.encode(), text.encode(), algorithm).digest()
+        require(base64.b64encode(digest).decode() == call.signature, "AuthFailure.SignatureFailure")
+        nonce = int(form["Nonce"])
+        require(0 < nonce < 2**63 and nonce not in self._nonces, "InvalidParameter")
+        self._nonces.add(nonce)
+        call.common = {name: form[name] for name in COMMON if name in form}
+        call.params = typed({n: v for n, v in form.items() if n not in COMMON + V1_ONLY})
+
+    def _check_common(self, common):
+        require({"Action", "Version", "Region", "Timestamp"} <= common.keys(), "MissingParameter")
+        require(abs(self.now() - int(common["Timestamp"])) <= 300, "AuthFailure.SignatureExpire")
+        require(common.get("Token") == self.token, "AuthFailure.TokenFailure")
+        require(common["Action"] == "TextModeration", "InvalidAction")
+        require(common["Version"] == "2020-12-29", "NoSuchVersion")
+        require(re.fullmatch("(ap|eu|na|sa)-[a-z-]+", common["Region"]), "UnsupportedRegion")
+
+    def _check_rate(self, now):
+        while self._last_second and self._last_second[0] <= now - 1:
+            self._last_second.popleft()
+        require(len(self._last_second) < self.rate_limit, "RequestLimitExceeded")
+        self._last_second.append(now)
+
+    def _judge(self, call):
+        details = [
+            found | {"Keywords": [word], "HitInfos": [hit_info(word, call.text)]}
+            for word, found in self._flags
+            if word in call.text
+        ]
+        clean = {"Label": "Normal", "SubLabel": "", "Suggestion": "Pass", "Score": 0}
+        order = ["Pass", "Review", "Block"]
+        top = max(details, key=lambda d: (order.index(d["Suggestion"]), d["Score"]), default=clean)
+        passing = [
+            clean | {"Label": label, "Keywords": None, "LibType": 0, "Tags": None}
+            for label in ("Porn", "Abuse", "Ad")
+            if all(detail["Label"] != label for detail in details)
+        ]
+        return {
+            **{name: top.get(name) for name in (*clean, "Keywords")},
+            **{name: call.params.get(name, "") for name in ("DataId", "BizType", "SessionId")},
+            "DetailResults": details + passing,
+            "RiskDetails": None,
+        }
+
+
+def require(condition, code):
+    if not condition:
+        raise Rejection(code)
+
+
+def sha256(data):
+    return hashlib.sha256(data).hexdigest()
+
+
+def typed(form):
+    return {n: int(v) if n in INTEGERS and v.isdecimal() else v for n, v in form.items()}
+
+
+def checked_text(params):
+    for name, value in params.items():
+        if name in INTEGERS:
+            require(type(value) is int and value in INTEGERS[name], "InvalidParameterValue")
+        else:
+            require(name in FORMATS, "UnknownParameter")
+            require(FORMATS[name](value), "InvalidParameterValue")
+    require(params.get("Content"), "MissingParameter")
+    try:
+        text = base64.b64decode(params["Content"], validate=True).decode()
+    except ValueError:
+        raise Rejection("InvalidParameterValue.ErrTextContentType") from None
+    require(len(text) <= 10_000, "InvalidParameterValue.ErrTextContentLen")
+    return text
+
+
+def hit_info(word, text):
+    positions = [{"Start": m.start(), "End": m.end()} for m in re.finditer(re.escape(word), text)]
+    return {"Type": "Keyword", "Keyword": word, "LibName": "", "Positions": positions}
+
+
+def envelope(fields):
+    # With a charset in the type, the official SDK would read an error as an empty result.
+    body = json.dumps({"Response": {"RequestId": str(uuid.uuid4()), **fields}}).encode()
+    return web.Response(body=body, content_type="application/json")
