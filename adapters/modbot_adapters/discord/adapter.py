@@ -1,0 +1,107 @@
+"""Joins the parts of the Discord adapter behind the bot's interface."""
+
+import asyncio
+from collections.abc import Sequence
+from datetime import datetime
+from urllib.parse import quote
+
+import discord
+
+from modbot import (
+    FOREVER,
+    Adapter,
+    Card,
+    Clock,
+    Host,
+    Refused,
+    Restraints,
+    Sanction,
+    Unavailable,
+)
+from modbot_adapters.discord import messages as messaging
+from modbot_adapters.discord.errors import NOT_IN_SERVER
+from modbot_adapters.discord.gateway import Gateway
+from modbot_adapters.discord.inbox import Inbox
+from modbot_adapters.discord.login import log_in, new_client
+from modbot_adapters.discord.sanctions import Target
+from modbot_adapters.discord.servers import Servers
+from modbot_adapters.discord.settings import DiscordSettings
+
+
+class DiscordAdapter(Adapter[DiscordSettings]):
+    settings_model = DiscordSettings
+    token_variable = "DISCORD_TOKEN"
+    post_interval = 1.0  # A channel takes about five messages in five seconds.
+
+    def __init__(self, settings: DiscordSettings, clock: Clock) -> None:
+        super().__init__(settings, clock)
+        self._servers: Servers | None = None
+
+    async def run(self, host: Host) -> None:
+        async with new_client(self.settings) as client:
+            await log_in(client, self.settings)
+            inbox = Inbox(client, host, self.clock)
+            self._servers = servers = Servers(client, host)
+            try:
+                async with asyncio.TaskGroup() as tasks:
+                    tasks.create_task(Gateway(client, host, self.clock).listen(inbox.sort))
+                    tasks.create_task(inbox.deliver())
+                    tasks.create_task(inbox.complete())
+                    tasks.create_task(servers.wait_for_stragglers())
+            except ExceptionGroup as failures:
+                raise failures.exceptions[0] from None
+            finally:
+                self._servers = None
+
+    async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
+        await messaging.delete(self._client(), room, messages, _audit(reason), self.clock.now())
+
+    async def post(self, room: str, card: Card) -> str:
+        return await messaging.post(self._client(), room, card)
+
+    async def tell(self, member: str, card: Card) -> None:
+        await messaging.tell(self._client(), member, card)
+
+    async def restraints(self, community: str, member: str) -> Restraints:
+        return await self._target(community, member).restraints()
+
+    async def require(self, sanction: Sanction, community: str, member: str) -> None:
+        await self._target(community, member).require(sanction)
+
+    async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        return await self._target(community, member).mute(until, _audit(reason))
+
+    async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
+        await self._target(community, member).unmute(memo, _audit(reason))
+
+    async def kick(self, community: str, member: str, reason: str) -> None:
+        await self._target(community, member).kick(_audit(reason))
+
+    async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        await self._target(community, member).ban(_audit(reason))
+        return FOREVER
+
+    async def unban(self, community: str, member: str, reason: str) -> None:
+        await self._target(community, member).unban(_audit(reason))
+
+    def _client(self) -> discord.Client:
+        if self._servers is None or not self._servers.ready:
+            raise Unavailable("The bot is not connected to Discord.")
+        return self._servers.client
+
+    def _target(self, community: str, member: str) -> Target:
+        client = self._client()
+        guild = client.get_guild(int(community.removeprefix("discord:")))
+        if guild is None:
+            raise Refused(NOT_IN_SERVER)
+        if guild.unavailable:
+            raise Unavailable("The Discord server is down.")
+        return Target(client, guild, member, self.clock.now())
+
+
+def _audit(reason: str) -> str:
+    """Cut a reason to the 512 characters that the audit log takes, counted once URL-encoded."""
+    reason = reason[:512]
+    while len(quote(reason)) > 512:
+        reason = reason[:-1]
+    return reason

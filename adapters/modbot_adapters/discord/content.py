@@ -1,0 +1,122 @@
+"""Collects everything that a message puts before a reader.
+
+It reads Discord's JSON, since discord.py's models silently drop what they do not know.
+"""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from modbot import Link
+
+Payload = Mapping[str, Any]
+
+_MASKED_LINK = re.compile(
+    r"""
+    \[ (?P<label> (?: [^\[\]] | \[ [^\[\]]*+ \] )++ ) \]
+    \( \s*+ <? (?P<url> https?:// (?: [^\s()<>] | \( [^\s()]*+ \) )++ ) >?
+       (?: \s++ ["'] (?P<tooltip> [^"']*+ ) ["'] )? \s*+ \)
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_UPLOADED = ("attachment://", "https://cdn.discordapp.com/", "https://media.discordapp.net/")
+
+_KNOWN_COMPONENTS = frozenset([*range(1, 15), 17])
+_TEXT_KEYS = ("content", "label", "placeholder", "name", "text", "description")
+_NESTING_KEYS = ("components", "component", "accessory", "items", "options", "emoji")
+
+
+class Content:
+    """The text, hidden links and previews of one message, gathered part by part."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.links: list[Link] = []
+        self.previews: list[str] = []
+        self.unread: list[str] = []
+
+    def add_text(self, *texts: str | None) -> None:
+        for text in texts:
+            if text:
+                self.lines.append(_MASKED_LINK.sub(self._unmask, text) if "](" in text else text)
+
+    def add_message(self, message: Payload, *, writes_embeds: bool) -> None:
+        """`writes_embeds` is false for a person, whose embeds can only be Discord's previews."""
+        body = message.get("content") or ""
+        self.add_text(body)
+        for embed in message.get("embeds") or ():
+            if writes_embeds and not _is_preview(embed, body):
+                self._add_embed(embed)
+            else:
+                self._add_preview(embed)
+        self._add_parts(message.get("components") or ())
+        if poll := message.get("poll"):
+            self._add_parts([poll["question"], *(x["poll_media"] for x in poll["answers"])])
+        for file in message.get("attachments") or ():
+            self.add_text(file.get("title"), file.get("filename"), file.get("description"))
+        for sticker in message.get("stickers") or message.get("sticker_items") or ():
+            self.add_text(sticker.get("name"), sticker.get("description"))
+        if message.get("activity") and (game := message.get("application")):
+            self.previews += filter(None, [game.get("name"), game.get("description")])
+        for snapshot in message.get("message_snapshots") or ():
+            # A snapshot has no author, and may well be a bot's message.
+            self.add_message(snapshot["message"], writes_embeds=True)
+
+    def _unmask(self, link: re.Match[str]) -> str:
+        self._add_link(link["url"], link["label"])
+        return f"{link['label']} {link['tooltip']}" if link["tooltip"] else link["label"]
+
+    def _add_link(self, url: str | None, label: str | None) -> None:
+        if url:
+            self.links.append(Link(url=url, label=label or ""))
+
+    def _add_media(self, url: str | None) -> None:
+        if url and not url.startswith(_UPLOADED):
+            self._add_link(url, None)
+
+    def _add_embed(self, embed: Payload) -> None:
+        for source in filter(None, [embed.get("provider"), embed.get("author")]):
+            self.add_text(source.get("name"))
+            self._add_link(source.get("url"), source.get("name"))
+            self._add_media(source.get("icon_url"))
+        self.add_text(embed.get("title"), embed.get("description"))
+        self._add_link(embed.get("url"), embed.get("title"))
+        for field in embed.get("fields") or ():
+            self.add_text(field.get("name"), field.get("value"))
+        for media in filter(None, map(embed.get, ("image", "thumbnail", "video"))):
+            self.add_text(media.get("description"))
+            self._add_media(media.get("url"))
+        if footer := embed.get("footer"):
+            self.add_text(footer.get("text"))
+            self._add_media(footer.get("icon_url"))
+        self._add_parts(embed.get("components") or ())
+
+    def _add_preview(self, embed: Payload) -> None:
+        # The page chose these links, so they must not count as the author's.
+        page = Content()
+        page._add_embed(embed)
+        self.previews += [*page.lines, *dict.fromkeys(link.url for link in page.links)]
+        self.unread += page.unread
+
+    def _add_parts(self, parts: Iterable[Payload]) -> None:
+        """Read components, options and poll entries. They share their keys, as new kinds may."""
+        for part in parts:
+            kind = part.get("type")
+            if kind is not None and kind not in _KNOWN_COMPONENTS:
+                self.unread.append(f"component {kind}")
+            self.add_text(*(x for x in map(part.get, _TEXT_KEYS) if isinstance(x, str)))
+            if kind == 4:  # Only in a text input is the value shown.
+                self.add_text(part.get("value"))
+            self._add_link(part.get("url"), part.get("label"))
+            for media in filter(None, map(part.get, ("media", "file"))):
+                self._add_media(media.get("url"))
+            for inner in filter(None, map(part.get, _NESTING_KEYS)):
+                self._add_parts(inner if isinstance(inner, list) else [inner])
+
+
+def _is_preview(embed: Payload, body: str) -> bool:
+    # Apps can send only `rich` embeds, and no provider. Some sites' previews are `rich` too.
+    url = embed.get("url")
+    return bool(
+        embed.get("type", "rich") != "rich" or embed.get("provider") or (url and url in body)
+    )

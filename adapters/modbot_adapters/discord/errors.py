@@ -1,0 +1,111 @@
+"""Turns discord.py's failures into the bot's own."""
+
+import asyncio
+from collections.abc import Awaitable
+from enum import IntEnum
+from typing import TypeVar
+
+import aiohttp
+import discord
+
+from modbot import Refused, Unavailable
+
+T = TypeVar("T")
+
+LONGEST_WAIT = 30.0
+"""discord.py sits out a rate limit up to this many seconds, and accepts no lower figure."""
+
+NETWORK_FAULTS = (OSError, aiohttp.ClientError)
+
+
+class Code(IntEnum):
+    """The JSON error codes that the adapter tells apart."""
+
+    UNKNOWN_CHANNEL = 10003
+    UNKNOWN_SERVER = 10004
+    UNKNOWN_MEMBER = 10007
+    UNKNOWN_MESSAGE = 10008
+    UNKNOWN_USER = 10013
+    UNKNOWN_BAN = 10026
+    NO_ACCESS = 50001
+    DM_REFUSED = 50007
+    NOT_A_TEXT_CHANNEL = 50008
+    NO_PERMISSION = 50013
+    TOO_OLD_FOR_BULK = 50034
+    DM_WITHOUT_SERVER = 50278
+    TWO_FACTOR_REQUIRED = 60003
+    THREAD_LOCKED = 160005
+
+
+FORBIDDEN = (Code.NO_ACCESS, Code.NO_PERMISSION)
+ABSENT = (Code.UNKNOWN_MEMBER, Code.UNKNOWN_USER)
+
+NOT_IN_SERVER = "The bot is not in this Discord server: invite it again."
+
+_SENTENCES: dict[int, str] = {
+    Code.UNKNOWN_CHANNEL: "The Discord channel does not exist: check its id.",
+    Code.UNKNOWN_SERVER: NOT_IN_SERVER,
+    Code.UNKNOWN_MEMBER: "The member is no longer in the server.",
+    Code.UNKNOWN_USER: "Discord has no user with this id.",
+    Code.DM_REFUSED: "The member does not accept direct messages from the bot.",
+    Code.NOT_A_TEXT_CHANNEL: "The Discord channel takes no messages: choose a text channel.",
+    Code.DM_WITHOUT_SERVER: "The member shares no server with the bot, so cannot be written to.",
+    Code.TWO_FACTOR_REQUIRED: (
+        "This server requires two-factor authentication for moderation: "
+        "turn it on for the Discord account that owns the bot."
+    ),
+    Code.THREAD_LOCKED: "The thread is locked: give the bot the Manage Threads permission.",
+}
+
+
+class Rejected(Refused):
+    """A refusal that keeps Discord's codes, for callers that expect some of them."""
+
+    def __init__(self, status: int, code: int) -> None:
+        general = f"Discord refused the request (HTTP {status}, code {code})."
+        super().__init__(_SENTENCES.get(code, general))
+        self.status = status
+        self.code = code
+
+
+async def ask(client: discord.Client, request: Awaitable[T]) -> T:
+    """Await one of discord.py's calls. It fails only with `Rejected` or `Unavailable`."""
+    try:
+        async with asyncio.timeout(LONGEST_WAIT + 10):
+            return await request
+    except discord.RateLimited as limit:
+        failure: Exception = Unavailable(
+            "Discord is rate limiting the bot.", retry_after=limit.retry_after
+        )
+    except discord.HTTPException as error:
+        failure = _from_response(error)
+    except TimeoutError:
+        _release_global_limit(client)
+        failure = Unavailable("Discord did not answer in time.")
+    except asyncio.CancelledError:
+        _release_global_limit(client)
+        raise
+    except NETWORK_FAULTS as error:
+        failure = Unavailable(f"Discord cannot be reached ({type(error).__name__}).")
+    # Raised out here to leave no chain: the original holds the request's headers, token and all.
+    raise failure
+
+
+def _from_response(error: discord.HTTPException) -> Exception:
+    if error.status == 429:
+        wait = error.response.headers.get("Retry-After", "")
+        return Unavailable(
+            "Discord is rate limiting the bot.", retry_after=int(wait) if wait.isdigit() else None
+        )
+    if error.status == 401:
+        # Not a refusal: the action stays due until the operator has put in a new token.
+        return Unavailable("Discord no longer accepts the bot's token.")
+    if error.status >= 500:
+        return Unavailable(f"Discord has a fault (HTTP {error.status}).")
+    return Rejected(error.status, error.code)
+
+
+def _release_global_limit(client: discord.Client) -> None:
+    # A call that is cancelled while it sits out a global rate limit would block all others forever.
+    if client.http._global_over:
+        client.http._global_over.set()

@@ -1,0 +1,65 @@
+"""Builds a lean discord.py client, logs it in, and finds out which intents it may ask for."""
+
+import logging
+
+import discord
+
+from modbot import Host, SetupError
+from modbot_adapters.discord.errors import LONGEST_WAIT, Rejected, ask
+from modbot_adapters.discord.settings import DiscordSettings
+
+BAD_TOKEN = (
+    "Discord rejected the token: press Reset Token on the Bot page of the Developer Portal, "
+    "and put the new one in DISCORD_TOKEN or platforms.discord.token."
+)
+_WRONG_URL = "platforms.discord.api_url does not lead to Discord's API: correct it or remove it."
+_WHERE = "under Privileged Gateway Intents on the Bot page of the Developer Portal"
+NO_CONTENT = f"The bot cannot read Discord messages: turn on Message Content Intent {_WHERE}."
+_NO_MEMBERS = (
+    f"The bot cannot see who joins on Discord: turn on Server Members Intent {_WHERE}, and restart."
+)
+
+
+def new_client(settings: DiscordSettings) -> discord.Client:
+    """Return a client that remembers servers, channels and roles, but no members or messages."""
+    # discord.py has no per-client address, so a process can talk to only one API.
+    discord.http.Route.BASE = settings.api_url
+    # At DEBUG it logs every payload, members' text included.
+    logging.getLogger("discord").setLevel(logging.WARNING)
+    discord.VoiceClient.warn_nacl = discord.VoiceClient.warn_dave = False
+    return discord.Client(
+        intents=_intents(members=False),
+        max_messages=None,
+        member_cache_flags=discord.MemberCacheFlags.none(),
+        chunk_guilds_at_startup=False,
+        max_ratelimit_timeout=LONGEST_WAIT,
+    )
+
+
+async def log_in(client: discord.Client, settings: DiscordSettings) -> None:
+    try:
+        await ask(client, client.login(settings.token.get_secret_value()))
+    except discord.LoginFailure:
+        problem = BAD_TOKEN
+    except Rejected as error:
+        if error.status != 404:
+            raise
+        problem = _WRONG_URL
+    else:
+        return
+    raise SetupError(problem)  # Out here, so that no request is chained to it.
+
+
+def allowed_intents(application: discord.AppInfo, host: Host) -> discord.Intents:
+    """Return the intents to ask for. Asking for one that is switched off ends the connection."""
+    flags = application.flags
+    if not (flags.gateway_message_content or flags.gateway_message_content_limited):
+        raise SetupError(NO_CONTENT)
+    members = flags.gateway_guild_members or flags.gateway_guild_members_limited
+    if not members:
+        host.alert(_NO_MEMBERS)
+    return _intents(members=members)
+
+
+def _intents(*, members: bool) -> discord.Intents:
+    return discord.Intents(guilds=True, guild_messages=True, message_content=True, members=members)

@@ -1,0 +1,56 @@
+"""Asks Discord for what a message leaves out: its channel, or its sender's roles."""
+
+import discord
+
+from modbot import Member, Refused
+from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord.errors import ABSENT, Rejected, ask
+from modbot_adapters.discord.senders import Channel, app_user, member_in, outsider, sender
+
+_REMEMBERED = 256
+
+
+def known_channel(client: discord.Client, message: Payload) -> Channel | None:
+    guild = client.get_guild(int(message["guild_id"]))
+    return guild.get_channel_or_thread(int(message["channel_id"])) if guild else None
+
+
+class Lookups:
+    def __init__(self, client: discord.Client) -> None:
+        self._client = client
+        self._by_interaction: dict[str, Member] = {}
+
+    async def channel(self, message: Payload) -> Channel:
+        if known := known_channel(self._client, message):
+            return known
+        channel = await ask(self._client, self._client.fetch_channel(int(message["channel_id"])))
+        if not isinstance(channel, discord.Thread) or channel.parent is None:
+            raise Refused("Discord has not described the channel.")
+        if not channel.archived:  # The library forgets a thread only when it is archived.
+            channel.guild._add_thread(channel)
+        return channel
+
+    async def sender(self, message: Payload, channel: Channel) -> Member:
+        if known := sender(message, channel):
+            return known
+        user = app_user(message)
+        if user is None:
+            return await self._member(message["author"], channel)
+        # One command can send a run of messages, and one look-up serves them all.
+        interaction = message["interaction_metadata"]["id"]
+        if interaction not in self._by_interaction:
+            if len(self._by_interaction) >= _REMEMBERED:
+                del self._by_interaction[next(iter(self._by_interaction))]
+            self._by_interaction[interaction] = await self._member(user, channel)
+        return self._by_interaction[interaction]
+
+    async def _member(self, user: Payload, channel: Channel) -> Member:
+        try:
+            found = await ask(
+                self._client, self._client.http.get_member(channel.guild.id, user["id"])
+            )
+        except Rejected as error:
+            if error.code not in ABSENT:
+                raise
+            return outsider(user, "user")
+        return member_in(channel.guild, found, channel)

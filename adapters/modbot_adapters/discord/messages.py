@@ -1,0 +1,90 @@
+"""Sends and deletes messages."""
+
+import hashlib
+import secrets
+from collections.abc import Awaitable, Sequence
+from datetime import datetime, timedelta
+from typing import Any, TypeVar
+
+import discord
+from discord.http import MultipartParameters
+
+from modbot import Card, Refused
+from modbot_adapters.discord.errors import FORBIDDEN, Code, Rejected, ask
+from modbot_adapters.discord.rendering import render
+from modbot_adapters.discord.rights import lacking_in
+
+T = TypeVar("T")
+
+_BULK_AGE = timedelta(days=14) - timedelta(minutes=5)
+_GONE = (Code.UNKNOWN_MESSAGE, Code.UNKNOWN_CHANNEL)
+_BLANK_TITLE = "[removed]"
+
+
+async def post(client: discord.Client, room: str, card: Card) -> str:
+    if not room.isdecimal():
+        raise Refused("A Discord room is a channel's id, which is all digits: correct the config.")
+    params = MultipartParameters(payload=_payload(room, card), multipart=None, files=None)
+    sent = await _needing(
+        "send_messages", client, room, client.http.send_message(room, params=params)
+    )
+    return str(sent["id"])
+
+
+async def tell(client: discord.Client, member: str, card: Card) -> None:
+    channel = await ask(client, client.http.start_private_message(member))
+    await post(client, str(channel["id"]), card)
+
+
+async def delete(
+    client: discord.Client, room: str, messages: Sequence[str], reason: str, now: datetime
+) -> None:
+    # One duplicate, or one message that is too old, would fail a whole bulk call.
+    left = list(dict.fromkeys(messages))
+    recent = [x for x in left if now - discord.utils.snowflake_time(int(x)) < _BULK_AGE]
+    if len(recent) > 1:
+        try:
+            bulk = client.http.delete_messages(room, [*recent], reason=reason)
+            await _needing("manage_messages", client, room, bulk)
+            left = [x for x in left if x not in recent]
+        except Rejected as error:
+            if error.code not in (Code.TOO_OLD_FOR_BULK, *_GONE):
+                raise
+    for message in left:
+        single = client.http.delete_message(room, message, reason=reason)
+        await _unless_gone(_needing("manage_messages", client, room, single))
+    if room in messages:
+        # A forum post's title outlives its first message. Deleting the post would take the
+        # replies of others with it.
+        rename = client.http.edit_channel(room, name=_BLANK_TITLE, reason=reason)
+        await _unless_gone(_needing("manage_threads", client, room, rename))
+
+
+def _payload(room: str, card: Card) -> dict[str, Any]:
+    # Discord drops an author's repeat of a nonce in any channel. The library retries by itself,
+    # so a card without a key needs a nonce too.
+    key = f"{room}/{card.key or secrets.token_hex()}"
+    return {
+        "content": render(card),
+        "allowed_mentions": {"parse": []},
+        "flags": discord.MessageFlags(suppress_embeds=True).value,
+        "nonce": hashlib.blake2b(key.encode(), digest_size=12).hexdigest(),
+        "enforce_nonce": True,
+    }
+
+
+async def _needing(right: str, client: discord.Client, room: str, request: Awaitable[T]) -> T:
+    try:
+        return await ask(client, request)
+    except Rejected as error:
+        if error.code in FORBIDDEN:
+            raise Refused(lacking_in(client.get_channel(int(room)), right)) from None
+        raise
+
+
+async def _unless_gone(action: Awaitable[object]) -> None:
+    try:
+        await action
+    except Rejected as error:
+        if error.code not in _GONE:
+            raise

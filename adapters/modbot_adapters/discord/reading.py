@@ -1,0 +1,84 @@
+"""Picks the gateway's messages that are worth judging, and makes neutral ones of them."""
+
+from datetime import datetime, timedelta
+
+import discord
+
+from modbot import Community, Member, Message, Room
+from modbot_adapters.discord.content import Content, Payload
+from modbot_adapters.discord.senders import Channel
+
+_WRITTEN = frozenset(
+    kind.value
+    for kind in (
+        discord.MessageType.default,
+        discord.MessageType.reply,
+        discord.MessageType.chat_input_command,
+        discord.MessageType.context_menu_command,
+    )
+)
+_RENAMED = discord.MessageType.channel_name_change.value
+
+_FRESH = timedelta(minutes=16)
+"""An app has 15 minutes to fill in its response."""
+
+
+def is_written(message: Payload, channel: Channel | None) -> bool:
+    """Tell what somebody wrote from Discord's own notices."""
+    if message["author"].get("system"):
+        return False
+    # The notice of a new post title is the only event that says who wrote it.
+    return message["type"] in _WRITTEN or (message["type"] == _RENAMED and _is_post(channel))
+
+
+def may_have_changed(update: Payload, now: datetime) -> bool:
+    """Tell an edit, a new preview or an app's late response from a pin or a new thread.
+
+    Discord sends the same event for them all, without saying what is different.
+    """
+    edited = update.get("edited_timestamp")
+    if not (edited or update.get("embeds") or update.get("interaction_metadata")):
+        return False
+    return now - datetime.fromisoformat(edited or update["timestamp"]) < _FRESH
+
+
+def read_message(message: Payload, channel: Channel, author: Member, *, edited: bool) -> Message:
+    content = Content()
+    message_id = message["id"]
+    if message["type"] == _RENAMED:
+        message_id, edited = message["channel_id"], True
+    elif message_id == message["channel_id"]:  # A forum post shares its first message's id.
+        content.add_text(channel.name)
+    content.add_message(
+        message, writes_embeds="webhook_id" in message or message["author"].get("bot", False)
+    )
+    replied = message.get("referenced_message")
+    return Message(
+        id=message_id,
+        community=community_of(channel.guild),
+        room=_room_of(channel),
+        author=author,
+        sent_at=discord.utils.snowflake_time(int(message["id"])),
+        text="\n".join(content.lines),
+        links=tuple(content.links),
+        preview="\n".join(content.previews),
+        edited=edited,
+        reply_to=replied["author"]["id"] if replied else None,
+        mentions=tuple(user["id"] for user in message.get("mentions") or ()),
+        url=f"{channel.jump_url}/{message_id}",
+        unread=tuple(dict.fromkeys(content.unread)),
+    )
+
+
+def community_of(guild: discord.Guild) -> Community:
+    return Community(id=f"discord:{guild.id}", name=guild.name)
+
+
+def _room_of(channel: Channel) -> Room:
+    parent = channel.parent_id if isinstance(channel, discord.Thread) else None
+    scopes = (channel.id, parent, channel.category_id)
+    return Room(id=str(channel.id), name=channel.name, scopes=tuple(str(x) for x in scopes if x))
+
+
+def _is_post(channel: Channel | None) -> bool:
+    return isinstance(channel, discord.Thread) and isinstance(channel.parent, discord.ForumChannel)

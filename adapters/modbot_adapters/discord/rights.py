@@ -1,0 +1,75 @@
+"""Says which permission or rank the bot lacks, in the words of Discord's settings."""
+
+import discord
+
+from modbot import Sanction
+
+NAMES = {
+    "view_channel": "View Channels",
+    "send_messages": "Send Messages",
+    "send_messages_in_threads": "Send Messages in Threads",
+    "manage_messages": "Manage Messages",
+    "manage_threads": "Manage Threads",
+    "moderate_members": "Timeout Members",
+    "kick_members": "Kick Members",
+    "ban_members": "Ban Members",
+}
+"""Every permission that the bot uses."""
+
+FOR_SANCTION: dict[Sanction, str] = {
+    "mute": "moderate_members",
+    "kick": "kick_members",
+    "ban": "ban_members",
+}
+
+
+def shortfall(guild: discord.Guild) -> str | None:
+    """Name all that the bot lacks in a server, for the operator."""
+    held = guild.me.guild_permissions
+    missing = [name for right, name in NAMES.items() if not getattr(held, right)]
+    if not missing:
+        return None
+    return (
+        f"In discord:{guild.id} the bot's role lacks {', '.join(missing)}: "
+        "change that under Server Settings > Roles."
+    )
+
+
+def lacking(right: str) -> str:
+    return f"The bot lacks the {NAMES[right]} permission: grant it under Server Settings > Roles."
+
+
+def lacking_in(channel: object, right: str) -> str:
+    """Explain why Discord forbade something that needs `right` in a channel."""
+    if isinstance(channel, discord.Thread):
+        right = "send_messages_in_threads" if right == "send_messages" else right
+        channel = channel.parent
+    if not isinstance(channel, discord.abc.GuildChannel):
+        return f"The bot needs the View Channel and {NAMES[right]} permissions in this channel."
+    me = channel.guild.me
+    if not channel.permissions_for(me).view_channel:
+        right = "view_channel"
+    if not getattr(me.guild_permissions, right):
+        return lacking(right)
+    return (
+        f"The bot lacks the {NAMES[right]} permission in channel {channel.id}: "
+        "allow it under Edit Channel > Permissions."
+    )
+
+
+def obstacle(sanction: Sanction, guild: discord.Guild, target: discord.Member | None) -> str | None:
+    """Say why a sanction is bound to fail. `target` is None for somebody who has left."""
+    if not getattr(guild.me.guild_permissions, FOR_SANCTION[sanction]):
+        return lacking(FOR_SANCTION[sanction])
+    if target is None:
+        return "The member is no longer in the server." if sanction == "mute" else None
+    if target.id == guild.owner_id:
+        return "Discord lets nobody sanction the server's owner."
+    if sanction == "mute" and target.guild_permissions.administrator:
+        return "Discord lets nobody time out a member who has the Administrator permission."
+    if target.top_role >= guild.me.top_role:
+        return (
+            "The member's highest role is not below the bot's: "
+            "drag the bot's role above it under Server Settings > Roles."
+        )
+    return None

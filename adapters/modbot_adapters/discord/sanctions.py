@@ -1,0 +1,101 @@
+"""Imposes and lifts timeouts, kicks and bans on one member of one server."""
+
+from collections.abc import Awaitable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import discord
+
+from modbot import FOREVER, Refused, Restraints, Sanction
+from modbot_adapters.discord import rights
+from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Code, Rejected, ask
+
+_LONGEST_TIMEOUT = timedelta(days=28) - timedelta(minutes=5)
+"""A little short of Discord's limit, in case this machine's clock is ahead."""
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """A member, at the moment of one action."""
+
+    client: discord.Client
+    guild: discord.Guild
+    id: str
+    now: datetime
+
+    async def restraints(self) -> Restraints:
+        member = await self._fetch()
+        if member is None:
+            return Restraints(banned_until=FOREVER if await self._is_banned() else None)
+        until = self._if_ahead(member.timed_out_until)
+        return Restraints(muted_until=until, memo=until.isoformat() if until else "")
+
+    async def require(self, sanction: Sanction) -> None:
+        if problem := rights.obstacle(sanction, self.guild, await self._fetch()):
+            raise Refused(problem) from None
+
+    async def mute(self, until: datetime, reason: str) -> datetime:
+        end = min(until, self.now + _LONGEST_TIMEOUT)
+        if end > self.now:  # An end in the past would clear a timeout that is in force.
+            await self._set_timeout(end, reason)
+        return end
+
+    async def unmute(self, memo: str, reason: str) -> None:
+        earlier = self._if_ahead(datetime.fromisoformat(memo) if memo else None)
+        member = await self._fetch()
+        if member is not None and self._if_ahead(member.timed_out_until) != earlier:
+            await self._set_timeout(earlier, reason)
+
+    async def kick(self, reason: str) -> None:
+        kick = self.client.http.kick(self.id, self.guild.id, reason=reason)
+        await self._apply("kick", kick, done_if=ABSENT)
+
+    async def ban(self, reason: str) -> None:
+        # The library's default would purge a day of the member's messages.
+        ban = self.client.http.ban(self.id, self.guild.id, delete_message_seconds=0, reason=reason)
+        await self._apply("ban", ban)
+
+    async def unban(self, reason: str) -> None:
+        unban = self.client.http.unban(self.id, self.guild.id, reason=reason)
+        await self._apply("ban", unban, done_if=(Code.UNKNOWN_BAN,))
+
+    async def _set_timeout(self, end: datetime | None, reason: str) -> None:
+        until = end.isoformat() if end else None
+        edit = self.client.http.edit_member(
+            self.guild.id, self.id, communication_disabled_until=until, reason=reason
+        )
+        await self._apply("mute", edit)
+
+    async def _apply(
+        self, sanction: Sanction, request: Awaitable[object], done_if: tuple[Code, ...] = ()
+    ) -> None:
+        try:
+            await ask(self.client, request)
+        except Rejected as error:
+            if error.code in FORBIDDEN:
+                # Discord gives one code for a missing permission and for too low a rank.
+                await self.require(sanction)
+                raise Refused(rights.lacking(rights.FOR_SANCTION[sanction])) from None
+            if error.code not in done_if:
+                raise
+
+    async def _fetch(self) -> discord.Member | None:
+        try:
+            return await ask(self.client, self.guild.fetch_member(int(self.id)))
+        except Rejected as error:
+            if error.code not in ABSENT:
+                raise
+            return None
+
+    async def _is_banned(self) -> bool:
+        try:
+            await ask(self.client, self.client.http.get_ban(self.id, self.guild.id))
+        except Rejected as error:
+            # Without Ban Members the bot cannot see a ban, but cannot undo one either.
+            if error.code not in (Code.UNKNOWN_BAN, *ABSENT, *FORBIDDEN):
+                raise
+            return False
+        return True
+
+    def _if_ahead(self, end: datetime | None) -> datetime | None:
+        return end if end and end > self.now else None
