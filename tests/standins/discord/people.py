@@ -1,0 +1,150 @@
+"""Users, their memberships and roles, and what a test can make them do."""
+
+from tests.standins.discord.permissions import bits
+
+
+class User:
+    def __init__(self, discord, name, *, bot=False):
+        self.id = discord.new_id()
+        self.name = name
+        self.bot = bot
+        self.accepts_dms = True
+        self.dms = []
+        discord.users[self.id] = self
+
+    def json(self):
+        return {
+            "id": self.id,
+            "username": self.name,
+            "global_name": None,
+            "discriminator": "0",
+            "avatar": None,
+            "public_flags": 0,
+            "flags": 0,
+            "primary_guild": None,
+            **({"bot": True} if self.bot else {}),
+        }
+
+
+class Role:
+    def __init__(self, server, role_id, name, rights, position):
+        self.server = server
+        self.id = role_id
+        self.name = name
+        self.rights = set(rights)
+        self.position = position
+
+    def grant(self, *rights):
+        self.rights |= set(rights)
+        self.announce("GUILD_ROLE_UPDATE")
+
+    def revoke(self, *rights):
+        self.rights -= set(rights)
+        self.announce("GUILD_ROLE_UPDATE")
+
+    def announce(self, event):
+        self.server.dispatch(event, {"role": self.json()})
+
+    def json(self):
+        return {
+            "id": self.id,
+            "name": self.name,
+            "permissions": str(bits(self.rights)),
+            "position": self.position,
+            "color": 0,
+            "colors": {"primary_color": 0, "secondary_color": None, "tertiary_color": None},
+            **dict.fromkeys(["hoist", "managed", "mentionable"], False),
+            "icon": None,
+            "unicode_emoji": None,
+            "flags": 0,
+        }
+
+
+class Member:
+    def __init__(self, server, user, roles):
+        self.server = server
+        self.user = user
+        self.id = user.id
+        self.roles = list(roles)
+        self.joined_at = server.discord.clock.now()
+        self.timeout = None
+
+    @property
+    def muted_until(self):
+        ahead = self.timeout and self.timeout > self.server.discord.clock.now()
+        return self.timeout if ahead else None
+
+    @property
+    def present(self):
+        return self.id in self.server.members
+
+    @property
+    def banned(self):
+        return self.id in self.server.bans
+
+    @property
+    def dms(self):
+        """What the bot has sent them in private."""
+        return self.user.dms
+
+    def say(self, text="", channel=None, **fields):
+        """Send a message. `fields` go into its JSON as they are: `embeds`, `poll`..."""
+        return (channel or self.server.general).send(self.user, text, **fields)
+
+    def reply(self, message, text):
+        reference = {"type": 0, "channel_id": message.channel.id, "message_id": message.id}
+        return self.say(
+            text,
+            message.channel,
+            type=19,
+            message_reference=reference,
+            referenced_message=message.json(),
+        )
+
+    def forward(self, message, channel=None):
+        return self.say("", channel, message_snapshots=[{"message": message.snapshot()}])
+
+    def open_post(self, forum, title, text):
+        """Start a forum post, and return its first message."""
+        post = forum.thread(title, owner=self)
+        return self.say(text, post, id=post.id)
+
+    def rename(self, thread, name):
+        thread.rename(name, by=self.user)
+
+    def use_app(self, text="", channel=None, *, app=None, **fields):
+        """Have an app answer their command: the installed bot `app`, or else one of their own."""
+        discord = self.server.discord
+        author = app.user if app else User(discord, "pocket-app", bot=True)
+        owners = {"0": self.server.id} if app else {"1": self.id}
+        metadata = {"id": discord.new_id(), "type": 2, "user": self.user.json()}
+        response = {
+            "type": 20,
+            "webhook_id": author.id,
+            "application_id": author.id,
+            "interaction_metadata": {**metadata, "authorizing_integration_owners": owners},
+        }
+        return (channel or self.server.general).send(author, text, **response | fields)
+
+    def set_roles(self, *roles):
+        self.roles = list(roles)
+        self.server.dispatch("GUILD_MEMBER_UPDATE", self.json())
+
+    def time_out(self, until):
+        self.timeout = until
+        self.server.dispatch("GUILD_MEMBER_UPDATE", self.json())
+
+    def leave(self):
+        del self.server.members[self.id]
+        self.server.dispatch("GUILD_MEMBER_REMOVE", {"user": self.user.json()})
+
+    def json(self, *, user=True):
+        return {
+            **({"user": self.user.json()} if user else {}),
+            "roles": [role.id for role in self.roles],
+            "joined_at": self.joined_at.isoformat(),
+            "communication_disabled_until": self.timeout and self.timeout.isoformat(),
+            **dict.fromkeys(["nick", "avatar", "banner", "premium_since"]),
+            **dict.fromkeys(["pending", "mute", "deaf"], False),
+            "flags": 0,
+        }
