@@ -1,16 +1,23 @@
 """modbot's public API. What is not exported here may change in any release."""
 
-from modbot.clock import Clock
-from modbot.errors import Refused, SetupError, Unavailable
-from modbot.plugins.adapter import Adapter, Host
-from modbot.plugins.provider import Provider
-from modbot.plugins.settings import Duration, Settings
-from modbot.values.cards import Anchor, Card, Mention, Verbatim
-from modbot.values.chat import Community, Link, Member, Message, Room
-from modbot.values.events import Joined, Moved
-from modbot.values.moderation import Answer, Request, Risk, User
-from modbot.values.sanctions import FOREVER, Restraints, Sanction
-from modbot.values.verdicts import Verdict
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from modbot.actions.base import action
+    from modbot.clock import Clock
+    from modbot.errors import Refused, SetupError, Unavailable
+    from modbot.plugins.adapter import Adapter, Host
+    from modbot.plugins.detector import Context, detector
+    from modbot.plugins.provider import Provider
+    from modbot.plugins.settings import Duration, Settings
+    from modbot.values.cards import Anchor, Card, Mention, Verbatim
+    from modbot.values.cases import Case
+    from modbot.values.chat import Community, Link, Member, Message, Room
+    from modbot.values.events import Joined, Moved
+    from modbot.values.moderation import Answer, Request, Risk, User
+    from modbot.values.sanctions import FOREVER, Restraints, Sanction
+    from modbot.values.verdicts import Verdict
 
 __all__ = [
     "FOREVER",
@@ -18,8 +25,10 @@ __all__ = [
     "Anchor",
     "Answer",
     "Card",
+    "Case",
     "Clock",
     "Community",
+    "Context",
     "Duration",
     "Host",
     "Joined",
@@ -41,4 +50,32 @@ __all__ = [
     "User",
     "Verbatim",
     "Verdict",
+    "action",
+    "detector",
 ]
+
+# Each name is imported on first use, so that `modbot --help` does not wait for the whole bot.
+_HOMES = {
+    "actions.base": "action",
+    "clock": "Clock",
+    "errors": "Refused SetupError Unavailable",
+    "plugins.adapter": "Adapter Host",
+    "plugins.detector": "Context detector",
+    "plugins.provider": "Provider",
+    "plugins.settings": "Duration Settings",
+    "values.cards": "Anchor Card Mention Verbatim",
+    "values.cases": "Case",
+    "values.chat": "Community Link Member Message Room",
+    "values.events": "Joined Moved",
+    "values.moderation": "Answer Request Risk User",
+    "values.sanctions": "FOREVER Restraints Sanction",
+    "values.verdicts": "Verdict",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"modbot.{home}"), name)
+        raise AttributeError(f"module 'modbot' has no attribute '{name}'")

@@ -1,5 +1,8 @@
 """The failures that have a sentence for the operator. None may hold a secret or a member's text."""
 
+import traceback
+from pathlib import Path
+
 
 class ModbotError(Exception):
     """A failure whose message is complete without a traceback."""
@@ -23,3 +26,12 @@ class Unavailable(ModbotError):
     def __init__(self, message: str, *, retry_after: float | None = None) -> None:
         super().__init__(message)
         self.retry_after = retry_after
+
+
+def describe(error: BaseException) -> str:
+    """Say what went wrong. A foreign error's message may quote anything, so give only its place."""
+    if isinstance(error, ModbotError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)[-3:]
+    places = " < ".join(f"{Path(f.filename).name}:{f.lineno}" for f in reversed(frames))
+    return f"{type(error).__name__} at {places}"

@@ -9,6 +9,8 @@ from hypothesis import settings
 
 from tests.harness.clock import SkippingClock
 
+pytest_plugins = ["tests.harness.bot"]
+
 GUARD = Path(__file__).parent / "loopback"
 runpy.run_path(str(GUARD / "sitecustomize.py"))
 

@@ -20,6 +20,9 @@ class Host(Protocol):
     async def handle(self, *events: Event) -> None:
         """Take in events, in order. When this returns, a crash can no longer lose them."""
 
+    async def idle(self) -> None:
+        """Wait until the bot has done all that is due, for an adapter that replays events."""
+
     def alert(self, problem: str) -> None:
         """Tell the operator one sentence that says what to change. Repeats are dropped."""
 
@@ -40,7 +43,7 @@ class Adapter(Plugin[S], ABC):
 
     @abstractmethod
     async def run(self, host: Host) -> None:
-        """Connect and report events until cancelled.
+        """Connect and report events until cancelled, or until there are no more.
 
         `SetupError` stops this adapter for good. After any other error it is run again.
         """

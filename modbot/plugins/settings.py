@@ -1,12 +1,22 @@
 """The base of every settings model, and the field types that read values as people write them."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
 
 from modbot.text.durations import parse_duration
+from modbot.text.spelling import nearest_name
 
 T = TypeVar("T")
 
@@ -17,6 +27,24 @@ class Settings(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, hide_input_in_errors=True, defer_build=True
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        """Name the nearest valid key, and read a key without a value as left out."""
+        if not isinstance(data, dict):
+            return {} if data is None else data
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in data:
+            if key not in known:
+                raise unknown("key", key, known, at=key)
+        return {key: value for key, value in data.items() if value is not None}
+
+
+def unknown(kind: str, name: str, known: Iterable[str], *, at: str = "") -> PydanticCustomError:
+    """The error for a misspelt name. `at` is the key that holds it, if not the current one."""
+    problem = f"unknown {kind} '{name}'; {nearest_name(name, known)}"
+    return PydanticCustomError("unknown_name", "{problem}", {"problem": problem, "at": at})
 
 
 def _duration(value: Any) -> timedelta:

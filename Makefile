@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint wheel-check
+
+run: $(VENV)/.run
+	@$(BIN)/modbot run --or-demo
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q -n 3
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check: $(VENV)/.dev
+	$(BIN)/python tools/check_install.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("modbot needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml docker/requirements.txt | $(BIN)/python
+	$(INSTALL) -c docker/requirements.txt -e .
+	@touch $@
+
+$(VENV)/.dev: pyproject.toml docker/requirements.txt | $(BIN)/python
+	$(INSTALL) -c docker/requirements.txt -e '.[dev]'
+	@touch $@ $(VENV)/.run

@@ -1,0 +1,120 @@
+"""The console adapter: one room whose members are whoever the typist says they are."""
+
+import itertools
+import re
+import sys
+import time
+from collections.abc import Sequence
+from datetime import datetime
+
+from modbot import (
+    Adapter,
+    Card,
+    Clock,
+    Community,
+    Host,
+    Member,
+    Message,
+    Restraints,
+    Room,
+    Sanction,
+    Settings,
+)
+from modbot_adapters.console.terminal import show, show_card, typed_lines
+
+_COMMUNITY = Community(id="console:demo", name="Demo")
+_ROOM = Room(id="general", name="#general", scopes=("general",))
+_SPEAKER = re.compile(r"(\w{1,20}): +(.+)")
+_WELCOME = """\
+This is a chat room on modbot's real pipeline. Nothing is kept.
+Type a message, or `bob: hello` to speak as bob. `mod` is a moderator. Ctrl-D leaves."""
+
+
+class ConsoleAdapter(Adapter[Settings]):
+    """Reads standard input until it ends."""
+
+    post_interval = 0
+
+    def __init__(self, settings: Settings, clock: Clock) -> None:
+        super().__init__(settings, clock)
+        self._ids = itertools.count(time.time_ns() // 1_000_000)
+        self._muted: dict[str, datetime] = {}
+        self._banned: dict[str, datetime] = {}
+
+    async def run(self, host: Host) -> None:
+        host.connected()
+        show(_WELCOME)
+        interactive = sys.stdin.isatty()
+        lines = typed_lines()
+        while True:
+            if interactive:
+                print("> ", end="", flush=True)
+            if (line := await anext(lines, None)) is None:
+                return
+            if line:
+                found = _SPEAKER.fullmatch(line)
+                name, text = found.groups() if found else ("you", line)
+                if not interactive:
+                    show(f"{name}: {text}")
+                await self._say(host, name, text)
+
+    async def _say(self, host: Host, name: str, text: str) -> None:
+        held = await self.restraints(_COMMUNITY.id, name)
+        if held.banned_until or held.muted_until:
+            show(f"  ({name} is {'banned' if held.banned_until else 'muted'}, and cannot write)")
+            return
+        author = Member(id=name, name=name, is_moderator=name == "mod")
+        await host.handle(
+            Message(
+                id=str(next(self._ids)),
+                community=_COMMUNITY,
+                room=_ROOM,
+                author=author,
+                sent_at=self.clock.now(),
+                text=text,
+            )
+        )
+        await host.idle()
+
+    async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
+        for _ in messages:
+            show("  (message deleted)")
+
+    async def post(self, room: str, card: Card) -> str:
+        show_card(f"#{room}", card)
+        return str(next(self._ids))
+
+    async def tell(self, member: str, card: Card) -> None:
+        show_card(f"to {member}", card)
+
+    async def restraints(self, community: str, member: str) -> Restraints:
+        now = self.clock.now()
+        muted, banned = self._muted.get(member, now), self._banned.get(member, now)
+        return Restraints(
+            muted_until=muted if muted > now else None,
+            banned_until=banned if banned > now else None,
+        )
+
+    async def require(self, sanction: Sanction, community: str, member: str) -> None:
+        """The bot holds every right here."""
+
+    async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        self._muted[member] = until
+        show(f"  ({member} is muted)")
+        return until
+
+    async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
+        self._muted.pop(member, None)
+        show(f"  ({member} is no longer muted)")
+
+    async def kick(self, community: str, member: str, reason: str) -> None:
+        show(f"  ({member} is kicked)")
+
+    async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
+        self._banned[member] = until
+        show(f"  ({member} is banned)")
+        return until
+
+    async def unban(self, community: str, member: str, reason: str) -> None:
+        self._banned.pop(member, None)
+        show(f"  ({member} is no longer banned)")

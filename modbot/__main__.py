@@ -1,0 +1,5 @@
+"""`python -m modbot`."""
+
+from modbot.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""The built-in actions, and the follow-ups that they queue."""

@@ -1,0 +1,100 @@
+"""The interface of an action: something that the enforcer does about a case."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import IntEnum
+from typing import Any, ClassVar
+
+from modbot.plugins.base import Plugin, S
+from modbot.plugins.detector import Context
+from modbot.plugins.settings import Settings
+from modbot.state.services import Services
+from modbot.store.jobs import NewJob
+from modbot.values.cases import Case, Job, JobStatus
+from modbot.values.decisions import Order
+
+
+class Stage(IntEnum):
+    """A job waits for its case's earlier stages, so that what is said is what happened."""
+
+    ACT = 0
+    TELL = 1
+    LIFT = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """A job with its case."""
+
+    job: Job
+    case: Case
+
+    @property
+    def key(self) -> str:
+        """The same for every try."""
+        return f"{self.job.id}-{self.job.created_at.timestamp():.0f}"
+
+    @property
+    def reason(self) -> str:
+        """For the platform's audit log."""
+        return f"modbot case {self.case.id}: {self.case.rule}"
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """How a batch ended."""
+
+    status: JobStatus = "done"
+    detail: str = ""
+    then: tuple[NewJob, ...] = ()
+    """Further jobs for the first case, stored together with this outcome."""
+    pause: float = 0
+    """Seconds for the lane to rest."""
+
+
+class Action(Plugin[S], ABC):
+    """Jobs in one lane run in order, a batch at a time. Lanes never wait for each other."""
+
+    stage: ClassVar[Stage] = Stage.TELL
+    gives_up: ClassVar[bool] = True
+
+    @classmethod
+    def job(
+        cls, case: Case, order: Order, *, target: str = "", due_at: datetime | None = None
+    ) -> NewJob:
+        lane = cls.lane(case, order)
+        return NewJob(order=order, lane=lane, stage=cls.stage, target=target, due_at=due_at)
+
+    @classmethod
+    def lane(cls, case: Case, order: Order) -> str:
+        return f"{order.name} {case.community}"
+
+    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
+        """Choose what to do in one go. It must include the first."""
+        return waiting[:1]
+
+    @abstractmethod
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        """Do it, or raise `Refused` or `Unavailable`. After a crash it may be asked again."""
+
+
+Deed = Callable[[Case, Context[Any]], Awaitable[None]]
+
+
+def action(*, settings: type[Settings] = Settings) -> Callable[[Deed], type[Action[Any]]]:
+    """Make an action of a function. It runs once the case's deletions and sanction have ended."""
+
+    def wrap(function: Deed) -> type[Action[Any]]:
+        class FunctionAction(Action[Any]):
+            __doc__ = function.__doc__
+            settings_model = settings
+
+            async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+                await function(tasks[0].case, Context(settings=self.settings, now=self.clock.now()))
+                return Outcome()
+
+        return FunctionAction
+
+    return wrap

@@ -1,0 +1,29 @@
+"""The `delete` action."""
+
+from collections.abc import Sequence
+
+from modbot.actions.base import Action, Outcome, Stage, Task
+from modbot.plugins.settings import Settings
+from modbot.state.services import Services
+from modbot.values.cases import Case
+from modbot.values.decisions import Order
+
+
+class Delete(Action[Settings]):
+    """Delete the message, or every part of its album."""
+
+    stage = Stage.ACT
+
+    @classmethod
+    def lane(cls, case: Case, order: Order) -> str:
+        return f"delete {case.community} {case.room}"
+
+    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
+        return waiting[:100]
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        case = tasks[0].case
+        messages = list(dict.fromkeys(task.job.target for task in tasks))
+        adapter = services.adapter(case.community)
+        await adapter.delete(case.community, case.room, messages, tasks[0].reason)
+        return Outcome()

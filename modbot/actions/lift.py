@@ -1,0 +1,90 @@
+"""Ends a mute or a ban when no case holds it any more, and renews one that outlasts its limit."""
+
+import contextlib
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import ClassVar
+
+from modbot.actions.base import Action, Outcome, Stage, Task
+from modbot.actions.ledger import SLACK, Ledger
+from modbot.errors import Refused
+from modbot.plugins.settings import Settings
+from modbot.state.services import Services
+from modbot.store.jobs import NewJob
+from modbot.values.cases import Case
+from modbot.values.decisions import Order
+
+_RENEW_AHEAD = timedelta(minutes=10)
+
+
+def member_lane(case: Case) -> str:
+    """All that restrains or frees one member happens in order."""
+    return f"member {case.community} {case.member}"
+
+
+class Lift(Action[Settings]):
+    """Look at the member's holds, and make the platform agree. A moderator's own act stays."""
+
+    kind: ClassVar[str]
+    stage = Stage.LIFT
+    gives_up = False
+
+    @classmethod
+    def lane(cls, case: Case, order: Order) -> str:
+        return member_lane(case)
+
+    @classmethod
+    def at(cls, case: Case, moment: datetime) -> NewJob:
+        return cls.job(case, Order(f"un{cls.kind}"), due_at=moment)
+
+    @classmethod
+    def renewal(cls, case: Case, until: datetime, platform_end: datetime) -> tuple[NewJob, ...]:
+        """A second look, where the platform would end the sanction too early."""
+        return (cls.at(case, platform_end - _RENEW_AHEAD),) if platform_end < until - SLACK else ()
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        [task] = tasks
+        ledger = await Ledger.read(task, services, self.kind)
+        now = services.clock.now()
+        live = [hold for hold in ledger.holds if hold.until > now]
+        ended = [hold for hold in ledger.holds if hold.until <= now]
+        if ledger.under_ban:
+            outcome = Outcome("skipped", "The member is banned.")
+        elif not (ledger.is_ours or ledger.ran_out):
+            outcome = Outcome("skipped", "A moderator has changed or ended it.")
+            ended = ledger.holds if ledger.end is None else ended
+        elif live:
+            until = max(hold.until for hold in live)
+            then = self.renewal(task.case, until, await ledger.impose(live))
+            outcome = Outcome("skipped", "A case still holds it.", then)
+        elif ledger.is_ours or (ledger.memo and not ledger.in_force.memo):
+            await ledger.lift()
+            outcome = Outcome()
+        else:
+            outcome = Outcome(detail="It ran out.")
+        await ledger.drop(ended)
+        return outcome
+
+
+class Unmute(Lift):
+    kind = "mute"
+
+
+class Unban(Lift):
+    kind = "ban"
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        outcome = await super().perform(tasks, services)
+        if outcome.status == "done":
+            await _uncover_mute(tasks[0], services)
+        return outcome
+
+
+async def _uncover_mute(task: Task, services: Services) -> None:
+    """A ban replaces a mute on Telegram, so one that is still running has to come back."""
+    ledger = await Ledger.read(task, services, "mute")
+    live = [hold for hold in ledger.holds if hold.until > services.clock.now()]
+    if live and not ledger.under_ban and (ledger.end is None or task.case.member_kind == "channel"):
+        # Discord cannot time out somebody who has left.
+        with contextlib.suppress(Refused):
+            await ledger.impose(live)

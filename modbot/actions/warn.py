@@ -1,0 +1,96 @@
+"""The `warn` action, and the other ways in which a member hears of their case."""
+
+import contextlib
+from collections.abc import AsyncIterator, Sequence
+from dataclasses import replace
+
+from modbot.actions.base import Action, Outcome, Task
+from modbot.cards.notices import private_notice, warning
+from modbot.errors import Refused, Unavailable
+from modbot.plugins.settings import Settings
+from modbot.state.services import Services
+from modbot.store.jobs import NewJob
+from modbot.values.cards import Card
+from modbot.values.cases import Case, JobStatus
+from modbot.values.decisions import Order
+
+_MOST_MEMBERS = 10  # Their lines fit in one message on every platform.
+
+
+class Warn(Action[Settings]):
+    """Tell the member the rule and their strikes, in the room where they wrote."""
+
+    @classmethod
+    def lane(cls, case: Case, order: Order) -> str:
+        return f"warn {case.community}"
+
+    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
+        here = [task for task in waiting if task.case.room == waiting[0].case.room]
+        members = list(dict.fromkeys(task.case.member for task in here))[:_MOST_MEMBERS]
+        return [task for task in here if task.case.member in members]
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        first = tasks[0]
+        adapter = services.adapter(first.case.community)
+        words = services.communities.words(first.case)
+        try:
+            await adapter.post(first.case.room, warning([t.case for t in tasks], words, first.key))
+        except Refused:
+            for task in {task.case.member: task for task in tasks}.values():
+                if not task.case.has("notice"):
+                    await _add_notice(task.case, services)
+            raise
+        return Outcome(pause=adapter.post_interval)
+
+
+class Notice(Action[Settings]):
+    """Tell the member in private: of a mute, or of a warning that the room refused."""
+
+    @classmethod
+    def lane(cls, case: Case, order: Order) -> str:
+        return f"notice {case.community}"
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        [task] = tasks
+        return await _notify(task, task.case.sanction, services)
+
+
+async def _notify(task: Task, sanction: Order | None, services: Services) -> Outcome:
+    """Send the private notice. If the member cannot be reached, say it in the room."""
+    case = task.case
+    card = private_notice(case, sanction, services.communities.words(case), f"{task.key}n")
+    try:
+        await services.adapter(case.community).tell(case.member, card)
+    except Refused as refusal:
+        then = () if case.has("warn") else (Warn.job(case, Order("warn")),)
+        return Outcome("failed", f"The notice was not delivered. {refusal}", then)
+    return Outcome()
+
+
+@contextlib.asynccontextmanager
+async def announced(task: Task, services: Services) -> AsyncIterator[tuple[NewJob, ...]]:
+    """Send the notice before a kick or a ban, after which Discord would not deliver it.
+
+    Yields the jobs to queue once the sanction has happened.
+    """
+    case = task.case
+    outcome = Outcome("skipped")
+    if not case.did("notice"):
+        outcome = await _notify(task, task.job.order, services)
+        await _add_notice(case, services, outcome.status, outcome.detail)
+    try:
+        yield outcome.then
+    except Refused:
+        if outcome.status != "failed":
+            line = services.communities.words(case).line("notice.withdrawn", case=case.id)
+            with contextlib.suppress(Refused, Unavailable):
+                await services.adapter(case.community).tell(case.member, Card(lines=(line,)))
+        raise
+
+
+async def _add_notice(
+    case: Case, services: Services, status: JobStatus = "due", detail: str = ""
+) -> None:
+    notice = replace(Notice.job(case, Order("notice")), status=status, detail=detail)
+    now = services.clock.now()
+    await services.store.write(lambda records: records.jobs.add(case, [notice], now))

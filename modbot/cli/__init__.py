@@ -1,0 +1,1 @@
+"""The `modbot` command: `app` declares it, and each subcommand has a module."""

@@ -1,0 +1,99 @@
+"""The subcommands and their options. Each imports its code when it runs, to keep `--help` quick."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from modbot.errors import InputError, ModbotError
+
+app = typer.Typer(
+    help="A moderation bot for Discord and Telegram that explains and can undo each decision.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+ConfigOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--config", envvar="MODBOT_CONFIG", metavar="FILE", help="The config; modbot.yaml if unset."
+    ),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+
+
+@app.command()
+def run(
+    config: ConfigOption = None,
+    or_demo: Annotated[
+        bool, typer.Option("--or-demo", help="Open the demo if there is no token.")
+    ] = False,
+) -> None:
+    """Moderate until stopped."""
+    from modbot.cli.run import run
+
+    run(config, or_demo=or_demo)
+
+
+@app.command()
+def demo(config: ConfigOption = None) -> None:
+    """Try the bot in a terminal chat room."""
+    from modbot.cli.run import demo
+
+    demo(config)
+
+
+@app.command()
+def init(config: ConfigOption = None) -> None:
+    """Write a commented config."""
+    from modbot.cli.setup import init
+
+    init(config)
+
+
+@app.command()
+def validate(config: ConfigOption = None) -> None:
+    """Check a config."""
+    from modbot.cli.setup import validate
+
+    validate(config)
+
+
+@app.command()
+def check(text: str, config: ConfigOption = None, as_json: JsonOption = False) -> None:
+    """Show the verdict, rule and actions for a text, and why."""
+    from modbot.cli.check import check
+
+    check(text, config, as_json=as_json)
+
+
+@app.command()
+def scan(file: Path, config: ConfigOption = None, as_json: JsonOption = False) -> None:
+    """Check each line of a text or .jsonl file, acting on nobody."""
+    from modbot.cli.check import scan
+
+    scan(file, config, as_json=as_json)
+
+
+@app.command()
+def cases(config: ConfigOption = None, as_json: JsonOption = False) -> None:
+    """List the recorded cases."""
+    from modbot.cli.cases import list_cases
+
+    list_cases(config, as_json=as_json)
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 when failed, and 2 for bad usage or a bad config."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="modbot")
+    except ModbotError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

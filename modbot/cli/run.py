@@ -1,0 +1,67 @@
+"""`modbot run` and `modbot demo`."""
+
+import asyncio
+import logging
+import secrets
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from modbot.cli.logs import start_logging
+from modbot.clock import Clock
+from modbot.config.load import Config, load_config
+from modbot.errors import InputError
+from modbot.runtime.bot import Bot
+from modbot.store.vault import Vault
+
+log = logging.getLogger(__name__)
+
+NO_TOKEN = "No bot token is set: put DISCORD_TOKEN or TELEGRAM_TOKEN in the environment or in .env."
+
+
+def run(path: Path | None, *, or_demo: bool) -> None:
+    config = load_config(path, ignore={"serve"})
+    if config.file.platforms:
+        start_logging()
+        if not asyncio.run(_run(config)):
+            sys.exit(1)
+    elif or_demo:
+        print(f"{NO_TOKEN} Opening `modbot demo` instead.", file=sys.stderr)
+        demo(path)
+    else:
+        raise InputError(f"{NO_TOKEN} To try the bot without one, run `modbot demo`.")
+
+
+def demo(path: Path | None) -> None:
+    start_logging(logging.WARNING)
+    with tempfile.TemporaryDirectory(prefix="modbot-demo-") as folder:
+        override = {
+            "database": str(Path(folder, "demo.db")),
+            "platforms": {"console": {}},
+            "communities": {"console:demo": {"review_room": "moderators"}},
+        }
+        config = load_config(path, ignore={"serve", "operator_room"}, override=override)
+        asyncio.run(_demo(config))
+
+
+async def _run(config: Config) -> bool:
+    async with Bot.open(config, Clock()) as bot:
+        _stop_on_signals(bot)
+        await bot.run()
+    if not bot.failed:
+        log.info("Stopped.")
+    return not bot.failed
+
+
+async def _demo(config: Config) -> None:
+    async with Bot.open(config, Clock(), Vault(secrets.token_bytes())) as bot:
+        _stop_on_signals(bot)
+        await bot.run()
+
+
+def _stop_on_signals(bot: Bot) -> None:
+    loop = asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        # Not `add_signal_handler`, which Windows lacks.
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(bot.stop))

@@ -1,0 +1,32 @@
+"""`modbot init` and `modbot validate`."""
+
+import sys
+from importlib.resources import files
+from pathlib import Path
+
+from modbot.config.load import DEFAULT_PATH, load_config
+from modbot.errors import InputError
+
+
+def init(path: Path | None) -> None:
+    path = path or DEFAULT_PATH
+    template = (files("modbot_policies") / "starter.yaml").read_text("utf-8")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8") as file:
+            file.write(template)
+    except FileExistsError:
+        raise InputError(f"{path} exists already; move it, or name another with --config") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    print(f"Wrote {path}. Put a bot token in .env beside it, then start `modbot run`.")
+
+
+def validate(path: Path | None) -> None:
+    config = load_config(path)
+    if config.path.exists():
+        print(f"{config.path} is valid.")
+    else:
+        print(f"There is no {config.path}, so the defaults apply. `modbot init` writes one.")
+    if not config.file.platforms:
+        print("No bot token is set, so `modbot run` has no platform to join.", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Reads `modbot.yaml`, reports its mistakes by line, and works out what applies in each room."""

@@ -1,0 +1,114 @@
+"""Parses YAML into plain data that remembers its lines.
+
+Every scalar stays a string, so `no`, `007` and `1.10` are what was typed. The settings models
+convert those that should be numbers or booleans.
+"""
+
+import re
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+
+from modbot.errors import InputError
+
+Location = tuple[str | int, ...]
+
+MAX_VALUES = 500_000
+MAX_DEPTH = 30
+
+_VARIABLE = re.compile(r"\$\{(\w+)\}")
+
+
+class Document:
+    """One YAML file's `data`, with `${VARIABLE}` filled in and the `ignore` keys left out."""
+
+    def __init__(
+        self, path: Path, text: str, variables: Mapping[str, str], ignore: Collection[str] = ()
+    ) -> None:
+        self.path = path
+        self._variables = variables
+        self._ignore = ignore
+        self._lines: dict[Location, int] = {}
+        root = self._compose(text)
+        data = None if root is None else self._convert(root, ())
+        if not isinstance(data, dict | None):
+            raise InputError(self.describe((), "expected keys with values, such as `mode: shadow`"))
+        self.data: dict[str, Any] = data or {}
+
+    def describe(self, location: Location, problem: str) -> str:
+        """Write `file:line: key: problem`."""
+        nearest = location
+        while nearest and nearest not in self._lines:
+            nearest = nearest[:-1]
+        key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
+        where = f"{self.path}:{self._lines.get(nearest, 1)}"
+        return ": ".join(filter(None, [where, key.removeprefix("."), problem]))
+
+    def _compose(self, text: str) -> Node | None:
+        try:
+            root: Node | None = YAML(typ="safe", pure=True).compose(text)
+        except MarkedYAMLError as error:
+            raise InputError(self._syntax_error(error, text)) from None
+        except YAMLError:
+            raise InputError(f"{self.path}: holds a control character; remove it") from None
+        except RecursionError:
+            raise InputError(f"{self.path}: nested more than {MAX_DEPTH} levels deep") from None
+        return root
+
+    def _syntax_error(self, error: MarkedYAMLError, text: str) -> str:
+        # The parser's own message quotes the line, which may hold a token.
+        mark = error.problem_mark or error.context_mark
+        line = text.split("\n")[mark.line]
+        problem = f"not valid YAML: {error.problem}"
+        if error.context_mark and error.context_mark.line != mark.line:
+            problem += f" ({error.context} from line {error.context_mark.line + 1})"
+        if "\t" in line:
+            problem += "; indent with spaces, not tabs"
+        elif "${" in line:
+            problem += '; inside {…} or […], put quotes around "${VARIABLE}"'
+        return f"{self.path}:{mark.line + 1}: {problem}"
+
+    def _convert(self, node: Node, location: Location) -> Any:
+        self._lines.setdefault(location, node.start_mark.line + 1)
+        if len(location) > MAX_DEPTH:
+            raise InputError(f"{self.path}: nested more than {MAX_DEPTH} levels deep")
+        if len(self._lines) > MAX_VALUES:
+            raise InputError(f"{self.path}: expands to more than {MAX_VALUES:,} values")
+        if isinstance(node, MappingNode):
+            return self._mapping(node, location)
+        if isinstance(node, SequenceNode):
+            return [self._convert(item, (*location, i)) for i, item in enumerate(node.value)]
+        in_list = bool(location) and isinstance(location[-1], int)
+        if str(node.tag).endswith(":null") and not (in_list and node.value):
+            return None
+        return _VARIABLE.sub(lambda found: self._variable(found[1], location), node.value)
+
+    def _mapping(self, node: MappingNode, location: Location) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for key_node, value_node in node.value:
+            key = key_node.value
+            if not isinstance(key, str):
+                raise InputError(self.describe(location, "a key must be a plain name"))
+            if not location and key in self._ignore:
+                continue
+            here = (*location, key)
+            self._lines[here] = key_node.start_mark.line + 1
+            if key in own:
+                raise InputError(self.describe(here, "this key is given twice"))
+            value = self._convert(value_node, here)
+            if key == "<<" and isinstance(value, dict):
+                merged |= value
+            else:
+                own[key] = value
+        return merged | own
+
+    def _variable(self, name: str, location: Location) -> str:
+        if not self._variables.get(name):
+            problem = f"{name} is not set; set it in the environment or in .env"
+            raise InputError(self.describe(location, problem))
+        return self._variables[name]

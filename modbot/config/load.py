@@ -1,0 +1,147 @@
+"""Loads the config file, `.env` and the word files into one `Config`."""
+
+import io
+import os
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from dotenv import dotenv_values
+from pydantic import ValidationError
+
+from modbot.config.document import Document, Location
+from modbot.config.plugins import Use, with_defaults
+from modbot.config.problems import validate
+from modbot.config.schema import ConfigFile, Layer
+from modbot.config.scope import Scope, fold
+from modbot.errors import InputError
+from modbot.libraries.library import Library
+from modbot.plugins.registry import load_plugin, plugin_names
+from modbot.plugins.settings import unknown
+from modbot.text.files import read_text
+
+DEFAULT_PATH = Path("modbot.yaml")
+
+
+class Config:
+    """A valid config, with its libraries compiled."""
+
+    def __init__(self, document: Document, variables: Mapping[str, str]) -> None:
+        self.path = document.path
+        self.variables = variables
+        self.file = validate(ConfigFile, document, folder=self.path.parent, variables=variables)
+        self._layers = dict(self.file.layers())
+        self._libraries = {at: _compile(layer, at, document) for at, layer in self._layers.items()}
+        self._scopes: dict[tuple[Location, ...], Scope] = {}
+        self.actions = _actions(self.file, document)
+        _check_library_names(self._layers, document)
+
+    @property
+    def database(self) -> Path:
+        return self.path.parent / Path(self.file.database).expanduser()
+
+    @property
+    def key(self) -> str | None:
+        return self.variables.get("MODBOT_KEY")
+
+    @property
+    def key_file(self) -> Path:
+        return self.path.parent / "modbot.key"
+
+    def scope(self, communities: Sequence[str] = (), rooms: Sequence[str] = ()) -> Scope:
+        """What applies in a room. `communities` is one community's ids, the newest first."""
+        places: list[Location] = [()]
+        for address in reversed(communities):
+            if community := self.file.communities.get(address):
+                here = ("communities", address)
+                places += [
+                    here,
+                    *((*here, "rooms", r) for r in rooms[::-1] if r in community.rooms),
+                ]
+        key = tuple(places)
+        if key not in self._scopes:
+            libraries = {name: each for at in key for name, each in self._libraries[at].items()}
+            self._scopes[key] = fold([self._layers[at] for at in key], libraries)
+        return self._scopes[key]
+
+
+def load_config(
+    path: Path | None,
+    *,
+    ignore: Collection[str] = (),
+    override: Mapping[str, Any] | None = None,
+) -> Config:
+    """Load `path`, or `modbot.yaml` if there is one. Raises `InputError`.
+
+    `ignore` names top-level keys that the caller has no use for, so their secrets need not be set.
+    `override` replaces top-level keys.
+    """
+    text = read_text(path or DEFAULT_PATH) if path or DEFAULT_PATH.exists() else ""
+    path = path or DEFAULT_PATH
+    variables = _variables(path.parent / ".env")
+    document = Document(path, text, variables, {*ignore, *(override or ())})
+    document.data |= override or {}
+    if "platforms" not in ignore and not document.data.get("platforms"):
+        document.data["platforms"] = _platforms_with_tokens(variables)
+    return Config(document, variables)
+
+
+def _variables(dotenv: Path) -> dict[str, str]:
+    text = read_text(dotenv) if dotenv.is_file() else ""
+    saved = dotenv_values(stream=io.StringIO(text), interpolate=False)
+    pairs = [*saved.items(), *os.environ.items()]
+    return {name: value.strip() for name, value in pairs if value and value.strip()}
+
+
+def _platforms_with_tokens(variables: Mapping[str, str]) -> dict[str, dict[str, str]]:
+    platforms = {}
+    for name in plugin_names("adapter"):
+        adapter = load_plugin("adapter", name)
+        if token := variables.get(adapter.token_variable):
+            try:
+                adapter.settings_model(token=token)
+            except ValidationError as error:
+                # No line of the file is at fault, so name the variable.
+                problem = error.errors()[0]["msg"].removeprefix("Value error, ")
+                raise InputError(f"{adapter.token_variable}: {problem}") from None
+            platforms[name] = {"token": token}
+    return platforms
+
+
+def _compile(layer: Layer, location: Location, document: Document) -> dict[str, Library]:
+    libraries = {}
+    for name, settings in layer.libraries.items():
+        try:
+            libraries[name] = Library(name, settings)
+        except InputError as error:
+            here = (*location, "libraries", name, "file")
+            raise InputError(document.describe(here, str(error))) from None
+    return libraries
+
+
+def _actions(file: ConfigFile, document: Document) -> dict[str, Use]:
+    """Every action that can run. One that a rule asks for must have the settings that it needs."""
+    lists = [rule.do for _, layer in file.layers() for rule in layer.rules]
+    lists += [step.do for _, layer in file.layers() for step in layer.ladder.steps]
+    asked = {order.name for orders in lists for order in orders}
+    actions = dict(file.actions)
+    for name in set(plugin_names("action")) - set(actions):
+        try:
+            actions[name] = with_defaults("action", name)
+        except ValidationError as error:
+            if name in asked:
+                here = ("actions", name, *error.errors()[0]["loc"])
+                raise InputError(document.describe(here, "this key is required")) from None
+        except InputError:
+            if name in asked:
+                raise
+    return actions
+
+
+def _check_library_names(layers: Mapping[Location, Layer], document: Document) -> None:
+    known = {name.casefold() for layer in layers.values() for name in layer.libraries} | {"links"}
+    for location, layer in layers.items():
+        for index, rule in enumerate(layer.rules):
+            for name in set(rule.when.library) - known - {"*"}:
+                here = (*location, "rules", index, "when", "library")
+                raise InputError(document.describe(here, str(unknown("library", name, known))))

@@ -1,0 +1,77 @@
+"""The parts of a config that name a plugin, checked against that plugin's own settings model."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, ValidationInfo, create_model
+
+from modbot.clock import Clock
+from modbot.errors import InputError
+from modbot.plugins.registry import Kind, load_plugin, plugin_names
+from modbot.plugins.settings import Settings, unknown
+
+
+@dataclass(frozen=True, eq=False)
+class Use:
+    """A plugin with its settings, ready to be built."""
+
+    name: str
+    plugin: Any
+    settings: Settings
+
+    def build(self, clock: Clock) -> Any:
+        return self.plugin(self.settings, clock)
+
+
+def with_defaults(kind: Kind, name: str) -> Use:
+    """Use a plugin that the config does not set up."""
+    plugin = load_plugin(kind, name)
+    return Use(name, plugin, plugin.settings_model())
+
+
+def _find(kind: Kind, name: str, at: str) -> Any:
+    if name not in plugin_names(kind):
+        raise unknown(kind, name, plugin_names(kind), at=at)
+    try:
+        return load_plugin(kind, name)
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+def _provider(entry: Any, info: ValidationInfo) -> Use:
+    settings = dict(entry) if isinstance(entry, dict) else {"use": entry}
+    if not isinstance(name := settings.pop("use", None), str):
+        raise ValueError("say which provider this is, such as `use: local`")
+    plugin = _find("provider", name, at="use")
+    return Use(name, plugin, plugin.settings_model.model_validate(settings, context=info.context))
+
+
+def _by_name(kind: Kind) -> PlainValidator:
+    def validate(section: Any, info: ValidationInfo) -> dict[str, Use]:
+        if not isinstance(section, dict):
+            raise ValueError(f"expected each {kind}'s name as a key, with its settings below it")
+        plugins = {name: _find(kind, name, at=name) for name in section}
+        variables = (info.context or {}).get("variables", {})
+        given = {name: _with_token(plugins[name], section[name], variables) for name in section}
+        # One model for the section, so that an error's location includes the plugin's name.
+        fields: dict[str, Any] = {
+            f"plugin_{name}": (plugin.settings_model, Field(alias=name))
+            for name, plugin in plugins.items()
+        }
+        checked = create_model("Section", **fields).model_validate(given, context=info.context)
+        return {n: Use(n, plugins[n], getattr(checked, f"plugin_{n}")) for n in section}
+
+    return PlainValidator(validate, json_schema_input_type=dict[str, Any])
+
+
+def _with_token(plugin: Any, settings: Any, variables: dict[str, str]) -> Any:
+    token = variables.get(getattr(plugin, "token_variable", None) or "")
+    if token and isinstance(settings, dict | None) and not (settings or {}).get("token"):
+        return {**(settings or {}), "token": token}
+    return settings
+
+
+ProviderUse = Annotated[Use, PlainValidator(_provider, json_schema_input_type=dict[str, Any])]
+AdapterUses = Annotated[dict[str, Use], _by_name("adapter")]
+DetectorUses = Annotated[dict[str, Use], _by_name("detector")]
+ActionUses = Annotated[dict[str, Use], _by_name("action")]

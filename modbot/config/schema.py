@@ -1,0 +1,109 @@
+"""The keys of `modbot.yaml`."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, SecretStr, field_validator
+
+from modbot.config.document import Location
+from modbot.config.plugins import ActionUses, AdapterUses, DetectorUses, ProviderUse
+from modbot.libraries.settings import LibrarySettings, LinkSettings
+from modbot.plugins.registry import plugin_names
+from modbot.plugins.settings import Settings, Several, any_case, unknown
+from modbot.policy.rules import Exempt, Ladder, Rule
+
+Preset = Literal["relaxed", "balanced", "strict", "none"]
+
+
+def _address(value: str) -> str:
+    platform, _, rest = value.strip().partition(":")
+    if not rest.strip():
+        raise ValueError("expected the platform and the id, as in discord:123 or telegram:-100123")
+    if platform.lower() not in plugin_names("adapter"):
+        raise unknown("platform", platform, plugin_names("adapter"))
+    return f"{platform.lower()}:{rest.strip()}"
+
+
+def _biz_type(value: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_]{3,32}", value):
+        raise ValueError("expected 3 to 32 letters, digits or underscores")
+    return value
+
+
+Address = Annotated[str, AfterValidator(_address)]
+
+
+class Layer(Settings):
+    """The policy keys, which the top level, a community and a room can each set."""
+
+    extends: Annotated[Preset, any_case("relaxed", "balanced", "strict", "none")] = "balanced"
+    mode: Annotated[Literal["enforce", "shadow"], any_case("enforce", "shadow")] = "enforce"
+    language: Annotated[Literal["en"], any_case("en")] = "en"
+    biz_type: Annotated[str, AfterValidator(_biz_type)] | None = None
+    providers: Several[ProviderUse] = ()
+    detectors: DetectorUses = Field(default_factory=dict)
+    libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
+    links: LinkSettings = Field(default_factory=LinkSettings)
+    rules: Several[Rule] = ()
+    ladder: Ladder = Field(default_factory=Ladder)
+    exempt: Exempt = Field(default_factory=Exempt)
+
+    @field_validator("rules")
+    @classmethod
+    def _distinct_names(cls, rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+        names = [rule.name for rule in rules]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two rules are named '{twice[0]}'")
+        return rules
+
+
+class RoomLayer(Layer):
+    """What differs in one room."""
+
+    review_room: str | None = None
+
+
+class CommunityLayer(RoomLayer):
+    """What differs in one community."""
+
+    rooms: dict[str, RoomLayer] = Field(default_factory=dict)
+
+
+class ApiKey(Settings):
+    """A key pair that may call the TextModeration API."""
+
+    secret_id: str
+    secret_key: SecretStr
+
+
+class Serve(Settings):
+    """The TextModeration API."""
+
+    keys: Several[ApiKey] = ()
+
+
+class ConfigFile(Layer):
+    """The whole file."""
+
+    database: str = Field("modbot.db", min_length=1, repr=False)
+    operator_room: Address | None = None
+    platforms: AdapterUses = Field(default_factory=dict)
+    actions: ActionUses = Field(default_factory=dict)
+    communities: dict[Address, CommunityLayer] = Field(default_factory=dict)
+    serve: Serve = Field(default_factory=Serve)
+
+    @field_validator("database")
+    @classmethod
+    def _a_file(cls, database: str) -> str:
+        if "://" in database:
+            raise ValueError("expected the path of a SQLite file")
+        return database
+
+    def layers(self) -> Iterator[tuple[Location, Layer]]:
+        """Every layer, with where it stands in the file."""
+        yield (), self
+        for address, community in self.communities.items():
+            yield ("communities", address), community
+            for key, room in community.rooms.items():
+                yield ("communities", address, "rooms", key), room

@@ -1,0 +1,80 @@
+"""Folds a preset, the top level, a community and its rooms into what applies in one room."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, TypeVar
+
+from modbot.config.document import Document
+from modbot.config.plugins import Use
+from modbot.config.problems import validate
+from modbot.config.schema import Layer, Preset
+from modbot.libraries.library import Library
+from modbot.libraries.screen import Screen
+from modbot.plugins.settings import Settings
+from modbot.policy.rules import Policy, Rule
+from modbot.wording.catalogue import Catalogue
+
+M = TypeVar("M", bound=Settings)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Scope:
+    """All the settings of one room."""
+
+    policy: Policy
+    providers: tuple[Use, ...]
+    detectors: tuple[Use, ...]
+    screen: Screen
+    words: Catalogue
+    biz_type: str | None
+    review_room: str | None
+
+
+def fold(layers: Sequence[Layer], libraries: Mapping[str, Library]) -> Scope:
+    """`layers` runs from the outermost to the nearest, which wins."""
+    layers = [_preset(_nearest(layers, "extends")), *layers]
+    rules: dict[str, Rule] = {}
+    for layer in reversed(layers):
+        rules |= {rule.name: rule for rule in layer.rules if rule.name not in rules}
+    detectors = {name: use for layer in layers for name, use in layer.detectors.items()}
+    return Scope(
+        policy=Policy(
+            rules=tuple(rules.values()),
+            ladder=_overlay([layer.ladder for layer in layers]),
+            exempt=_overlay([layer.exempt for layer in layers], "members", "roles", "rooms"),
+            shadow=_nearest(layers, "mode") == "shadow",
+        ),
+        providers=_nearest(layers, "providers"),
+        detectors=tuple(detectors.values()),
+        screen=Screen(
+            list(libraries.values()), _overlay([layer.links for layer in layers], "allow")
+        ),
+        words=Catalogue(_nearest(layers, "language")),
+        biz_type=_nearest(layers, "biz_type"),
+        review_room=_nearest(layers, "review_room"),
+    )
+
+
+@functools.cache
+def _preset(name: Preset) -> Layer:
+    if name == "none":
+        return Layer()
+    text = (files("modbot_policies") / "presets" / f"{name}.yaml").read_text("utf-8")
+    return validate(Layer, Document(Path(f"{name}.yaml"), text, {}))
+
+
+def _nearest(layers: Sequence[Settings], key: str) -> Any:
+    """The value in the nearest layer that sets the key, else its default."""
+    setting = [layer for layer in layers if key in layer.model_fields_set]
+    return getattr(setting[-1] if setting else layers[0], key, None)
+
+
+def _overlay(sections: Sequence[M], *adding: str) -> M:
+    """Take each key from the nearest section that sets it. The `adding` lists add up instead."""
+    values = {key: _nearest(sections, key) for key in type(sections[0]).model_fields}
+    for key in adding:
+        values[key] = tuple(item for section in sections for item in getattr(section, key))
+    return sections[0].model_copy(update=values)

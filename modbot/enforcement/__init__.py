@@ -1,0 +1,1 @@
+"""Turns decisions into stored jobs, and stored jobs into calls."""

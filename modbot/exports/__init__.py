@@ -1,0 +1,1 @@
+"""Reads the files that `modbot scan` takes."""

@@ -1,0 +1,1 @@
+"""Gathers the verdicts on a message from providers, libraries and detectors."""

@@ -1,0 +1,93 @@
+"""A rule's `when`: what it asks of a verdict and of the member."""
+
+import re
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, PlainValidator
+
+from modbot.plugins.settings import Settings, Several, any_case
+from modbot.text.durations import parse_duration
+from modbot.values.chat import Member
+from modbot.values.verdicts import SourceKind, Suggestion, Verdict
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Facts:
+    """All that the policy may know beside the verdicts."""
+
+    member: Member
+    strikes: int = 0
+    """Those that have not expired, without this message's."""
+    account_age: timedelta | None = None
+    member_age: timedelta | None = None
+    risk_level: int = 0
+    edited: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class AgeLimit:
+    """`under 7d` or `over 30d`."""
+
+    length: timedelta
+    over: bool
+
+    def admits(self, age: timedelta | None) -> bool:
+        # An unknown age is not a new one: Telegram gives none for members who came before the bot.
+        return (age is None or age >= self.length) == self.over
+
+
+def _age_limit(value: Any) -> AgeLimit:
+    side, length = re.findall(r"(?is)^\s*(under|over|<=?|>=?|)(.*)", str(value))[0]
+    return AgeLimit(parse_duration(length), over=side.lower() in ("over", ">", ">="))
+
+
+Age = Annotated[AgeLimit, PlainValidator(_age_limit, json_schema_input_type=str)]
+Names = Several[Annotated[str, AfterValidator(str.casefold)]]
+
+
+class When(Settings):
+    """Every key that is given must hold. A list holds if any of its items does."""
+
+    label: Names = ()
+    sub_label: Names = ()
+    suggestion: Several[Annotated[Suggestion, any_case("Pass", "Review", "Block")]] = (
+        "Review",
+        "Block",
+    )
+    min_score: int = Field(0, ge=0, le=100)
+    keyword: Names = ()
+    library: Names = ()
+    provider: Names = ()
+    role: Names = ()
+    account_age: Age | None = None
+    member_age: Age | None = None
+    min_strikes: int = Field(0, ge=0)
+    risk_level: int = Field(0, ge=0, le=4)
+    edited: bool | None = None
+
+    def holds(self, verdict: Verdict, facts: Facts) -> bool:
+        return (
+            verdict.suggestion in self.suggestion
+            and verdict.score >= self.min_score
+            and _among(self.label, verdict.label)
+            and _among(self.sub_label, verdict.sub_label)
+            and _among(self.keyword, *verdict.keywords)
+            and _comes_from(self.library, "library", verdict)
+            and _comes_from(self.provider, "provider", verdict)
+            and _among(self.role, *facts.member.roles)
+            and (self.account_age is None or self.account_age.admits(facts.account_age))
+            and (self.member_age is None or self.member_age.admits(facts.member_age))
+            and facts.strikes >= self.min_strikes
+            and facts.risk_level >= self.risk_level
+            and self.edited in (None, facts.edited)
+        )
+
+
+def _among(wanted: tuple[str, ...], *values: str) -> bool:
+    return not wanted or any(value.casefold() in wanted for value in values)
+
+
+def _comes_from(wanted: tuple[str, ...], kind: SourceKind, verdict: Verdict) -> bool:
+    return not wanted or (verdict.source_kind == kind and _among(wanted, verdict.source, "*"))

@@ -1,0 +1,105 @@
+"""Rules, the ladder and exemptions, as a config writes them, and the policy that they make."""
+
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, field_validator
+
+from modbot.plugins.registry import plugin_names
+from modbot.plugins.settings import Duration, Settings, Several, unknown
+from modbot.policy.conditions import Names, When
+from modbot.text.durations import parse_duration
+from modbot.values.chat import Member, Room
+from modbot.values.decisions import Order
+
+
+def _order(value: Any) -> Order:
+    """Read `delete`, `{mute: 1h}` or `mute 1h`."""
+    if isinstance(value, dict) and len(value) == 1:
+        [(name, length)] = value.items()
+    elif isinstance(value, str):
+        name, _, length = value.strip().partition(" ")
+    else:
+        raise ValueError("expected one action, such as delete or {mute: 1h}")
+    installed = {each.casefold(): each for each in plugin_names("action")}
+    if name.casefold() not in installed:
+        raise unknown("action", name, installed.values())
+    name = installed[name.casefold()]
+    if name == "mute" and not length:
+        raise ValueError("mute needs a length of time, such as {mute: 1h}")
+    if length and name not in ("mute", "ban"):
+        raise ValueError(f"{name} takes no value; only mute and ban do")
+    return Order(name, parse_duration(str(length)) if length else None)
+
+
+Orders = Several[
+    Annotated[Order, PlainValidator(_order, json_schema_input_type=str | dict[str, str])]
+]
+
+
+class Rule(Settings):
+    """What to do about a verdict. With an empty `do`, it lets the verdict through."""
+
+    name: str = Field(min_length=1, max_length=64)
+    when: When
+    do: Orders
+    strikes: int = Field(0, ge=0, le=100)
+
+
+class Step(Settings):
+    """What to do when a member reaches a number of strikes."""
+
+    at: int = Field(ge=1)
+    do: Orders
+
+
+class Ladder(Settings):
+    """How long strikes count, and what they lead to."""
+
+    expire_after: Duration = timedelta(days=30)
+    steps: Several[Step] = ()
+
+    @field_validator("steps")
+    @classmethod
+    def _rising(cls, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+        counts = [step.at for step in steps]
+        if twice := [count for count in counts if counts.count(count) > 1]:
+            raise ValueError(f"two steps are at {twice[0]} strikes")
+        return tuple(sorted(steps, key=lambda step: step.at))
+
+    def climb(self, before: int, after: int) -> list[Order]:
+        """The orders of each step on the way up. Past the end, the last step repeats."""
+        reached = [step for step in self.steps if before < step.at <= after]
+        if self.steps and self.steps[-1].at <= before < after:
+            reached = [self.steps[-1]]
+        return [replace(order, step=step.at) for step in reached for order in step.do]
+
+
+class Exempt(Settings):
+    """Whose messages, and which rooms, are not judged at all."""
+
+    moderators: bool = True
+    bots: bool = True
+    members: Several[str] = ()
+    roles: Names = ()
+    rooms: Several[str] = ()
+
+    def covers(self, member: Member, room: Room) -> bool:
+        return (
+            (self.moderators and member.is_moderator)
+            or (self.bots and member.kind == "bot")
+            or member.id in self.members
+            or (bool(self.roles) and any(role.casefold() in self.roles for role in member.roles))
+            or (bool(self.rooms) and any(key in self.rooms for key in (room.id, *room.scopes)))
+        )
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Policy:
+    """Everything that decides a message in one room."""
+
+    rules: tuple[Rule, ...]
+    ladder: Ladder
+    exempt: Exempt
+    shadow: bool = False

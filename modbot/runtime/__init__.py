@@ -1,0 +1,1 @@
+"""The running bot: adapters in, pipeline, enforcer out."""

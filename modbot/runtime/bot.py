@@ -1,0 +1,125 @@
+"""Puts the bot together, runs it, and takes it apart."""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator
+from typing import Self
+
+from modbot.clock import Clock
+from modbot.config.load import Config
+from modbot.enforcement.docket import Docket
+from modbot.enforcement.enforcer import Enforcer
+from modbot.enforcement.repertoire import build_actions
+from modbot.errors import Refused, Unavailable
+from modbot.judging.judge import Judge
+from modbot.runtime.connection import Connection
+from modbot.runtime.intake import Intake
+from modbot.runtime.pipeline import Pipeline
+from modbot.state.alerts import Alerts
+from modbot.state.communities import Communities
+from modbot.state.metrics import Metrics
+from modbot.state.services import Services
+from modbot.state.standings import Standings
+from modbot.store.store import Store
+from modbot.store.vault import Vault
+from modbot.values.cards import Card
+
+_GRACE = 3
+"""Seconds for work in hand to finish at a stop. What is left is in the store for the next start."""
+
+
+class Bot:
+    """One process's bot, on any number of platforms."""
+
+    def __init__(self, config: Config, store: Store, clock: Clock) -> None:
+        self._config = config
+        self.services = services = Services(
+            clock=clock,
+            store=store,
+            adapters={name: use.build(clock) for name, use in config.file.platforms.items()},
+            communities=Communities(config, store),
+            standings=Standings(store, clock),
+            alerts=Alerts(clock),
+            metrics=Metrics(),
+            connected=set(),
+        )
+        self._actions = build_actions(config.actions, clock)
+        self._judge = Judge(clock, services.alerts.tell)
+        self._enforcer = Enforcer(services, self._actions)
+        pipeline = Pipeline(services, self._judge, Docket(self._actions), self._enforcer.wake)
+        self._intake = Intake(services, pipeline)
+        self._connections = {
+            name: Connection(name, services, self._intake, self._enforcer)
+            for name in services.adapters
+        }
+        self._stopping = asyncio.Event()
+
+    @classmethod
+    @contextlib.asynccontextmanager
+    async def open(
+        cls, config: Config, clock: Clock, vault: Vault | None = None
+    ) -> AsyncIterator[Self]:
+        vault = vault or Vault.unlock(config.key, config.key_file, create=True)
+        async with contextlib.aclosing(await Store.open(config.database, vault)) as store:
+            bot = cls(config, store, clock)
+            try:
+                await bot.services.communities.load()
+                yield bot
+            finally:
+                await bot._close()
+
+    @property
+    def failed(self) -> bool:
+        """Whether every adapter has given up."""
+        return all(connection.failed for connection in self._connections.values())
+
+    async def run(self) -> None:
+        """Moderate until `stop` is called, or every adapter has ended."""
+        await self._intake.resume()
+        async with asyncio.TaskGroup() as group:
+            work = [self._enforcer.run(), self._connect()]
+            if self._config.file.operator_room:
+                work.append(self.services.alerts.relay(self._tell_operator))
+            tasks = [group.create_task(each) for each in work]
+            await self._stopping.wait()
+            with contextlib.suppress(TimeoutError, Unavailable):
+                await asyncio.wait_for(self.idle(), _GRACE)
+            for task in tasks:
+                task.cancel()
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    async def started(self) -> None:
+        """Wait until each adapter has connected or given up."""
+        for connection in self._connections.values():
+            await connection.settled.wait()
+
+    async def idle(self) -> None:
+        """Wait until every message taken in is judged, and nothing is due now."""
+        await self._intake.idle()
+        await self._enforcer.idle()
+
+    async def _connect(self) -> None:
+        async with asyncio.TaskGroup() as group:
+            for connection in self._connections.values():
+                group.create_task(connection.run())
+        self.stop()
+
+    async def _tell_operator(self, problems: list[str]) -> None:
+        address = self.services.communities.current(self._config.file.operator_room or "")
+        platform, _, room = address.partition(":")
+        if platform not in self.services.adapters:
+            raise Refused(f"the bot does not run on {platform}.")
+        await self._connections[platform].settled.wait()
+        if platform not in self.services.connected:
+            raise Unavailable(f"{platform} is not connected.")
+        title = self._config.scope().words.text("problem.title")
+        card = Card(title=title, lines=tuple((problem,) for problem in problems))
+        await self.services.adapters[platform].post(room, card)
+
+    async def _close(self) -> None:
+        await self._intake.close()
+        await self._judge.close()
+        for plugin in (*self._actions.values(), *self.services.adapters.values()):
+            await plugin.close()

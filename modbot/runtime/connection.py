@@ -1,0 +1,69 @@
+"""Keeps one adapter running, apart from the others."""
+
+import asyncio
+import logging
+from datetime import timedelta
+
+from modbot.enforcement.enforcer import Enforcer
+from modbot.errors import SetupError, describe
+from modbot.runtime.intake import Intake
+from modbot.state.services import Services
+from modbot.values.events import Event
+
+log = logging.getLogger(__name__)
+
+# Discord resets a token after 1,000 logins in a day; this allows fewer than 300.
+_LONGEST_BACKOFF = 300
+_STEADY_AFTER = timedelta(minutes=10)
+
+
+class Connection:
+    """The `Host` of one adapter."""
+
+    def __init__(self, name: str, services: Services, intake: Intake, enforcer: Enforcer) -> None:
+        self._name = name
+        self._services = services
+        self._intake = intake
+        self._enforcer = enforcer
+        self.failed = False
+        self.settled = asyncio.Event()
+        """Set once the adapter has connected or given up."""
+
+    def connected(self) -> None:
+        if self._name not in self._services.connected:
+            log.info("Connected to %s.", self._name)
+        self._services.connected.add(self._name)
+        self.settled.set()
+        self._enforcer.wake()
+
+    async def handle(self, *events: Event) -> None:
+        await self._intake.handle(*events)
+
+    async def idle(self) -> None:
+        await self._intake.idle()
+        await self._enforcer.idle()
+
+    def alert(self, problem: str) -> None:
+        self._services.alerts.tell(problem)
+
+    async def run(self) -> None:
+        """Return when the adapter has finished, or needs the operator."""
+        clock, backoff = self._services.clock, 1
+        while True:
+            started = clock.now()
+            try:
+                await self._services.adapters[self._name].run(self)
+                return
+            except SetupError as error:
+                self.alert(str(error))
+                self.failed = True
+                self.settled.set()
+                return
+            except Exception as error:
+                cause = describe(error)
+                self.alert(f"The connection to {self._name} failed, and is tried again: {cause}")
+            finally:
+                self._services.connected.discard(self._name)
+            backoff = 1 if clock.now() - started > _STEADY_AFTER else backoff
+            await clock.sleep(backoff)
+            backoff = min(2 * backoff, _LONGEST_BACKOFF)

@@ -1,0 +1,97 @@
+"""Takes events from the adapters, and makes sure that none is lost once it is confirmed."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Coroutine
+from functools import partial
+from typing import Any, TypeVar
+
+from modbot.errors import Unavailable, describe
+from modbot.runtime.pipeline import Pipeline
+from modbot.state.services import Services
+from modbot.values.chat import Message
+from modbot.values.events import Event
+
+T = TypeVar("T")
+
+_PATIENCE = 0.25
+"""Seconds to wait for an outcome before keeping the message instead. Few ever wait so long."""
+
+_MOST_AT_ONCE = 5000
+
+
+class Intake:
+    """A slow provider holds up its own messages, and never an adapter's next batch."""
+
+    def __init__(self, services: Services, pipeline: Pipeline) -> None:
+        self._services = services
+        self._pipeline = pipeline
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._places = asyncio.Semaphore(_MOST_AT_ONCE)
+
+    async def handle(self, *events: Event) -> None:
+        """Return once each event's outcome is stored, or the message is kept until judged."""
+        judging: dict[asyncio.Task[None], Message] = {}
+        for event in events:
+            if isinstance(event, Message):
+                judging[await self._start(event)] = event
+            else:
+                await self._persist(partial(self._pipeline.note, event))
+        if judging:
+            _, slow = await asyncio.wait(judging, timeout=_PATIENCE)
+            if slow:
+                await asyncio.gather(*(self._keep(judging[t], t) for t in judging if t in slow))
+
+    async def resume(self) -> None:
+        """Judge the messages that were kept when the bot last stopped."""
+        kept = await self._services.store.read(lambda records: records.inbox.waiting())
+        for number, message in kept.items():
+            if message is None:
+                self._services.alerts.tell("Messages kept under another key could not be judged.")
+            self._spawn(self._release(number, await self._start(message) if message else None))
+
+    async def idle(self) -> None:
+        while self._tasks:
+            await asyncio.wait(self._tasks)
+
+    async def close(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await self.idle()
+
+    async def _start(self, message: Message) -> asyncio.Task[None]:
+        await self._places.acquire()
+        task = self._spawn(self._moderate(message))
+        task.add_done_callback(lambda _: self._places.release())
+        return task
+
+    async def _moderate(self, message: Message) -> None:
+        try:
+            await self._persist(lambda: self._pipeline.moderate(message))
+        except Exception as error:  # Trying this message again would hold up all that follow.
+            self._services.alerts.tell(f"A message could not be judged: {describe(error)}")
+
+    async def _keep(self, message: Message, judging: asyncio.Task[None]) -> None:
+        store = self._services.store
+        number = await self._persist(lambda: store.write(lambda r: r.inbox.keep(message)))
+        self._spawn(self._release(number, judging))
+
+    async def _release(self, number: int, judging: asyncio.Task[None] | None) -> None:
+        if judging:
+            await judging
+        store = self._services.store
+        await self._persist(lambda: store.write(lambda records: records.inbox.drop(number)))
+
+    async def _persist(self, step: Callable[[], Awaitable[T]]) -> T:
+        """Try for as long as the database is locked or full."""
+        while True:
+            try:
+                return await step()
+            except Unavailable as error:
+                self._services.alerts.tell(str(error))
+                await self._services.clock.sleep(1)
+
+    def _spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+        return task

@@ -1,0 +1,52 @@
+"""Tells the operator of faults: in the log, and in `operator_room`."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import Awaitable, Callable
+from datetime import datetime, timedelta
+
+from modbot.clock import Clock
+from modbot.errors import Unavailable, describe
+from modbot.state.recent import Recent
+
+log = logging.getLogger(__name__)
+
+_QUIET_FOR = timedelta(hours=1)
+_RETRY_SECONDS = 10
+
+
+class Alerts:
+    """The same sentence is told at most once an hour."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._told: Recent[str, datetime] = Recent(1000)
+        self._unposted: asyncio.Queue[str] = asyncio.Queue(100)
+
+    def tell(self, problem: str) -> None:
+        now, last = self._clock.now(), self._told.get(problem)
+        if last is None or now - last >= _QUIET_FOR:
+            self._told.put(problem, now)
+            log.warning("%s", problem)
+            with contextlib.suppress(asyncio.QueueFull):
+                self._unposted.put_nowait(problem)
+
+    async def relay(self, post: Callable[[list[str]], Awaitable[object]]) -> None:
+        """Post alerts until cancelled. Those that wait go out together."""
+        while True:
+            problems = [await self._unposted.get()]
+            while len(problems) < 5 and not self._unposted.empty():
+                problems.append(self._unposted.get_nowait())
+            while not await self._try(post, problems):
+                await self._clock.sleep(_RETRY_SECONDS)
+
+    @staticmethod
+    async def _try(post: Callable[[list[str]], Awaitable[object]], problems: list[str]) -> bool:
+        try:
+            await post(problems)
+        except Unavailable:
+            return False
+        except Exception as error:
+            log.warning("operator_room cannot be posted to: %s", describe(error))
+        return True

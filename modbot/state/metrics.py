@@ -1,0 +1,16 @@
+"""The bot's counters."""
+
+from prometheus_client import CollectorRegistry, Counter
+
+
+class Metrics:
+    """Labels are kinds and names, never a member or their text."""
+
+    def __init__(self) -> None:
+        self.registry = CollectorRegistry()
+        self.unread = Counter(
+            "modbot_unread_content",
+            "Message content of a kind that the adapter does not know",
+            ["platform", "kind"],
+            registry=self.registry,
+        )

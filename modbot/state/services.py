@@ -1,0 +1,32 @@
+"""The shared parts, handed as one to the pipeline and the actions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from modbot.clock import Clock
+from modbot.plugins.adapter import Adapter
+from modbot.state.alerts import Alerts
+from modbot.state.communities import Communities
+from modbot.state.metrics import Metrics
+from modbot.state.standings import Standings
+from modbot.store.store import Store
+from modbot.values.chat import platform_of
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Services:
+    """One of each, for as long as the bot runs."""
+
+    clock: Clock
+    store: Store
+    adapters: Mapping[str, Adapter[Any]]
+    communities: Communities
+    standings: Standings
+    alerts: Alerts
+    metrics: Metrics
+    connected: set[str]
+    """The platforms that can be acted on right now."""
+
+    def adapter(self, community: str) -> Adapter[Any]:
+        return self.adapters[platform_of(community)]

@@ -1,0 +1,22 @@
+"""The base of each group of queries."""
+
+from typing import Any
+
+from sqlalchemy import Table
+from sqlalchemy.dialects.sqlite import insert
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from modbot.store.vault import Vault
+
+
+class Section:
+    """The queries on one subject, inside one transaction."""
+
+    def __init__(self, connection: AsyncConnection, vault: Vault) -> None:
+        self._db = connection
+        self._vault = vault
+
+    async def _put(self, table: Table, **row: Any) -> None:
+        """Insert a row, or update the given columns of the one with the same primary key."""
+        keys = list(table.primary_key)
+        await self._db.execute(insert(table).values(row).on_conflict_do_update(keys, set_=row))

@@ -1,0 +1,114 @@
+"""The store's two doors: `read` for a snapshot, `write` for a transaction."""
+
+import asyncio
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
+
+from modbot.errors import Unavailable
+from modbot.store.albums import Albums
+from modbot.store.cases import Cases
+from modbot.store.communities import Communities
+from modbot.store.engine import open_engine
+from modbot.store.holds import Holds
+from modbot.store.inbox import Inbox
+from modbot.store.jobs import Jobs
+from modbot.store.members import Members
+from modbot.store.vault import Vault
+
+T = TypeVar("T")
+
+_MOST_IN_ONE_COMMIT = 100
+
+
+class Records:
+    """Everything stored, seen through one transaction."""
+
+    def __init__(self, connection: AsyncConnection, vault: Vault) -> None:
+        self.albums = Albums(connection, vault)
+        self.cases = Cases(connection, vault)
+        self.communities = Communities(connection, vault)
+        self.holds = Holds(connection, vault)
+        self.inbox = Inbox(connection, vault)
+        self.jobs = Jobs(connection, vault)
+        self.members = Members(connection, vault)
+
+
+Change = Callable[[Records], Awaitable[T]]
+_Waiting = tuple[Change[Any], asyncio.Future[Any]]
+
+
+class Store:
+    """Changes run one at a time, and those that wait share a commit.
+
+    A locked or full database raises `Unavailable`.
+    """
+
+    def __init__(self, engine: AsyncEngine, vault: Vault) -> None:
+        self.vault = vault
+        self._engine = engine
+        self._writing_engine = engine.execution_options(writes=True)
+        self._waiting: list[_Waiting] = []
+        self._writer: asyncio.Task[None] | None = None
+
+    @classmethod
+    async def open(cls, path: Path, vault: Vault) -> Self:
+        return cls(await open_engine(path), vault)
+
+    async def aclose(self) -> None:
+        if self._writer:
+            await self._writer
+        await self._engine.dispose()
+
+    async def read(self, query: Change[T]) -> T:
+        """Run `query` on a snapshot."""
+
+        async def run() -> T:
+            async with self._transaction(self._engine) as records:
+                return await query(records)
+
+        # Cancelling a statement halfway would cost its connection.
+        return await asyncio.shield(run())
+
+    async def write(self, change: Change[T]) -> T:
+        """Run `change` atomically, and return once it is on disk.
+
+        It may run twice, if a neighbour in its commit fails, so it must touch only the records.
+        """
+        result: asyncio.Future[T] = asyncio.get_running_loop().create_future()
+        self._waiting.append((change, result))
+        if self._writer is None or self._writer.done():
+            self._writer = asyncio.create_task(self._drain())
+        return await result
+
+    async def _drain(self) -> None:
+        while batch := self._waiting[:_MOST_IN_ONE_COMMIT]:
+            del self._waiting[: len(batch)]
+            await self._commit(batch)
+
+    async def _commit(self, batch: list[_Waiting]) -> None:
+        try:
+            async with self._transaction(self._writing_engine) as records:
+                values = [await change(records) for change, _ in batch]
+        except Exception as error:
+            for waiting in batch:
+                if len(batch) > 1 and not isinstance(error, Unavailable):
+                    await self._commit([waiting])
+                elif not waiting[1].done():
+                    waiting[1].set_exception(error)
+        else:
+            for (_, result), value in zip(batch, values, strict=True):
+                if not result.done():
+                    result.set_result(value)
+
+    @asynccontextmanager
+    async def _transaction(self, engine: AsyncEngine) -> AsyncIterator[Records]:
+        try:
+            async with engine.begin() as connection:
+                yield Records(connection, self.vault)
+        except OperationalError as error:
+            raise Unavailable(f"The database cannot be used: {error.orig}.") from None

@@ -1,0 +1,143 @@
+"""The tables, as the newest migration leaves them."""
+
+from datetime import UTC, datetime, timedelta
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Dialect,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MILLISECOND = timedelta(milliseconds=1)
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time, stored as milliseconds since 1970 so that it means the same on every engine."""
+
+    impl = BigInteger
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> int | None:
+        return None if value is None else (value - _EPOCH) // _MILLISECOND
+
+    def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
+        return None if value is None else _EPOCH + value * _MILLISECOND
+
+
+metadata = MetaData()
+
+cases = Table(
+    "cases",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("community", Text, nullable=False),
+    Column("room", Text, nullable=False),
+    Column("scopes", Text, nullable=False),
+    Column("member", Text, nullable=False),
+    Column("member_kind", Text, nullable=False),
+    Column("message", Text, nullable=False),
+    # The message or album. It keeps the community's id of the time: a new id restarts message ids.
+    Column("subject", Text, nullable=False),
+    # A keyed hash of the text, to tell an edit from a repeat.
+    Column("digest", Text, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("label", Text, nullable=False),
+    Column("sub_label", Text, nullable=False),
+    Column("suggestion", Text, nullable=False),
+    Column("score", Integer, nullable=False),
+    Column("source", Text, nullable=False),
+    Column("rule", Text, nullable=False),
+    Column("strikes", Integer, nullable=False),
+    Column("total_strikes", Integer, nullable=False),
+    Column("strikes_expire_at", Moment, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("evidence", LargeBinary),
+    Index("cases_by_subject", "subject", "digest", unique=True),
+    Index("cases_by_member", "community", "member", "strikes_expire_at"),
+    sqlite_autoincrement=True,  # Members quote case numbers, so none is ever used twice.
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("case_id", Integer, ForeignKey("cases.id", ondelete="CASCADE"), nullable=False),
+    Column("name", Text, nullable=False),
+    Column("seconds", BigInteger),
+    Column("step", Integer, nullable=False),
+    Column("target", Text, nullable=False),
+    Column("platform", Text, nullable=False),
+    Column("lane", Text, nullable=False),
+    Column("stage", Integer, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("detail", Text, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("due_at", Moment, nullable=False),
+    Index("jobs_by_case", "case_id"),
+    Index("jobs_by_status", "status", "due_at"),
+    sqlite_autoincrement=True,
+)
+
+holds = Table(
+    "holds",
+    metadata,
+    Column("job_id", Integer, ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+    Column("community", Text, nullable=False),
+    Column("member", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("until", Moment, nullable=False),
+    Column("imposed", Boolean, nullable=False),
+    Column("platform_until", Moment),
+    Column("memo", Text, nullable=False),
+    Index("holds_by_member", "community", "member"),
+)
+
+members = Table(
+    "members",
+    metadata,
+    Column("community", Text, primary_key=True),
+    Column("member", Text, primary_key=True),
+    Column("joined_at", Moment),
+)
+
+album_parts = Table(
+    "album_parts",
+    metadata,
+    Column("subject", Text, primary_key=True),
+    Column("message", Text, primary_key=True),
+    Column("seen_at", Moment, nullable=False),
+    Index("album_parts_by_age", "seen_at"),
+)
+
+inbox = Table(
+    "inbox",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("message", LargeBinary, nullable=False),
+)
+
+moves = Table(
+    "moves",
+    metadata,
+    Column("old", Text, primary_key=True),
+    Column("new", Text, nullable=False),
+)
+
+told = Table(
+    "told",
+    metadata,
+    Column("community", Text, primary_key=True),
+    Column("topic", Text, primary_key=True),
+    Column("at", Moment, nullable=False),
+)

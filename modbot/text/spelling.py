@@ -1,0 +1,12 @@
+"""Suggests what a misspelt name was meant to be."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def nearest_name(name: str, known: Iterable[str]) -> str:
+    """Return "did you mean 'x'?", or the valid names where none is close."""
+    spelling = {each.casefold(): each for each in known}
+    if close := get_close_matches(name.casefold(), spelling, n=1):
+        return f"did you mean '{spelling[close[0]]}'?"
+    return f"expected one of: {', '.join(spelling.values())}" if spelling else "there are none"

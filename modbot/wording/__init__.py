@@ -1,0 +1,1 @@
+"""What members and moderators read: one catalogue for each language."""

@@ -1,0 +1,41 @@
+"""Fills a catalogue's sentences, keeping members' text apart from the bot's."""
+
+import functools
+import re
+import tomllib
+from datetime import timedelta
+from importlib.resources import files
+
+from modbot.text.durations import split_duration
+from modbot.values.cards import Line, Span
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+class Catalogue:
+    """The sentences of one language, by keys such as `warning.removed`."""
+
+    def __init__(self, language: str) -> None:
+        self._sentences = sentences_in(language)
+
+    def line(self, key: str, **values: Span | int) -> Line:
+        """A sentence whose placeholders stay spans of their own."""
+        parts = _PLACEHOLDER.split(self._sentences[key])
+        spans = [values[part] if index % 2 else part for index, part in enumerate(parts)]
+        return tuple(str(span) if isinstance(span, int) else span for span in spans if span != "")
+
+    def text(self, key: str, **values: str | int) -> str:
+        """A sentence that holds nothing that a member wrote."""
+        return _PLACEHOLDER.sub(lambda found: str(values[found[1]]), self._sentences[key])
+
+    def duration(self, length: timedelta) -> str:
+        return " ".join(
+            self.text(f"time.{unit}{'_one' if amount == 1 else ''}", n=amount)
+            for amount, unit in split_duration(length)
+        )
+
+
+@functools.cache
+def sentences_in(language: str) -> dict[str, str]:
+    sections = tomllib.loads((files(__package__) / f"{language}.toml").read_text("utf-8"))
+    return {f"{name}.{key}": text for name, part in sections.items() for key, text in part.items()}

@@ -1,0 +1,29 @@
+# Of all that a provider finds, acts only on scams, threats and hate.
+rules:
+  - name: blocklist
+    when: {library: "*", suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: scam
+    when: {label: Ad, sub_label: Scam, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: threat-or-hate
+    when: {label: Abuse, sub_label: [Threat, Hate], suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: review
+    when: {sub_label: [Scam, Threat, Hate]}
+    do: [escalate]
+  - name: tolerated
+    when: {label: [Abuse, Porn, Ad], provider: "*"}
+    do: []
+  - name: sensitive
+    when: {suggestion: [Review, Block]}
+    do: [escalate]
+
+ladder:
+  expire_after: 14d
+  steps:
+    - {at: 3, do: [{mute: 1h}]}
+    - {at: 5, do: [{mute: 1d}, escalate]}

@@ -1,0 +1,44 @@
+# Acts on swearing too, and ends its ladder in a ban.
+rules:
+  - name: blocklist
+    when: {library: "*", suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: swearing
+    when: {label: Abuse, sub_label: Profanity, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: abuse
+    when: {label: Abuse, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: sexual-content
+    when: {label: Porn, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: advertising
+    when: {label: Ad, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: custom
+    when: {label: Custom, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: review
+    when: {suggestion: Review}
+    do: [escalate]
+  # A provider's other labels, such as self-harm or politics, are for a person to weigh.
+  - name: sensitive
+    when: {provider: "*"}
+    do: [escalate]
+  - name: behaviour
+    when: {suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+
+ladder:
+  expire_after: 60d
+  steps:
+    - {at: 2, do: [{mute: 1h}]}
+    - {at: 3, do: [{mute: 1d}, escalate]}
+    - {at: 5, do: [ban]}
