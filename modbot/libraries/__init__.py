@@ -1,0 +1,1 @@
+"""Operators' own lists of words, patterns and domains, and their rules for links."""

@@ -1,0 +1,101 @@
+"""One library, compiled."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from modbot.libraries.patterns import Pattern
+from modbot.libraries.settings import LibrarySettings
+from modbot.libraries.sites import Site, Sites, parse_site
+from modbot.text.files import read_lines
+from modbot.text.hosts import is_top_level_domain
+from modbot.text.invites import invite_in
+from modbot.text.links import FoundLink
+from modbot.text.normalise import Normalised
+from modbot.text.reading import Span
+from modbot.text.spans import Spans
+from modbot.text.words import Hit, WordMatcher
+from modbot.values.verdicts import Verdict
+
+MOST_KEYWORDS = 10
+
+
+class Library:
+    """An operator's list, ready to search. Raises `InputError` for a file that cannot be read."""
+
+    def __init__(self, name: str, settings: LibrarySettings) -> None:
+        self.name = name
+        self.settings = settings
+        self._words = WordMatcher(_words(settings))
+        self._patterns = [Pattern(pattern) for pattern in settings.patterns]
+        self._domains = Sites(map(_listed_site, settings.domains))
+        phrases, sites = _split_allowed(settings.allow)
+        self._allowed_phrases = WordMatcher(phrases)
+        self._allowed_sites = Sites(sites)
+        self.reads_links = bool(self._domains or self._allowed_sites)
+
+    def judge(
+        self, text: Normalised, links: Sequence[FoundLink], exempt: Sequence[Span]
+    ) -> Verdict | None:
+        """Return a verdict if anything listed lies outside what is allowed or `exempt`."""
+        found = {
+            "has the listed word": self._words.find(text),
+            "matches a pattern with": [hit for p in self._patterns for hit in p.find(text)],
+            "links to": [
+                Hit(link.start, link.end, str(site))
+                for link in links
+                if (site := self._domains.find(link))
+            ],
+        }
+        if not any(found.values()):
+            return None
+        excused = Spans([*exempt, *self.allowed(text, links)])
+        keywords: list[str] = []
+        reasons = []
+        for how, hits in found.items():
+            kept = dict.fromkeys(h.listed for h in hits if not excused.cover(h.start, h.end))
+            if named := list(kept)[:MOST_KEYWORDS]:
+                keywords += named
+                reasons.append(f"{how} {', '.join(f'“{word}”' for word in named)}")
+        if not keywords:
+            return None
+        return Verdict(
+            label=self.settings.label,
+            sub_label=self.settings.sub_label,
+            suggestion=self.settings.suggestion,
+            score=100,
+            keywords=tuple(dict.fromkeys(keywords)),
+            reason="; ".join(reasons),
+            source=self.name,
+            source_kind="library",
+        )
+
+    def allowed(self, text: Normalised, links: Sequence[FoundLink]) -> list[Span]:
+        """Return where the text has this library's allowed phrases and hosts."""
+        return [(hit.start, hit.end) for hit in self._allowed_phrases.find(text)] + [
+            (link.start, link.end) for link in links if self._allowed_sites.find(link)
+        ]
+
+
+def _words(settings: LibrarySettings) -> Iterator[str]:
+    yield from settings.words
+    for path in settings.file:
+        # A comment needs its space, so that a hashtag can be listed.
+        yield from (line for line in read_lines(path) if not f"{line.strip()} ".startswith("# "))
+
+
+def _listed_site(typed: str) -> Site:
+    """A pasted URL stands for its whole host, unless it is an invite."""
+    site = parse_site(typed)
+    return Site(site.host) if "://" in typed and not invite_in(site.host, site.path) else site
+
+
+def _split_allowed(allowed: Sequence[str]) -> tuple[list[str], list[Site]]:
+    phrases, sites = [], []
+    for typed in allowed:
+        with suppress(ValueError):
+            sites.append(site := parse_site(typed))
+            # As a phrase, example.org would also excuse a part of example.org.evil.com.
+            if is_top_level_domain(site.host.rpartition(".")[2]):
+                continue
+        phrases.append(typed)
+    return phrases, sites

@@ -1,0 +1,55 @@
+"""The `libraries` and `links` keys of the config."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, StringConstraints
+
+from modbot.libraries.patterns import Pattern
+from modbot.libraries.sites import parse_site
+from modbot.plugins.settings import ConfigPath, Settings, Several, any_case
+from modbot.text.entries import parse_entry
+
+
+def _word(typed: str) -> str:
+    if parse_entry(typed) is None:
+        raise ValueError("a word cannot be empty")
+    return typed
+
+
+def _pattern(typed: str) -> str:
+    Pattern(typed)
+    return typed
+
+
+def _site(typed: str) -> str:
+    parse_site(typed)
+    return typed
+
+
+_Word = Annotated[str, AfterValidator(_word)]
+_Pattern = Annotated[str, AfterValidator(_pattern)]
+_Site = Annotated[str, AfterValidator(_site)]
+
+
+class LibrarySettings(Settings):
+    """One list of what a community does not want."""
+
+    words: Several[_Word] = ()
+    file: Several[ConfigPath] = ()
+    """A word or phrase a line."""
+    patterns: Several[_Pattern] = ()
+    domains: Several[_Site] = ()
+    allow: Several[_Word] = ()
+    """Phrases and hosts within which nothing counts."""
+    label: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)] = "Custom"
+    sub_label: str = ""
+    suggestion: Annotated[
+        Literal["Block", "Review", "Pass"], any_case("Block", "Review", "Pass")
+    ] = "Block"
+
+
+class LinkSettings(Settings):
+    """What to do about links, whatever library or provider judges the text."""
+
+    allow: Several[_Site] = ()
+    block_invites: bool = False

@@ -1,0 +1,93 @@
+"""Loads the built-in word lists, and finds their words in a message."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib import resources
+
+from modbot.providers.local.findings import Findings
+from modbot.providers.local.rules import RULES
+from modbot.text.links import find_links
+from modbot.text.normalise import Normalised
+from modbot.text.spans import Spans
+from modbot.text.words import Hit, WordMatcher
+
+_LANGUAGES = ("en", "zh", "ru")
+_TOPICS = ("abuse", "porn", "ads", "context")
+_CHOICE = re.compile(r"\{([^{}]*)\}")
+_HANDLE = re.compile(r"(?<![A-Za-z0-9<])@[A-Za-z]\w{4,31}|\+\d[\d -]{8,16}\d", re.ASCII)
+# A real offer of Nitro or of a game is on one of these.
+_OFFICIAL = tuple(
+    f".{host}"
+    for host in (
+        "discord.com", "discord.gift", "epicgames.com", "roblox.com", "steamcommunity.com",
+        "steampowered.com", "telegram.org", "xbox.com",
+    )
+)  # fmt: skip
+
+
+class Lexicon:
+    """Named lists of words. Those that only give context are searched once another has hit."""
+
+    def __init__(self, lists: Mapping[str, list[str]]) -> None:
+        self._names: dict[str, list[str]] = {}
+        for name, words in lists.items():
+            for word in dict.fromkeys(words):
+                self._names.setdefault(word, []).append(name)
+        judged = {rule.words for rule in RULES}
+        self._judged = WordMatcher(w for w, names in self._names.items() if judged & {*names})
+        self._context = WordMatcher(w for w, names in self._names.items() if not judged & {*names})
+
+    def read(self, source: str) -> Findings | None:
+        """Return what each list finds in a text; `None` if no rule could apply."""
+        text = Normalised(source)
+        hits = self._judged.find(text)
+        if not hits:
+            return None
+        hits = sorted(hits + self._context.find(text))
+        links = find_links(source)
+        harmless = Spans((h.start, h.end) for h in hits if "harmless" in self._names[h.listed])
+        addresses = Spans((k.start, k.end) for k in links if "/" in source[k.start : k.end])
+        found: dict[str, list[Hit]] = {}
+        for hit in hits:
+            for name in self._names[hit.listed]:
+                # Nobody says the words of an address, though a scam's often holds its bait.
+                in_address = name != "bait" and addresses.cover(hit.start, hit.end)
+                if not in_address and not harmless.touch(hit.start, hit.end):
+                    found.setdefault(name, []).append(hit)
+        found["link"] = [
+            Hit(link.start, link.end, link.host)
+            for link in links
+            if not link.doubtful and not f".{link.host}".endswith(_OFFICIAL)
+        ]
+        found["handle"] = [Hit(*handle.span(), handle[0]) for handle in _HANDLE.finditer(source)]
+        return Findings(source, found)
+
+
+@cache
+def built_in_lexicon() -> Lexicon:
+    """Return the lexicon that ships with modbot, compiled once."""
+    return Lexicon(built_in_lists())
+
+
+def built_in_lists() -> dict[str, list[str]]:
+    """Read the files: `[name]` opens a list, and commas or lines part its entries."""
+    lists: dict[str, list[str]] = {}
+    folder = resources.files("modbot_policies") / "words"
+    for file in (folder / lang / f"{topic}.txt" for lang in _LANGUAGES for topic in _TOPICS):
+        words: list[str] = []
+        for line in file.read_text(encoding="utf-8").splitlines():
+            if line.startswith("["):
+                words = lists.setdefault(line.strip("[]"), [])
+            elif line and not line.startswith("#"):
+                words += (word for entry in line.split(",") for word in _expand(entry))
+    return lists
+
+
+def _expand(entry: str) -> Iterator[str]:
+    """Write out `idiot{|s}` as `idiot` and `idiots`."""
+    if choice := _CHOICE.search(entry):
+        for option in choice[1].split("|"):
+            yield from _expand(entry[: choice.start()] + option + entry[choice.end() :])
+    else:
+        yield " ".join(entry.split())

@@ -1,0 +1,90 @@
+"""A rule: the company in which the words of one list earn a verdict."""
+
+from dataclasses import dataclass
+
+from modbot.providers.local.findings import Findings
+from modbot.text.words import Hit
+from modbot.values.verdicts import Verdict
+
+BLOCK_FROM = 85
+_SOFTENED = 70
+_NEAR = 240
+_SAME_BREATH = 40
+_MOST_KEYWORDS = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Lead:
+    """Words that must come just before, such as "you are" before an insult."""
+
+    words: str
+    through: tuple[str, ...] = ()
+    """The lists whose words may stand between."""
+    commas: bool = True
+
+    def find(self, hit: Hit, findings: Findings) -> Hit | None:
+        """Return the word that leads to `hit`."""
+        return findings.leading_to(hit, self.words, self.through, commas=self.commas)
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """Each condition that is given must hold. Strings name lists in the word files."""
+
+    words: str
+    kind: str
+    """`Label/SubLabel`."""
+    score: int
+    """Block from `BLOCK_FROM`, Review below."""
+    reason: str
+    after: tuple[Lead, ...] = ()
+    """One of these comes before."""
+    not_after: tuple[Lead, ...] = ()
+    ends_clause: bool = False
+    near: tuple[tuple[str, ...], ...] = ()
+    """For each group, a word of one of its lists is nearby."""
+    not_near: tuple[str, ...] = ()
+    softened_near: tuple[str, ...] = ()
+    """A word of these nearby lowers Block to Review."""
+    quotable: bool = False
+    """Quoted, reported or supposed ("he said…", "if you are…"), it is Review at most."""
+
+    def judge(self, findings: Findings) -> Verdict | None:
+        """Return the rule's verdict on a message, if it has one."""
+        hits = findings.of(self.words)
+        scored = [result for hit in hits if (result := self._weigh(hit, findings))]
+        if not scored:
+            return None
+        score = max(score for score, _ in scored)
+        words = (findings.source[h.start : h.end] for s, hits in scored if s == score for h in hits)
+        keywords = tuple(dict.fromkeys(words))[:_MOST_KEYWORDS]
+        label, _, sub_label = self.kind.partition("/")
+        return Verdict(
+            label=label,
+            sub_label=sub_label,
+            suggestion="Block" if score >= BLOCK_FROM else "Review",
+            score=score,
+            keywords=keywords,
+            reason=self.reason + (", perhaps quoted or not meant" if score < self.score else ""),
+        )
+
+    def _weigh(self, hit: Hit, findings: Findings) -> tuple[int, list[Hit]] | None:
+        lead = next(filter(None, (lead.find(hit, findings) for lead in self.after)), None)
+        company = [other for names in self.near if (other := findings.near(hit, names, _NEAR))]
+        if (
+            (self.after and not lead)
+            or len(company) < len(self.near)
+            or (self.ends_clause and not findings.ends_clause(hit))
+            or any(lead.find(hit, findings) for lead in self.not_after)
+            or findings.near(hit, self.not_near, _NEAR)
+        ):
+            return None
+        soft = findings.near(hit, self.softened_near, _NEAR) or (
+            self.quotable and _is_quoted((lead or hit).start, findings)
+        )
+        return min(self.score, _SOFTENED) if soft else self.score, [hit, *company]
+
+
+def _is_quoted(start: int, findings: Findings) -> bool:
+    in_quotes = findings.source[max(0, start - 1) : start] in ('"', "“", "«", "「")
+    return in_quotes or findings.earlier_in_sentence(start, "reported", _SAME_BREATH)

@@ -1,0 +1,76 @@
+"""The table that grades the built-in word lists."""
+
+from modbot.providers.local.rule import Lead, Rule
+
+_DESCRIBING = ("filler", "intensifier", "rude", "insult", "profanity")
+_CURSING = ("intensifier", "rude", "insult")
+_YOU_ARE = Lead("you-are", _DESCRIBING)
+# No article and no comma: neither "I'll find you a jerk" nor "like you, idiots annoy me".
+_YOU = Lead("you", _CURSING, commas=False)
+_AIMED = (_YOU_ARE, _YOU, Lead("dismissal", _CURSING), Lead("attack", _CURSING))
+_SELF_OR_DENIED = (Lead("myself", _DESCRIBING), Lead("denial", _DESCRIBING, commas=False))
+_DENIED = (Lead("denial", commas=False),)
+_GROUP_IS = (Lead("group", ("copula", *_DESCRIBING), commas=False),)
+_ROUTE = ("link", "contact")
+
+# fmt: off
+RULES = (
+    Rule("profanity", "Abuse/Profanity", 85, "swearing"),
+
+    Rule("attack", "Abuse/Insult", 95, "a curse aimed at someone", quotable=True),
+    Rule("insult", "Abuse/Insult", 95, "an insult aimed at someone", after=_AIMED, quotable=True),
+    Rule("rude", "Abuse/Insult", 90, "an insult aimed at someone", quotable=True,
+         after=(Lead("you-are-damned", _DESCRIBING),), ends_clause=True),
+    Rule("rude", "Abuse/Insult", 70, "a rude word aimed at someone", after=(_YOU_ARE,)),
+    Rule("rude", "Abuse/Insult", 70, "a rude word aimed at someone", after=_AIMED,
+         ends_clause=True),
+    Rule("jab", "Abuse/Insult", 70, "a hostile phrase", not_after=_DENIED),
+    Rule("insult", "Abuse/Insult", 60, "an insulting word", not_after=_SELF_OR_DENIED),
+
+    Rule("slur", "Abuse/Hate", 96, "a slur", quotable=True),
+    Rule("loaded", "Abuse/Hate", 90, "a slur aimed at someone", after=_AIMED, quotable=True,
+         ends_clause=True),
+    Rule("loaded", "Abuse/Hate", 65, "a word that is often a slur", not_after=_SELF_OR_DENIED),
+    Rule("dehumanising", "Abuse/Hate", 96, "an attack on a group of people", after=_GROUP_IS,
+         quotable=True),
+    Rule("group", "Abuse/Hate", 96, "a call for violence against a group of people",
+         after=(Lead("purge", ("intensifier",), commas=False),), quotable=True, ends_clause=True),
+    Rule("group", "Abuse/Hate", 75, "hostility to a group of people",
+         after=(Lead("hostility", ("intensifier",), commas=False), Lead("purge", commas=False))),
+    Rule("rude", "Abuse/Hate", 70, "contempt for a group of people", after=_GROUP_IS),
+
+    Rule("threat", "Abuse/Threat", 97, "a threat or a wish of harm", not_after=_DENIED,
+         quotable=True),
+    Rule("menace", "Abuse/Threat", 97, "a threat of violence", quotable=True,
+         softened_near=("play",)),
+    Rule("ominous", "Abuse/Threat", 70, "possibly a threat", not_after=_DENIED),
+
+    Rule("solicitation", "Porn/Solicitation", 92, "asks for or offers sexual content",
+         not_after=_DENIED, quotable=True, softened_near=("caution",)),
+    Rule("adult", "Porn/Solicitation", 90, "advertises sexual content",
+         near=(_ROUTE, ("lure",)), softened_near=("caution",)),
+    Rule("adult", "Porn/Solicitation", 70, "may advertise sexual content", near=(_ROUTE,)),
+    Rule("proposition", "Porn/Solicitation", 70, "a sexual advance", not_after=_DENIED),
+    Rule("explicit", "Porn/Mention", 55, "sexually explicit words"),
+
+    Rule("bait", "Ad/Scam", 96, "a gift that is a common scam", near=((*_ROUTE, "claim"),),
+         softened_near=("caution",)),
+    Rule("bait", "Ad/Scam", 60, "a gift that is often a scam", not_near=("caution",)),
+    Rule("swindle", "Ad/Scam", 94, "a common scam's wording", near=((*_ROUTE, "swindle"),),
+         not_after=_DENIED, softened_near=("caution",)),
+    Rule("swindle", "Ad/Scam", 70, "a common scam's wording", not_after=_DENIED,
+         not_near=("caution",)),
+    Rule("alarm", "Ad/Scam", 90, "an account warning with a link", near=(("link",), ("claim",)),
+         softened_near=("caution",)),
+    Rule("alarm", "Ad/Scam", 70, "an account warning with a link", near=(_ROUTE,)),
+    Rule("pitch", "Ad/Contact", 88, "an offer of money or services, with a way to get in touch",
+         near=(("pitch",), ("contact",)), softened_near=("caution",)),
+    Rule("pitch", "Ad/Contact", 70, "an offer with a way to get in touch",
+         near=((*_ROUTE, "handle"),), not_near=("caution",)),
+    Rule("pitch", "Ad/Promotion", 65, "a sales pitch", near=(("pitch",),), not_near=("caution",)),
+    Rule("promotion", "Ad/Promotion", 86, "self-promotion with a link", near=(("link",),),
+         quotable=True, softened_near=("caution",)),
+    Rule("promotion", "Ad/Promotion", 65, "self-promotion"),
+    Rule("offer", "Ad/Promotion", 60, "a sales offer", near=((*_ROUTE, "offer"),)),
+)
+# fmt: on

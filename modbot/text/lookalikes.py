@@ -1,0 +1,92 @@
+"""Words in which digits, signs or another alphabet's letters stand in for letters."""
+
+import re
+from collections.abc import Iterator
+
+from modbot.text.characters import UNSPACED
+from modbot.text.reading import Edit, Reading
+
+I_OR_L = "ı"
+"""Written for a stroke that may be either letter. Folding leaves no dotless i of its own."""
+
+
+def _tables(sure: str, doubtful: str) -> tuple[dict[int, str], dict[int, str]]:
+    """Build the likelier table and the other from pairs, and from triples with two meanings."""
+    both = {ord(pair[0]): pair[1] for pair in sure.split()}
+    likely, other = ({ord(t[0]): t[n] for t in doubtful.split()} for n in (1, 2))
+    return both | likely, both | other
+
+
+_TO_LATIN = _tables(
+    "аa вb еe кk мm нh оo рp сc тt уy хx ѕs іi їi јj ԁd һh ԛq ԝw ьb пn гr єe шw яr үy ԍg "
+    "αa βb εe ιi κk οo ρp τt χx ωw ζz ϲc ϳj γy δd օo սu ոn հh ցg "
+    f"0o 3e 4a 5s 7t 8b @a $s !i €e 1{I_OR_L} ӏ{I_OR_L}",
+    "иun νvn ηnh υuy μum σoc 9gq 6gb",
+)
+_TO_CYRILLIC = _tables(
+    "aа cс eе oо xх yу kк tт dд zз lл iи sс fф vв jй wш "
+    "αа εе οо ρр κк τт χх πп λл γу δб βв μм ηн φф 0о 3з 4ч 6б @а €е",
+    "pрп bбв hнх mмт nпн uиу rгр gгд",
+)
+_LETTER = rf"[^\W_{UNSPACED}]"
+_WORD = re.compile(rf"(?:{_LETTER}|[@$€])+(?:!{{1,2}}(?:{_LETTER}|[@$€])+)*")
+_LATIN = re.compile("[a-z]")
+_CYRILLIC = re.compile("[\u0400-\u052f]")
+_ONE_ALPHABET = re.compile("[a-z]+|[а-я]+")
+_MAY_HAVE_TWIN = re.compile("[abcehkmoptxy]{3,}|[авекмнорстухѕіјԁһӏԛԝαβεζηικμνορτυχ]{3,}")
+_ONLY_LATIN = re.compile("[dfgijlqsvwzѕіјԁһӏԛԝ]")
+_ONLY_CYRILLIC = re.compile("[бджзийлфцчшщъыэюяпгь]")
+# The same shapes in either alphabet, in the case typed.
+_LOOKS_LATIN = re.compile("[аеорсухѕіјԁһӏԛԝАВЕКМНОРСТУХЅІЈοικνΑΒΕΖΗΙΚΜΝΟΡΤΥΧ]+")
+_LOOKS_CYRILLIC = re.compile("[aceopxykABCEHKMOPTXY]+")
+_CAPITAL_I = re.compile("[a-z]I")
+_SHORTEST_TWIN = 4
+
+
+def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
+    """Spell each word in one alphabet, taking the likelier or the other meaning where in doubt."""
+    text = reading.text
+    in_russian, in_latin = bool(_ONLY_CYRILLIC.search(text)), bool(_LATIN.search(text))
+    has_capital_i = bool(_CAPITAL_I.search(reading.source))
+    for found in _WORD.finditer(text):
+        word = found[0]
+        new = word if _ONE_ALPHABET.fullmatch(word) else _unmix(word, likely)
+        if not likely and new == word and _MAY_HAVE_TWIN.fullmatch(word):
+            new = _twin(word, _typed(reading, found), in_russian, in_latin)
+        if has_capital_i and new.isascii():
+            typed = _typed(reading, found)
+            if len(typed) == len(new) and _CAPITAL_I.search(typed):
+                new = "".join(I_OR_L if t == "I" else c for t, c in zip(typed, new, strict=True))
+        if new != word:
+            yield *found.span(), new
+
+
+def _typed(reading: Reading, found: re.Match[str]) -> str:
+    return "".join(filter(str.isalnum, reading.source[slice(*reading.origin(*found.span()))]))
+
+
+def _twin(word: str, typed: str, in_russian: bool, in_latin: bool) -> str:
+    """Read a word wholly in the other alphabet: "сор" is "cop" only in English company."""
+    long = len(word) >= _SHORTEST_TWIN
+    if word.isascii():
+        if (long or in_russian) and _LOOKS_CYRILLIC.fullmatch(typed):
+            return word.translate(_TO_CYRILLIC[0]).replace("б", "в")
+    elif not in_russian and _LOOKS_LATIN.fullmatch(typed):
+        in_doubt = long or in_latin or not _ONE_ALPHABET.fullmatch(word)
+        return word.translate(_TO_LATIN[1]) if in_doubt else word
+    return word
+
+
+def _unmix(word: str, likely: bool) -> str:
+    letters = sum(map(str.isalpha, word))
+    if letters == 1 and word.isalnum():
+        return word  # A55 is a telephone and 45s a time.
+    latin, cyrillic = len(_LATIN.findall(word)), len(_CYRILLIC.findall(word))
+    if (not latin and not cyrillic) or cyrillic == len(word):
+        return word
+    lead = len(_ONLY_LATIN.findall(word)) - len(_ONLY_CYRILLIC.findall(word))
+    if not (latin and cyrillic):
+        to_latin = latin > 0
+    else:
+        to_latin = lead > 0 if lead else (latin > cyrillic) == likely
+    return word.translate((_TO_LATIN if to_latin else _TO_CYRILLIC)[not likely])

@@ -1,0 +1,93 @@
+"""Finds the words and phrases of a list in a text, in time that does not grow with the list."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ahocorasick_rs import AhoCorasick, Implementation
+
+from modbot.text.characters import continues_word
+from modbot.text.entries import Entry, parse_entry
+from modbot.text.normalise import Normalised, Outline, outline_of
+from modbot.text.reading import Edit
+
+_STARRED = re.compile(r"(?<![^\W_])[^\W\d_]+(?:[*#]+[^\W\d_]+)+")
+_SHORTEST_STARRED = 4
+
+
+class Hit(NamedTuple):
+    """Where in the source text a listed word is."""
+
+    start: int
+    end: int
+    listed: str
+
+
+class WordMatcher:
+    """A compiled list of words and phrases."""
+
+    def __init__(self, words: Iterable[str]) -> None:
+        by_outline: dict[str, list[Entry]] = {}
+        self._by_ends: dict[tuple[str, str, int], list[str]] = {}
+        self._stems: dict[str, list[str]] = {}
+        seen: set[str] = set()
+        for entry in filter(None, map(parse_entry, dict.fromkeys(words))):
+            by_outline.setdefault(outline_of(entry.spelling), []).append(entry)
+            *first, last = parts = entry.spelling.split()
+            if first:
+                closed = entry._replace(spelling="".join(parts), spelt_out=True)
+                by_outline.setdefault(outline_of(closed.spelling), []).append(closed)
+            if not entry.ends_word and continues_word(last[-1]):
+                self._stems.setdefault(last[0], []).append(parts.pop())
+            for word in parts:
+                if word not in seen:
+                    seen.add(word)
+                    self._by_ends.setdefault((word[0], word[-1], len(word)), []).append(word)
+        self._entries = list(by_outline.values())
+        self._automaton = AhoCorasick(
+            by_outline, store_patterns=False, implementation=Implementation.ContiguousNFA
+        )
+
+    def find(self, text: Normalised) -> list[Hit]:
+        """Return every hit, overlapping ones included, in the order of the text."""
+        if not self._entries:
+            return []
+        outlines = text.outlines
+        typed = text.typed
+        if "*" in typed.text or "#" in typed.text:
+            filled = typed.edited(self._fill_stars(typed.text))
+            if filled is not typed:
+                outlines = [*outlines, Outline(filled)]
+        return sorted({hit for outline in outlines for hit in self._search(outline)})
+
+    def _search(self, outline: Outline) -> Iterator[Hit]:
+        text = outline.text
+        for index, start, end in self._automaton.find_matches_as_indexes(text, overlapping=True):
+            inside_start = start > 0 and continues_word(text[start - 1])
+            inside_end = end < len(text) and continues_word(text[end])
+            for entry in self._entries[index]:
+                if (inside_start and entry.starts_word) or (inside_end and entry.ends_word):
+                    continue
+                if span := entry.locate(outline.reading, *outline.widen(start, end)):
+                    yield Hit(*span, entry.listed)
+
+    def _fill_stars(self, text: str) -> Iterator[Edit]:
+        """Read `sp*m` as the first listed word that fits."""
+        for found in _STARRED.finditer(text):
+            starred = found[0]
+            if len(starred) < _SHORTEST_STARRED:
+                continue
+            words = self._by_ends.get((starred[0], starred[-1], len(starred)), [])
+            for word in (*words, *self._stems.get(starred[0], ())):
+                if _fits(word, starred):
+                    yield found.start(), found.start() + len(word), word
+                    break
+
+
+def _fits(word: str, starred: str) -> bool:
+    shown = starred[: len(word)]
+    return (
+        len(shown) == len(word)
+        and all(seen in (letter, "*", "#") for letter, seen in zip(word, shown, strict=True))
+        and sum(map(str.isalpha, shown)) >= 2
+    )
