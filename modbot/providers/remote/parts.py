@@ -61,9 +61,13 @@ def merge(answers: Sequence[Answer]) -> Answer:
 
 def _findings(answer: Answer) -> tuple[Verdict, ...]:
     """A part's verdict that its own details lack would be lost under another part's verdict."""
-    if any(detail.label == answer.verdict.label for detail in answer.details):
-        return answer.details
-    return (*answer.details, answer.verdict)
+    top = answer.verdict
+    repeated = any(
+        (detail.label, detail.sub_label, detail.suggestion)
+        == (top.label, top.sub_label, top.suggestion)
+        for detail in answer.details
+    )
+    return answer.details if repeated or top.suggestion == "Pass" else (*answer.details, top)
 
 
 def _subject(verdict: Verdict) -> tuple[str, str, str]:

@@ -1,8 +1,11 @@
 """Sorts Tencent Cloud's error codes into try again, tell the operator, and give up."""
 
+import logging
 import re
 
 from modbot.errors import ModbotError, Refused, SetupError, Unavailable
+
+_log = logging.getLogger(__name__)
 
 _PERMISSION = "give the key access to TMS in the CAM console"
 _ACTIVATE = "activate Text Moderation in the console, and check its package and balance"
@@ -76,7 +79,8 @@ def failure_for(code: str, request_id: str) -> ModbotError:
     known = next((name for name in (code, code.partition(".")[0]) if name in _KNOWN), None)
     said = f"the service answered {known or 'an unknown error code'}"
     if known != code and _UUID.fullmatch(request_id):
-        said += f" (RequestId {request_id})"  # Tencent's support can look up what is left out.
+        # Logged, not raised: an id would make each repeat of one fault a new alert.
+        _log.info("Tencent's support can explain the error of RequestId %s", request_id)
     if known in _RETRY:
         return Unavailable(said)
     if known in _FIXES:

@@ -1,6 +1,5 @@
 """A TextModeration response's shape on the wire, and the answer that it holds."""
 
-from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, model_validator
@@ -165,7 +164,7 @@ def read_response(body: bytes) -> Answer:
     details = tuple(filter(None, (detail.verdict() for detail in response.detail_results)))
     return Answer(
         verdict=verdict,
-        details=(*details, verdict) if _understated(verdict, details) else details,
+        details=details,
         risks=tuple(Risk(label=risk.label, level=risk.level) for risk in response.risk_details),
         request_id=response.request_id,
         data_id=response.data_id,
@@ -183,11 +182,3 @@ def _parsed(body: bytes) -> _Response | None:
         return _Envelope.model_validate_json(body).response
     except ValidationError:
         return None  # The error quotes the reply, so it must not become another's context.
-
-
-def _understated(verdict: Verdict, details: tuple[Verdict, ...]) -> bool:
-    """Whether the details under the verdict's label, which are weighed in its place, are milder."""
-    alike = [detail for detail in details if detail.label == verdict.label]
-    return bool(alike) and all(
-        replace(detail, score=verdict.score).gravity < verdict.gravity for detail in alike
-    )

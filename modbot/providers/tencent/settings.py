@@ -35,7 +35,9 @@ class TencentSettings(RemoteSettings):
     @classmethod
     def _aigc_is_slower(cls, typed: Any) -> Any:
         if isinstance(typed, dict) and str(typed.get("type")).upper() == "TEXT_AIGC":
-            return {"rate_limit": _AIGC_RATE_LIMIT, **typed}
+            return {"rate_limit": _AIGC_RATE_LIMIT} | {
+                k: v for k, v in typed.items() if v is not None
+            }
         return typed
 
     @field_validator("token", mode="before")

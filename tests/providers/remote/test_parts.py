@@ -22,10 +22,10 @@ def test_every_short_phrase_is_whole_in_some_part(length, limit):
     assert whole == set(range(length - OVERLAP + 1))
 
 
-def test_a_verdict_without_details_survives_a_graver_part():
+def test_a_verdict_that_its_details_lack_survives_a_graver_part():
     doubt, abuse = Verdict.review("Ad"), Verdict.block("Abuse")
     clean_ad = Verdict(label="Ad")
-    merged = merge([Answer(verdict=doubt), Answer(verdict=abuse, details=(abuse, clean_ad))])
+    merged = merge([Answer(verdict=doubt, details=(clean_ad,)), Answer(verdict=abuse)])
     assert (merged.verdict, merged.details) == (abuse, (doubt, abuse))
 
 

@@ -146,6 +146,15 @@ async def test_calls_that_cannot_get_their_turn_fail_without_being_sent(tencent,
     assert len(tencent.calls) == 2
 
 
+async def test_an_unknown_code_reads_the_same_each_time_and_logs_its_id(tencent, connect, caplog):
+    caplog.set_level(logging.INFO)
+    request_id = "6ef60bec-0242-43af-bb20-270359fb54a7"
+    tencent.respond({"Error": {"Code": "SomethingNew"}, "RequestId": request_id})
+    with pytest.raises(Refused, match=r"an unknown error code$"):
+        await connect().moderate(HELLO)
+    assert request_id in caplog.text
+
+
 PRIVATE = (SECRET_ID, SECRET_KEY, "temporary-token", "my private words")
 ECHO = " ".join(PRIVATE)
 

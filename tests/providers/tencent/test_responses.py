@@ -91,12 +91,6 @@ async def test_nulls_and_unknown_fields_are_tolerated(tencent, connect):
     assert answer == Answer(verdict=Verdict(label="Unknown", suggestion="Review"))
 
 
-async def test_a_verdict_graver_than_its_own_details_joins_them(tencent, connect):
-    tencent.respond(FINDING | {"DetailResults": [{"Label": "Ad", "Suggestion": "Pass"}]})
-    answer = await connect().moderate(HELLO)
-    assert answer.verdict in answer.details
-
-
 @pytest.mark.parametrize(
     "body",
     [
