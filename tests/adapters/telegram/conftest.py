@@ -1,6 +1,7 @@
-"""Runs the Telegram adapter by itself, for a host that only records."""
+"""Runs the Telegram adapter by itself for a host that only records, or inside the whole bot."""
 
 import asyncio
+import textwrap
 
 import pytest
 
@@ -58,3 +59,27 @@ async def adapter(unstarted, host):
     running.cancel()
     with pytest.raises(asyncio.CancelledError):
         await running
+
+
+@pytest.fixture
+def moderate(telegram, start_bot):  # noqa: F811
+    """`await moderate(yaml)` starts the whole bot, with "examplecoin" and bad.example blocked."""
+
+    async def start(policy="", **options):
+        bot = await start_bot(
+            f"platforms:\n  {telegram.config}\n"
+            "libraries: {banned: {words: [examplecoin], domains: [bad.example]}}\n"
+            + textwrap.dedent(policy),
+            **options,
+        )
+
+        async def settled():
+            """Wait for all updates so far and the actions that they call for; return the cases."""
+            await telegram.drained()
+            await bot.idle()
+            return await bot.cases()
+
+        bot.settled = settled
+        return bot
+
+    return start
