@@ -6,7 +6,6 @@ import pytest
 
 from modbot import Message
 from modbot_adapters.discord import DiscordAdapter
-from tests.standins.discord.fixtures import discord  # noqa: F401
 
 
 class RecordingHost:
@@ -39,17 +38,17 @@ class RecordingHost:
 
 
 @pytest.fixture
-def server(discord):  # noqa: F811
+def server(discord):
     return discord.server()
 
 
 @pytest.fixture
-def host(discord):  # noqa: F811
+def host(discord):
     return RecordingHost(discord)
 
 
 @pytest.fixture
-def unstarted(discord, clock):  # noqa: F811
+def unstarted(discord, clock):
     settings = DiscordAdapter.settings_model(token=discord.token, api_url=discord.api_url)
     return DiscordAdapter(settings, clock)
 
