@@ -7,7 +7,6 @@ import pytest
 
 from modbot import Message
 from modbot_adapters.telegram import TelegramAdapter
-from tests.standins.telegram.fixtures import telegram  # noqa: F401
 
 
 class RecordingHost:
@@ -34,17 +33,17 @@ class RecordingHost:
 
 
 @pytest.fixture
-def host(telegram):  # noqa: F811
+def host(telegram):
     return RecordingHost(telegram)
 
 
 @pytest.fixture
-def group(telegram):  # noqa: F811
+def group(telegram):
     return telegram.group()
 
 
 @pytest.fixture
-async def unstarted(telegram, clock):  # noqa: F811
+async def unstarted(telegram, clock):
     settings = TelegramAdapter.settings_model(token=telegram.token, api_url=telegram.url)
     adapter = TelegramAdapter(settings, clock)
     yield adapter
@@ -62,7 +61,7 @@ async def adapter(unstarted, host):
 
 
 @pytest.fixture
-def moderate(telegram, start_bot):  # noqa: F811
+def moderate(telegram, start_bot):
     """`await moderate(yaml)` starts the whole bot, with "examplecoin" and bad.example blocked."""
 
     async def start(policy="", **options):
