@@ -18,7 +18,7 @@ lint: $(VENV)/.dev
 	$(BIN)/lint-imports
 
 wheel-check: $(VENV)/.dev
-	$(BIN)/python tools/check_install.py
+	$(BIN)/pytest -q -m install tests/install
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("modbot needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -31,3 +31,9 @@ $(VENV)/.run: pyproject.toml docker/requirements.txt | $(BIN)/python
 $(VENV)/.dev: pyproject.toml docker/requirements.txt | $(BIN)/python
 	$(INSTALL) -c docker/requirements.txt -e '.[dev]'
 	@touch $@ $(VENV)/.run
+
+# Refreshes the pinned versions. It needs uv.
+.PHONY: pins
+pins:
+	uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate \
+		--quiet --output-file docker/requirements.txt

@@ -32,6 +32,6 @@ def describe(error: BaseException) -> str:
     """Say what went wrong. A foreign error's message may quote anything, so give only its place."""
     if isinstance(error, ModbotError):
         return str(error)
-    frames = traceback.extract_tb(error.__traceback__)[-3:]
+    frames = traceback.extract_tb(error.__traceback__)[-2:]
     places = " < ".join(f"{Path(f.filename).name}:{f.lineno}" for f in reversed(frames))
     return f"{type(error).__name__} at {places}"

@@ -9,7 +9,14 @@ from hypothesis import settings
 
 from tests.harness.clock import SkippingClock
 
-pytest_plugins = ["tests.harness.bot"]
+pytest_plugins = [
+    "tests.harness.bot",
+    "tests.harness.command",
+    "tests.harness.plugins",
+    "tests.harness.platforms",
+    "tests.standins.discord.fixtures",
+    "tests.standins.telegram.fixtures",
+]
 
 GUARD = Path(__file__).parent / "loopback"
 runpy.run_path(str(GUARD / "sitecustomize.py"))

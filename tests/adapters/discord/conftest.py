@@ -38,11 +38,6 @@ class RecordingHost:
 
 
 @pytest.fixture
-def server(discord):
-    return discord.server()
-
-
-@pytest.fixture
 def host(discord):
     return RecordingHost(discord)
 

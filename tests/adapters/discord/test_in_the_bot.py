@@ -8,20 +8,11 @@ from pathlib import Path
 
 import pytest
 
-BAD = "buy examplecoin"
-LIBRARIES = "libraries: {banned: {words: [examplecoin], domains: [bad.example]}}\n"
-
-
-def always(actions):
-    return f"rules: [{{name: no-coins, when: {{label: Custom}}, do: [{actions}], strikes: 1}}]\n"
+from tests.harness.platforms import BAD, LIBRARIES, always, job
 
 
 def reviewed_in(channel):
     return f'communities: {{"{channel.server.community}": {{review_room: {channel.id}}}}}\n'
-
-
-def job(case, action):
-    return next(job for job in case.jobs if job.order.name == action)
 
 
 @pytest.fixture
@@ -29,26 +20,8 @@ def alice(server):
     return server.member("alice")
 
 
-@pytest.fixture
-def moderate(discord, server, start_bot):
-    """Start the bot. `await bot.settled()` waits for all that was said, and returns the cases."""
-
-    async def start(policy="", **options):
-        bot = await start_bot(f"platforms:\n  {discord.config}\n{LIBRARIES}{policy}", **options)
-
-        async def settled():
-            await discord.gateway.synced()
-            await bot.idle()
-            return await bot.cases()
-
-        bot.settled = settled
-        return bot
-
-    return start
-
-
-async def test_a_bad_message_is_deleted_warned_about_and_recorded(server, alice, moderate):
-    bot = await moderate()
+async def test_a_bad_message_is_deleted_warned_about_and_recorded(server, alice, on_discord):
+    bot = await on_discord()
 
     good, bad, exempt = alice.say("hello"), alice.say(BAD), server.moderator().say(BAD)
 
@@ -61,11 +34,11 @@ async def test_a_bad_message_is_deleted_warned_about_and_recorded(server, alice,
 
 
 async def test_a_message_from_before_the_start_is_judged_when_edited_but_not_when_pinned(
-    alice, moderate, clock
+    alice, on_discord, clock
 ):
     edited, pinned = alice.say("hello"), alice.say(BAD)
     clock.skip(days=20)
-    bot = await moderate()
+    bot = await on_discord()
 
     edited.edit(BAD)
     pinned.update(pinned=True)
@@ -74,8 +47,8 @@ async def test_a_message_from_before_the_start_is_judged_when_edited_but_not_whe
     assert (edited.deleted, pinned.deleted) == (True, False)
 
 
-async def test_the_forwarder_answers_for_a_forward(server, alice, moderate):
-    bot = await moderate()
+async def test_the_forwarder_answers_for_a_forward(server, alice, on_discord):
+    bot = await on_discord()
 
     forward = alice.forward(server.moderator().say(BAD))
 
@@ -83,8 +56,8 @@ async def test_the_forwarder_answers_for_a_forward(server, alice, moderate):
     assert forward.deleted
 
 
-async def test_a_reply_to_a_bad_message_is_left_alone(server, alice, moderate):
-    bot = await moderate()
+async def test_a_reply_to_a_bad_message_is_left_alone(server, alice, on_discord):
+    bot = await on_discord()
 
     alice.reply(server.moderator().say(BAD), "is this allowed?")
 
@@ -99,8 +72,8 @@ async def test_a_reply_to_a_bad_message_is_left_alone(server, alice, moderate):
         ("[see here](https://bad.example/x)", "see here\nhttps://bad.example/x"),
     ],
 )
-async def test_disguises_do_not_help(alice, moderate, text, evidence):
-    bot = await moderate()
+async def test_disguises_do_not_help(alice, on_discord, text, evidence):
+    bot = await on_discord()
 
     message = alice.say(text)
 
@@ -109,9 +82,9 @@ async def test_disguises_do_not_help(alice, moderate, text, evidence):
     assert case.evidence.text == (evidence or text)
 
 
-async def test_a_bad_preview_goes_to_the_moderators_and_costs_no_strike(server, alice, moderate):
+async def test_a_bad_preview_goes_to_the_moderators_and_costs_no_strike(server, alice, on_discord):
     review = server.channel("review")
-    bot = await moderate(reviewed_in(review))
+    bot = await on_discord(reviewed_in(review))
 
     message = alice.say("https://news.example")
     message.update(embeds=[{"type": "article", "title": BAD}])
@@ -120,8 +93,8 @@ async def test_a_bad_preview_goes_to_the_moderators_and_costs_no_strike(server, 
     assert (message.deleted, case.strikes, len(review.posts)) == (False, 0, 1)
 
 
-async def test_unknown_content_is_counted(server, moderate):
-    bot = await moderate()
+async def test_unknown_content_is_counted(server, on_discord):
+    bot = await on_discord()
 
     server.general.webhook_says(components=[{"type": 99}], off_spec=True)
 
@@ -129,8 +102,8 @@ async def test_unknown_content_is_counted(server, moderate):
     assert bot.metric("modbot_unread_content_total", platform="discord", kind="component 99") == 1
 
 
-async def test_the_user_of_an_app_answers_for_it(discord, server, alice, moderate):
-    bot = await moderate()
+async def test_the_user_of_an_app_answers_for_it(discord, server, alice, on_discord):
+    bot = await on_discord()
 
     exempt = [server.moderator().use_app(BAD), alice.use_app(BAD, app=server.member("b", bot=True))]
     own = alice.use_app(BAD)
@@ -140,8 +113,8 @@ async def test_the_user_of_an_app_answers_for_it(discord, server, alice, moderat
     assert not any(message.deleted for message in exempt)
 
 
-async def test_a_webhooks_message_is_deleted_and_nobody_is_punished(discord, server, moderate):
-    bot = await moderate(always("delete, ban"))
+async def test_a_webhooks_message_is_deleted_and_nobody_is_punished(discord, server, on_discord):
+    bot = await on_discord(always("delete, ban"))
 
     message = server.general.webhook_says(BAD)
 
@@ -150,11 +123,11 @@ async def test_a_webhooks_message_is_deleted_and_nobody_is_punished(discord, ser
     assert not discord.called("ban", "open_dm")
 
 
-async def test_a_thread_follows_its_channels_policy_then_its_categorys(server, alice, moderate):
+async def test_a_thread_follows_its_channels_policy_then_its_categorys(server, alice, on_discord):
     category = server.category("market")
     forum, channel = server.forum("offers", category), server.channel("talk", category)
     rooms = f'{{"{category.id}": {{mode: shadow}}, "{forum.id}": {{mode: enforce}}}}'
-    bot = await moderate(f'communities: {{"{server.community}": {{rooms: {rooms}}}}}')
+    bot = await on_discord(f'communities: {{"{server.community}": {{rooms: {rooms}}}}}')
 
     post, in_thread = alice.open_post(forum, BAD, "hello"), alice.say(BAD, channel.thread("t"))
 
@@ -163,16 +136,16 @@ async def test_a_thread_follows_its_channels_policy_then_its_categorys(server, a
     assert len(post.channel.posts) == 1
 
 
-async def test_a_message_delivered_twice_makes_one_case(alice, moderate):
-    bot = await moderate()
+async def test_a_message_delivered_twice_makes_one_case(alice, on_discord):
+    bot = await on_discord()
 
     alice.say(BAD).announce()
 
     assert len(await bot.settled()) == 1
 
 
-async def test_a_repeat_offender_is_muted_for_an_hour(alice, moderate):
-    bot = await moderate()
+async def test_a_repeat_offender_is_muted_for_an_hour(alice, on_discord):
+    bot = await on_discord()
 
     for _ in range(3):
         assert alice.muted_until is None
@@ -183,8 +156,8 @@ async def test_a_repeat_offender_is_muted_for_an_hour(alice, moderate):
     assert len(alice.dms) == 1
 
 
-async def test_three_bad_messages_at_once_take_each_step_once(discord, alice, moderate):
-    bot = await moderate()
+async def test_three_bad_messages_at_once_take_each_step_once(discord, alice, on_discord):
+    bot = await on_discord()
 
     said = [alice.say(BAD) for _ in range(3)]
 
@@ -193,8 +166,8 @@ async def test_three_bad_messages_at_once_take_each_step_once(discord, alice, mo
     assert len(discord.called("edit_member")) == 1
 
 
-async def test_strikes_stay_within_their_server(discord, alice, moderate):
-    bot = await moderate()
+async def test_strikes_stay_within_their_server(discord, alice, on_discord):
+    bot = await on_discord()
     elsewhere = discord.server("Go club").member(alice.user)
 
     for member in (alice, elsewhere, alice):
@@ -204,8 +177,8 @@ async def test_strikes_stay_within_their_server(discord, alice, moderate):
     assert [case.total_strikes for case in cases] == [1, 1, 2]
 
 
-async def test_warnings_merge_and_hold_up_no_deletion(discord, server, alice, moderate, clock):
-    await moderate(paced=True)
+async def test_warnings_merge_and_hold_up_no_deletion(discord, server, alice, on_discord, clock):
+    await on_discord(paced=True)
     alice.say(BAD)
     await discord.until(lambda: server.general.posts)
 
@@ -221,13 +194,13 @@ async def test_warnings_merge_and_hold_up_no_deletion(discord, server, alice, mo
 
 
 @pytest.mark.parametrize("cause", ["Timeout Members", "highest role"])
-async def test_a_mute_that_cannot_happen_is_not_announced(server, alice, moderate, cause):
+async def test_a_mute_that_cannot_happen_is_not_announced(server, alice, on_discord, cause):
     if cause == "Timeout Members":
         server.bot_role.revoke("moderate_members")
     else:
         alice.set_roles(server.role("Senior", position=11))
     review = server.channel("review")
-    bot = await moderate(always("delete, warn, {mute: 1h}") + reviewed_in(review))
+    bot = await on_discord(always("delete, warn, {mute: 1h}") + reviewed_in(review))
 
     for _ in range(2):
         alice.say(BAD)
@@ -240,8 +213,8 @@ async def test_a_mute_that_cannot_happen_is_not_announced(server, alice, moderat
     assert [cause in post.text for post in review.posts] == [True]
 
 
-async def test_closed_dms_do_not_stop_a_sanction(alice, moderate):
-    bot = await moderate(always("ban"))
+async def test_closed_dms_do_not_stop_a_sanction(alice, on_discord):
+    bot = await on_discord(always("ban"))
     alice.user.accepts_dms = False
 
     alice.say(BAD)
@@ -252,8 +225,8 @@ async def test_closed_dms_do_not_stop_a_sanction(alice, moderate):
 
 
 @pytest.mark.parametrize("sanction", ["kick", "ban"])
-async def test_the_notice_goes_out_before_the_member_does(discord, alice, moderate, sanction):
-    bot = await moderate(always(sanction))
+async def test_the_notice_goes_out_before_the_member_does(discord, alice, on_discord, sanction):
+    bot = await on_discord(always(sanction))
 
     alice.say(BAD)
 
@@ -263,8 +236,8 @@ async def test_the_notice_goes_out_before_the_member_does(discord, alice, modera
     assert not alice.present
 
 
-async def test_a_mute_longer_than_discord_allows_is_renewed(discord, alice, moderate, clock):
-    bot = await moderate(always("{mute: 40d}"))
+async def test_a_mute_longer_than_discord_allows_is_renewed(discord, alice, on_discord, clock):
+    bot = await on_discord(always("{mute: 40d}"))
     alice.say(BAD)
     [case] = await bot.settled()
     first_end = alice.muted_until
@@ -275,8 +248,8 @@ async def test_a_mute_longer_than_discord_allows_is_renewed(discord, alice, mode
     assert abs(alice.muted_until - case.created_at - timedelta(days=40)).total_seconds() <= 1
 
 
-async def test_a_timed_ban_is_lifted(discord, alice, moderate, clock):
-    bot = await moderate(always("{ban: 1d}"))
+async def test_a_timed_ban_is_lifted(discord, alice, on_discord, clock):
+    bot = await on_discord(always("{ban: 1d}"))
     alice.say(BAD)
     await bot.settled()
     assert alice.banned
@@ -286,9 +259,9 @@ async def test_a_timed_ban_is_lifted(discord, alice, moderate, clock):
     await discord.until(lambda: not alice.banned)
 
 
-async def test_hostile_names_and_texts_reach_moderators_only_as_code(server, moderate):
+async def test_hostile_names_and_texts_reach_moderators_only_as_code(server, on_discord):
     review = server.channel("review")
-    bot = await moderate(always("delete, warn, escalate") + reviewed_in(review))
+    bot = await on_discord(always("delete, warn, escalate") + reviewed_in(review))
     hostile = "_*[<&``` @everyone https://shop.example"
 
     server.member(hostile).say(f"{hostile} {BAD}")

@@ -1,7 +1,6 @@
-"""Runs the Telegram adapter by itself for a host that only records, or inside the whole bot."""
+"""Runs the Telegram adapter by itself for a host that only records."""
 
 import asyncio
-import textwrap
 
 import pytest
 
@@ -38,11 +37,6 @@ def host(telegram):
 
 
 @pytest.fixture
-def group(telegram):
-    return telegram.group()
-
-
-@pytest.fixture
 async def unstarted(telegram, clock):
     settings = TelegramAdapter.settings_model(token=telegram.token, api_url=telegram.url)
     adapter = TelegramAdapter(settings, clock)
@@ -58,27 +52,3 @@ async def adapter(unstarted, host):
     running.cancel()
     with pytest.raises(asyncio.CancelledError):
         await running
-
-
-@pytest.fixture
-def moderate(telegram, start_bot):
-    """`await moderate(yaml)` starts the whole bot, with "examplecoin" and bad.example blocked."""
-
-    async def start(policy="", **options):
-        bot = await start_bot(
-            f"platforms:\n  {telegram.config}\n"
-            "libraries: {banned: {words: [examplecoin], domains: [bad.example]}}\n"
-            + textwrap.dedent(policy),
-            **options,
-        )
-
-        async def settled():
-            """Wait for all updates so far and the actions that they call for; return the cases."""
-            await telegram.drained()
-            await bot.idle()
-            return await bot.cases()
-
-        bot.settled = settled
-        return bot
-
-    return start

@@ -5,25 +5,16 @@ from datetime import timedelta
 import pytest
 
 from modbot import FOREVER
+from tests.harness.platforms import BAD, always, job
 from tests.standins.telegram.methods import ApiError
-
-BAD = "buy examplecoin"
-
-
-def always(actions):
-    return f"rules: [{{name: no-coins, when: {{label: Custom}}, do: [{actions}], strikes: 1}}]\n"
 
 
 def reviewed_in(review, group):
     return f'communities: {{"{group.community}": {{review_room: {review.id}}}}}\n'
 
 
-def job(case, action):
-    return next(job for job in case.jobs if job.order.name == action)
-
-
-async def test_a_repeat_offender_is_muted_for_an_hour(group, moderate):
-    bot = await moderate()
+async def test_a_repeat_offender_is_muted_for_an_hour(group, on_telegram):
+    bot = await on_telegram()
     ann = group.member()
 
     for _ in range(3):
@@ -35,8 +26,8 @@ async def test_a_repeat_offender_is_muted_for_an_hour(group, moderate):
     assert abs(length - timedelta(hours=1)) <= timedelta(seconds=1)
 
 
-async def test_three_bad_messages_at_once_take_each_step_once(telegram, group, moderate):
-    bot = await moderate()
+async def test_three_bad_messages_at_once_take_each_step_once(telegram, group, on_telegram):
+    bot = await on_telegram()
     ann = group.member()
 
     for _ in range(3):
@@ -47,8 +38,8 @@ async def test_three_bad_messages_at_once_take_each_step_once(telegram, group, m
     assert len(telegram.called("restrictChatMember")) == 1
 
 
-async def test_warnings_merge_and_hold_up_no_deletion(telegram, group, moderate, clock):
-    await moderate(paced=True)
+async def test_warnings_merge_and_hold_up_no_deletion(telegram, group, on_telegram, clock):
+    await on_telegram(paced=True)
     group.say(group.member(), BAD)
     await telegram.until(lambda: group.posts)
 
@@ -62,8 +53,10 @@ async def test_warnings_merge_and_hold_up_no_deletion(telegram, group, moderate,
     assert len(group.posts) <= 3
 
 
-async def test_an_outside_channel_is_banned_and_its_placeholder_is_not(telegram, group, moderate):
-    bot = await moderate(always("delete, ban"))
+async def test_an_outside_channel_is_banned_and_its_placeholder_is_not(
+    telegram, group, on_telegram
+):
+    bot = await on_telegram(always("delete, ban"))
     shop = telegram.channel("Shop")
 
     group.say(shop, BAD)
@@ -73,8 +66,8 @@ async def test_an_outside_channel_is_banned_and_its_placeholder_is_not(telegram,
     assert telegram.called("banChatMember") == []
 
 
-async def test_a_channels_mute_is_lifted_in_time(telegram, group, moderate, clock):
-    bot = await moderate(always("{mute: 1h}"))
+async def test_a_channels_mute_is_lifted_in_time(telegram, group, on_telegram, clock):
+    bot = await on_telegram(always("{mute: 1h}"))
     group.say(telegram.channel("Shop"), BAD)
     await bot.settled()
     assert group.banned_channels
@@ -84,8 +77,8 @@ async def test_a_channels_mute_is_lifted_in_time(telegram, group, moderate, cloc
     await telegram.until(lambda: not group.banned_channels)
 
 
-async def test_a_channels_ban_outlasts_its_mute(telegram, group, moderate, clock):
-    bot = await moderate("ladder: {steps: [{at: 1, do: [{mute: 1h}]}, {at: 2, do: [ban]}]}")
+async def test_a_channels_ban_outlasts_its_mute(telegram, group, on_telegram, clock):
+    bot = await on_telegram("ladder: {steps: [{at: 1, do: [{mute: 1h}]}, {at: 2, do: [ban]}]}")
     shop = telegram.channel("Shop")
     for _ in range(2):
         group.say(shop, BAD)
@@ -99,14 +92,14 @@ async def test_a_channels_ban_outlasts_its_mute(telegram, group, moderate, clock
 
 
 @pytest.mark.parametrize("cause", ["Ban users", "administrator"])
-async def test_a_mute_that_cannot_happen_is_not_announced(telegram, group, moderate, cause):
+async def test_a_mute_that_cannot_happen_is_not_announced(telegram, group, on_telegram, cause):
     review, ann = telegram.group(bot="member"), group.member()
     if cause == "Ban users":
         group.promote(telegram.bot, ban=False)
     else:
         group.promote(ann, delete=False)
     telegram.say_privately(ann, "/start")
-    bot = await moderate(always("delete, warn, {mute: 1h}") + reviewed_in(review, group))
+    bot = await on_telegram(always("delete, warn, {mute: 1h}") + reviewed_in(review, group))
 
     for _ in range(2):
         group.say(ann, BAD)
@@ -119,8 +112,8 @@ async def test_a_mute_that_cannot_happen_is_not_announced(telegram, group, moder
     assert [cause in post["text"] for post in review.posts] == [True]
 
 
-async def test_a_ban_goes_ahead_when_its_notice_cannot_be_delivered(group, moderate):
-    bot = await moderate(always("ban"))
+async def test_a_ban_goes_ahead_when_its_notice_cannot_be_delivered(group, on_telegram):
+    bot = await on_telegram(always("ban"))
     ann = group.member()
 
     group.say(ann, BAD)
@@ -130,8 +123,8 @@ async def test_a_ban_goes_ahead_when_its_notice_cannot_be_delivered(group, moder
     assert "not delivered" in job(case, "notice").detail
 
 
-async def test_the_notice_goes_out_before_a_kick(telegram, group, moderate):
-    bot = await moderate(always("kick"))
+async def test_the_notice_goes_out_before_a_kick(telegram, group, on_telegram):
+    bot = await on_telegram(always("kick"))
     ann = group.member()
     telegram.say_privately(ann, "/start")
 
@@ -143,8 +136,10 @@ async def test_the_notice_goes_out_before_a_kick(telegram, group, moderate):
     assert (len(telegram.inboxes[ann]), group.standing(ann)["status"]) == (1, "left")
 
 
-async def test_after_a_mute_only_the_earlier_restriction_remains(telegram, group, moderate, clock):
-    bot = await moderate(always("{mute: 1h}"))
+async def test_after_a_mute_only_the_earlier_restriction_remains(
+    telegram, group, on_telegram, clock
+):
+    bot = await on_telegram(always("{mute: 1h}"))
     ann = group.member()
     group.restrict(ann, {"can_send_photos"})
     for _ in range(2):
@@ -159,8 +154,8 @@ async def test_after_a_mute_only_the_earlier_restriction_remains(telegram, group
     assert group.restricted_until(ann) == FOREVER
 
 
-async def test_a_mute_shorter_than_telegram_allows_still_ends_on_time(group, moderate, clock):
-    bot = await moderate(always("{mute: 10s}"))
+async def test_a_mute_shorter_than_telegram_allows_still_ends_on_time(group, on_telegram, clock):
+    bot = await on_telegram(always("{mute: 10s}"))
     ann = group.member()
     group.say(ann, BAD)
     await bot.settled()
@@ -172,8 +167,8 @@ async def test_a_mute_shorter_than_telegram_allows_still_ends_on_time(group, mod
     assert group.standing(ann)["status"] == "member"
 
 
-async def test_a_deletion_outlasts_a_server_error(telegram, group, moderate, clock):
-    bot = await moderate()
+async def test_a_deletion_outlasts_a_server_error(telegram, group, on_telegram, clock):
+    bot = await on_telegram()
     telegram.fail("deleteMessages", ApiError(500, "Internal Server Error"))
     bad = group.say(group.member(), BAD)
     await bot.settled()
@@ -183,9 +178,9 @@ async def test_a_deletion_outlasts_a_server_error(telegram, group, moderate, clo
     await telegram.until(lambda: group.is_deleted(bad))
 
 
-async def test_hostile_names_and_texts_reach_moderators_only_as_code(telegram, group, moderate):
+async def test_hostile_names_and_texts_reach_moderators_only_as_code(telegram, group, on_telegram):
     review = telegram.group(bot="member")
-    bot = await moderate(always("delete, warn, escalate") + reviewed_in(review, group))
+    bot = await on_telegram(always("delete, warn, escalate") + reviewed_in(review, group))
 
     group.say(group.member("_*[<& @everyone shop.example"), f"_*[<& @everyone {BAD} shop.example")
 

@@ -7,15 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from tests.harness.platforms import BAD
 from tests.standins.telegram.chats import PHOTO
 
-BAD = "buy examplecoin"
 
-
-async def test_a_bad_message_is_deleted_and_warned_about_in_its_topic(telegram, moderate):
+async def test_a_bad_message_is_deleted_and_warned_about_in_its_topic(telegram, on_telegram):
     forum = telegram.group(forum=True)
     ann, topic = forum.member("Ann"), forum.topic("Roses")
-    bot = await moderate()
+    bot = await on_telegram()
 
     forum.say(ann, "lovely roses", topic=topic)
     bad = forum.say(ann, BAD, topic=topic)
@@ -28,8 +27,8 @@ async def test_a_bad_message_is_deleted_and_warned_about_in_its_topic(telegram, 
     assert case.rule in warning["text"]
 
 
-async def test_a_message_edited_to_bad_is_deleted(group, moderate):
-    bot = await moderate()
+async def test_a_message_edited_to_bad_is_deleted(group, on_telegram):
+    bot = await on_telegram()
     message = group.say(group.member(), "hello")
     assert await bot.settled() == []
 
@@ -39,8 +38,8 @@ async def test_a_message_edited_to_bad_is_deleted(group, moderate):
     assert group.is_deleted(message)
 
 
-async def test_a_hidden_link_in_a_caption_is_judged(group, moderate):
-    bot = await moderate()
+async def test_a_hidden_link_in_a_caption_is_judged(group, on_telegram):
+    bot = await on_telegram()
     link = {"type": "text_link", "offset": 5, "length": 8, "url": "https://bad.example/win"}
 
     photo = group.say(group.member(), photo=PHOTO, caption="😀😀 see here", caption_entities=[link])
@@ -49,8 +48,8 @@ async def test_a_hidden_link_in_a_caption_is_judged(group, moderate):
     assert group.is_deleted(photo)
 
 
-async def test_importing_a_bad_quote_is_punished_and_objecting_to_one_is_not(group, moderate):
-    bot = await moderate()
+async def test_importing_a_bad_quote_is_punished_and_objecting_to_one_is_not(group, on_telegram):
+    bot = await on_telegram()
     ann, bob = group.member("Ann"), group.member("Bob")
     quote = {"text": BAD, "position": 0}
     origin = {"type": "hidden_user", "date": 1, "sender_user_name": "Somebody"}
@@ -61,8 +60,10 @@ async def test_importing_a_bad_quote_is_punished_and_objecting_to_one_is_not(gro
     assert [case.member for case in await bot.settled()] == [str(ann.id)]
 
 
-async def test_rich_messages_are_judged_and_unknown_content_is_counted(telegram, group, moderate):
-    bot = await moderate()
+async def test_rich_messages_are_judged_and_unknown_content_is_counted(
+    telegram, group, on_telegram
+):
+    bot = await on_telegram()
     ann = group.member()
 
     rich = group.say(ann, rich_message={"blocks": [{"type": "paragraph", "text": BAD}]})
@@ -74,8 +75,10 @@ async def test_rich_messages_are_judged_and_unknown_content_is_counted(telegram,
 
 
 @pytest.mark.parametrize("captioned", [0, 3])
-async def test_an_album_with_one_bad_caption_goes_whole_for_one_strike(group, moderate, captioned):
-    bot = await moderate()
+async def test_an_album_with_one_bad_caption_goes_whole_for_one_strike(
+    group, on_telegram, captioned
+):
+    bot = await on_telegram()
     ann = group.member()
 
     for number in range(4):
@@ -88,16 +91,16 @@ async def test_an_album_with_one_bad_caption_goes_whole_for_one_strike(group, mo
 
 
 @pytest.mark.parametrize("disguised", ["exam\u200bple\u200dcoin", "ехаmрlесоin"])
-async def test_a_disguised_word_is_matched_and_kept_as_written(group, moderate, disguised):
-    bot = await moderate()
+async def test_a_disguised_word_is_matched_and_kept_as_written(group, on_telegram, disguised):
+    bot = await on_telegram()
 
     group.say(group.member(), disguised)
 
     assert [case.evidence.text for case in await bot.settled()] == [disguised]
 
 
-async def test_moderators_in_any_guise_are_exempt(telegram, group, moderate):
-    bot = await moderate()
+async def test_moderators_in_any_guise_are_exempt(telegram, group, on_telegram):
+    bot = await on_telegram()
 
     group.say(group.owner, BAD)
     group.say(group, BAD)
@@ -106,24 +109,24 @@ async def test_moderators_in_any_guise_are_exempt(telegram, group, moderate):
     assert await bot.settled() == []
 
 
-async def test_a_message_delivered_twice_makes_one_case(telegram, group, moderate):
-    bot = await moderate()
+async def test_a_message_delivered_twice_makes_one_case(telegram, group, on_telegram):
+    bot = await on_telegram()
     message = group.say(group.member(), BAD)
     telegram.deliver(message=message)
     await bot.settled()
     await bot.stop()
 
     telegram.deliver(message=message)
-    bot = await moderate()
+    bot = await on_telegram()
 
     assert len(await bot.settled()) == len(group.posts) == 1
 
 
-async def test_each_group_and_topic_has_its_own_policy_and_strikes(telegram, group, moderate):
+async def test_each_group_and_topic_has_its_own_policy_and_strikes(telegram, group, on_telegram):
     forum = telegram.group(forum=True)
     ann, quiet = group.member(), forum.topic("Trial")
     forum.join(ann)
-    bot = await moderate(f"""
+    bot = await on_telegram(f"""
         communities:
           "{forum.community}":
             rooms: {{"{quiet}": {{mode: shadow}}}}
@@ -139,7 +142,7 @@ async def test_each_group_and_topic_has_its_own_policy_and_strikes(telegram, gro
 
 
 @pytest.mark.parametrize("restart", [False, True])
-async def test_history_settings_and_cards_follow_upgrades(telegram, moderate, restart):
+async def test_history_settings_and_cards_follow_upgrades(telegram, on_telegram, restart):
     old, old_review = telegram.group(basic=True), telegram.group(basic=True, bot="member")
     ann = old.member()
     policy = f"""
@@ -148,7 +151,7 @@ async def test_history_settings_and_cards_follow_upgrades(telegram, moderate, re
             review_room: {old_review.id}
             ladder: {{steps: [{{at: 2, do: [{{mute: 1h}}, escalate]}}]}}
     """
-    bot = await moderate(policy)
+    bot = await on_telegram(policy)
     old.say(ann, "hello")
     before = old.say(ann, BAD)
     await bot.settled()
@@ -157,7 +160,7 @@ async def test_history_settings_and_cards_follow_upgrades(telegram, moderate, re
     await bot.settled()
     if restart:
         await bot.stop()
-        bot = await moderate(policy)
+        bot = await on_telegram(policy)
     after = new.say(ann, BAD)
     assert after["message_id"] == before["message_id"], "a supergroup numbers its messages afresh"
 

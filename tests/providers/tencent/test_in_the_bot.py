@@ -4,13 +4,11 @@ import json
 
 import pytest
 
-from tests.standins.telegram.fixtures import telegram  # noqa: F401
-
 THREAT = "I will kill you, you fucking idiot"
 
 
 @pytest.fixture
-def say(tencent, telegram, start_bot):  # noqa: F811
+def say(tencent, telegram, start_bot):
     """Start the bot and have a member say something; return the cases and whether it is gone."""
 
     async def story(text, **settings):

@@ -1,0 +1,90 @@
+"""Transactions, migrations and encryption, on a real database."""
+
+import asyncio
+import contextlib
+import sqlite3
+import stat
+from datetime import UTC, datetime
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import create_engine
+
+from modbot import Community, Member, Message, Room, SetupError
+from modbot.store.store import Store
+from modbot.store.tables import metadata
+from modbot.store.vault import Vault
+
+NOW = datetime(2026, 1, 1, tzinfo=UTC)
+
+
+@pytest.fixture
+async def store(tmp_path):
+    async with contextlib.aclosing(await Store.open(tmp_path / "a.db", Vault(b"k"))) as opened:
+        yield opened
+
+
+async def test_the_migrations_build_the_tables_that_the_code_expects(store, tmp_path):
+    engine = create_engine(f"sqlite:///{tmp_path}/a.db")
+    with engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+    engine.dispose()
+
+
+async def test_a_failing_change_leaves_nothing_and_spares_its_neighbours(store):
+    def joining(member, *, fails=False):
+        async def change(records):
+            await records.members.joined("c", member, NOW)
+            if fails:
+                raise ValueError(member)
+
+        return store.write(change)
+
+    results = await asyncio.gather(
+        joining("a"), joining("b", fails=True), joining("c"), return_exceptions=True
+    )
+
+    assert [type(result) for result in results] == [type(None), ValueError, type(None)]
+    standings = [await store.read(lambda r, m=m: r.members.standing("c", m, NOW)) for m in "abc"]
+    assert [standing.joined_at for standing in standings] == [NOW, None, NOW]
+
+
+async def test_a_kept_message_comes_back_whole(store):
+    message = Message(
+        id="1",
+        community=Community(id="discord:1"),
+        room=Room(id="2", scopes=("2", "3")),
+        author=Member(id="4", name="half an emoji \ud83d", roles=frozenset({"5"}), joined_at=NOW),
+        sent_at=NOW,
+        text="привет 你好",
+    )
+    number = await store.write(lambda records: records.inbox.keep(message))
+    kept = (await store.read(lambda records: records.inbox.waiting()))[number]
+    assert (kept.text, kept.room, kept.sent_at) == (message.text, message.room, NOW)
+    assert (kept.author.name, kept.author.roles) == ("half an emoji ?", {"5"})
+
+
+async def test_a_file_that_is_no_database_is_named_and_left_alone(tmp_path):
+    path = tmp_path / "notes.db"
+    path.write_text("my notes " * 50)
+    with pytest.raises(SetupError, match=r"notes\.db cannot be opened: file is not a database"):
+        await Store.open(path, Vault(b"k"))
+    assert path.read_text() == "my notes " * 50
+
+
+async def test_a_database_from_a_newer_release_is_refused(store, tmp_path):
+    with contextlib.closing(sqlite3.connect(tmp_path / "a.db")) as database, database:
+        database.execute("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(SetupError, match="a newer release"):
+        await Store.open(tmp_path / "a.db", Vault(b"k"))
+
+
+def test_the_key_file_is_private_and_made_only_when_no_key_is_given(tmp_path):
+    path = tmp_path / "modbot.key"
+    given = Vault.unlock("from the environment", path, create=True)
+    assert not path.exists()
+    sealed = Vault.unlock(None, path, create=True).seal("evidence")
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert Vault.unlock(None, path, create=True).unseal(str, sealed) == "evidence"
+    assert given.unseal(str, sealed) is None
