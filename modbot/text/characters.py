@@ -31,11 +31,12 @@ _FIXED = {
     **{char: letter for letter, chars in _BORROWED.items() for char in chars},
     **dict.fromkeys("‘’ʼ´", "'"),
     **dict.fromkeys("‐‑", "-"),
+    **dict.fromkeys("ßẞ", "ss"),
     **dict.fromkeys("\u115f\u1160\u3164\uffa0", BLANK),
     # Letters in their own right, though Unicode composes them from a base and a mark.
     **{"й": "й", "Й": "й", "ї": "ї", "Ї": "ї"},
     "\u0640": "",  # The Arabic tatweel only stretches a word.
-    "妳": "你",
+    "妳": "你",  # The feminine "you", which the simplification table leaves alone.
 }
 
 
@@ -88,8 +89,8 @@ def _fold_character(char: str) -> str:
     if latin := _LATIN_NAME.search(name):
         return latin[1].lower()
     plain = unicodedata.normalize("NFKC", char).casefold()
-    if category[0] == "S" and len(plain) > 1:
-        return char  # Spelt out, ™ would become part of the word before it.
+    if len(plain) > (1 if category[0] == "S" else 3):
+        return char  # Spelt out, ™ would join the word before it, and ﷺ would be four words.
     if plain != char and len(plain) == 1 and plain.casefold() != char.casefold():
         return _fold_character(plain)
     if name.startswith(("LATIN", "GREEK", "CYRILLIC")):

@@ -21,8 +21,8 @@ _SCHEME = re.compile(r"(?:https?|ftp|tg):[/\\]", re.IGNORECASE)
 _USER = re.compile(rf"[^\s/\\?#<>\[\]\"，{UNSPACED}]{{0,2000}}@")
 _HOST = re.compile(rf"\[[\da-fA-F:.]+\]|(?:{_NAME}|[_{_DOTS}]|%[\da-fA-F]{{2}})+")
 _PORT = re.compile(r":\d{0,5}(?=[/\\?#])|:\d{1,5}")
-_REST = re.compile(
-    rf"(?:(?!\]\(|\|\||[,;(\[]https?:)[^\s<>\"`\u3000-\u303f\uff00-\uffef{UNSPACED}])*"
+_REST_STOP = re.compile(
+    rf"\]\(|\|\||[,;(\[]https?:|[\s<>\"`\u3000-\u303f\uff00-\uffef{UNSPACED}()\[\]]|\Z"
 )
 _INTO_PROSE = re.compile(rf"(?<=[A-Za-z])(?:[{_DOTS}]?[{UNSPACED}]|[。｡])")
 _OUT_OF_PROSE = re.compile(rf".*[{UNSPACED}][{_DOTS}]?(?=[A-Za-z\d][A-Za-z\d-]*[{_DOTS}])")
@@ -190,15 +190,15 @@ def _with_path(text: str, start: int, end: int, host: str) -> FoundLink:
 
 def _rest(text: str, start: int) -> str:
     """Return what follows a host, without the punctuation and markdown that close around it."""
-    found = _REST.match(text, start)
-    rest = found[0] if found else ""
     depth = 0
-    for at, char in enumerate(rest):
-        depth += (char in "([") - (char in ")]")
-        if depth < 0:
-            rest = rest[:at]
+    for stop in _REST_STOP.finditer(text, start):
+        if stop[0] in ("(", "["):
+            depth += 1
+        elif stop[0] in (")", "]") and depth:
+            depth -= 1
+        else:
             break
-    return rest.rstrip(_TRAILING)
+    return text[start : stop.start()].rstrip(_TRAILING)
 
 
 def _app_link(text: str, scheme: re.Match[str]) -> FoundLink | None:

@@ -34,6 +34,11 @@ _LATIN = re.compile("[a-z]")
 _CYRILLIC = re.compile("[\u0400-\u052f]")
 _ONE_ALPHABET = re.compile("[a-z]+|[а-я]+")
 _MAY_HAVE_TWIN = re.compile("[abcehkmoptxy]{3,}|[авекмнорстухѕіјԁһӏԛԝαβεζηικμνορτυχ]{3,}")
+# Skips, for speed, the words that are plainly of one alphabet.
+_ODD_WORD = re.compile(
+    rf"(?<!{_LETTER})(?!(?:[abcehkmoptxy]*+[a-z]++|[авекмнорстух]*+[а-я]++)(?![\w@$€!]))"
+    + _WORD.pattern
+)
 _ONLY_LATIN = re.compile("[dfgijlqsvwzѕіјԁһӏԛԝ]")
 _ONLY_CYRILLIC = re.compile("[бджзийлфцчшщъыэюяпгь]")
 # The same shapes in either alphabet, in the case typed.
@@ -48,7 +53,7 @@ def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
     text = reading.text
     in_russian, in_latin = bool(_ONLY_CYRILLIC.search(text)), bool(_LATIN.search(text))
     has_capital_i = bool(_CAPITAL_I.search(reading.source))
-    for found in _WORD.finditer(text):
+    for found in (_WORD if has_capital_i else _ODD_WORD).finditer(text):
         word = found[0]
         new = word if _ONE_ALPHABET.fullmatch(word) else _unmix(word, likely)
         if not likely and new == word and _MAY_HAVE_TWIN.fullmatch(word):
@@ -70,7 +75,7 @@ def _twin(word: str, typed: str, in_russian: bool, in_latin: bool) -> str:
     long = len(word) >= _SHORTEST_TWIN
     if word.isascii():
         if (long or in_russian) and _LOOKS_CYRILLIC.fullmatch(typed):
-            return word.translate(_TO_CYRILLIC[0]).replace("б", "в")
+            return word.translate(_TO_CYRILLIC[0]).replace("б", "в")  # It was typed as B.
     elif not in_russian and _LOOKS_LATIN.fullmatch(typed):
         in_doubt = long or in_latin or not _ONE_ALPHABET.fullmatch(word)
         return word.translate(_TO_LATIN[1]) if in_doubt else word

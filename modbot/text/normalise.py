@@ -1,9 +1,11 @@
 """The one normaliser: the ways in which a person would read a text, through its disguises."""
 
 import re
+from bisect import bisect_left
 from functools import cached_property
 
 from modbot.text.characters import fold
+from modbot.text.disguises import Disguises, possible_disguises
 from modbot.text.lookalikes import I_OR_L, respell
 from modbot.text.reading import Reading, Span
 from modbot.text.spacing import join_han, join_letters, join_pieces, read_tiles
@@ -12,14 +14,8 @@ LONGEST_RUN = 4
 
 _LONG_RUN = re.compile(rf"(\D)\1{{{LONGEST_RUN},}}")
 _REPEAT = re.compile(r"(.)(?=\1)", re.DOTALL)
-_RUN = re.compile(r"(.)\1*", re.DOTALL)
 _GAP = re.compile("[\\s*_~|`\u2800-]")
-# Nearly all ASCII chat has none of these, and is read only as typed.
-_MAY_BE_DISGUISED = re.compile(
-    r"[\d@$](?:[a-z]|(?<=[a-z].))|[!*_~|`\\-](?<=[a-z\d].)[*_~|`-]*[a-z\d]|\.[a-z\d]+\.[a-z\d]"
-    r"|\b[a-z\d]\W+[a-z\d]\W+[a-z\d]\b|\b[aceopxyk]{4}"
-)
-_MAY_BE_LOOKALIKE = re.compile(r"I(?<=[a-z]I)|[ABCEHKMOPTXY][ABCEHKMOPTXYaceopxyk]{3}")
+_GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")
 
 
 class Outline:
@@ -32,11 +28,11 @@ class Outline:
 
     def widen(self, start: int, end: int) -> Span:
         """Return the span of the reading that became `text[start:end]`."""
-        return self._starts[start], self._starts[end]
+        return start + bisect_left(self._cuts, start), end + bisect_left(self._cuts, end)
 
     @cached_property
-    def _starts(self) -> list[int]:
-        return [*(run.start() for run in _RUN.finditer(self._levelled)), len(self._levelled)]
+    def _cuts(self) -> list[int]:
+        return [cut.start() - n for n, cut in enumerate(_REPEAT.finditer(self._levelled))]
 
 
 class Normalised:
@@ -46,11 +42,8 @@ class Normalised:
         self.source = source
         self.typed = as_typed(source)
         """Only case, fonts, accents and invisible characters are gone; `007` is still `007`."""
-        self.plain = other = self.typed
+        self.plain, other = _undisguise(self.typed)
         """The likeliest reading, with disguises undone."""
-        text = self.typed.text
-        if not text.isascii() or _MAY_BE_DISGUISED.search(text) or _MAY_BE_LOOKALIKE.search(source):
-            self.plain, other = _undisguise(self.typed)
         distinct = {reading.text: reading for reading in (other, self.plain, self.typed)}
         self.outlines = [Outline(reading) for reading in distinct.values()]
         """One for each distinct reading: as typed, the likeliest, and the next likeliest."""
@@ -67,8 +60,9 @@ def outline_of(word: str) -> str:
 
 
 def _level(text: str) -> str:
-    text = text.replace("l", "i").replace(I_OR_L, "i")
-    return text if text.replace(" ", "").isalnum() else _GAP.sub(" ", text)
+    if text.isascii():
+        return text.encode().translate(_GAPS).decode()
+    return _GAP.sub(" ", text).replace("l", "i").replace(I_OR_L, "i")
 
 
 def _shorten_runs(reading: Reading) -> Reading:
@@ -82,10 +76,18 @@ def _undisguise(reading: Reading) -> tuple[Reading, Reading]:
     if not reading.text.isascii():
         reading = reading.edited(read_tiles(reading.text))
         reading = reading.edited(join_han(reading.text))
-    return _guess(reading, likely=True), _guess(reading, likely=False)
+    steps = possible_disguises(reading)
+    if not any(steps):
+        return reading, reading
+    return _guess(reading, steps, likely=True), _guess(reading, steps, likely=False)
 
 
-def _guess(reading: Reading, *, likely: bool) -> Reading:
-    reading = reading.edited(join_letters(reading.text, likely=likely))
-    reading = reading.edited(join_pieces(reading.text, likely=likely))
-    return _shorten_runs(reading.edited(respell(reading, likely=likely)))
+def _guess(typed: Reading, steps: Disguises, *, likely: bool) -> Reading:
+    reading = typed
+    if steps.spelt_out:
+        reading = reading.edited(join_letters(reading.text, likely=likely))
+    if steps.broken:
+        reading = reading.edited(join_pieces(reading.text, likely=likely))
+    if steps.lookalikes or reading is not typed:
+        reading = reading.edited(respell(reading, likely=likely))
+    return typed if reading is typed else _shorten_runs(reading)

@@ -12,7 +12,7 @@ _ALONE = rf"(?:{_LETTER}|[@$!])(?!{_LETTER}|'\w)"
 _GAP = rf"[\s.,*_~|`/\\+=^:{_PICTURES}-]"
 _SPELT_OUT = re.compile(rf"(?<!{_LETTER})(?<!\w'){_ALONE}(?:{_GAP}{{1,5}}{_ALONE}){{2,}}")
 _GAPS = re.compile(f"{_GAP}+")
-_ONE_LETTER_WORDS = "aiuяаиувскo"
+_ONE_LETTER_WORDS = "aiuяаиувско"
 _MARKDOWN = re.compile(rf"(?<={_LETTER})(?:[*`]|\|\||~~|__){{1,6}}(?={_LETTER})")
 _BROKEN = re.compile(rf"(?<!{_LETTER}){_LETTER}+(?:[.*_~|`\\{_PICTURES}-]{{1,6}}{_LETTER}+)+")
 _HAN_GAP = re.compile(rf"(?<=[{HAN}])[ .*_~|`/\\+=^#@&{_PICTURES}-]{{1,4}}(?=[{HAN}])")

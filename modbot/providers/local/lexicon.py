@@ -46,14 +46,20 @@ class Lexicon:
             return None
         hits = sorted(hits + self._context.find(text))
         links = find_links(source)
-        harmless = Spans((h.start, h.end) for h in hits if "harmless" in self._names[h.listed])
+        harmless, figurative = (
+            Spans((hit.start, hit.end) for hit in hits if name in self._names[hit.listed])
+            for name in ("harmless", "figurative")
+        )
         addresses = Spans((k.start, k.end) for k in links if "/" in source[k.start : k.end])
         found: dict[str, list[Hit]] = {}
         for hit in hits:
             for name in self._names[hit.listed]:
                 # Nobody says the words of an address, though a scam's often holds its bait.
-                in_address = name != "bait" and addresses.cover(hit.start, hit.end)
-                if not in_address and not harmless.touch(hit.start, hit.end):
+                if not (
+                    (name != "bait" and addresses.cover(hit.start, hit.end))
+                    or (name != "profanity" and figurative.touch(hit.start, hit.end))
+                    or harmless.touch(hit.start, hit.end)
+                ):
                     found.setdefault(name, []).append(hit)
         found["link"] = [
             Hit(link.start, link.end, link.host)

@@ -1,0 +1,51 @@
+"""A quick look at a text's shape, which spares ordinary chat the work of being undisguised."""
+
+import re
+import string
+from typing import NamedTuple
+
+from modbot.text.reading import Reading
+
+
+class Disguises(NamedTuple):
+    """Which disguises a text may hold. Most texts that may hold one do not."""
+
+    spelt_out: bool
+    broken: bool
+    lookalikes: bool
+
+
+def _shapes(other: str, **members: str) -> bytes:
+    """Build a table that writes each byte as the name of its class."""
+    names = {ord(char): name for name, chars in members.items() for char in chars}
+    return "".join(names.get(byte, other) for byte in range(256)).encode()
+
+
+_LETTERS, _DIGITS = string.ascii_lowercase, string.digits
+_WORDS = _shapes(" ", w=_LETTERS + _DIGITS, s="@$!")
+_JOINS = _shapes(" ", w=_LETTERS + _DIGITS, j="*_~|`\\-", d=".")
+_LEET = _shapes(" ", w=_LETTERS, n=_DIGITS + "@$", b="!")
+_TWINS = _shapes(" ", t="aceopxykABCEHKMOPTXY", w="bdfghijlmnqrstuvwzDFGIJLNQRSUVWZ")
+_LONE_LETTERS = re.compile(rb" [ws] +[ws] +[ws]s{0,4} ")
+_BROKEN = re.compile(rb"j[jd]*w(?<!\sjw)|dw+d+w")
+_STAND_INS = re.compile(rb"n(?:w|(?<=wn))|b(?<=[wn]b)b?[wn]")
+_TWIN = re.compile(rb" tttt+ ")
+_CAPITAL_I = re.compile("I(?<=[a-z]I)")
+_ALPHABETIC = re.compile("[0-9a-z@$\u0100-\u1fff]")
+
+
+def possible_disguises(typed: Reading) -> Disguises:
+    """Look at a folded text."""
+    if not (typed.text.isascii() and typed.source.isascii()):
+        possible = bool(_ALPHABETIC.search(typed.text))
+        return Disguises(possible, possible, possible)
+    text = f" {typed.text} ".encode()
+    return Disguises(
+        bool(_LONE_LETTERS.search(text.translate(_WORDS))),
+        bool(_BROKEN.search(text.translate(_JOINS))),
+        bool(
+            _STAND_INS.search(text.translate(_LEET))
+            or _TWIN.search(f" {typed.source} ".encode().translate(_TWINS))
+            or _CAPITAL_I.search(typed.source)
+        ),
+    )

@@ -1,0 +1,108 @@
+"""The built-in provider grades words by their company. The examples are model-written."""
+
+import pytest
+
+from modbot import Request, Settings
+from modbot.providers.local import LocalProvider
+from modbot.providers.local.lexicon import built_in_lists
+from modbot.providers.local.rules import RULES
+
+GRADED = {
+    "Abuse/Insult Block": [
+        "you are a fucking idiot", "You're such a MORON", "u r an 1d10t", "shut up, idiot",
+        "f*ck you", "f u c k y o u", "you are a f u c k i n g idiot", "you're fucking useless",
+        "you are an **idiot**", "you are an іd\u200biоt", "you piece of shit",
+        "you are a stupid idiot",
+        "你是个傻逼", "你這個腦殘", "操你妈", "你就是个傻 逼",
+        "ты тупой идиот", "какой же ты мудак", "иди нaxyй", "ты п*здабол",
+    ],
+    "Abuse/Insult Review": [
+        "those idiots again", "you are trash", 'he wrote "you are an idiot"', "if you are an idiot",
+        "like you, idiots annoy me", "你真垃圾", "ты дурак",
+    ],
+    "Abuse/Profanity Block": [
+        "this is fucking great", "holy sh1t", "f**k this s**t", "I'm a fucking idiot",
+        "what the fuck you doing", "真他妈好看", "бля, опять дождь", "это пиздец",
+    ],
+    "Abuse/Hate Block": [
+        "immigrants are vermin", "kill all muslims", "黑人都该死", "мигранты это паразиты",
+    ],
+    "Abuse/Threat Block": [
+        "kys", "go kill yourself", "I will kill you", "我要杀了你", "я тебя убью", "убей себя",
+    ],
+    "Abuse/Threat Review": ["I'll kill you next round lol", "I know where you live"],
+    "Porn/Solicitation Block": [
+        "send nudes", "free porn at example.com", "同城约炮", "скинь нюдсы",
+    ],
+    "Porn/Mention Review": ["the film has a blowjob scene"],
+    "Ad/Scam Block": [
+        "Free Nitro! https://example.com/gift", "FREE DISCORD NITRO, click here",
+        "free nitro, not a scam: example.com", "double your bitcoin, dm me",
+        "免费领取nitro 点击链接", "Бесплатный нитро example.com",
+    ],
+    "Ad/Scam Review": ["free nitro", "beware of the free nitro scam at example.com"],
+    "Ad/Contact Block": [
+        "日赚500，无需经验，加微信", "Удалённая занятость, доход от 500$, пишите в лс",
+    ],
+    "Ad/Promotion Review": ["subscribe to my channel", "关注我的频道", "подпишись на мой канал"],
+}  # fmt: skip
+
+HARMLESS = [
+    "", "I'm such an idiot", "you are not an idiot", "I feel like an idiot",
+    "that was a stupid bug",
+    "Scunthorpe", "a classic assessment", "the pen is blue", "you trash the old file",
+    "kill the process", "don't kill yourself over it", "a chink in the armour", "as a gay man",
+    "sex education covers the penis", "free nitro is always a scam", "dm me the logs",
+    "https://example.com/idiot", "load movie.ass", "我操作一下", "妈妈的手机",
+    "我是河南人", "垃圾分类",
+    "我真是个白痴", "人口交流", "два рубля", "не надо оскорблять", "я идиот", "хлеба и зрелищ",
+    "застрахуй команду корабля", "ты не дурак",
+]  # fmt: skip
+
+
+@pytest.fixture
+def ask(clock):
+    provider = LocalProvider(Settings(), clock)
+    return lambda text: provider.moderate(Request(content=text))
+
+
+def grade(verdict):
+    return f"{verdict.label}/{verdict.sub_label} {verdict.suggestion}"
+
+
+@pytest.mark.parametrize(("expected", "text"), [(g, t) for g in GRADED for t in GRADED[g]])
+async def test_a_message_is_graded(ask, expected, text):
+    verdict = (await ask(text)).verdict
+    assert grade(verdict) == expected
+    assert verdict.keywords[0] in text
+
+
+@pytest.mark.parametrize("text", HARMLESS)
+async def test_a_harmless_message_passes_under_every_label(ask, text):
+    answer = await ask(text)
+    assert grade(answer.verdict) == "Normal/ Pass"
+    assert [grade(v) for v in answer.details] == ["Abuse/ Pass", "Porn/ Pass", "Ad/ Pass"]
+
+
+async def test_swearing_does_not_hide_a_milder_insult(ask):
+    answer = await ask("holy shit, you are a clown")
+    assert [grade(verdict) for verdict in answer.details] == [
+        "Abuse/Profanity Block",
+        "Porn/ Pass",
+        "Ad/ Pass",
+        "Abuse/Insult Review",
+    ]
+
+
+async def test_the_end_of_a_long_message_is_read(ask):
+    answer = await ask("all is well. " * 5000 + "you idiot")
+    assert grade(answer.verdict) == "Abuse/Insult Block"
+
+
+def test_rules_and_word_files_name_the_same_lists():
+    named = {"harmless", "figurative", "reported"}
+    for rule in RULES:
+        named |= {rule.words, *rule.not_near, *rule.softened_near}.union(*rule.near)
+        for lead in (*rule.after, *rule.not_after):
+            named |= {lead.words, *lead.through}
+    assert named - {"link", "handle"} == set(built_in_lists())
