@@ -11,10 +11,11 @@ if TYPE_CHECKING:
     from modbot.plugins.detector import Context, detector
     from modbot.plugins.provider import Provider
     from modbot.plugins.settings import Duration, Settings
-    from modbot.values.cards import Anchor, Card, Mention, Verbatim
+    from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
     from modbot.values.cases import Case
     from modbot.values.chat import Community, Link, Member, Message, Room
-    from modbot.values.events import Joined, Moved
+    from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Right
+    from modbot.values.events import Entered, Event, Joined, Moved
     from modbot.values.moderation import Answer, Request, Risk, User
     from modbot.values.sanctions import FOREVER, Restraints, Sanction
     from modbot.values.verdicts import Verdict
@@ -24,23 +25,33 @@ __all__ = [
     "Adapter",
     "Anchor",
     "Answer",
+    "Audit",
+    "Button",
     "Card",
     "Case",
     "Clock",
+    "Command",
     "Community",
     "Context",
     "Duration",
+    "Entered",
+    "Event",
+    "Field",
     "Host",
+    "Invocation",
     "Joined",
     "Link",
     "Member",
     "Mention",
     "Message",
     "Moved",
+    "Parameter",
+    "Powers",
     "Provider",
     "Refused",
     "Request",
     "Restraints",
+    "Right",
     "Risk",
     "Room",
     "Sanction",
@@ -63,10 +74,11 @@ _HOMES = {
     "plugins.detector": "Context detector",
     "plugins.provider": "Provider",
     "plugins.settings": "Duration Settings",
-    "values.cards": "Anchor Card Mention Verbatim",
+    "values.cards": "Anchor Button Card Field Mention Verbatim",
     "values.cases": "Case",
     "values.chat": "Community Link Member Message Room",
-    "values.events": "Joined Moved",
+    "values.commands": "Audit Command Invocation Parameter Powers Right",
+    "values.events": "Entered Event Joined Moved",
     "values.moderation": "Answer Request Risk User",
     "values.sanctions": "FOREVER Restraints Sanction",
     "values.verdicts": "Verdict",

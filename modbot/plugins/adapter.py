@@ -7,12 +7,17 @@ from typing import ClassVar, Protocol
 
 from modbot.plugins.base import Plugin, S
 from modbot.values.cards import Card
+from modbot.values.commands import Audit, Command, Powers
 from modbot.values.events import Event
 from modbot.values.sanctions import Restraints, Sanction
 
 
 class Host(Protocol):
     """The bot, as an adapter sees it."""
+
+    @property
+    def commands(self) -> Sequence[Command]:
+        """The commands to register with the platform."""
 
     def connected(self) -> None:
         """Say that actions can now be carried out."""
@@ -41,6 +46,12 @@ class Adapter(Plugin[S], ABC):
     post_interval: ClassVar[float] = 1.0
     """Seconds to leave between warnings in one community. Those that wait are merged."""
 
+    private_rooms: ClassVar[bool] = True
+    """Whether a community can hide a room from its members.
+
+    If not, a community is one chat, whose id is also a room's, and its review room is another.
+    """
+
     @abstractmethod
     async def run(self, host: Host) -> None:
         """Connect and report events until cancelled, or until there are no more.
@@ -55,6 +66,18 @@ class Adapter(Plugin[S], ABC):
     @abstractmethod
     async def post(self, room: str, card: Card) -> str:
         """Send a card to a room, and return the new message's id."""
+
+    async def edit(self, room: str, message: str, card: Card) -> None:
+        """Replace a card that `post` sent, buttons included. One that is gone needs nothing."""
+        raise NotImplementedError
+
+    async def powers(self, community: str, member: str) -> Powers:
+        """Ask the platform, not a cache. A failed look-up raises, and never grants anything."""
+        raise NotImplementedError
+
+    async def audit(self, community: str, room: str) -> Audit:
+        """Examine a room that a moderator wants as the community's review room."""
+        raise NotImplementedError
 
     @abstractmethod
     async def tell(self, member: str, card: Card) -> None:

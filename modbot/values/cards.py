@@ -35,11 +35,34 @@ Span = str | Verbatim | Mention | Anchor
 Line = tuple[Span, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class Field:
+    """A question that a button asks before its command runs."""
+
+    name: str
+    label: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Button:
+    """Pressing it is the same as typing its command, so it holds no state and grants nothing."""
+
+    label: str
+    command: str
+    """A name and its arguments, such as `queue confirm 12`: 60 of `a-z`, `0-9`, `-` and spaces."""
+    form: Field | None = None
+    """Asked first where the platform has forms. Elsewhere the bot asks in a message."""
+    private: bool = False
+    """Whether what follows is for the presser alone. It may lead them to a private chat."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Card:
     """One message from the bot."""
 
     title: str = ""
     lines: tuple[Line, ...] = ()
+    buttons: tuple[Button, ...] = ()
+    """At most ten, with different commands."""
     key: str = ""
     """The same for each try at sending this card, for platforms that drop repeats."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from modbot.values.chat import Community, Member, Message
+from modbot.values.commands import Invocation
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -24,4 +25,11 @@ class Moved:
     new: str
 
 
-Event = Message | Joined | Moved
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entered:
+    """The bot was added to a community, or found itself there at start."""
+
+    community: Community
+
+
+Event = Message | Invocation | Joined | Moved | Entered

@@ -1,0 +1,86 @@
+"""Chat commands: how one is declared, and one use of it."""
+
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from modbot.values.cards import Card
+from modbot.values.chat import Community, Member, Message, Room
+
+Right = Literal["moderate", "mute", "kick", "ban"]
+"""`moderate` is the platform's right to delete messages."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Parameter:
+    """One argument. To the platform each is optional: the bot says what is missing."""
+
+    name: str
+    kind: Literal["member", "message", "case", "length", "word", "text"]
+    """`text` comes last and takes the rest of the line. A `message` is given as `target`."""
+    descriptions: Mapping[str, str]
+    """By language: `en`, `zh`, `ru`."""
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Command:
+    """What an adapter registers with its platform."""
+
+    name: str
+    descriptions: Mapping[str, str]
+    parameters: tuple[Parameter, ...] = ()
+    for_moderators: bool = False
+    """Only decides to whom it is offered. The bot checks rights on every use."""
+    in_private: bool = False
+    """Whether it works in a private chat too, also for a member who is banned."""
+    menu: Mapping[str, str] = field(default_factory=dict)
+    """Its label in a message's context menu, by language, if it belongs there."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Invocation:
+    """A typed command, a pressed button or a submitted form. All but `caller` may be forged."""
+
+    id: str
+    """The same if the platform delivers it again, and otherwise unique on the platform."""
+    platform: str
+    command: str
+    """Its name; empty for a private message that is no command."""
+    text: str = ""
+    """The arguments as one line, with each mention of a member replaced by their id."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    """Arguments that the platform gives by name. A form's answer goes by its field's name."""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """The names of the members that the arguments mention, by id."""
+    caller: Member
+    community: Community | None = None
+    """None in a private chat, and wherever the bot is not installed."""
+    room: Room | None = None
+    target: Message | None = None
+    """The message replied to, or chosen from a menu. It is always in `community`."""
+    language: str = ""
+    """The caller's own, such as `ru` or `zh-CN`."""
+    discreet: bool
+    """Whether only the caller sees what `respond` sends."""
+    respond: Callable[[Card], Awaitable[None]]
+    """Answers the caller, any number of times. Raises `Refused` or `Unavailable`."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Powers:
+    """What somebody may do in a community. A stranger has the defaults."""
+
+    rights: frozenset[Right] = frozenset()
+    rank: int = 0
+    """One may act only against a lower rank."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Audit:
+    """Whether a room is fit to be a community's review room."""
+
+    exposed: bool
+    """Whether anyone but moderators and the room's own administrators can read it."""
+    missing: tuple[str, ...] = ()
+    """The rights that the bot lacks in the community or the room, by the platform's names."""
