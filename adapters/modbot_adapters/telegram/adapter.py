@@ -3,15 +3,27 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from telegram import LinkPreviewOptions
-
-from modbot import FOREVER, Adapter, Card, Clock, Host, Moved, Refused, Restraints, Sanction
+from modbot import (
+    FOREVER,
+    Adapter,
+    Audit,
+    Card,
+    Clock,
+    Host,
+    Moved,
+    Powers,
+    Refused,
+    Restraints,
+    Sanction,
+)
 from modbot_adapters.telegram import errors
-from modbot_adapters.telegram.connection import Bot, Connection, Json
+from modbot_adapters.telegram.connection import Bot, Connection
 from modbot_adapters.telegram.errors import Migrated, Rejected
 from modbot_adapters.telegram.ids import chat_of, is_channel, place_of
+from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.polling import Poller
-from modbot_adapters.telegram.rendering import render
+from modbot_adapters.telegram.posting import Poster
+from modbot_adapters.telegram.presses import Presses
 from modbot_adapters.telegram.restrictions import (
     UNRESTRICTED,
     Restriction,
@@ -19,9 +31,11 @@ from modbot_adapters.telegram.restrictions import (
     restraints_of,
     until_date,
 )
-from modbot_adapters.telegram.rosters import Rosters
+from modbot_adapters.telegram.rights import audit_room, powers_of
+from modbot_adapters.telegram.rosters import Rosters, fetch_standing, is_present
 from modbot_adapters.telegram.settings import TelegramSettings
 from modbot_adapters.telegram.updates import UpdateReader
+from modbot_adapters.telegram.usernames import Usernames
 
 
 class TelegramAdapter(Adapter[TelegramSettings]):
@@ -30,13 +44,20 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     settings_model = TelegramSettings
     token_variable = "TELEGRAM_TOKEN"
     post_interval = 3.0  # A bot may send a group 20 messages a minute.
+    private_rooms = False
 
     def __init__(self, settings: TelegramSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._host: Host | None = None
         self._connection = Connection(settings, self._report_move)
         self._rosters = Rosters(self._connection, clock, self._alert)
-        reader = UpdateReader(self._connection, self._rosters)
+        self._poster = Poster(self._connection, self._rosters)
+        self._presses = Presses(self._connection, clock)
+        usernames = Usernames()
+        invocations = InvocationReader(
+            self._connection, self._rosters, usernames, self._poster, self._presses
+        )
+        reader = UpdateReader(self._connection, self._rosters, usernames, invocations)
         self._poller = Poller(self._connection, reader, clock)
 
     async def run(self, host: Host) -> None:
@@ -44,6 +65,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         await self._poller.run(host)
 
     async def close(self) -> None:
+        await self._presses.close()
         await self._connection.close()
 
     async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
@@ -59,19 +81,22 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             raise Refused(errors.TOO_OLD)
 
     async def post(self, room: str, card: Card) -> str:
-        chat, topic = place_of(room)
-        try:
-            return await self._send(chat, topic, card)
-        except Rejected as refusal:
-            if topic is None or not refusal.says("thread not found|topic_(closed|deleted)"):
-                raise
-        return await self._send(chat, None, card)
+        return await self._poster.send(*place_of(room), card)
+
+    async def edit(self, room: str, message: str, card: Card) -> None:
+        await self._poster.edit(place_of(room)[0], int(message), card)
+
+    async def powers(self, community: str, member: str) -> Powers:
+        return await powers_of(self._connection, chat_of(community), int(member))
+
+    async def audit(self, community: str, room: str) -> Audit:
+        return await audit_room(self._connection, chat_of(community), place_of(room)[0])
 
     async def tell(self, member: str, card: Card) -> None:
         if is_channel(member):  # A message to a channel's id would be published there.
             raise Refused(errors.NO_PRIVATE_CHAT)
         try:
-            await self._send(int(member), None, card)
+            await self._poster.send(int(member), None, card)
         except Rejected as refusal:
             if refusal.says("forbidden|chat not found|peer_id_invalid"):
                 raise Refused(errors.NO_PRIVATE_CHAT) from None
@@ -80,7 +105,9 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def restraints(self, community: str, member: str) -> Restraints:
         if is_channel(member):  # The Bot API cannot say whether a channel is banned.
             return Restraints()
-        return restraints_of(await self._standing(chat_of(community), member))
+        return restraints_of(
+            await fetch_standing(self._connection, chat_of(community), int(member))
+        )
 
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
         if sanction == "kick" and is_channel(member):
@@ -104,7 +131,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             await self.unban(community, member, reason)
             return
         chat = chat_of(community)
-        standing = await self._standing(chat, member)
+        standing = await fetch_standing(self._connection, chat, int(member))
         current = Restriction.of(standing)
         # Setting permissions would replace a ban, a promotion or a moderator's later choice.
         if not (current.silences if current else standing["status"] in ("member", "left")):
@@ -119,8 +146,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         if is_channel(member):
             raise Refused(errors.CHANNEL_KICK)
         chat = chat_of(community)
-        standing = await self._standing(chat, member)
-        if standing["status"] in ("left", "kicked") or standing.get("is_member") is False:
+        if not is_present(await fetch_standing(self._connection, chat, int(member))):
             return
         # In a supergroup, an unban removes a member. Unlike a ban followed by an unban, it leaves
         # nobody banned if the bot dies halfway.
@@ -170,29 +196,6 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             if not refusal.says("to delete not found"):
                 raise
         return True
-
-    async def _send(self, chat: int, topic: int | None, card: Card) -> str:
-        text, entities = render(card)
-        sent = await self._connection.call_in(
-            chat,
-            lambda bot, to: bot.send_message(
-                to,
-                text,
-                entities=entities,
-                message_thread_id=topic,
-                link_preview_options=LinkPreviewOptions(is_disabled=True),
-            ),
-        )
-        return str(sent.message_id)
-
-    async def _standing(self, chat: int, user: str) -> Json:
-        try:
-            member: Json = await self._connection.fetch_in(chat, "getChatMember", user_id=int(user))
-        except Rejected as refusal:
-            if refusal.says("(user|member) not found|participant_id_invalid"):
-                return {"status": "left"}
-            raise
-        return member
 
     async def _restrict(self, chat: int, user: str, restriction: Restriction) -> datetime:
         async def request(bot: Bot, to: int) -> datetime:

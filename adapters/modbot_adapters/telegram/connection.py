@@ -48,7 +48,7 @@ class Connection:
         self._on_move = on_move
         self._moves: dict[int, int] = {}
         self._bot: Bot | None = None
-        self._own_id: int | None = None
+        self._own_user: telegram.User | None = None
 
     async def call(self, request: Callable[[Bot], Awaitable[T]]) -> T:
         try:
@@ -77,14 +77,20 @@ class Connection:
         self._moves[old] = new
 
     async def own_id(self) -> int:
-        if self._own_id is None:
-            self._own_id = (await self.call(lambda bot: bot.get_me())).id
-        return self._own_id
+        return (await self._me()).id
+
+    async def own_username(self) -> str:
+        return (await self._me()).username or ""
 
     async def close(self) -> None:
         if bot := self._bot:
             self._bot = None
             await bot.request.shutdown()
+
+    async def _me(self) -> telegram.User:
+        if self._own_user is None:
+            self._own_user = await self.call(lambda bot: bot.get_me())
+        return self._own_user
 
     def _open(self) -> Bot:
         _hush_libraries()

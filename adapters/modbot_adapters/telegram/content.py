@@ -96,13 +96,13 @@ class Content:
     def _add_entities(self, text: str, entities: list[Json]) -> None:
         for entity in entities:
             if "url" in entity:
-                self.links.append(Link(url=entity["url"], label=_covered(text, entity)))
+                self.links.append(Link(url=entity["url"], label=covered(text, entity)))
             if "user" in entity:
                 self.mentions.append(str(entity["user"]["id"]))
             if "language" in entity:
                 self.lines.append(entity["language"])  # Free text, shown above a code block.
             if entity.get("type") == "mention":
-                self.mentions.append(_covered(text, entity))
+                self.mentions.append(covered(text, entity))
 
     def _add_blocks(self, blocks: list[Json]) -> None:
         kinds = (block.get("type") for block in blocks)
@@ -153,8 +153,18 @@ def _without_additions(message: Json, content: Content) -> Json:
     return message
 
 
-def _covered(text: str, entity: Json) -> str:
-    """Return an entity's part of the text. Telegram counts in UTF-16 units."""
-    start, length = 2 * entity.get("offset", 0), 2 * entity.get("length", 0)
+def covered(text: str, entity: Json) -> str:
+    """Return an entity's part of the text."""
+    start = entity.get("offset", 0)
+    return utf16_slice(text, start, start + entity.get("length", 0))
+
+
+def utf16_slice(text: str, start: int, end: int | None) -> str:
+    """Slice as Telegram counts: in UTF-16 units."""
     units = text.encode("utf-16-le", "surrogatepass")
-    return units[start : start + length].decode("utf-16-le", "replace")
+    return units[2 * start : None if end is None else 2 * end].decode("utf-16-le", "replace")
+
+
+def encodable(text: str) -> str:
+    """JSON can carry half of a surrogate pair, which nothing downstream could encode."""
+    return text.encode("utf-8", "replace").decode()

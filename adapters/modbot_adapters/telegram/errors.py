@@ -20,6 +20,7 @@ CHANNEL_KICK = "A channel is not in the group and cannot be kicked: mute or ban 
 NO_PRIVATE_CHAT = "Telegram lets the bot write only to people who have started a chat with it."
 TOO_OLD = "Telegram lets no bot delete a message that is over 48 hours old: delete it by hand."
 LEFT_BEHIND = "The message was sent before the group became a supergroup: delete it by hand."
+PRESS_ANSWERED = "Telegram takes one answer to a press of a button, and only for a few seconds."
 BAD_TOKEN = (
     "Telegram rejected the token: copy the current one from @BotFather into TELEGRAM_TOKEN "
     "or platforms.telegram.token."

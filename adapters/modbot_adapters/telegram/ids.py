@@ -4,15 +4,16 @@ import re
 
 from modbot import Refused
 
+PLATFORM = "telegram"
 GENERAL_TOPIC = 1
 
 
 def community_id(chat: int) -> str:
-    return f"telegram:{chat}"
+    return f"{PLATFORM}:{chat}"
 
 
 def chat_of(community: str) -> int:
-    return place_of(community.removeprefix("telegram:"))[0]
+    return place_of(community.removeprefix(f"{PLATFORM}:"))[0]
 
 
 def place_of(room: str) -> tuple[int, int | None]:

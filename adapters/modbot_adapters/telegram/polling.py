@@ -1,11 +1,13 @@
 """Fetches updates, and confirms each only once the bot can no longer lose it."""
 
+import asyncio
 import logging
 
-from modbot import Clock, Host, SetupError, Unavailable
+from modbot import Clock, Event, Host, SetupError, Unavailable
 from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.errors import Contested, Misconfigured
-from modbot_adapters.telegram.updates import KINDS, Event, UpdateReader
+from modbot_adapters.telegram.menus import register_menus
+from modbot_adapters.telegram.updates import KINDS, UpdateReader
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +30,11 @@ class Poller:
         try:
             await self._connection.own_id()
             host.connected()
-            await self._keep_polling(host)
+            menus = asyncio.create_task(register_menus(self._connection, host, self._clock))
+            try:
+                await self._keep_polling(host)
+            finally:
+                menus.cancel()
         except Misconfigured as problem:
             raise SetupError(str(problem)) from None
 
@@ -65,9 +71,10 @@ class Poller:
         events: list[Event] = []
         offset = None
         delay = None
+        commands = host.commands
         for update in updates:
             try:
-                events += await self._reader.read(update)
+                events += await self._reader.read(update, commands)
             except Unavailable as failure:
                 delay = failure
                 break

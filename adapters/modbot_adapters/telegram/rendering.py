@@ -42,6 +42,11 @@ def render(card: Card) -> tuple[str, list[MessageEntity]]:
     return text.encode("utf-8", "replace").decode(), entities
 
 
+def cut(text: str, size: int) -> str:
+    """Fit plain text into one of Telegram's limits."""
+    return _Piece(text).cut(size).text
+
+
 def _pieces(card: Card) -> Iterator[_Piece]:
     rows = [[_Piece(card.title, MessageEntity.BOLD)]] if card.title else []
     for line in card.lines:

@@ -4,11 +4,30 @@ import asyncio
 
 import pytest
 
-from modbot import Message
+from modbot import Command, Message, Parameter
 from modbot_adapters.telegram import TelegramAdapter
 
 
+def described(text):
+    return {"en": text, "zh": f"中文 {text}", "ru": f"По-русски {text}"}
+
+
+COMMANDS = (
+    Command(name="appeal", descriptions=described("Appeal"), in_private=True),
+    Command(name="report", descriptions=described("Report " + "at length " * 30)),
+    Command(name="check", descriptions=described("Check"), for_moderators=True, in_private=True),
+    Command(
+        name="ban",
+        descriptions={"en": "Ban"},
+        parameters=(Parameter(name="member", kind="member", descriptions=described("Who")),),
+        for_moderators=True,
+    ),
+)
+
+
 class RecordingHost:
+    commands = COMMANDS
+
     def __init__(self, standin):
         self._standin = standin
         self.events = []

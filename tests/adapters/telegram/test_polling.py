@@ -103,7 +103,7 @@ async def test_a_webhook_is_left_alone_and_named(telegram, unstarted, host):
 
     with pytest.raises(SetupError, match="deleteWebhook"):
         await unstarted.run(host)
-    assert [call.method for call in telegram.calls] == ["getMe", "getUpdates"]
+    assert {call.method for call in telegram.calls} - {"setMyCommands"} == {"getMe", "getUpdates"}
 
 
 async def test_a_rejected_token_says_where_to_get_another(telegram, unstarted, host):

@@ -201,12 +201,11 @@ async def test_a_chain_of_replies_is_not_a_room(group, host):
     assert (await host.heard())[-1].room == Room(id=str(group.id))
 
 
-async def test_notices_private_chats_and_the_bots_own_messages_are_skipped(telegram, group, host):
+async def test_notices_and_the_bots_own_messages_are_skipped(telegram, group, host):
     ann = group.member()
     group.say(ann, new_chat_title="New title")
     group.say(ann, pinned_message=group.compose(ann, "pinned"))
     group.say(telegram.bot, "my own")
-    telegram.say_privately(ann, "private")
 
     assert await host.heard(object) == []
 

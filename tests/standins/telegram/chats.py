@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from modbot import FOREVER
+from tests.standins.telegram.commands import typed
 
 MEDIA = [
     f"can_send_{kind}"
@@ -32,11 +33,13 @@ class User:
     id: int
     name: str
     is_bot: bool = False
+    language: str = ""
 
     @property
     def json(self):
         handle = {"username": self.name.lower()} if self.name.isalnum() else {}
-        return {"id": self.id, "is_bot": self.is_bot, "first_name": self.name} | handle
+        language = {"language_code": self.language} if self.language else {}
+        return {"id": self.id, "is_bot": self.is_bot, "first_name": self.name} | handle | language
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,8 @@ class Group:
         self._standin = standin
         self.id, self.name, self.basic, self.forum = id, name, basic, forum
         self.linked_channel = None
+        self.username = None
+        self.members_may_send = True
         self.moved_to = None
         self.messages = {}
         self.deleted = []
@@ -74,13 +79,14 @@ class Group:
     @property
     def json(self):
         chat = {"id": self.id, "type": "group" if self.basic else "supergroup", "title": self.name}
+        chat |= {"username": self.username} if self.username else {}
         return chat | ({"is_forum": True} if self.forum else {})
 
     # What people do
 
-    def member(self, name="Ann", *, is_bot=False):
+    def member(self, name="Ann", **traits):
         """Add somebody who was there before the bot."""
-        user = self._standin.user(name, is_bot=is_bot)
+        user = self._standin.user(name, **traits)
         self._standings[user] = {"status": "member"}
         return user
 
@@ -113,6 +119,10 @@ class Group:
         self._standin.deliver(message=message)
         return message
 
+    def command(self, sender, *words, **fields):
+        """`group.command(mod, "/mute", ann, "1h")`, with `reply_to` or `topic` as for `say`."""
+        return self.say(sender, **typed(*words), **fields)
+
     def edit(self, message, text=None, **fields):
         message.update({"text": text} if text else {}, edit_date=self._now(), **fields)
         self._standin.deliver(edited_message=message)
@@ -144,6 +154,11 @@ class Group:
 
     def is_deleted(self, message):
         return message["message_id"] in self.deleted
+
+    def replies(self, message):
+        """Return the bot's replies to a message."""
+        id = message["message_id"]
+        return [x for x in self.posts if x.get("reply_to_message", {}).get("message_id") == id]
 
     def denied(self, user):
         standing = self.standing(user)
@@ -183,6 +198,9 @@ class Group:
 
     def admins(self):
         return [user for user in self._standings if self.is_admin(user)]
+
+    def people(self):
+        return [user for user in self._standings if self.has(user)]
 
     def compose(self, sender, text=None, *, topic=None, reply_to=None, **fields):
         message = {"message_id": next(self._message_ids), "date": self._now(), "chat": self.json}

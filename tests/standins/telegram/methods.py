@@ -1,13 +1,17 @@
 """The Bot API's methods, each refusing what Telegram refuses, in Telegram's words."""
 
 import math
+import re
 from collections import deque
 from datetime import UTC, datetime
 
 from modbot import FOREVER
 from tests.standins.telegram.chats import MEDIA, PERMISSIONS
+from tests.standins.telegram.commands import buttons, units
 
 _DAY = 86_400
+_PRESS_LIFETIME = 15
+_EDITABLE = ("text", "entities", "reply_markup")
 _GIFTS = ("unlimited_gifts", "limited_gifts", "unique_gifts")
 _GIFTS += ("premium_subscription", "gifts_from_channels")
 
@@ -28,6 +32,24 @@ def too_many_requests(wait):
     return ApiError(429, f"Too Many Requests: retry after {wait}", retry_after=wait)
 
 
+def _checked(text, entities=(), **options):
+    """Return the fields that this content gives a message."""
+    if not text.strip():
+        raise bad_request("message text is empty")
+    if units(text) > 4096:
+        raise bad_request("message is too long")
+    if any(x["offset"] + x["length"] > units(text) for x in entities):
+        raise bad_request("entity ends after the end of the text")
+    for button in buttons(options).values():
+        if "url" not in button and not 1 <= len(button.get("callback_data", "").encode()) <= 64:
+            raise bad_request("BUTTON_DATA_INVALID")
+    # Telegram drops the entities past its limit without a word.
+    fields = {"text": text} | ({"entities": entities[:100]} if entities else {})
+    return fields | {
+        x: options[x] for x in ("link_preview_options", "reply_markup") if x in options
+    }
+
+
 class Methods:
     """Each public method is the Bot API's, under its name in snake case."""
 
@@ -43,6 +65,7 @@ class Methods:
         group = self._group(chat_id)
         details = {"accent_color_id": 0, "max_reaction_count": 11}
         details["accepted_gift_types"] = dict.fromkeys(_GIFTS, False)
+        details["permissions"] = dict.fromkeys(PERMISSIONS, group.members_may_send)
         if group.linked_channel:
             details["linked_chat_id"] = group.linked_channel.id
         return group.json | details
@@ -55,30 +78,76 @@ class Methods:
     def get_chat_member(self, chat_id, user_id):
         return self._group(chat_id).standing(self._user(user_id))
 
-    def send_message(self, chat_id, text, message_thread_id=None, entities=(), **options):
-        units = len(text.encode("utf-16-le")) // 2
-        if not text.strip():
-            raise bad_request("message text is empty")
-        if units > 4096:
-            raise bad_request("message is too long")
-        if any(x["offset"] + x["length"] > units for x in entities):
-            raise bad_request("entity ends after the end of the text")
-        # Telegram drops the entities past its limit without a word.
-        fields = {"entities": entities[:100]} if entities else {}
-        fields |= {x: options[x] for x in ("link_preview_options", "reply_markup") if x in options}
+    def get_chat_member_count(self, chat_id):
+        return len(self._group(chat_id).people())
+
+    def set_my_commands(self, commands, scope, language_code=""):
+        if len(commands) > 100:
+            raise bad_request("BOT_COMMANDS_TOO_MUCH")
+        if not re.fullmatch("([a-z]{2})?", language_code):
+            raise bad_request("invalid language code specified")
+        for entry in commands:
+            if not re.fullmatch("[a-z0-9_]{1,32}", entry["command"]):
+                raise bad_request("BOT_COMMAND_INVALID")
+            if not 1 <= len(entry["description"]) <= 256:
+                raise bad_request("BOT_COMMAND_DESCRIPTION_INVALID")
+        menu = {entry["command"]: entry["description"] for entry in commands}
+        self._standin.menus[scope["type"], language_code] = menu
+        return True
+
+    def answer_callback_query(self, callback_query_id, text="", show_alert=False):
+        press = self._standin.presses.get(callback_query_id)
+        is_open = press and press.answer is None
+        if not is_open or self._now() - press.at.timestamp() > _PRESS_LIFETIME:
+            raise bad_request(
+                "query is too old and response timeout expired or query ID is invalid"
+            )
+        if units(text) > 200:
+            raise bad_request("MESSAGE_TOO_LONG")
+        press.answer, press.is_alert = text, show_alert
+        return True
+
+    def send_message(self, chat_id, message_thread_id=None, reply_parameters=None, **content):
+        fields = _checked(**content)
         if chat_id > 0:
-            return self._send_privately(self._user(chat_id), {"text": text} | fields)
+            return self._send_privately(self._user(chat_id), fields)
 
         group = self._group(chat_id)
-        if "can_send_messages" in group.denied(self._bot):
+        silenced = not (group.members_may_send or group.is_admin(self._bot))
+        if silenced or "can_send_messages" in group.denied(self._bot):
             raise bad_request("not enough rights to send text messages to the chat")
         if message_thread_id and message_thread_id not in group.open_topics:
             raise bad_request("message thread not found")
         if message_thread_id and not group.open_topics[message_thread_id]:
             raise bad_request("TOPIC_CLOSED")
+        if reply_parameters:
+            fields["reply_to"] = group.messages.get(reply_parameters["message_id"])
+            if not (fields["reply_to"] or reply_parameters.get("allow_sending_without_reply")):
+                raise bad_request("message to be replied not found")
         self._pace(chat_id)
-        group.posts.append(group.compose(self._bot, text, topic=message_thread_id, **fields))
+        group.posts.append(group.compose(self._bot, topic=message_thread_id, **fields))
         return group.posts[-1]
+
+    def edit_message_text(self, chat_id, message_id, **content):
+        fields = _checked(**content)
+        if chat_id > 0:
+            inbox = self._standin.inboxes.get(self._user(chat_id), [])
+            message = next((x for x in inbox if x["message_id"] == message_id), None)
+        else:
+            message = self._group(chat_id).messages.get(message_id)
+        if message is None:
+            raise bad_request("message to edit not found")
+        if message["from"]["id"] != self._bot.id:
+            raise bad_request("message can't be edited")
+        if all(message.get(key) == fields.get(key) for key in _EDITABLE):
+            raise bad_request(
+                "message is not modified: specified new message content and reply markup are "
+                "exactly the same as a current content and reply markup of the message"
+            )
+        for key in _EDITABLE:
+            message.pop(key, None)
+        message.update(fields, edit_date=int(self._now()))
+        return message
 
     def delete_messages(self, chat_id, message_ids):
         group = self._group(chat_id)

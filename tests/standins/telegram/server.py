@@ -13,10 +13,11 @@ from aiohttp import web
 
 from tests.standins.telegram import spec
 from tests.standins.telegram.chats import Channel, Group, User
+from tests.standins.telegram.commands import Press, buttons, typed
 from tests.standins.telegram.methods import ApiError, Methods
 
 _SENT_ONLY_ON_REQUEST = {"chat_member", "message_reaction", "message_reaction_count"}
-_PLAIN_TEXT = {"text", "parse_mode"}
+_PLAIN_TEXT = {"text", "parse_mode", "callback_query_id"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,9 @@ class TelegramStandin:
         self.groups = {}
         self.inboxes = {}
         """What the bot has sent to each user who started a chat with it."""
+        self.menus = {}
+        """Each command's description, by the menu's scope and language."""
+        self.presses = {}
         self.calls = []
         self.unconfirmed = []
         self.violations = []
@@ -67,8 +71,8 @@ class TelegramStandin:
     def config(self):
         return f'telegram: {{token: "{self.token}", api_url: "{self.url}"}}'
 
-    def user(self, name, *, is_bot=False):
-        user = User(next(self._ids), name, is_bot)
+    def user(self, name, **traits):
+        user = User(next(self._ids), name, **traits)
         self.users[user.id] = user
         return user
 
@@ -85,12 +89,35 @@ class TelegramStandin:
         self.unconfirmed = earlier
         return group
 
-    def say_privately(self, user, text):
+    def say_privately(self, user, *words, **fields):
         self.inboxes.setdefault(user, [])
         chat = {"id": user.id, "type": "private", "first_name": user.name}
         date = int(self.clock.now().timestamp())
         envelope = {"message_id": next(self._ids), "date": date, "chat": chat, "from": user.json}
-        self.deliver(message=envelope | {"text": text})
+        self.deliver(message=envelope | (typed(*words) if words else {}) | fields)
+
+    def press(self, user, card, label):
+        """Press a card's button. A deep link opens the private chat, and returns no `Press`."""
+        button = buttons(card)[label]
+        if "callback_data" in button:
+            return self.forge_press(user, card, button["callback_data"])
+        link = re.fullmatch(r"https://t\.me/(\w+)\?start=([\w-]{1,64})", button["url"], re.ASCII)
+        assert link, f"{button['url']} is no deep link"
+        assert link[1] == self.bot.json["username"]
+        return self.say_privately(user, "/start", link[2])
+
+    def forge_press(self, user, card, data):
+        """Send any data as if from one of the bot's messages, as a modified app can."""
+        id = str(4_000_000_000_000 + next(self._ids))
+        self.presses[id] = Press(self.clock.now())
+        query = {"id": id, "from": user.json, "chat_instance": "1", "data": data}
+        self.deliver(callback_query=query | ({"message": card} if card else {}))
+        return self.presses[id]
+
+    async def answer_to(self, press):
+        """Wait for the text that the presser is shown, which may be empty."""
+        await self.until(lambda: press.answer is not None)
+        return press.answer
 
     def deliver(self, *, off_spec=False, **body):
         """Queue an update. One that is malformed or from a later API on purpose is `off_spec`."""

@@ -1,0 +1,40 @@
+"""Puts a button's command into a callback or a deep link, and reads it back."""
+
+import re
+from collections.abc import Sequence
+
+from telegram import InlineKeyboardButton, InlineKeyboardMarkup
+
+from modbot import Button
+from modbot_adapters.telegram.rendering import cut
+
+_COMMAND = re.compile(r"([a-z][a-z0-9-]*)(?: ([a-z0-9 -]*))?")
+_LONGEST_LABEL = 64
+_HALF_A_ROW = 20
+"""About the letters that a phone shows on each of two buttons side by side."""
+
+
+def keyboard(buttons: Sequence[Button], bot: str, *, in_group: bool) -> InlineKeyboardMarkup | None:
+    keys = [_key(button, bot, in_group=in_group) for button in buttons]
+    width = 2 if all(len(key.text) <= _HALF_A_ROW for key in keys) else 1
+    rows = [keys[start : start + width] for start in range(0, len(keys), width)]
+    return InlineKeyboardMarkup(rows) if rows else None
+
+
+def from_callback(data: str) -> tuple[str, str] | None:
+    """Return the command and its arguments, or None for what no button could hold."""
+    match = _COMMAND.fullmatch(data)
+    return (match[1], match[2] or "") if match else None
+
+
+def from_deep_link(payload: str) -> tuple[str, str] | None:
+    return from_callback(payload.replace("_", " "))
+
+
+def _key(button: Button, bot: str, *, in_group: bool) -> InlineKeyboardButton:
+    label = cut(button.label, _LONGEST_LABEL)
+    if button.private and in_group:
+        # The bot cannot write first, so the member has to open the chat.
+        payload = button.command.replace(" ", "_")
+        return InlineKeyboardButton(label, url=f"https://t.me/{bot}?start={payload}")
+    return InlineKeyboardButton(label, callback_data=button.command)

@@ -1,0 +1,72 @@
+"""Finds the command that a message's sender typed, and the members that its arguments mention."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from modbot import Command, Member
+from modbot_adapters.telegram.buttons import from_deep_link
+from modbot_adapters.telegram.connection import Json
+from modbot_adapters.telegram.content import covered, encodable, utf16_slice
+from modbot_adapters.telegram.senders import name_of
+from modbot_adapters.telegram.usernames import Usernames
+
+_COMMAND = re.compile(r"/(\w+)(?:@(\w+))?(?:\s+|$)", re.ASCII)
+_NOT_TYPED = {"forward_origin", "via_bot", "guest_bot_caller_user", "guest_bot_caller_chat"}
+"""With any of these, somebody other than the sender chose the words."""
+_QUOTING = {"code", "pre", "blockquote", "expandable_blockquote"}
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    """The parts of an `Invocation` that come from a message's text."""
+
+    command: str
+    text: str
+    names: dict[str, str] = field(default_factory=dict)
+
+
+def read_command(
+    message: Json, commands: Sequence[Command], bot: str, usernames: Usernames
+) -> Typed | None:
+    """In a group only the bot's own commands count. In private, all text is meant for the bot."""
+    if not _NOT_TYPED.isdisjoint(message):
+        return None
+    private = message["chat"]["type"] == "private"
+    text = message.get("text") or message.get("caption", "")
+    entities = message.get("entities") or message.get("caption_entities", [])
+    match = _COMMAND.match(text)
+    if not match or any(x["offset"] == 0 and x["type"] in _QUOTING for x in entities):
+        return Typed("", encodable(text.strip())) if private and text else None
+
+    name, addressee = match[1].lower(), match[2] or bot
+    command = next((command for command in commands if command.name == name), None)
+    if addressee.lower() != bot.lower() or not (command or private):
+        return None
+    arguments, names = text[match.end() :], dict[str, str]()
+    if private and name == "start":
+        return Typed(*from_deep_link(arguments) or (name, ""))
+    if command and any(parameter.kind == "member" for parameter in command.parameters):
+        arguments, names = _with_ids(text, match.end(), entities, usernames)
+    return Typed(name, encodable(arguments.strip()), names)
+
+
+def _with_ids(
+    text: str, start: int, entities: list[Json], usernames: Usernames
+) -> tuple[str, dict[str, str]]:
+    """Only ASCII comes before `start`, so it is an offset in UTF-16 units too."""
+    parts, names = [], {}
+    for entity in sorted(entities, key=lambda entity: entity["offset"]):
+        if entity["offset"] >= start and (member := _mentioned(text, entity, usernames)):
+            parts += [utf16_slice(text, start, entity["offset"]), member.id]
+            names[member.id] = member.name
+            start = entity["offset"] + entity["length"]
+    parts.append(utf16_slice(text, start, None))
+    # Set apart, since a digit next to an id would make it somebody else's.
+    return " ".join(filter(None, map(str.strip, parts))), names
+
+
+def _mentioned(text: str, entity: Json, usernames: Usernames) -> Member | None:
+    if entity["type"] == "text_mention":
+        return Member(id=str(entity["user"]["id"]), name=name_of(entity["user"]))
+    return usernames.owner(covered(text, entity)) if entity["type"] == "mention" else None

@@ -1,0 +1,103 @@
+"""Turns typed commands and pressed buttons into invocations, each with its way to answer."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from modbot import Card, Command, Invocation, Member, Message
+from modbot_adapters.telegram import fields
+from modbot_adapters.telegram.buttons import from_callback
+from modbot_adapters.telegram.commands import read_command
+from modbot_adapters.telegram.connection import Connection, Json
+from modbot_adapters.telegram.ids import PLATFORM
+from modbot_adapters.telegram.messages import community_of, read_message, room_of, topic_of
+from modbot_adapters.telegram.posting import Poster
+from modbot_adapters.telegram.presses import Presses
+from modbot_adapters.telegram.rosters import Roster, Rosters
+from modbot_adapters.telegram.senders import author_of, name_of, user_as_member
+from modbot_adapters.telegram.usernames import Usernames
+
+
+class InvocationReader:
+    def __init__(
+        self,
+        connection: Connection,
+        rosters: Rosters,
+        usernames: Usernames,
+        poster: Poster,
+        presses: Presses,
+    ) -> None:
+        self._connection = connection
+        self._rosters = rosters
+        self._usernames = usernames
+        self._poster = poster
+        self._presses = presses
+
+    async def typed(
+        self, message: Json, commands: Sequence[Command], roster: Roster | None
+    ) -> list[Invocation]:
+        bot = await self._connection.own_username()
+        typed = read_command(message, commands, bot, self._usernames)
+        if typed is None:
+            return []
+        chat = message["chat"]
+        private = chat["type"] == "private"
+        invocation = Invocation(
+            id=f"{chat['id']}/{message['message_id']}",
+            platform=PLATFORM,
+            command=typed.command,
+            text=typed.text,
+            names=typed.names,
+            caller=_visitor(message["from"]) if private else author_of(message, roster),
+            community=None if private else community_of(chat),
+            room=None if private else room_of(message),
+            target=None if private else self._target(message, roster),
+            language=message.get("from", {}).get("language_code", ""),
+            discreet=private,
+            respond=partial(self._answer, message, None if private else message["message_id"]),
+        )
+        return [invocation]
+
+    async def pressed(self, query: Json) -> list[Invocation]:
+        pressed = from_callback(query.get("data", ""))
+        if pressed is None or "message" not in query:
+            self._presses.dismiss(query["id"])
+            return []
+        card, user = query["message"], query["from"]
+        chat = card["chat"]
+        if private := chat["type"] == "private":
+            caller = _visitor(user)
+            self._presses.dismiss(query["id"])
+            respond = partial(self._answer, card, None)
+        else:
+            self._rosters.note_review_room(chat["id"])
+            caller = user_as_member(user, await self._rosters.if_obtainable(chat["id"]))
+            self._presses.hold(query["id"])
+            respond = partial(self._presses.answer, query["id"])
+        invocation = Invocation(
+            id=query["id"],
+            platform=PLATFORM,
+            command=pressed[0],
+            text=pressed[1],
+            caller=caller,
+            community=None if private else community_of(chat),
+            room=None if private else room_of(card),
+            language=user.get("language_code", ""),
+            discreet=True,
+            respond=respond,
+        )
+        return [invocation]
+
+    def _target(self, message: Json, roster: Roster | None) -> Message | None:
+        original = message.get("reply_to_message", {})
+        # Every message in a forum topic that answers nobody is a reply to the topic's opener.
+        if not fields.SERVICE.isdisjoint(original) or not original.keys() & {"from", "sender_chat"}:
+            return None
+        return read_message(original, roster, self._usernames, edited="edit_date" in original)
+
+    async def _answer(self, beside: Json, reply_to: int | None, card: Card) -> None:
+        await self._poster.send(beside["chat"]["id"], topic_of(beside), card, reply_to=reply_to)
+
+
+def _visitor(user: Json) -> Member:
+    """Somebody in a private chat, where nobody is a moderator."""
+    return Member(id=str(user["id"]), name=name_of(user))

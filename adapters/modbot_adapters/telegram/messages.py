@@ -1,0 +1,68 @@
+"""Turns a message in a Telegram group into the bot's own."""
+
+from datetime import UTC, datetime
+
+from modbot import Community, Message, Room
+from modbot_adapters.telegram.connection import Json
+from modbot_adapters.telegram.content import encodable, read_content
+from modbot_adapters.telegram.ids import GENERAL_TOPIC, community_id
+from modbot_adapters.telegram.rosters import Roster
+from modbot_adapters.telegram.senders import author_of, replied_to
+from modbot_adapters.telegram.usernames import Usernames
+
+
+def read_message(
+    message: Json, roster: Roster | None, usernames: Usernames, *, edited: bool
+) -> Message:
+    content = read_content(message, edited=edited)
+    mentioned = (_id_of(mention, usernames) for mention in content.mentions)
+    return Message(
+        id=str(message["message_id"]),
+        community=community_of(message["chat"]),
+        room=room_of(message),
+        author=author_of(message, roster),
+        sent_at=datetime.fromtimestamp(message["date"], UTC),
+        text=encodable("\n".join(content.lines)),
+        links=tuple(dict.fromkeys(content.links)),
+        preview=encodable("\n".join(content.borrowed)),
+        edited=edited,
+        reply_to=replied_to(message),
+        mentions=tuple(dict.fromkeys(filter(None, mentioned))),
+        album=message.get("media_group_id"),
+        url=_url(message),
+        unread=tuple(dict.fromkeys(content.unread)),
+    )
+
+
+def community_of(chat: Json) -> Community:
+    return Community(id=community_id(chat["id"]), name=chat.get("title", ""))
+
+
+def topic_of(message: Json) -> int | None:
+    # Outside forums, `message_thread_id` marks a chain of replies, which is no place to post in.
+    return message["message_thread_id"] if message.get("is_topic_message") else None
+
+
+def room_of(message: Json) -> Room:
+    chat = message["chat"]
+    if topic := topic_of(message):
+        opener = message.get("reply_to_message", {}).get("forum_topic_created", {})
+        return Room(id=f"{chat['id']}/{topic}", name=opener.get("name", ""), scopes=(str(topic),))
+    if chat.get("is_forum"):
+        return Room(id=str(chat["id"]), name="General", scopes=(str(GENERAL_TOPIC),))
+    return Room(id=str(chat["id"]))
+
+
+def _id_of(mention: str, usernames: Usernames) -> str | None:
+    if not mention.startswith("@"):
+        return mention
+    return owner.id if (owner := usernames.owner(mention)) else None
+
+
+def _url(message: Json) -> str | None:
+    chat = message["chat"]
+    if chat["type"] != "supergroup":
+        return None
+    group = chat.get("username") or "c/" + str(chat["id"]).removeprefix("-100")
+    topic = f"{topic_of(message)}/" if topic_of(message) else ""
+    return f"https://t.me/{group}/{topic}{message['message_id']}"

@@ -1,0 +1,63 @@
+"""Sends cards, and replaces them."""
+
+from telegram import LinkPreviewOptions, ReplyParameters
+
+from modbot import Card
+from modbot_adapters.telegram.buttons import keyboard
+from modbot_adapters.telegram.connection import Connection, Json
+from modbot_adapters.telegram.errors import Migrated, Rejected
+from modbot_adapters.telegram.rendering import render
+from modbot_adapters.telegram.rosters import Rosters
+
+
+class Poster:
+    def __init__(self, connection: Connection, rosters: Rosters) -> None:
+        self._connection = connection
+        self._rosters = rosters
+
+    async def send(
+        self, chat: int, topic: int | None, card: Card, *, reply_to: int | None = None
+    ) -> str:
+        content = await self._content(chat, card)
+        # The message may have been deleted, by the bot itself for one.
+        reply = ReplyParameters(reply_to, allow_sending_without_reply=True) if reply_to else None
+        try:
+            sent = await self._connection.call_in(
+                chat,
+                lambda bot, to: bot.send_message(
+                    to,
+                    message_thread_id=topic,
+                    reply_parameters=reply if to == chat else None,
+                    **content,
+                ),
+            )
+        except Rejected as refusal:
+            if topic is None or not refusal.says("thread not found|topic_(closed|deleted)"):
+                raise
+            return await self.send(chat, None, card)
+        if chat < 0 and not all(button.private for button in card.buttons):
+            self._rosters.note_review_room(sent.chat_id)
+        return str(sent.message_id)
+
+    async def edit(self, chat: int, message: int, card: Card) -> None:
+        content = await self._content(chat, card)
+        try:
+            await self._connection.call(
+                lambda bot: bot.edit_message_text(chat_id=chat, message_id=message, **content)
+            )
+        except Migrated as migration:
+            # The card stayed behind: in the supergroup, its number belongs to another message.
+            await self._connection.note_move(chat, migration.chat)
+        except Rejected as refusal:
+            if not refusal.says("is not modified|to edit not found|message_id_invalid"):
+                raise
+
+    async def _content(self, chat: int, card: Card) -> Json:
+        text, entities = render(card)
+        bot = await self._connection.own_username() if card.buttons else ""
+        return {
+            "text": text,
+            "entities": entities,
+            "link_preview_options": LinkPreviewOptions(is_disabled=True),
+            "reply_markup": keyboard(card.buttons, bot, in_group=chat < 0),
+        }
