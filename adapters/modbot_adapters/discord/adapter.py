@@ -10,19 +10,25 @@ import discord
 from modbot import (
     FOREVER,
     Adapter,
+    Audit,
     Card,
     Clock,
     Host,
+    Powers,
     Refused,
     Restraints,
     Sanction,
     Unavailable,
 )
 from modbot_adapters.discord import messages as messaging
-from modbot_adapters.discord.errors import NOT_IN_SERVER
+from modbot_adapters.discord.audit import audit
+from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
 from modbot_adapters.discord.gateway import Gateway
 from modbot_adapters.discord.inbox import Inbox
+from modbot_adapters.discord.interactions import Interactions
 from modbot_adapters.discord.login import log_in, new_client
+from modbot_adapters.discord.powers import powers
+from modbot_adapters.discord.registration import register
 from modbot_adapters.discord.sanctions import Target
 from modbot_adapters.discord.servers import Servers
 from modbot_adapters.discord.settings import DiscordSettings
@@ -41,10 +47,12 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         async with new_client(self.settings) as client:
             await log_in(client, self.settings)
             inbox = Inbox(client, host, self.clock)
-            self._servers = servers = Servers(client, host)
+            self._servers = servers = Servers(client, host, inbox.report)
             try:
                 async with asyncio.TaskGroup() as tasks:
-                    tasks.create_task(Gateway(client, host, self.clock).listen(inbox.sort))
+                    tasks.create_task(Gateway(client, host, self.clock).listen())
+                    tasks.create_task(Interactions(client, host).serve())
+                    tasks.create_task(register(client, host, self.clock))
                     tasks.create_task(inbox.deliver())
                     tasks.create_task(inbox.complete())
                     tasks.create_task(servers.wait_for_stragglers())
@@ -54,10 +62,22 @@ class DiscordAdapter(Adapter[DiscordSettings]):
                 self._servers = None
 
     async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
-        await messaging.delete(self._client(), room, messages, _audit(reason), self.clock.now())
+        await messaging.delete(
+            self._client(), room, messages, _for_the_log(reason), self.clock.now()
+        )
 
     async def post(self, room: str, card: Card) -> str:
         return await messaging.post(self._client(), room, card)
+
+    async def edit(self, room: str, message: str, card: Card) -> None:
+        await messaging.edit(self._client(), room, message, card)
+
+    async def powers(self, community: str, member: str) -> Powers:
+        server = community.removeprefix("discord:")
+        return await powers(self._client(), server, member, self.clock.now())
+
+    async def audit(self, community: str, room: str) -> Audit:
+        return await audit(self._client(), self._guild(community), room)
 
     async def tell(self, member: str, card: Card) -> None:
         await messaging.tell(self._client(), member, card)
@@ -69,20 +89,20 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         await self._target(community, member).require(sanction)
 
     async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
-        return await self._target(community, member).mute(until, _audit(reason))
+        return await self._target(community, member).mute(until, _for_the_log(reason))
 
     async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
-        await self._target(community, member).unmute(memo, _audit(reason))
+        await self._target(community, member).unmute(memo, _for_the_log(reason))
 
     async def kick(self, community: str, member: str, reason: str) -> None:
-        await self._target(community, member).kick(_audit(reason))
+        await self._target(community, member).kick(_for_the_log(reason))
 
     async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
-        await self._target(community, member).ban(_audit(reason))
+        await self._target(community, member).ban(_for_the_log(reason))
         return FOREVER
 
     async def unban(self, community: str, member: str, reason: str) -> None:
-        await self._target(community, member).unban(_audit(reason))
+        await self._target(community, member).unban(_for_the_log(reason))
 
     def _client(self) -> discord.Client:
         if self._servers is None or not self._servers.ready:
@@ -90,16 +110,18 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         return self._servers.client
 
     def _target(self, community: str, member: str) -> Target:
-        client = self._client()
-        guild = client.get_guild(int(community.removeprefix("discord:")))
+        return Target(self._client(), self._guild(community), member, self.clock.now())
+
+    def _guild(self, community: str) -> discord.Guild:
+        guild = self._client().get_guild(int(community.removeprefix("discord:")))
         if guild is None:
             raise Refused(NOT_IN_SERVER)
         if guild.unavailable:
-            raise Unavailable("The Discord server is down.")
-        return Target(client, guild, member, self.clock.now())
+            raise Unavailable(SERVER_DOWN)
+        return guild
 
 
-def _audit(reason: str) -> str:
+def _for_the_log(reason: str) -> str:
     """Cut a reason to the 512 characters that the audit log takes, counted once URL-encoded."""
     reason = reason[:512]
     while len(quote(reason)) > 512:

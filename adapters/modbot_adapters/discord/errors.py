@@ -27,10 +27,12 @@ class Code(IntEnum):
     UNKNOWN_MESSAGE = 10008
     UNKNOWN_USER = 10013
     UNKNOWN_BAN = 10026
+    ALREADY_ACKNOWLEDGED = 40060
     NO_ACCESS = 50001
     DM_REFUSED = 50007
     NOT_A_TEXT_CHANNEL = 50008
     NO_PERMISSION = 50013
+    INTERACTION_EXPIRED = 50027
     TOO_OLD_FOR_BULK = 50034
     DM_WITHOUT_SERVER = 50278
     TWO_FACTOR_REQUIRED = 60003
@@ -41,6 +43,7 @@ FORBIDDEN = (Code.NO_ACCESS, Code.NO_PERMISSION)
 ABSENT = (Code.UNKNOWN_MEMBER, Code.UNKNOWN_USER)
 
 NOT_IN_SERVER = "The bot is not in this Discord server: invite it again."
+SERVER_DOWN = "The Discord server is down."
 
 _SENTENCES: dict[int, str] = {
     Code.UNKNOWN_CHANNEL: "The Discord channel does not exist: check its id.",
@@ -49,6 +52,7 @@ _SENTENCES: dict[int, str] = {
     Code.UNKNOWN_USER: "Discord has no user with this id.",
     Code.DM_REFUSED: "The member does not accept direct messages from the bot.",
     Code.NOT_A_TEXT_CHANNEL: "The Discord channel takes no messages: choose a text channel.",
+    Code.INTERACTION_EXPIRED: "Discord takes answers to a command for only 15 minutes.",
     Code.DM_WITHOUT_SERVER: "The member shares no server with the bot, so cannot be written to.",
     Code.TWO_FACTOR_REQUIRED: (
         "This server requires two-factor authentication for moderation: "
@@ -91,13 +95,18 @@ async def ask(client: discord.Client, request: Awaitable[T]) -> T:
     raise failure
 
 
+def explain(error: Exception) -> str:
+    """Say what went wrong. Any other error's own words could quote a member."""
+    return str(error) if isinstance(error, Refused | Unavailable) else type(error).__name__
+
+
 def _from_response(error: discord.HTTPException) -> Exception:
     if error.status == 429:
         wait = error.response.headers.get("Retry-After", "")
         return Unavailable(
             "Discord is rate limiting the bot.", retry_after=int(wait) if wait.isdigit() else None
         )
-    if error.status == 401:
+    if error.status == 401 and error.code != Code.INTERACTION_EXPIRED:
         # Not a refusal: the action stays due until the operator has put in a new token.
         return Unavailable("Discord no longer accepts the bot's token.")
     if error.status >= 500:

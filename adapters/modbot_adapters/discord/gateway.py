@@ -1,13 +1,12 @@
 """Keeps the gateway connection up, within Discord's limits on starting sessions.
 
 This stands in for `Client.connect`, which reconnects without a pause, ignores the daily limit on
-sessions, cannot be told the gateway's address, and reads on however far behind the bot is.
+sessions, and cannot be told the gateway's address.
 """
 
 import asyncio
 import contextlib
 import logging
-from collections.abc import Awaitable, Callable
 from datetime import datetime, timedelta
 
 import discord
@@ -46,8 +45,8 @@ class Gateway:
         self._resumable: DiscordWebSocket | None = None
         self._next_session: datetime = clock.now()
 
-    async def listen(self, after_event: Callable[[], Awaitable[None]]) -> None:
-        """Feed events to the client until cancelled. The next is read once `after_event` ends."""
+    async def listen(self) -> None:
+        """Feed events to the client until cancelled."""
         assert self._client.application is not None
         self._client._connection._intents = allowed_intents(self._client.application, self._host)
         drops = 0
@@ -58,7 +57,6 @@ class Gateway:
                 opened = self._clock.now()
                 while True:
                     await socket.poll_event()
-                    await after_event()
             except ReconnectWebSocket as request:
                 if not request.resume:
                     self._resumable = None

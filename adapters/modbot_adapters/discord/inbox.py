@@ -2,14 +2,15 @@
 
 import asyncio
 import logging
-from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 import discord
 
-from modbot import Clock, Host, Joined, Message, Refused, Unavailable
+from modbot import Clock, Event, Host, Joined, Message, Unavailable
 from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord.errors import explain
 from modbot_adapters.discord.lookups import Lookups, known_channel
 from modbot_adapters.discord.reading import (
     community_of,
@@ -21,43 +22,42 @@ from modbot_adapters.discord.senders import member_in, sender
 
 log = logging.getLogger(__name__)
 
-_BACKLOG = 5_000
+T = TypeVar("T")
+
+_BACKLOG = 50_000
+_LOOKUP_BACKLOG = 10_000
 _BATCH = 200
 _LOOKUP_PAUSES = (1, 4, 15)
 
-_Reader = Callable[[Payload], Awaitable[None]]
+_OVERFLOW = (
+    "The bot is too far behind on Discord and is leaving new messages unjudged: "
+    "look for a slow provider or a locked database."
+)
 
 
 class Inbox:
-    """A message that needs a look-up waits in a line of its own, and holds up no other."""
+    """A message that needs a look-up waits in a line of its own, and holds up no other.
+
+    Nothing here makes the gateway wait, since commands arrive on it too and cannot be late.
+    """
 
     def __init__(self, client: discord.Client, host: Host, clock: Clock) -> None:
         self._client = client
         self._host = host
         self._clock = clock
         self._lookups = Lookups(client)
-        self._arrived: deque[tuple[_Reader, Payload]] = deque()
-        self._ready: asyncio.Queue[Message | Joined] = asyncio.Queue(_BACKLOG)
-        self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_BACKLOG)
+        self._ready: asyncio.Queue[Event] = asyncio.Queue(_BACKLOG)
+        self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_LOOKUP_BACKLOG)
         # These replace the library's parsers, whose models nothing here would use.
         for event, reader in (
             ("MESSAGE_CREATE", partial(self._message, edited=False)),
             ("MESSAGE_UPDATE", partial(self._message, edited=True)),
             ("GUILD_MEMBER_ADD", self._join),
         ):
-            client._connection.parsers[event] = partial(self._receive, reader)
+            client._connection.parsers[event] = partial(_receive, reader)
 
-    def _receive(self, reader: _Reader, payload: Payload) -> None:
-        self._arrived.append((reader, payload))
-
-    async def sort(self) -> None:
-        """Read what has just arrived. This waits while the bot is too far behind."""
-        while self._arrived:
-            reader, payload = self._arrived.popleft()
-            try:
-                await reader(payload)
-            except Exception as error:
-                _give_up(payload, error)
+    def report(self, event: Event) -> None:
+        self._line_up(self._ready, event)
 
     async def deliver(self) -> None:
         """Hand events to the bot until cancelled."""
@@ -77,7 +77,7 @@ class Inbox:
                 # To guess at the sender's roles could get a moderator punished.
                 _give_up(payload, error)
 
-    async def _message(self, payload: Payload, *, edited: bool) -> None:
+    def _message(self, payload: Payload, *, edited: bool) -> None:
         if "guild_id" not in payload or (
             edited and not may_have_changed(payload, self._clock.now())
         ):
@@ -87,15 +87,21 @@ class Inbox:
         if own or not is_written(payload, channel):
             return
         if channel and (author := sender(payload, channel)):
-            await self._ready.put(read_message(payload, channel, author, edited=edited))
+            self.report(read_message(payload, channel, author, edited=edited))
         else:
-            await self._incomplete.put((payload, edited))
+            self._line_up(self._incomplete, (payload, edited))
 
-    async def _join(self, payload: Payload) -> None:
+    def _join(self, payload: Payload) -> None:
         if guild := self._client.get_guild(int(payload["guild_id"])):
             member = member_in(guild, payload)
             at = member.joined_at or self._clock.now()
-            await self._ready.put(Joined(community=community_of(guild), member=member, at=at))
+            self.report(Joined(community=community_of(guild), member=member, at=at))
+
+    def _line_up(self, line: asyncio.Queue[T], item: T) -> None:
+        try:
+            line.put_nowait(item)
+        except asyncio.QueueFull:
+            self._host.alert(_OVERFLOW)
 
     async def _look_up_patiently(self, payload: Payload, edited: bool) -> Message:
         for pause in _LOOKUP_PAUSES:
@@ -111,9 +117,15 @@ class Inbox:
         return read_message(payload, channel, author, edited=edited)
 
 
+def _receive(reader: Callable[[Payload], None], payload: Payload) -> None:
+    try:
+        reader(payload)
+    except Exception as error:
+        _give_up(payload, error)
+
+
 def _give_up(payload: Payload, error: Exception) -> None:
-    # Any other error's own words could quote the message.
-    why = error if isinstance(error, Refused | Unavailable) else type(error).__name__
+    why = explain(error)
     log.warning(
         "Event %s in discord:%s was not judged: %s", payload.get("id"), payload.get("guild_id"), why
     )

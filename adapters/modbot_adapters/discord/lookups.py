@@ -4,7 +4,8 @@ import discord
 
 from modbot import Member, Refused
 from modbot_adapters.discord.content import Payload
-from modbot_adapters.discord.errors import ABSENT, Rejected, ask
+from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Rejected, ask
+from modbot_adapters.discord.rights import lacking_in
 from modbot_adapters.discord.senders import Channel, app_user, member_in, outsider, sender
 
 _REMEMBERED = 256
@@ -23,7 +24,13 @@ class Lookups:
     async def channel(self, message: Payload) -> Channel:
         if known := known_channel(self._client, message):
             return known
-        channel = await ask(self._client, self._client.fetch_channel(int(message["channel_id"])))
+        try:
+            fetch = self._client.fetch_channel(int(message["channel_id"]))
+            channel = await ask(self._client, fetch)
+        except Rejected as error:
+            if error.code in FORBIDDEN:
+                raise Refused(lacking_in(None, "manage_threads")) from None
+            raise
         if not isinstance(channel, discord.Thread) or channel.parent is None:
             raise Refused("Discord has not described the channel.")
         if not channel.archived:  # The library forgets a thread only when it is archived.

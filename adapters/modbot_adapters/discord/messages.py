@@ -1,4 +1,4 @@
-"""Sends and deletes messages."""
+"""Sends, edits and deletes messages."""
 
 import hashlib
 import secrets
@@ -10,6 +10,7 @@ import discord
 from discord.http import MultipartParameters
 
 from modbot import Card, Refused
+from modbot_adapters.discord.buttons import rows
 from modbot_adapters.discord.errors import FORBIDDEN, Code, Rejected, ask
 from modbot_adapters.discord.rendering import render
 from modbot_adapters.discord.rights import lacking_in
@@ -21,6 +22,16 @@ _GONE = (Code.UNKNOWN_MESSAGE, Code.UNKNOWN_CHANNEL)
 _BLANK_TITLE = "[removed]"
 
 
+def body(card: Card) -> dict[str, Any]:
+    """Return a card as a message. An edit needs all of it too, or old buttons and pings return."""
+    return {
+        "content": render(card),
+        "components": rows(card.buttons),
+        "allowed_mentions": {"parse": []},
+        "flags": discord.MessageFlags(suppress_embeds=True).value,
+    }
+
+
 async def post(client: discord.Client, room: str, card: Card) -> str:
     if not room.isdecimal():
         raise Refused("A Discord room is a channel's id, which is all digits: correct the config.")
@@ -29,6 +40,12 @@ async def post(client: discord.Client, room: str, card: Card) -> str:
         "send_messages", client, room, client.http.send_message(room, params=params)
     )
     return str(sent["id"])
+
+
+async def edit(client: discord.Client, room: str, message: str, card: Card) -> None:
+    params = MultipartParameters(payload=body(card), multipart=None, files=None)
+    change = client.http.edit_message(room, message, params=params)
+    await _unless_gone(_needing("view_channel", client, room, change))
 
 
 async def tell(client: discord.Client, member: str, card: Card) -> None:
@@ -65,9 +82,7 @@ def _payload(room: str, card: Card) -> dict[str, Any]:
     # so a card without a key needs a nonce too.
     key = f"{room}/{card.key or secrets.token_hex()}"
     return {
-        "content": render(card),
-        "allowed_mentions": {"parse": []},
-        "flags": discord.MessageFlags(suppress_embeds=True).value,
+        **body(card),
         "nonce": hashlib.blake2b(key.encode(), digest_size=12).hexdigest(),
         "enforce_nonce": True,
     }

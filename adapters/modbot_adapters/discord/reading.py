@@ -56,7 +56,7 @@ def read_message(message: Payload, channel: Channel, author: Member, *, edited: 
     return Message(
         id=message_id,
         community=community_of(channel.guild),
-        room=_room_of(channel),
+        room=room_of(channel),
         author=author,
         sent_at=discord.utils.snowflake_time(int(message["id"])),
         text="\n".join(content.lines),
@@ -74,7 +74,7 @@ def community_of(guild: discord.Guild) -> Community:
     return Community(id=f"discord:{guild.id}", name=guild.name)
 
 
-def _room_of(channel: Channel) -> Room:
+def room_of(channel: Channel) -> Room:
     parent = channel.parent_id if isinstance(channel, discord.Thread) else None
     scopes = (channel.id, parent, channel.category_id)
     return Room(id=str(channel.id), name=channel.name, scopes=tuple(str(x) for x in scopes if x))

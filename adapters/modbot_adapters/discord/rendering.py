@@ -43,8 +43,18 @@ def render(card: Card) -> str:
     return f"{kept}…"
 
 
-def _fits(markup: str) -> bool:
-    return len(markup.encode("utf-16-le", "surrogatepass")) <= 2 * _LIMIT
+def clip(text: str, limit: int) -> str:
+    """Cut a label or a description to one of Discord's limits."""
+    if _fits(text, limit):
+        return text
+    text = text[:limit]
+    while not _fits(f"{text}…", limit):
+        text = text[:-1]
+    return f"{text}…"
+
+
+def _fits(text: str, limit: int = _LIMIT) -> bool:
+    return len(text.encode("utf-16-le", "surrogatepass")) <= 2 * limit
 
 
 def _longest(draw: Callable[[int], str]) -> str | None:

@@ -1,5 +1,7 @@
 """Says which permission or rank the bot lacks, in the words of Discord's settings."""
 
+from collections.abc import Collection
+
 import discord
 
 from modbot import Sanction
@@ -8,6 +10,7 @@ NAMES = {
     "view_channel": "View Channels",
     "send_messages": "Send Messages",
     "send_messages_in_threads": "Send Messages in Threads",
+    "read_message_history": "Read Message History",
     "manage_messages": "Manage Messages",
     "manage_threads": "Manage Threads",
     "moderate_members": "Timeout Members",
@@ -23,14 +26,18 @@ FOR_SANCTION: dict[Sanction, str] = {
 }
 
 
+def missing(guild: discord.Guild, also: Collection[str] = ()) -> tuple[str, ...]:
+    """Name the permissions that the bot's roles lack, along with those in `also`."""
+    held = guild.me.guild_permissions
+    return tuple(name for right, name in NAMES.items() if right in also or not getattr(held, right))
+
+
 def shortfall(guild: discord.Guild) -> str | None:
     """Name all that the bot lacks in a server, for the operator."""
-    held = guild.me.guild_permissions
-    missing = [name for right, name in NAMES.items() if not getattr(held, right)]
-    if not missing:
+    if not (names := missing(guild)):
         return None
     return (
-        f"In discord:{guild.id} the bot's role lacks {', '.join(missing)}: "
+        f"In discord:{guild.id} the bot's role lacks {', '.join(names)}: "
         "change that under Server Settings > Roles."
     )
 

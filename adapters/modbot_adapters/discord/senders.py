@@ -9,18 +9,18 @@ from modbot_adapters.discord.content import Payload
 
 Channel = discord.abc.GuildChannel | discord.Thread
 
-_SERVER_INSTALL, _USER_INSTALL = "0", "1"
+SERVER_INSTALL, USER_INSTALL = "0", "1"
 
 
 def app_user(message: Payload) -> Payload | None:
     """Return the user whose own app sent the message, where the server did not install it."""
     interaction = message.get("interaction_metadata") or {}
     owners = interaction.get("authorizing_integration_owners") or {}
-    if _SERVER_INSTALL in owners or _USER_INSTALL not in owners:
+    if SERVER_INSTALL in owners or USER_INSTALL not in owners:
         return None
     # Anyone can press a button on such an app's message. Whoever brought the app answers for it.
     user: Payload = interaction.get("user") or {}
-    return user if user.get("id") == owners[_USER_INSTALL] else {"id": owners[_USER_INSTALL]}
+    return user if user.get("id") == owners[USER_INSTALL] else {"id": owners[USER_INSTALL]}
 
 
 def sender(message: Payload, channel: Channel) -> Member | None:

@@ -1,19 +1,23 @@
-"""Watches servers arrive and change, to say when the bot is ready and what it lacks."""
+"""Watches servers arrive and change, to say where the bot is, when it is ready, what it lacks."""
 
 from collections.abc import Callable
 
 import discord
 
-from modbot import Host
+from modbot import Entered, Host
 from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord.reading import community_of
 from modbot_adapters.discord.rights import shortfall
 
 
 class Servers:
-    def __init__(self, client: discord.Client, host: Host) -> None:
+    def __init__(
+        self, client: discord.Client, host: Host, report: Callable[[Entered], None]
+    ) -> None:
         self.ready = False
         self.client = client
         self._host = host
+        self._report = report
         self._after("READY", self._count)
         self._after("GUILD_CREATE", self._arrived)
         self._after("GUILD_ROLE_UPDATE", self._role_changed)
@@ -41,6 +45,9 @@ class Servers:
         parsers[event] = parse_and_watch
 
     def _arrived(self, payload: Payload) -> None:
+        guild = self.client.get_guild(int(payload["id"]))
+        if guild and not guild.unavailable:
+            self._report(Entered(community=community_of(guild)))
         self._audit(payload["id"])
         self._count(payload)
 

@@ -4,14 +4,54 @@ import asyncio
 
 import pytest
 
-from modbot import Message
+from modbot import Card, Command, Entered, Invocation, Message, Parameter
 from modbot_adapters.discord import DiscordAdapter
 
 
+def described(text):
+    return {"en": text, "zh": f"{text}（中文）", "ru": f"{text} (по-русски)"}
+
+
+def parameter(name, kind, *choices):
+    return Parameter(name=name, kind=kind, descriptions=described(name), choices=choices)
+
+
+CASE, REASON = parameter("case", "case"), parameter("reason", "text")
+COMMANDS = (
+    Command(
+        name="appeal", descriptions=described("Appeal"), parameters=(CASE, REASON), in_private=True
+    ),
+    Command(
+        name="report",
+        descriptions=described("Report"),
+        parameters=(parameter("message", "message"), REASON),
+        menu=described("Report"),
+    ),
+    Command(
+        name="warn",
+        descriptions=described("Warn"),
+        parameters=(parameter("member", "member"), REASON),
+        for_moderators=True,
+    ),
+    Command(
+        name="queue",
+        descriptions=described("Queue"),
+        parameters=(parameter("decision", "word", "confirm", "dismiss"), CASE),
+        for_moderators=True,
+    ),
+)
+
+
 class RecordingHost:
+    """It answers each invocation with "Done"."""
+
     def __init__(self, standin):
         self.standin = standin
+        self.commands = COMMANDS
         self.events = []
+        """Messages and joins."""
+        self.entered = []
+        self.invocations = []
         self.alerts = []
         self.connections = 0
 
@@ -20,7 +60,12 @@ class RecordingHost:
         self.standin.changed()
 
     async def handle(self, *events):
-        self.events += events
+        for event in events:
+            if isinstance(event, Invocation):
+                self.invocations.append(event)
+                await event.respond(Card(lines=(("Done",),)))
+            else:
+                (self.entered if isinstance(event, Entered) else self.events).append(event)
         self.standin.changed()
 
     def alert(self, problem):
@@ -65,8 +110,8 @@ async def launch(unstarted, host):
 
 @pytest.fixture
 async def adapter(server, host, unstarted, launch):
-    """The adapter, connected."""
+    """The adapter, connected and with its commands registered."""
     running = launch()
-    await host.standin.until(lambda: host.connections)
+    await host.standin.until(lambda: host.connections and host.standin.commands)
     yield unstarted
     assert not running.done(), running.exception()

@@ -3,7 +3,8 @@
 from tests.standins.discord.people import Role, User
 from tests.standins.discord.permissions import bits, holds
 
-TEXT, PRIVATE, CATEGORY, THREAD, FORUM = 0, 1, 4, 11, 15
+TEXT, PRIVATE, CATEGORY, THREAD, PRIVATE_THREAD, FORUM = 0, 1, 4, 11, 12, 15
+EPHEMERAL = 1 << 6
 
 _NEEDS_CONTENT_INTENT = ("embeds", "attachments", "components")
 
@@ -19,6 +20,20 @@ class Message:
         self.sent_at = channel.discord.clock.now()
         self.deleted = False
         self.pinged = set()
+
+    @property
+    def url(self):
+        return f"https://discord.com/channels/{self.channel.server.id}/{self.channel.id}/{self.id}"
+
+    @property
+    def ephemeral(self):
+        return bool(self.fields.get("flags", 0) & EPHEMERAL)
+
+    @property
+    def buttons(self):
+        """Each button's `custom_id`, by its label."""
+        rows = self.fields.get("components", ())
+        return {x["label"]: x["custom_id"] for row in rows for x in row["components"]}
 
     def edit(self, text, **fields):
         self.text = text
@@ -81,12 +96,14 @@ class Channel:
         self.owner = owner
         """Who opened a thread, or the user at the other end of a private channel."""
         self.overwrites = {}
+        self.invited = [owner]
+        """The members of a thread."""
         self.messages = {}
         discord.channels[self.id] = self
 
     @property
     def is_thread(self):
-        return self.kind == THREAD
+        return self.kind in (THREAD, PRIVATE_THREAD)
 
     @property
     def posts(self):
@@ -104,8 +121,9 @@ class Channel:
         hook = User(self.discord, "hook", bot=True)
         return self.send(hook, text, webhook_id=hook.id, **fields)
 
-    def thread(self, name, *, owner=None, announced=True):
-        thread = Channel(self.discord, self.server, name, THREAD, self, owner or self.server.owner)
+    def thread(self, name, *, owner=None, announced=True, private=False):
+        kind = PRIVATE_THREAD if private else THREAD
+        thread = Channel(self.discord, self.server, name, kind, self, owner or self.server.owner)
         if announced:
             self.server.dispatch("THREAD_CREATE", {**thread.json(), "newly_created": True})
         return thread

@@ -47,7 +47,9 @@ class Gateway:
 
     def dispatch(self, event, payload):
         for session in self.sessions.values():
-            if session.intents & self._intent_for(event, payload):
+            if event == "INTERACTION_CREATE":  # It needs no intent.
+                session.send(event, payload)
+            elif session.intents & self._intent_for(event, payload):
                 blind = "content" in payload and not session.intents & CONTENT
                 session.send(event, without_content(payload) if blind else payload)
 

@@ -1,16 +1,29 @@
 """Users, their memberships and roles, and what a test can make them do."""
 
+from tests.standins.discord.interactions import Caller
 from tests.standins.discord.permissions import bits
 
 
-class User:
+class User(Caller):
     def __init__(self, discord, name, *, bot=False):
+        self.discord = discord
         self.id = discord.new_id()
         self.name = name
         self.bot = bot
         self.accepts_dms = True
         self.dms = []
+        self.locale = "en-US"
+        self.installed_bot = False
+        """Whether they have added the bot to their own apps."""
         discord.users[self.id] = self
+
+    @property
+    def user(self):
+        return self
+
+    @property
+    def home(self):
+        return self.discord.chat_with(self)
 
     def json(self):
         return {
@@ -33,6 +46,8 @@ class Role:
         self.name = name
         self.rights = set(rights)
         self.position = position
+        self.bot = None
+        """The bot whose own role this is."""
 
     def grant(self, *rights):
         self.rights |= set(rights)
@@ -53,14 +68,16 @@ class Role:
             "position": self.position,
             "color": 0,
             "colors": {"primary_color": 0, "secondary_color": None, "tertiary_color": None},
-            **dict.fromkeys(["hoist", "managed", "mentionable"], False),
+            **dict.fromkeys(["hoist", "mentionable"], False),
+            "managed": bool(self.bot),
+            **({"tags": {"bot_id": self.bot.id}} if self.bot else {}),
             "icon": None,
             "unicode_emoji": None,
             "flags": 0,
         }
 
 
-class Member:
+class Member(Caller):
     def __init__(self, server, user, roles):
         self.server = server
         self.user = user
@@ -68,6 +85,10 @@ class Member:
         self.roles = list(roles)
         self.joined_at = server.discord.clock.now()
         self.timeout = None
+
+    @property
+    def home(self):
+        return self.server.general
 
     @property
     def muted_until(self):
@@ -89,7 +110,7 @@ class Member:
 
     def say(self, text="", channel=None, **fields):
         """Send a message. `fields` go into its JSON as they are: `embeds`, `poll`..."""
-        return (channel or self.server.general).send(self.user, text, **fields)
+        return (channel or self.home).send(self.user, text, **fields)
 
     def reply(self, message, text):
         reference = {"type": 0, "channel_id": message.channel.id, "message_id": message.id}
@@ -124,7 +145,7 @@ class Member:
             "application_id": author.id,
             "interaction_metadata": {**metadata, "authorizing_integration_owners": owners},
         }
-        return (channel or self.server.general).send(author, text, **response | fields)
+        return (channel or self.home).send(author, text, **response | fields)
 
     def set_roles(self, *roles):
         self.roles = list(roles)

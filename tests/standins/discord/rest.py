@@ -1,51 +1,11 @@
 """The REST endpoints, each with the checks that Discord makes."""
 
-import re
 from datetime import datetime, timedelta
 
-from tests.standins.discord.channels import CATEGORY, FORUM, PRIVATE, Channel
+from tests.standins.discord.channels import CATEGORY, FORUM, PRIVATE, PRIVATE_THREAD
+from tests.standins.discord.content import check_message, pinged
 from tests.standins.discord.permissions import holds, outranks
-
-ROUTES = {}
-"""Each endpoint's method, path and handler, by the name that tests know it by."""
-
-_ERRORS = {
-    10003: (404, "Unknown Channel"),
-    10004: (404, "Unknown Guild"),
-    10007: (404, "Unknown Member"),
-    10008: (404, "Unknown Message"),
-    10013: (404, "Unknown User"),
-    10026: (404, "Unknown Ban"),
-    50001: (403, "Missing Access"),
-    50006: (400, "Cannot send an empty message"),
-    50007: (403, "Cannot send messages to this user"),
-    50008: (400, "Cannot send messages in a non-text channel"),
-    50013: (403, "Missing Permissions"),
-    50034: (400, "You can only bulk delete messages that are under 14 days old."),
-    50035: (400, "Invalid Form Body"),
-    50278: (403, "Cannot send messages to this user due to having no mutual guilds"),
-    60003: (403, "Two factor is required for this operation"),
-}
-
-
-class ApiError(Exception):
-    def __init__(self, code):
-        self.status, message = _ERRORS[code]
-        self.body = {"code": code, "message": message}
-
-
-def route(method, path):
-    def register(handler):
-        ROUTES[handler.__name__] = (method, path, handler)
-        return handler
-
-    return register
-
-
-def need(found, code):
-    if not found:
-        raise ApiError(code)
-    return found
+from tests.standins.discord.routes import need, route
 
 
 @route("GET", "/users/@me")
@@ -68,6 +28,7 @@ def get_application(discord, call):
         "bot_require_code_grant": False,
         "explicit_content_filter": 0,
         "redirect_uris": [],
+        "integration_types_config": {"0": {}, **({"1": {}} if discord.user_installs else {})},
         "eligible_oauth2_scopes": [],
         **dict.fromkeys(["icon", "type", "team"]),
         **dict.fromkeys(["interactions_endpoint_url", "role_connections_verification_url"]),
@@ -88,9 +49,7 @@ def get_gateway(discord, call):
 
 @route("POST", "/users/@me/channels")
 def open_dm(discord, call):
-    user = need(discord.users.get(call.body["recipient_id"]), 10013)
-    known = (x for x in discord.channels.values() if x.kind == PRIVATE and x.owner is user)
-    return (next(known, None) or Channel(discord, None, "", PRIVATE, owner=user)).json()
+    return discord.chat_with(need(discord.users.get(call.body["recipient_id"]), 10013)).json()
 
 
 @route("GET", "/channels/{channel_id}")
@@ -110,9 +69,8 @@ def edit_channel(discord, call):
 @route("POST", "/channels/{channel_id}/messages")
 def post(discord, call):
     channel, body = _channel(discord, call), call.body
-    text = body.get("content") or ""
-    need(text.strip(), 50006)
-    need(len(text) <= 2000 and len(str(body.get("nonce", ""))) <= 25, 50035)
+    text, rows = check_message(body)
+    need(len(str(body.get("nonce", ""))) <= 25, 50035)
     if channel.kind == PRIVATE:
         need(any(channel.owner.id in x.members for x in discord.servers.values()), 50278)
         need(channel.owner.accepts_dms, 50007)
@@ -123,13 +81,38 @@ def post(discord, call):
     earlier = discord.nonces.get(body.get("nonce")) if body.get("enforce_nonce") else None
     if earlier and discord.clock.now() - earlier.sent_at < timedelta(minutes=3):
         return earlier.json()
-    message = channel.send(discord.user, text, flags=body.get("flags", 0))
-    message.pinged = _pinged(text, body.get("allowed_mentions"))
+    message = channel.send(discord.user, text, flags=body.get("flags", 0), components=rows)
+    message.pinged = pinged(text, body.get("allowed_mentions"))
     if "nonce" in body:
         discord.nonces[body["nonce"]] = message
     if channel.kind == PRIVATE:
         channel.owner.dms.append(message)
     return message.json()
+
+
+@route("GET", "/channels/{channel_id}/messages/{message_id}")
+def get_message(discord, call):
+    channel = _channel(discord, call)
+    need(holds(channel.server.bot, "read_message_history", channel), 50001)
+    return _message(channel, call).json()
+
+
+@route("PATCH", "/channels/{channel_id}/messages/{message_id}")
+def edit(discord, call):
+    message = _message(_channel(discord, call), call)
+    need(message.author is discord.user, 50005)
+    text, rows = check_message(call.body)
+    message.edit(text, **({"components": rows} if "components" in call.body else {}))
+    message.pinged = pinged(text, call.body.get("allowed_mentions"))
+    return message.json()
+
+
+@route("GET", "/channels/{channel_id}/thread-members")
+def get_thread_members(discord, call):
+    thread = _channel(discord, call)
+    need(discord.members_intent, 50001)
+    joined = {"id": thread.id, "join_timestamp": discord.clock.now().isoformat(), "flags": 0}
+    return [{**joined, "user_id": member.id} for member in thread.invited]
 
 
 @route("POST", "/channels/{channel_id}/messages/bulk-delete")
@@ -147,12 +130,16 @@ def bulk_delete(discord, call):
 @route("DELETE", "/channels/{channel_id}/messages/{message_id}")
 def delete(discord, call):
     channel = _channel(discord, call)
-    message = channel.messages.get(call.ids["message_id"])
-    need(message and not message.deleted, 10008)
+    message = _message(channel, call)
     if message.author is not discord.user:
         _need_right(channel.server, "manage_messages", channel)
     message.deleted = True
     channel.server.dispatch("MESSAGE_DELETE", {"id": message.id, "channel_id": channel.id})
+
+
+@route("GET", "/guilds/{guild_id}")
+def get_server(discord, call):
+    return _server(discord, call).summary()
 
 
 @route("GET", "/guilds/{guild_id}/members/{user_id}")
@@ -223,21 +210,19 @@ def _member(discord, call):
 def _channel(discord, call):
     channel = need(discord.channels.get(call.ids["channel_id"]), 10003)
     need(channel.kind == PRIVATE or holds(channel.server.bot, "view_channel", channel), 50001)
+    if channel.kind == PRIVATE_THREAD:
+        bot = channel.server.bot
+        need(bot in channel.invited or holds(bot, "manage_threads", channel), 50001)
     return channel
+
+
+def _message(channel, call):
+    message = channel.messages.get(call.ids["message_id"])
+    need(message and not message.deleted, 10008)
+    return message
 
 
 def _need_right(server, right, channel=None):
     """Check one of the rights for which a server can demand two-factor authentication."""
     need(holds(server.bot, right, channel), 50013)
     need(not server.requires_two_factor, 60003)
-
-
-def _pinged(text, allowed):
-    allowed = {"parse": ["users", "roles", "everyone"]} if allowed is None else allowed
-    patterns = {"users": r"<@!?(\d+)>", "roles": r"<@&(\d+)>", "everyone": r"@(everyone|here)"}
-    return {
-        target
-        for kind, pattern in patterns.items()
-        for target in re.findall(pattern, text)
-        if kind in allowed.get("parse", ()) or target in allowed.get(kind, ())
-    }

@@ -4,6 +4,22 @@ from tests.standins.discord.channels import CATEGORY, FORUM, TEXT, Channel
 from tests.standins.discord.people import Member, Role, User
 from tests.standins.discord.permissions import EVERYONE, MODERATION
 
+_UNSET = """icon description home_header splash discovery_splash banner application_id
+    afk_channel_id system_channel_id widget_channel_id max_presences vanity_url_code rules_channel_id
+    safety_alerts_channel_id public_updates_channel_id incidents_data"""
+_ZERO = """system_channel_flags verification_level default_message_notifications nsfw_level
+    explicit_content_filter max_members max_stage_video_channel_users max_video_channel_users
+    premium_tier premium_subscription_count"""
+_SETTINGS = {
+    **dict.fromkeys(_UNSET.split()),
+    **dict.fromkeys(_ZERO.split(), 0),
+    **dict.fromkeys(["widget_enabled", "premium_progress_bar_enabled", "nsfw"], False),
+    **{key: [] for key in ("features", "emojis", "stickers")},
+    "region": "deprecated",
+    "afk_timeout": 300,
+    "preferred_locale": "en-US",
+}
+
 
 class Server:
     def __init__(self, discord, name):
@@ -18,6 +34,7 @@ class Server:
         self.everyone = Role(self, self.id, "@everyone", EVERYONE, 0)
         self.roles = [self.everyone]
         self.bot_role = self.role("modbot", *MODERATION, position=10)
+        self.bot_role.bot = discord.user
         self.moderators = self.role("Moderators", *MODERATION, position=5)
         self.owner = self.member("owner")
         self.bot = self.member(discord.user, self.bot_role)
@@ -50,6 +67,19 @@ class Server:
         self.dispatch("CHANNEL_CREATE", channel.json())
         return channel
 
+    def staff_room(self, name="review"):
+        """Add a channel that only moderators and the bot can see."""
+        channel = self.channel(name)
+        channel.overwrite(self.everyone, deny=["view_channel"])
+        for role in (self.moderators, self.bot_role):
+            channel.overwrite(role, allow=["view_channel"])
+        return channel
+
+    def remove_bot(self):
+        self.discord.dispatch("GUILD_DELETE", {"id": self.id})
+        del self.discord.servers[self.id]
+        self.available = False
+
     def category(self, name):
         return self.channel(name, kind=CATEGORY)
 
@@ -60,15 +90,22 @@ class Server:
         if self.available:
             self.discord.dispatch(event, {**payload, "guild_id": self.id})
 
-    def json(self):
-        channels = [x for x in self.discord.channels.values() if x.server is self]
+    def summary(self):
+        """Return the server as the REST API gives it."""
         return {
+            **_SETTINGS,
             "id": self.id,
             "name": self.name,
             "owner_id": self.owner.id,
             "mfa_level": int(self.requires_two_factor),
-            "member_count": len(self.members),
             "roles": [role.json() for role in self.roles],
+        }
+
+    def json(self):
+        channels = [x for x in self.discord.channels.values() if x.server is self]
+        return {
+            **self.summary(),
+            "member_count": len(self.members),
             "channels": [x.json() for x in channels if not x.is_thread],
             "threads": [x.json() for x in channels if x.is_thread],
             # Without the presence intent, a bot is told only of itself.

@@ -10,10 +10,12 @@ from urllib.parse import unquote
 
 from aiohttp import web
 
+from tests.standins.discord import commands, rest  # noqa: F401 (they fill in ROUTES)
+from tests.standins.discord.channels import PRIVATE, Channel
 from tests.standins.discord.gateway import Gateway
 from tests.standins.discord.limits import too_many
 from tests.standins.discord.people import User
-from tests.standins.discord.rest import ROUTES, ApiError
+from tests.standins.discord.routes import ROUTES, ApiError
 from tests.standins.discord.servers import Server
 from tests.standins.discord.spec import Spec
 
@@ -24,7 +26,7 @@ _MILLISECOND = timedelta(milliseconds=1)
 @dataclass
 class Call:
     name: str
-    """The handler's name in rest.py: `delete`, `post`, `ban`..."""
+    """The handler's name in rest.py or commands.py: `delete`, `post`, `ban`..."""
     method: str
     route: str
     ids: dict
@@ -33,6 +35,11 @@ class Call:
     reason: str
     status: int | None = None
 
+    @property
+    def for_interaction(self):
+        """These carry a token of their own, and are outside the bot's rate limits."""
+        return self.route.startswith(("/interactions/", "/webhooks/"))
+
 
 class Discord:
     def __init__(self, clock):
@@ -40,12 +47,16 @@ class Discord:
         self.token = "c3RhbmQtaW4.not-a-real.discord-token"
         self.content_intent = True
         self.members_intent = True
+        self.user_installs = True
         self.rate_limits = None
         """Set to a `RateLimits` to turn them on."""
         self.calls = []
         self.spec = Spec()
         self.gateway = Gateway(self)
         self.servers, self.channels, self.users, self.nonces = {}, {}, {}, {}
+        self.commands = {}
+        """What is registered, by type and name."""
+        self.interactions = {}
         self._last_id = 0
         self._faults = defaultdict(deque)
         self._change = asyncio.Event()
@@ -85,6 +96,10 @@ class Discord:
         self.servers[server.id] = server
         self.dispatch("GUILD_CREATE", server.json())
         return server
+
+    def chat_with(self, user):
+        known = (x for x in self.channels.values() if x.kind == PRIVATE and x.owner is user)
+        return next(known, None) or Channel(self, None, "", PRIVATE, owner=user)
 
     def called(self, *names):
         return [call for call in self.calls if call.name in names]
@@ -129,7 +144,7 @@ class Discord:
         self.calls.append(call)
         if len(reason) > 512:
             self.spec.violations.append(f"{name}: the audit log reason is too long")
-        if request.headers.get("Authorization") == f"Bot {self.token}":
+        if call.for_interaction or request.headers.get("Authorization") == f"Bot {self.token}":
             call.status, answer, headers = self._answer(call)
         else:
             call.status, answer, headers = 401, {"code": 0, "message": "401: Unauthorized"}, {}
@@ -150,7 +165,8 @@ class Discord:
             if after_acting:
                 self._act(call)
             return answer
-        refusal, headers = self.rate_limits.admit(call) if self.rate_limits else (None, {})
+        limited = self.rate_limits and not call.for_interaction
+        refusal, headers = self.rate_limits.admit(call) if limited else (None, {})
         status, answer, more = refusal or self._act(call)
         return status, answer, headers | more
 

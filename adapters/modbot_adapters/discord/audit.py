@@ -1,0 +1,83 @@
+"""Finds out who can read a channel, and what the bot lacks to use it as a review room."""
+
+from collections.abc import Iterable
+
+import discord
+
+from modbot import Audit, Refused
+from modbot_adapters.discord import rights
+from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Rejected, ask
+from modbot_adapters.discord.lookups import Lookups
+from modbot_adapters.discord.senders import Channel, member_in
+
+_ELSEWHERE = "The Discord channel is not in this server."
+
+
+async def audit(client: discord.Client, guild: discord.Guild, room: str) -> Audit:
+    channel = await _find(client, guild, room)
+    outer = channel.parent if isinstance(channel, discord.Thread) else channel
+    assert outer is not None
+    exposed = bool(_ordinary_readers(outer)) or await _any_ordinary(client, guild, _guests(outer))
+    if exposed and isinstance(channel, discord.Thread) and channel.is_private():
+        exposed = await _reaches_inside(client, channel, outer)
+    send = "send_messages" if channel is outer else "send_messages_in_threads"
+    here = outer.permissions_for(guild.me)
+    denied = [right for right in ("view_channel", send) if not getattr(here, right)]
+    return Audit(exposed=exposed, missing=rights.missing(guild, also=denied))
+
+
+async def _find(client: discord.Client, guild: discord.Guild, room: str) -> Channel:
+    if not room.isdecimal():
+        raise Refused(_ELSEWHERE)
+    channel = await Lookups(client).channel({"guild_id": guild.id, "channel_id": room})
+    if channel.guild.id != guild.id:
+        raise Refused(_ELSEWHERE)
+    return channel
+
+
+def _ordinary_readers(channel: discord.abc.GuildChannel) -> list[discord.Role]:
+    """List the roles that show the channel to somebody who does not moderate."""
+    return [
+        role
+        for role in channel.guild.roles
+        if channel.permissions_for(role).view_channel
+        and not (role.permissions.manage_messages or role.permissions.administrator)
+        and not role.is_bot_managed()
+    ]
+
+
+def _guests(channel: discord.abc.GuildChannel) -> list[int]:
+    """List the members who are let in by name."""
+    return [
+        holder.id
+        for holder, overwrite in channel.overwrites.items()
+        if overwrite.view_channel and not isinstance(holder, discord.Role)
+    ]
+
+
+async def _reaches_inside(
+    client: discord.Client, thread: discord.Thread, parent: discord.abc.GuildChannel
+) -> bool:
+    """A private thread is open to its members, and to whoever manages its channel's threads."""
+    if any(parent.permissions_for(role).manage_threads for role in _ordinary_readers(parent)):
+        return True
+    try:
+        members = await ask(client, client.http.get_thread_members(thread.id))
+    except Rejected as error:
+        if error.code not in FORBIDDEN:
+            raise
+        return True  # The list needs the members intent. Without it, nothing shows that it is safe.
+    return await _any_ordinary(client, thread.guild, (int(x["user_id"]) for x in members))
+
+
+async def _any_ordinary(client: discord.Client, guild: discord.Guild, users: Iterable[int]) -> bool:
+    for user in users:
+        try:
+            member = member_in(guild, await ask(client, client.http.get_member(guild.id, user)))
+        except Rejected as error:
+            if error.code not in ABSENT:
+                raise
+        else:
+            if member.kind == "user" and not member.is_moderator:
+                return True
+    return False
