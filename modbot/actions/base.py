@@ -1,27 +1,18 @@
 """The interface of an action: something that the enforcer does about a case."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
-from enum import IntEnum
 from typing import Any, ClassVar
 
 from modbot.plugins.base import Plugin, S
 from modbot.plugins.detector import Context
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
-from modbot.store.jobs import NewJob
+from modbot.store.jobs import NewJob, Stage
 from modbot.values.cases import Case, Job, JobStatus
 from modbot.values.decisions import Order
-
-
-class Stage(IntEnum):
-    """A job waits for its case's earlier stages, so that what is said is what happened."""
-
-    ACT = 0
-    TELL = 1
-    LIFT = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +41,8 @@ class Outcome:
     detail: str = ""
     then: tuple[NewJob, ...] = ()
     """Further jobs for the first case, stored together with this outcome."""
+    refused: Mapping[int, str] = field(default_factory=dict)
+    """The jobs that failed while the rest of the batch did not, by id, with the cause."""
     pause: float = 0
     """Seconds for the lane to rest."""
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from modbot.actions.base import Action, Outcome, Stage, Task
+from modbot.actions.base import Action, Outcome, Task
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
+from modbot.store.jobs import Stage
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
 

@@ -1,4 +1,4 @@
-"""The `escalate` action, and the report of an action that failed."""
+"""The `escalate` action, and the other cards that go to the review room."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -8,41 +8,79 @@ from modbot.cards.records import case_card
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
 from modbot.values.cards import Card
+from modbot.values.cases import Case
+from modbot.values.chat import platform_of
+from modbot.values.decisions import Order
 
-_REPORT_AGAIN_AFTER = timedelta(days=1)
-_NO_ROOM = Outcome("skipped", "The community has no review room.")
+DAILY = timedelta(days=1)
+_NO_ROOM = Outcome("skipped", "The community has no review room; /setup makes one.")
 
 
 class Escalate(Action[Settings]):
     """Put the case before the moderators, in the review room."""
 
+    @classmethod
+    def lane(cls, case: Case, order: Order) -> str:
+        return f"cards {case.community}"
+
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         [task] = tasks
-        room = services.communities.review_room(task.case)
+        case = task.case
+        room = services.communities.review_room(case.community, case.scopes)
         if room is None:
             return _NO_ROOM
-        card = case_card(task.case, services.communities.words(task.case), task.key)
-        await services.adapter(task.case.community).post(room, card)
+        card = await self._card(task, services)
+        message = await services.adapter(case.community).post(room, card)
+        address = services.communities.current(f"{platform_of(case.community)}:{room}")
+        await services.store.write(lambda r: r.reviews.add_card(case.id, address, message))
+        return Outcome()
+
+    @staticmethod
+    async def _card(task: Task, services: Services) -> Card:
+        case = task.case
+        history = await services.store.read(
+            lambda records: records.cases.of_member(case.community, case.member, limit=6)
+        )
+        return case_card(case, history, services.communities.words(case), task.key)
+
+
+class Refresh(Escalate):
+    """Bring the case's cards up to date."""
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        [task] = tasks
+        posted = await services.store.read(lambda records: records.reviews.cards_of(task.case.id))
+        for address, message in posted:
+            card = await self._card(task, services)
+            await services.adapter(address).edit(address.partition(":")[2], message, card)
         return Outcome()
 
 
-class Report(Action[Settings]):
+class Complain(Action[Settings]):
     """Tell moderators why an action failed, once a day for each cause. The target is the action."""
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         [task] = tasks
-        case, now = task.case, services.clock.now()
+        case = task.case
         failed = [j for j in case.jobs if j.order.name == task.job.target and j.status == "failed"]
         cause = failed[-1].detail
-        room = services.communities.review_room(case)
+        room = services.communities.review_room(case.community, case.scopes)
         if room is None:
             return _NO_ROOM
-        told = await services.store.read(lambda r: r.communities.last_told(case.community, cause))
-        if told and now - told < _REPORT_AGAIN_AFTER:
-            return Outcome("skipped", "The moderators have been told.")
         words = services.communities.words(case)
         line = words.line("problem.failed", case=case.id, action=task.job.target, cause=cause)
         card = Card(title=words.text("problem.title"), lines=(line,), key=task.key)
-        await services.adapter(case.community).post(room, card)
-        await services.store.write(lambda r: r.communities.mark_told(case.community, cause, now))
-        return Outcome()
+        return await post_daily(case.community, cause, room, card, services)
+
+
+async def post_daily(
+    community: str, topic: str, room: str, card: Card, services: Services
+) -> Outcome:
+    """Post a card, unless one on the same topic went out within a day."""
+    now = services.clock.now()
+    told = await services.store.read(lambda r: r.communities.last_told(community, topic))
+    if told and now - told < DAILY:
+        return Outcome("skipped", "The moderators have been told.")
+    await services.adapter(community).post(room, card)
+    await services.store.write(lambda r: r.communities.mark_told(community, topic, now))
+    return Outcome()

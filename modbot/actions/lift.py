@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import ClassVar
 
-from modbot.actions.base import Action, Outcome, Stage, Task
+from modbot.actions.base import Action, Outcome, Task
 from modbot.actions.ledger import SLACK, Ledger
 from modbot.errors import Refused
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
-from modbot.store.jobs import NewJob
+from modbot.store.jobs import NewJob, Stage
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
 
@@ -26,7 +26,7 @@ class Lift(Action[Settings]):
     """Look at the member's holds, and make the platform agree. A moderator's own act stays."""
 
     kind: ClassVar[str]
-    stage = Stage.LIFT
+    stage = Stage.LATER
     gives_up = False
 
     @classmethod
@@ -50,6 +50,10 @@ class Lift(Action[Settings]):
         ended = [hold for hold in ledger.holds if hold.until <= now]
         if ledger.under_ban:
             outcome = Outcome("skipped", "The member is banned.")
+        elif task.job.id == task.case.jobs[0].id:
+            # The case is a moderator's /unmute or /unban, which ends it whoever imposed it.
+            await ledger.lift()
+            outcome, ended = Outcome(), ledger.holds
         elif not (ledger.is_ours or ledger.ran_out):
             outcome = Outcome("skipped", "A moderator has changed or ended it.")
             ended = ledger.holds if ledger.end is None else ended
@@ -78,6 +82,9 @@ class Unban(Lift):
         if outcome.status == "done":
             await _uncover_mute(tasks[0], services)
         return outcome
+
+
+LIFTS: dict[str, type[Lift]] = {"mute": Unmute, "ban": Unban}
 
 
 async def _uncover_mute(task: Task, services: Services) -> None:

@@ -5,14 +5,15 @@ from dataclasses import replace
 from datetime import datetime
 from typing import ClassVar
 
-from modbot.actions.base import Action, Outcome, Stage, Task
+from modbot.actions.base import Action, Outcome, Task
 from modbot.actions.ledger import SLACK, Ledger
 from modbot.actions.lift import Lift, Unban, Unmute, member_lane
-from modbot.actions.warn import Notice, announced
+from modbot.actions.warn import Notice, announce
 from modbot.errors import Refused
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
 from modbot.store.holds import Hold
+from modbot.store.jobs import Stage
 from modbot.store.store import Records
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
@@ -41,8 +42,8 @@ class Kick(_Sanction):
         if (await Ledger.read(task, services, self.kind)).under_ban:
             return _HEAVIER
         await adapter.require(self.kind, case.community, case.member)
-        async with announced(task, services) as then:
-            await adapter.kick(case.community, case.member, task.reason)
+        then = await announce(task, services)
+        await adapter.kick(case.community, case.member, task.reason)
         return Outcome(then=then)
 
 
@@ -68,6 +69,8 @@ class _Lasting(_Sanction):
             return _HEAVIER
         await services.adapter(case.community).require(self.kind, case.community, case.member)
         own = await self._hold(ledger, until, imposed=True, is_new=own is None)
+        if own is None:
+            return Outcome("cancelled")
         others = [hold for hold in ledger.holds if hold.job_id != own.job_id]
         try:
             return await self._impose(ledger, [*others, own])
@@ -79,8 +82,13 @@ class _Lasting(_Sanction):
         until = max(hold.until for hold in holds)
         return Outcome(then=self.lift.renewal(ledger.task.case, until, await ledger.impose(holds)))
 
-    async def _hold(self, ledger: Ledger, until: datetime, *, imposed: bool, is_new: bool) -> Hold:
-        """Store the hold and its ending before the call, so that no crash can make it permanent."""
+    async def _hold(
+        self, ledger: Ledger, until: datetime, *, imposed: bool, is_new: bool
+    ) -> Hold | None:
+        """Store the hold and its ending before the call, so that no crash can make it permanent.
+
+        None if a moderator has undone the case meanwhile.
+        """
         case, now = ledger.task.case, ledger.services.clock.now()
         hold = Hold(
             job_id=ledger.task.job.id,
@@ -92,13 +100,15 @@ class _Lasting(_Sanction):
             memo=ledger.memo,
         )
 
-        async def change(records: Records) -> None:
+        async def change(records: Records) -> Hold | None:
+            if not await records.jobs.is_due(hold.job_id):
+                return None
             await records.holds.save(hold)
             if is_new and until != FOREVER:
                 await records.jobs.add(case, [self.lift.at(case, until)], now)
+            return hold
 
-        await ledger.services.store.write(change)
-        return hold
+        return await ledger.services.store.write(change)
 
 
 class Mute(_Lasting):
@@ -119,8 +129,8 @@ class Ban(_Lasting):
     lift = Unban
 
     async def _impose(self, ledger: Ledger, holds: list[Hold]) -> Outcome:
-        async with announced(ledger.task, ledger.services) as then:
-            outcome = await super()._impose(ledger, holds)
+        then = await announce(ledger.task, ledger.services)
+        outcome = await super()._impose(ledger, holds)
         return Outcome(then=(*outcome.then, *then))
 
 

@@ -1,7 +1,6 @@
 """The `warn` action, and the other ways in which a member hears of their case."""
 
-import contextlib
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from modbot.actions.base import Action, Outcome, Task
@@ -15,6 +14,7 @@ from modbot.values.cases import Case, JobStatus
 from modbot.values.decisions import Order
 
 _MOST_MEMBERS = 10  # Their lines fit in one message on every platform.
+_TRIES_BEFORE_GOING_AHEAD = 2
 
 
 class Warn(Action[Settings]):
@@ -31,14 +31,15 @@ class Warn(Action[Settings]):
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         first = tasks[0]
+        if not first.case.room:
+            await _tell_in_private(tasks, services)
+            return Outcome("skipped", "It is told in private.")
         adapter = services.adapter(first.case.community)
         words = services.communities.words(first.case)
         try:
             await adapter.post(first.case.room, warning([t.case for t in tasks], words, first.key))
         except Refused:
-            for task in {task.case.member: task for task in tasks}.values():
-                if not task.case.has("notice"):
-                    await _add_notice(task.case, services)
+            await _tell_in_private(tasks, services)
             raise
         return Outcome(pause=adapter.post_interval)
 
@@ -52,7 +53,21 @@ class Notice(Action[Settings]):
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         [task] = tasks
+        if task.case.is_void:
+            return Outcome("cancelled")
         return await _notify(task, task.case.sanction, services)
+
+
+class Retract(Action[Settings]):
+    """Take back the notice of a kick or a ban that then failed."""
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        case = tasks[0].case
+        if not case.did("notice"):
+            return Outcome("skipped")
+        line = services.communities.words(case).line("notice.withdrawn", case=case.id)
+        await services.adapter(case.community).tell(case.member, Card(lines=(line,)))
+        return Outcome()
 
 
 async def _notify(task: Task, sanction: Order | None, services: Services) -> Outcome:
@@ -62,30 +77,36 @@ async def _notify(task: Task, sanction: Order | None, services: Services) -> Out
     try:
         await services.adapter(case.community).tell(case.member, card)
     except Refused as refusal:
-        then = () if case.has("warn") else (Warn.job(case, Order("warn")),)
-        return Outcome("failed", f"The notice was not delivered. {refusal}", then)
+        return _undelivered(case, refusal)
     return Outcome()
 
 
-@contextlib.asynccontextmanager
-async def announced(task: Task, services: Services) -> AsyncIterator[tuple[NewJob, ...]]:
+async def announce(task: Task, services: Services) -> tuple[NewJob, ...]:
     """Send the notice before a kick or a ban, after which Discord would not deliver it.
 
-    Yields the jobs to queue once the sanction has happened.
+    Returns the jobs to queue once the sanction has happened.
     """
-    case = task.case
-    outcome = Outcome("skipped")
-    if not case.did("notice"):
-        outcome = await _notify(task, task.job.order, services)
-        await _add_notice(case, services, outcome.status, outcome.detail)
+    if task.case.did("notice"):
+        return ()
     try:
-        yield outcome.then
-    except Refused:
-        if outcome.status != "failed":
-            line = services.communities.words(case).line("notice.withdrawn", case=case.id)
-            with contextlib.suppress(Refused, Unavailable):
-                await services.adapter(case.community).tell(case.member, Card(lines=(line,)))
-        raise
+        outcome = await _notify(task, task.job.order, services)
+    except Unavailable as error:
+        if task.job.attempts < _TRIES_BEFORE_GOING_AHEAD:
+            raise
+        outcome = _undelivered(task.case, error)
+    await _add_notice(task.case, services, outcome.status, outcome.detail)
+    return outcome.then
+
+
+def _undelivered(case: Case, cause: Exception) -> Outcome:
+    then = () if case.has("warn") else (Warn.job(case, Order("warn")),)
+    return Outcome("failed", f"The notice was not delivered. {cause}", then)
+
+
+async def _tell_in_private(tasks: Sequence[Task], services: Services) -> None:
+    for task in {task.case.member: task for task in tasks}.values():
+        if not task.case.has("notice"):
+            await _add_notice(task.case, services)
 
 
 async def _add_notice(

@@ -48,11 +48,17 @@ def demo(config: ConfigOption = None) -> None:
 
 
 @app.command()
-def init(config: ConfigOption = None) -> None:
+def init(
+    config: ConfigOption = None,
+    community: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ADDRESS", help="Work only here, such as discord:123. Repeatable."),
+    ] = None,
+) -> None:
     """Write a commented config."""
     from modbot.cli.setup import init
 
-    init(config)
+    init(config, community or [])
 
 
 @app.command()
@@ -85,6 +91,17 @@ def cases(config: ConfigOption = None, as_json: JsonOption = False) -> None:
     from modbot.cli.cases import list_cases
 
     list_cases(config, as_json=as_json)
+
+
+@app.command()
+def forget(
+    member: Annotated[str, typer.Argument(help="discord:123, or an id on every platform.")],
+    config: ConfigOption = None,
+) -> None:
+    """Erase all that is stored about a member."""
+    from modbot.cli.forget import forget
+
+    forget(member, config)
 
 
 def main() -> None:

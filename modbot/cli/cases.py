@@ -1,22 +1,19 @@
 """`modbot cases`."""
 
 import asyncio
-import contextlib
 import sys
 from collections.abc import AsyncIterator
 from pathlib import Path
 from typing import Any
 
+from modbot.cli.database import opened_store, store_config
 from modbot.cli.output import inert, print_json
-from modbot.config.load import Config, load_config
-from modbot.config.schema import ConfigFile
-from modbot.store.store import Store
-from modbot.store.vault import Vault
+from modbot.config.load import Config
 from modbot.values.cases import Case
 
 
 def list_cases(path: Path | None, *, as_json: bool) -> None:
-    config = load_config(path, ignore=ConfigFile.model_fields.keys() - {"database"})
+    config = store_config(path)
 
     async def work() -> int:
         count = 0
@@ -33,8 +30,7 @@ def list_cases(path: Path | None, *, as_json: bool) -> None:
 
 
 async def _every_case(config: Config) -> AsyncIterator[Case]:
-    vault = Vault.unlock(config.key, config.key_file, create=False)
-    async with contextlib.aclosing(await Store.open(config.database, vault)) as store:
+    async with opened_store(config) as store:
         last = 0
         while page := await store.read(lambda records: records.cases.page(last)):  # noqa: B023
             for case in page:
@@ -58,6 +54,9 @@ def _as_object(case: Case) -> dict[str, Any]:
         "rule": case.rule,
         "strikes": case.strikes,
         "status": case.status,
+        "moderator": by.moderator if (by := case.made_by or case.decided_by) else None,
+        "appeal": case.appeal.status if case.appeal else None,
+        "feedback": case.feedback,
         "text": case.evidence.text if case.evidence else None,
         "actions": [
             {"name": job.order.name, "status": job.status, "detail": job.detail}

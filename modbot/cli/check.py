@@ -13,7 +13,8 @@ from modbot.cli.output import inert, print_json
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.exports.rows import Row, read_rows
-from modbot.judging.trial import Trial
+from modbot.judging.judge import Judge
+from modbot.judging.trial import try_text
 from modbot.values.decisions import Decision, Finding
 
 _AT_ONCE = 64
@@ -59,9 +60,11 @@ def scan(file: Path, path: Path | None, *, as_json: bool) -> None:
 
 async def _decide(config: Config, rows: Iterator[Row]) -> AsyncIterator[tuple[Row, Decision]]:
     alert_once = functools.cache(functools.partial(print, file=sys.stderr))
-    async with contextlib.aclosing(Trial(config.scope(), Clock(), alert_once)) as trial:
+    clock, scope = Clock(), config.scope()
+    async with contextlib.aclosing(Judge(clock, alert_once)) as judge:
         while batch := list(islice(rows, _AT_ONCE)):
-            decisions = await asyncio.gather(*(trial.decide(row.text) for row in batch))
+            trials = (try_text(judge, scope, row.text, clock.now()) for row in batch)
+            decisions = await asyncio.gather(*trials)
             for pair in zip(batch, decisions, strict=True):
                 yield pair
 

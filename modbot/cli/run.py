@@ -41,7 +41,9 @@ def demo(path: Path | None) -> None:
             "platforms": {"console": {}},
             "communities": {"console:demo": {"review_room": "moderators"}},
         }
-        config = load_config(path, ignore={"serve", "operator_room"}, override=override)
+        config = load_config(
+            path, ignore={"serve", "operator_room", "only_communities"}, override=override
+        )
         asyncio.run(_demo(config))
 
 

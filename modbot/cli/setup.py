@@ -1,16 +1,28 @@
 """`modbot init` and `modbot validate`."""
 
+import json
+import re
 import sys
 from importlib.resources import files
 from pathlib import Path
 
 from modbot.config.load import DEFAULT_PATH, load_config
+from modbot.config.schema import address
 from modbot.errors import InputError
 
+_QUESTION = """\
+Anyone who finds your bot can add it to their own server or group. To allow only yours, list them,
+as in discord:123 telegram:-100123. Press Enter to allow all: """
 
-def init(path: Path | None) -> None:
+
+def init(path: Path | None, communities: list[str]) -> None:
     path = path or DEFAULT_PATH
     template = (files("modbot_policies") / "starter.yaml").read_text("utf-8")
+    if not communities and sys.stdin.isatty() and not path.exists():
+        communities = input(_QUESTION).replace(",", " ").split()
+    if communities:
+        listed = f"only_communities: {json.dumps(_addresses(communities))}"
+        template = re.sub(r"(?m)^# only_communities:.*", lambda _: listed, template)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:
@@ -20,6 +32,13 @@ def init(path: Path | None) -> None:
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     print(f"Wrote {path}. Put a bot token in .env beside it, then start `modbot run`.")
+
+
+def _addresses(typed: list[str]) -> list[str]:
+    try:
+        return [address(each) for each in typed]
+    except ValueError as error:
+        raise InputError(f"community: {error}") from None
 
 
 def validate(path: Path | None) -> None:

@@ -21,6 +21,7 @@ from modbot.plugins.settings import unknown
 from modbot.text.files import read_text
 
 DEFAULT_PATH = Path("modbot.yaml")
+_BUILT_IN = {"links", "moderators"}
 
 
 class Config:
@@ -139,7 +140,7 @@ def _actions(file: ConfigFile, document: Document) -> dict[str, Use]:
 
 
 def _check_library_names(layers: Mapping[Location, Layer], document: Document) -> None:
-    known = {name.casefold() for layer in layers.values() for name in layer.libraries} | {"links"}
+    known = {name.casefold() for layer in layers.values() for name in layer.libraries} | _BUILT_IN
     for location, layer in layers.items():
         for index, rule in enumerate(layer.rules):
             for name in set(rule.when.library) - known - {"*"}:

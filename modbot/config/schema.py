@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, SecretStr, field_validator
@@ -10,13 +11,14 @@ from modbot.config.document import Location
 from modbot.config.plugins import ActionUses, AdapterUses, DetectorUses, ProviderUse
 from modbot.libraries.settings import LibrarySettings, LinkSettings
 from modbot.plugins.registry import plugin_names
-from modbot.plugins.settings import Settings, Several, any_case, unknown
+from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
 from modbot.policy.rules import Exempt, Ladder, Rule
+from modbot.wording.catalogue import LANGUAGES, Language, placeholders, sentences_in
 
 Preset = Literal["relaxed", "balanced", "strict", "none"]
 
 
-def _address(value: str) -> str:
+def address(value: str) -> str:
     platform, _, rest = value.strip().partition(":")
     if not rest.strip():
         raise ValueError("expected the platform and the id, as in discord:123 or telegram:-100123")
@@ -31,7 +33,7 @@ def _biz_type(value: str) -> str:
     return value
 
 
-Address = Annotated[str, AfterValidator(_address)]
+Address = Annotated[str, AfterValidator(address)]
 
 
 class Layer(Settings):
@@ -39,7 +41,8 @@ class Layer(Settings):
 
     extends: Annotated[Preset, any_case("relaxed", "balanced", "strict", "none")] = "balanced"
     mode: Annotated[Literal["enforce", "shadow"], any_case("enforce", "shadow")] = "enforce"
-    language: Annotated[Literal["en"], any_case("en")] = "en"
+    language: Annotated[Language, any_case(*LANGUAGES)] = "en"
+    notices: dict[str, str] = Field(default_factory=dict)
     biz_type: Annotated[str, AfterValidator(_biz_type)] | None = None
     providers: Several[ProviderUse] = ()
     detectors: DetectorUses = Field(default_factory=dict)
@@ -48,6 +51,18 @@ class Layer(Settings):
     rules: Several[Rule] = ()
     ladder: Ladder = Field(default_factory=Ladder)
     exempt: Exempt = Field(default_factory=Exempt)
+
+    @field_validator("notices")
+    @classmethod
+    def _known_sentences(cls, notices: dict[str, str]) -> dict[str, str]:
+        built_in = sentences_in("en")
+        for key, sentence in notices.items():
+            if key not in built_in:
+                raise unknown("notice", key, built_in, at=key)
+            known = placeholders(built_in[key])
+            for name in placeholders(sentence) - known:
+                raise unknown("placeholder", name, sorted(known), at=key)
+        return notices
 
     @field_validator("rules")
     @classmethod
@@ -87,6 +102,8 @@ class ConfigFile(Layer):
     """The whole file."""
 
     database: str = Field("modbot.db", min_length=1, repr=False)
+    retention: Duration = timedelta(days=30)
+    only_communities: Several[Address] = ()
     operator_room: Address | None = None
     platforms: AdapterUses = Field(default_factory=dict)
     actions: ActionUses = Field(default_factory=dict)
@@ -103,7 +120,7 @@ class ConfigFile(Layer):
     def layers(self) -> Iterator[tuple[Location, Layer]]:
         """Every layer, with where it stands in the file."""
         yield (), self
-        for address, community in self.communities.items():
-            yield ("communities", address), community
+        for name, community in self.communities.items():
+            yield ("communities", name), community
             for key, room in community.rooms.items():
-                yield ("communities", address, "rooms", key), room
+                yield ("communities", name, "rooms", key), room

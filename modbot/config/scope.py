@@ -40,6 +40,7 @@ def fold(layers: Sequence[Layer], libraries: Mapping[str, Library]) -> Scope:
     for layer in reversed(layers):
         rules |= {rule.name: rule for rule in layer.rules if rule.name not in rules}
     detectors = {name: use for layer in layers for name, use in layer.detectors.items()}
+    notices = {key: text for layer in layers for key, text in layer.notices.items()}
     return Scope(
         policy=Policy(
             rules=tuple(rules.values()),
@@ -52,7 +53,7 @@ def fold(layers: Sequence[Layer], libraries: Mapping[str, Library]) -> Scope:
         screen=Screen(
             list(libraries.values()), _overlay([layer.links for layer in layers], "allow")
         ),
-        words=Catalogue(_nearest(layers, "language")),
+        words=Catalogue(_nearest(layers, "language"), notices),
         biz_type=_nearest(layers, "biz_type"),
         review_room=_nearest(layers, "review_room"),
     )

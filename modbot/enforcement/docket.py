@@ -10,21 +10,21 @@ from modbot.judging.judge import Judgement
 from modbot.judging.request import facts_of
 from modbot.policy.decide import decide, severity
 from modbot.policy.rules import Policy
-from modbot.store.cases import Ruling
+from modbot.store.cases import Ruling, subject_of
 from modbot.store.jobs import NewJob
 from modbot.store.store import Records
-from modbot.values.cases import Case, CaseStatus, Evidence
+from modbot.values.cases import Case, CaseStatus, Evidence, Standing
 from modbot.values.chat import Message
 from modbot.values.decisions import Decision, Order
 from modbot.values.sanctions import SANCTIONS
+from modbot.values.verdicts import Verdict
 
 _DELETE = Order("delete")
-_ESCALATE = Order("escalate")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Charge:
-    """A judged message, on its way to a decision."""
+    """A message on its way to a decision."""
 
     community: str
     message: Message
@@ -32,6 +32,19 @@ class Charge:
     judgement: Judgement
     evidence: Evidence
     now: datetime
+
+    async def standing(self, records: Records, without: Case | None = None) -> Standing:
+        member, number = self.message.author.id, without.id if without else 0
+        return await records.members.standing(self.community, member, self.now, without_case=number)
+
+    def ruling(self, decision: Decision, standing: Standing, status: CaseStatus) -> Ruling:
+        return Ruling(
+            decision=decision,
+            status=status,
+            evidence=replace(self.evidence, findings=decision.findings),
+            counted=tuple(number for number, _, _ in standing.strikes),
+            strikes_expire_at=self.now + self.policy.ladder.expire_after,
+        )
 
 
 class Docket:
@@ -43,74 +56,99 @@ class Docket:
     async def enter(self, records: Records, charge: Charge) -> Case | None:
         """Make the message's case, or add to it. Returns the case if it is new."""
         message, now = charge.message, charge.now
-        parts = await records.albums.add_part(message, now) if message.album else [message.id]
-        case = await records.cases.about(message)
-        repeated = case is not None and records.cases.has_text(case, charge.evidence.text)
-        # An edit after the mode changed starts afresh: a case is in shadow mode wholly or not.
-        if case and (repeated or (case.status == "shadow") == charge.policy.shadow):
-            orders = [] if repeated else await _amend(records, charge, case)
-            await records.jobs.add(case, self._jobs(case, orders, parts), now)
+        if message.album:
+            await records.albums.add_part(message, now)
+        case = await records.cases.about(subject_of(message))
+        if case and records.cases.has_text(case, charge.evidence):
+            await self.order(records, case, (), now)  # A later part of an album follows the rest.
             return None
-        decision = await _decide(records, charge, None)
-        if decision.rule is None:
+        if case and _continues(case, charge):
+            orders = await _amend(records, charge, case)
+            await self.order(records, case, orders, now, again=message.id)
             return None
-        case = await records.cases.add(charge.community, message, _ruling(charge, decision), now)
-        await records.jobs.add(case, self._jobs(case, decision.orders, parts), now)
+        ruling = await _rule(records, charge, None)
+        if ruling.decision.rule is None:
+            return None
+        case = await records.cases.add(charge.community, message, ruling, now)
+        await self.order(records, case, ruling.decision.orders, now)
         return case
 
-    def _jobs(self, case: Case, orders: Sequence[Order], parts: Sequence[str]) -> list[NewJob]:
-        jobs = [self._actions[o.name].job(case, o) for o in orders if o.name != "delete"]
-        if _asks(orders, "delete") or case.has("delete"):
-            queued = {job.target for job in case.jobs if job.order.name == "delete"}
-            delete = self._actions["delete"]
-            jobs[:0] = [delete.job(case, _DELETE, target=p) for p in parts if p not in queued]
+    async def order(
+        self, records: Records, case: Case, orders: Sequence[Order], now: datetime, again: str = ""
+    ) -> None:
+        """Queue a job for each order, and a deletion for each part of an album.
+
+        `again` is a message that has just changed, and so outlived any earlier deletion.
+        """
+        jobs = [self._job(case, order) for order in orders if order.name != "delete"]
+        if asks(orders, "delete") or (case.has("delete") and not case.is_void):
+            parts = await records.albums.parts(case.subject) or [case.message]
+            handled = {
+                job.target
+                for job in case.jobs
+                if job.order.name == "delete" and job.status != "cancelled"
+                if job.status == "due" or job.target != again or not asks(orders, "delete")
+            }
+            jobs[:0] = [self._job(case, _DELETE, part) for part in parts if part not in handled]
         if case.status == "shadow":
-            unsent = [job for job in jobs if job.order.name != "escalate"]
-            jobs = [replace(job, status="skipped", detail="Shadow mode.") for job in unsent]
-            jobs += [] if case.jobs else [self._actions["escalate"].job(case, _ESCALATE)]
-        return jobs
+            jobs = [replace(job, status="shadow") for job in jobs if job.order.name != "escalate"]
+            jobs += [] if case.jobs else [self._job(case, Order("escalate"))]
+        await records.jobs.add(case, jobs, now)
+
+    def _job(self, case: Case, order: Order, target: str = "") -> NewJob:
+        return self._actions[order.name].job(case, order, target=target)
 
 
-async def _decide(records: Records, charge: Charge, earlier: Case | None) -> Decision:
-    standing = await records.members.standing(
-        charge.community,
-        charge.message.author.id,
-        charge.now,
-        without_case=earlier.id if earlier else 0,
-    )
+def asks(orders: Sequence[Order], name: str) -> bool:
+    return any(order.name == name for order in orders)
+
+
+def beyond(case: Case, orders: Sequence[Order]) -> list[Order]:
+    """The orders that the case does not have yet."""
+    standing = (job.order for job in case.jobs if job.status != "cancelled")
+    worst = max(map(severity, standing), default=severity(_DELETE))
+    return [
+        order
+        for order in orders
+        if (severity(order) > worst if order.name in SANCTIONS else not case.has(order.name))
+    ]
+
+
+async def _rule(records: Records, charge: Charge, earlier: Case | None) -> Ruling:
+    standing = await charge.standing(records, earlier)
     facts = facts_of(charge.message, standing, charge.now, charge.judgement.risk_level)
-    return decide(
-        charge.policy, charge.judgement.verdicts, facts, earlier.strikes if earlier else 0
-    )
+    earned = earlier.strikes if earlier else 0
+    decision = decide(charge.policy, charge.judgement.verdicts, facts, earned)
+    status: CaseStatus = earlier.status if earlier else "actioned"
+    if charge.policy.shadow:
+        status = "shadow"
+    elif asks(decision.orders, "escalate") and status != "confirmed":
+        status = "open"
+    return charge.ruling(decision, standing, status)
+
+
+def _continues(case: Case, charge: Charge) -> bool:
+    """A change starts afresh if the case is undone or somebody else's, or the mode has changed."""
+    same_mode = (case.status == "shadow") == charge.policy.shadow
+    return same_mode and not case.is_void and case.member == charge.message.author.id
 
 
 async def _amend(records: Records, charge: Charge, case: Case) -> list[Order]:
     """Return what an edit, or another part of the album, calls for beyond what the case has."""
-    decision = await _decide(records, charge, case)
-    worst = max((severity(job.order) for job in case.jobs), default=severity(_DELETE))
-    fresh = [
-        order
-        for order in decision.orders
-        if (severity(order) > worst if order.name in SANCTIONS else not case.has(order.name))
-    ]
-    # A milder version must not take the place of the evidence that a deletion rests on.
-    milder = case.has("delete") and not _asks(decision.orders, "delete")
-    if decision.strikes <= case.strikes and (milder or not fresh):
-        return []
-    await records.cases.amend(case.id, _ruling(charge, decision, case))
-    return fresh
-
-
-def _asks(orders: Sequence[Order], name: str) -> bool:
-    return any(order.name == name for order in orders)
-
-
-def _ruling(charge: Charge, decision: Decision, earlier: Case | None = None) -> Ruling:
-    escalated = _asks(decision.orders, "escalate")
-    status: CaseStatus = "open" if escalated else earlier.status if earlier else "actioned"
-    return Ruling(
-        decision=decision,
-        status="shadow" if charge.policy.shadow else status,
-        evidence=replace(charge.evidence, findings=decision.findings),
-        strikes_expire_at=charge.now + charge.policy.ladder.expire_after,
-    )
+    ruling = await _rule(records, charge, case)
+    decision = ruling.decision
+    fresh = beyond(case, decision.orders)
+    deletes = [_DELETE] if asks(decision.orders, "delete") else []
+    if case.touched_member:
+        # A milder version must not take the place of the evidence that a punishment rests on.
+        harsher = any(order.name in ("delete", *SANCTIONS) for order in fresh)
+        is_graver = harsher or decision.strikes > case.strikes
+    else:
+        before = Verdict(suggestion=case.suggestion, score=case.score)
+        is_graver = bool(fresh or decision.strikes) or (
+            decision.rule is not None and decision.verdict.gravity >= before.gravity
+        )
+    if not is_graver:
+        return deletes
+    await records.cases.amend(case.id, ruling)
+    return [*deletes, *fresh, *([Order("refresh")] if case.did("escalate") else [])]

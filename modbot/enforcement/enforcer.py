@@ -6,11 +6,13 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from modbot.actions.base import Action, Outcome, Task
-from modbot.actions.escalate import Report
+from modbot.actions.escalate import Complain
+from modbot.actions.warn import Retract
 from modbot.errors import Refused, Unavailable, describe
 from modbot.state.services import Services
 from modbot.store.store import Records
 from modbot.values.decisions import Order
+from modbot.values.sanctions import SANCTIONS
 
 _MOST_ATTEMPTS = 30  # About two hours.
 _LONGEST_BACKOFF = 300
@@ -124,6 +126,9 @@ class Enforcer:
         """Perform one batch and record its outcome. Returns the seconds for the lane to rest."""
         name, tasks = waiting[0].job.order.name, waiting[:1]
         action = self._actions.get(name)
+        if self._is_shadowed(tasks[0]):
+            await self._finish(tasks, Outcome("shadow"))
+            return 0
         try:
             if action is None:
                 raise Refused(f"The action {name} is no longer installed.")
@@ -138,15 +143,29 @@ class Enforcer:
             if tasks[0].job.attempts < _MOST_ATTEMPTS or (action and not action.gives_up):
                 return await self._postpone(tasks, error)
             outcome = self._failure(tasks[0], describe(error))
-        await self._finish(tasks, outcome)
+        for task in tasks:
+            if cause := outcome.refused.get(task.job.id):
+                await self._finish([task], self._failure(task, cause))
+        if rest := [task for task in tasks if task.job.id not in outcome.refused]:
+            await self._finish(rest, outcome)
         return outcome.pause
 
     def _failure(self, task: Task, cause: str) -> Outcome:
         name = task.job.order.name
         self._services.alerts.tell(f"In {task.case.community}, {name} failed. {cause}")
-        if name in ("escalate", "report"):  # The review room is what failed.
-            return Outcome("failed", cause)
-        return Outcome("failed", cause, (Report.job(task.case, Order("report"), target=name),))
+        then = [Retract.job(task.case, Order("retract"))] if name in ("kick", "ban") else []
+        if name not in ("escalate", "refresh", "complain"):  # Else the review room is what failed.
+            then.append(Complain.job(task.case, Order("complain"), target=name))
+        return Outcome("failed", cause, tuple(then))
+
+    def _is_shadowed(self, task: Task) -> bool:
+        """Turning shadow mode on also stops what the policy had already queued."""
+        case = task.case
+        return (
+            task.job.order.name in ("delete", "warn", *SANCTIONS)
+            and not (case.made_by or case.decided_by)
+            and self._services.communities.scope(case.community, case.scopes).policy.shadow
+        )
 
     async def _finish(self, tasks: Sequence[Task], outcome: Outcome) -> None:
         now = self._services.clock.now()

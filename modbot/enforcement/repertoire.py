@@ -3,18 +3,23 @@
 from collections.abc import Mapping
 from typing import Any
 
+from modbot.actions.appeals import Answer, Remind
 from modbot.actions.base import Action
-from modbot.actions.escalate import Report
+from modbot.actions.escalate import Complain, Refresh
 from modbot.actions.lift import Unban, Unmute
-from modbot.actions.warn import Notice
+from modbot.actions.warn import Notice, Retract
 from modbot.clock import Clock
 from modbot.config.plugins import Use
 from modbot.plugins.settings import Settings
 
 # Other actions queue these; no rule can ask for them.
 _FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
+    "answer": Answer,
+    "complain": Complain,
     "notice": Notice,
-    "report": Report,
+    "refresh": Refresh,
+    "remind": Remind,
+    "retract": Retract,
     "unban": Unban,
     "unmute": Unmute,
 }

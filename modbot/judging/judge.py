@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,10 +10,12 @@ from modbot.clock import Clock
 from modbot.config.plugins import Use
 from modbot.config.scope import Scope
 from modbot.errors import describe
+from modbot.feedback.memory import Memory
 from modbot.judging.chain import Chain, verdicts_in
 from modbot.judging.request import request_for
 from modbot.plugins.detector import Detector
 from modbot.policy.conditions import Facts
+from modbot.values.cases import Evidence
 from modbot.values.chat import Message
 from modbot.values.moderation import Request
 from modbot.values.verdicts import Verdict
@@ -40,19 +42,40 @@ class Judge:
         self._chain = Chain(clock, alert)
         self._detectors: dict[Use, Detector[Any]] = {}
 
-    async def judge(self, scope: Scope, message: Message, facts: Facts) -> Judgement:
+    async def judge(
+        self, scope: Scope, message: Message, facts: Facts, feedback: Memory | None
+    ) -> Judgement:
         request = request_for(message, facts, scope.biz_type)
         own = await self._judge_text(scope, request)
         verdicts = list(own.verdicts)
         if message.preview:
             preview = await self._judge_text(scope, replace(request, content=message.preview))
-            verdicts += [_of_preview(v) for v in preview.verdicts if v.suggestion != "Pass"]
+            verdicts += [_of_preview(v) for v in preview.verdicts if v.objects]
+        if feedback:
+
+            async def rejudge(added: str) -> Sequence[Verdict]:
+                return (await self._judge_text(scope, replace(request, content=added))).verdicts
+
+            verdicts = await feedback.apply(request.content, verdicts, rejudge)
         for use in scope.detectors:
             if verdict := await self._inspect(use, message):
                 verdicts.append(replace(verdict, source=use.name, source_kind="detector"))
         return Judgement(tuple(verdicts), own.risk_level)
 
-    async def public_name(self, scope: Scope, name: str) -> str:
+    async def evidence(self, scope: Scope, message: Message) -> Evidence:
+        """What a case about the message would keep."""
+        return Evidence(
+            text=message.content,
+            preview=message.preview,
+            member=message.author,
+            edited=message.edited,
+            public_name=await self._public_name(scope, message.author.name),
+            community_name=message.community.name,
+            room_name=message.room.name,
+            url=message.url,
+        )
+
+    async def _public_name(self, scope: Scope, name: str) -> str:
         """As much of a name as a public notice may repeat, since a name can be the advert."""
         first = next(iter(name.split()), "")
         if not _PLAIN_NAME.fullmatch(first) or scope.screen.check(name):
@@ -60,7 +83,7 @@ class Judge:
         _, answer = await self._chain.ask((), Request(content=name))
         return first if answer.verdict.suggestion == "Pass" else ""
 
-    async def close(self) -> None:
+    async def aclose(self) -> None:
         await self._chain.close()
         for detector in self._detectors.values():
             await detector.close()
@@ -71,7 +94,7 @@ class Judge:
             return Judgement()
         provider, answer = await self._chain.ask(scope.providers, request)
         # Asking again without the allowed parts works for any provider, and excuses nothing else.
-        if answer.verdict.suggestion != "Pass" and (rest := scope.screen.without_allowed(text)):
+        if answer.verdict.objects and (rest := scope.screen.without_allowed(text)):
             if not rest.strip():
                 return Judgement(tuple(scope.screen.check(text)))
             provider, answer = await self._chain.ask(

@@ -67,17 +67,17 @@ class Adapter(Plugin[S], ABC):
     async def post(self, room: str, card: Card) -> str:
         """Send a card to a room, and return the new message's id."""
 
+    @abstractmethod
     async def edit(self, room: str, message: str, card: Card) -> None:
         """Replace a card that `post` sent, buttons included. One that is gone needs nothing."""
-        raise NotImplementedError
 
+    @abstractmethod
     async def powers(self, community: str, member: str) -> Powers:
         """Ask the platform, not a cache. A failed look-up raises, and never grants anything."""
-        raise NotImplementedError
 
+    @abstractmethod
     async def audit(self, community: str, room: str) -> Audit:
         """Examine a room that a moderator wants as the community's review room."""
-        raise NotImplementedError
 
     @abstractmethod
     async def tell(self, member: str, card: Card) -> None:

@@ -1,6 +1,7 @@
 """The interface of a provider: something that answers TextModeration requests."""
 
 from abc import ABC, abstractmethod
+from typing import ClassVar
 
 from modbot.plugins.base import Plugin, S
 from modbot.values.moderation import Answer, Request
@@ -8,6 +9,9 @@ from modbot.values.moderation import Answer, Request
 
 class Provider(Plugin[S], ABC):
     """Judges text. It knows no platform."""
+
+    sends_text_out: ClassVar[bool] = True
+    """Whether `/privacy` names it as a service that sees messages."""
 
     @abstractmethod
     async def moderate(self, request: Request) -> Answer:

@@ -1,6 +1,7 @@
 """The decision itself."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 from modbot.policy.conditions import Facts
@@ -18,20 +19,26 @@ def decide(policy: Policy, verdicts: Sequence[Verdict], facts: Facts, earned: in
     findings = tuple(
         finding for verdict in verdicts if (finding := _match(policy, verdict, facts)) is not None
     )
-    acting = [finding for finding in findings if finding.acts]
-    if not acting:
+    if not any(finding.acts for finding in findings):
         gravest = max(verdicts, key=_telling, default=Verdict())
         return Decision(verdict=gravest, total_strikes=facts.strikes, findings=findings)
+    decision = _conclude(policy, findings, facts, earned)
+    return replace(decision, strikes=0, total_strikes=facts.strikes) if policy.shadow else decision
 
-    strikes = max(earned, *(finding.strikes for finding in acting))
-    orders = [order for finding in acting for order in finding.orders]
+
+def decide_by_hand(policy: Policy, finding: Finding, facts: Facts) -> Decision:
+    """Take a moderator's finding as it stands, in shadow mode too, and add the ladder's step."""
+    return _conclude(policy, (finding,), facts, 0)
+
+
+def _conclude(policy: Policy, findings: tuple[Finding, ...], facts: Facts, earned: int) -> Decision:
+    strikes = max(earned, *(finding.strikes for finding in findings))
+    orders = [order for finding in findings for order in finding.orders]
     if facts.member.kind == "webhook":
         strikes = 0
         orders = [order for order in orders if order.name not in ("warn", *SANCTIONS)]
     orders += policy.ladder.climb(facts.strikes + earned, facts.strikes + strikes)
-    if policy.shadow:
-        strikes = 0
-    deciding = max(acting, key=_weight)
+    deciding = max(findings, key=lambda finding: (finding.acts, _weight(finding)))
     return Decision(
         verdict=deciding.verdict,
         rule=deciding.rule,
@@ -50,15 +57,17 @@ def severity(order: Order) -> tuple[int, timedelta]:
 
 
 def _match(policy: Policy, verdict: Verdict, facts: Facts) -> Finding | None:
+    if verdict.case and not verdict.objects:  # Cleared: no rule applies, and the reason is kept.
+        return Finding(verdict)
     for rule in policy.rules:
         if rule.when.holds(verdict, facts):
             return Finding(verdict, rule.name, rule.do, rule.strikes)
-    return None if verdict.suggestion == "Pass" else Finding(verdict)
+    return Finding(verdict) if verdict.objects else None
 
 
 def _telling(verdict: Verdict) -> tuple[int, int]:
     """As `gravity`, but among passes the first wins: it is the provider's overall answer."""
-    return (0, 0) if verdict.suggestion == "Pass" else verdict.gravity
+    return verdict.gravity if verdict.objects else (0, 0)
 
 
 def _weight(finding: Finding) -> tuple[tuple[int, timedelta], int, bool, tuple[int, int]]:

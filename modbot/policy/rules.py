@@ -87,7 +87,7 @@ class Exempt(Settings):
 
     def covers(self, member: Member, room: Room) -> bool:
         return (
-            (self.moderators and member.is_moderator)
+            (self.moderators and bool(member.is_moderator))
             or (self.bots and member.kind == "bot")
             or member.id in self.members
             or (bool(self.roles) and any(role.casefold() in self.roles for role in member.roles))

@@ -6,6 +6,7 @@ from collections.abc import AsyncIterator
 from typing import Self
 
 from modbot.clock import Clock
+from modbot.commands.dispatch import Dispatcher
 from modbot.config.load import Config
 from modbot.enforcement.docket import Docket
 from modbot.enforcement.enforcer import Enforcer
@@ -15,14 +16,16 @@ from modbot.judging.judge import Judge
 from modbot.runtime.connection import Connection
 from modbot.runtime.intake import Intake
 from modbot.runtime.pipeline import Pipeline
+from modbot.runtime.upkeep import keep_up, tidy
 from modbot.state.alerts import Alerts
 from modbot.state.communities import Communities
+from modbot.state.lessons import Lessons
 from modbot.state.metrics import Metrics
 from modbot.state.services import Services
 from modbot.state.standings import Standings
 from modbot.store.store import Store
 from modbot.store.vault import Vault
-from modbot.values.cards import Card
+from modbot.values.cards import Card, Line
 
 _GRACE = 3
 """Seconds for work in hand to finish at a stop. What is left is in the store for the next start."""
@@ -39,6 +42,7 @@ class Bot:
             adapters={name: use.build(clock) for name, use in config.file.platforms.items()},
             communities=Communities(config, store),
             standings=Standings(store, clock),
+            lessons=Lessons(store),
             alerts=Alerts(clock),
             metrics=Metrics(),
             connected=set(),
@@ -46,8 +50,10 @@ class Bot:
         self._actions = build_actions(config.actions, clock)
         self._judge = Judge(clock, services.alerts.tell)
         self._enforcer = Enforcer(services, self._actions)
-        pipeline = Pipeline(services, self._judge, Docket(self._actions), self._enforcer.wake)
-        self._intake = Intake(services, pipeline)
+        docket = Docket(self._actions)
+        pipeline = Pipeline(services, self._judge, docket, self._enforcer.wake)
+        dispatcher = Dispatcher(services, self._judge, docket, self._enforcer.wake)
+        self._intake = Intake(services, pipeline, dispatcher)
         self._connections = {
             name: Connection(name, services, self._intake, self._enforcer)
             for name in services.adapters
@@ -63,7 +69,7 @@ class Bot:
         async with contextlib.aclosing(await Store.open(config.database, vault)) as store:
             bot = cls(config, store, clock)
             try:
-                await bot.services.communities.load()
+                await tidy(bot.services)
                 yield bot
             finally:
                 await bot._close()
@@ -77,7 +83,7 @@ class Bot:
         """Moderate until `stop` is called, or every adapter has ended."""
         await self._intake.resume()
         async with asyncio.TaskGroup() as group:
-            work = [self._enforcer.run(), self._connect()]
+            work = [self._enforcer.run(), self._connect(), keep_up(self.services)]
             if self._config.file.operator_room:
                 work.append(self.services.alerts.relay(self._tell_operator))
             tasks = [group.create_task(each) for each in work]
@@ -106,7 +112,7 @@ class Bot:
                 group.create_task(connection.run())
         self.stop()
 
-    async def _tell_operator(self, problems: list[str]) -> None:
+    async def _tell_operator(self, lines: list[Line]) -> None:
         address = self.services.communities.current(self._config.file.operator_room or "")
         platform, _, room = address.partition(":")
         if platform not in self.services.adapters:
@@ -114,12 +120,10 @@ class Bot:
         await self._connections[platform].settled.wait()
         if platform not in self.services.connected:
             raise Unavailable(f"{platform} is not connected.")
-        title = self._config.scope().words.text("problem.title")
-        card = Card(title=title, lines=tuple((problem,) for problem in problems))
-        await self.services.adapters[platform].post(room, card)
+        await self.services.adapters[platform].post(room, Card(lines=tuple(lines)))
 
     async def _close(self) -> None:
         await self._intake.close()
-        await self._judge.close()
+        await self._judge.aclose()
         for plugin in (*self._actions.values(), *self.services.adapters.values()):
             await plugin.close()

@@ -2,12 +2,15 @@
 
 import asyncio
 import logging
+from collections.abc import Sequence
 from datetime import timedelta
 
+from modbot.commands.table import declarations
 from modbot.enforcement.enforcer import Enforcer
 from modbot.errors import SetupError, describe
 from modbot.runtime.intake import Intake
 from modbot.state.services import Services
+from modbot.values.commands import Command
 from modbot.values.events import Event
 
 log = logging.getLogger(__name__)
@@ -28,6 +31,10 @@ class Connection:
         self.failed = False
         self.settled = asyncio.Event()
         """Set once the adapter has connected or given up."""
+
+    @property
+    def commands(self) -> Sequence[Command]:
+        return declarations()
 
     def connected(self) -> None:
         if self._name not in self._services.connected:

@@ -5,11 +5,13 @@ from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial
 from typing import Any, TypeVar
 
+from modbot.commands.dispatch import Dispatcher
 from modbot.errors import Unavailable, describe
 from modbot.runtime.pipeline import Pipeline
 from modbot.state.services import Services
 from modbot.values.chat import Message
-from modbot.values.events import Event
+from modbot.values.commands import Invocation
+from modbot.values.events import Entered, Event
 
 T = TypeVar("T")
 
@@ -17,12 +19,14 @@ _PATIENCE = 0.25
 """Seconds to wait for an outcome before keeping the message instead. Few ever wait so long."""
 
 _MOST_AT_ONCE = 5000
+_LONGEST_PAUSE = 15
 
 
 class Intake:
     """A slow provider holds up its own messages, and never an adapter's next batch."""
 
-    def __init__(self, services: Services, pipeline: Pipeline) -> None:
+    def __init__(self, services: Services, pipeline: Pipeline, dispatcher: Dispatcher) -> None:
+        self._dispatcher = dispatcher
         self._services = services
         self._pipeline = pipeline
         self._tasks: set[asyncio.Task[None]] = set()
@@ -31,15 +35,23 @@ class Intake:
     async def handle(self, *events: Event) -> None:
         """Return once each event's outcome is stored, or the message is kept until judged."""
         judging: dict[asyncio.Task[None], Message] = {}
+        commands: dict[str, asyncio.Task[None]] = {}
         for event in events:
             if isinstance(event, Message):
                 judging[await self._start(event)] = event
+            elif isinstance(event, Invocation):
+                caller = event.caller.id
+                commands[caller] = self._spawn(self._obey(event, after=commands.get(caller)))
             else:
-                await self._persist(partial(self._pipeline.note, event))
+                noting = self._spawn(self._persist(partial(self._pipeline.note, event)))
+                if not isinstance(event, Entered):  # If that is lost, a message says the same.
+                    await noting
         if judging:
             _, slow = await asyncio.wait(judging, timeout=_PATIENCE)
             if slow:
                 await asyncio.gather(*(self._keep(judging[t], t) for t in judging if t in slow))
+        if commands:
+            await asyncio.wait(commands.values())
 
     async def resume(self) -> None:
         """Judge the messages that were kept when the bot last stopped."""
@@ -70,6 +82,14 @@ class Intake:
         except Exception as error:  # Trying this message again would hold up all that follow.
             self._services.alerts.tell(f"A message could not be judged: {describe(error)}")
 
+    async def _obey(self, invocation: Invocation, after: asyncio.Task[None] | None) -> None:
+        """One caller's commands run in order. Nothing waits for the replies, which may be slow."""
+        if after:
+            await after
+        if invocation.community:
+            await self._persist(partial(self._pipeline.meet, invocation.community))
+        self._spawn(self._dispatcher.reply(await self._dispatcher.run(invocation)))
+
     async def _keep(self, message: Message, judging: asyncio.Task[None]) -> None:
         store = self._services.store
         number = await self._persist(lambda: store.write(lambda r: r.inbox.keep(message)))
@@ -82,13 +102,15 @@ class Intake:
         await self._persist(lambda: store.write(lambda records: records.inbox.drop(number)))
 
     async def _persist(self, step: Callable[[], Awaitable[T]]) -> T:
-        """Try for as long as the database is locked or full."""
+        """Try for as long as the database, or a platform that must be asked, is unavailable."""
+        pause = 1
         while True:
             try:
                 return await step()
             except Unavailable as error:
                 self._services.alerts.tell(str(error))
-                await self._services.clock.sleep(1)
+                await self._services.clock.sleep(error.retry_after or pause)
+                pause = min(2 * pause, _LONGEST_PAUSE)
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(work)

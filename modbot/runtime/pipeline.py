@@ -10,9 +10,9 @@ from modbot.judging.request import facts_of
 from modbot.policy.decide import decide
 from modbot.state.recent import Recent
 from modbot.state.services import Services
-from modbot.values.cases import Evidence
-from modbot.values.chat import Message, platform_of
-from modbot.values.events import Joined, Moved
+from modbot.values.cards import Verbatim
+from modbot.values.chat import Community, Message, platform_of
+from modbot.values.events import Entered, Joined, Moved
 
 log = logging.getLogger(__name__)
 
@@ -38,32 +38,56 @@ class Pipeline:
             await self._moderate(message)
             self._judged.put(which, version)
 
-    async def note(self, event: Joined | Moved) -> None:
+    async def note(self, event: Joined | Moved | Entered) -> None:
         services = self._services
-        if isinstance(event, Moved):
-            await services.communities.move(event.old, event.new)
-            services.standings.forget_all()
-        else:
-            community, member = services.communities.current(event.community.id), event.member.id
-            await services.store.write(lambda r: r.members.joined(community, member, event.at))
-            services.standings.forget(community, member)
+        match event:
+            case Moved():
+                await services.communities.move(event.old, event.new)
+                services.standings.forget_all()
+                await services.lessons.refresh()
+            case Entered():
+                await self.meet(event.community)
+            case Joined() if services.communities.is_moderated(event.community.id):
+                community = services.communities.current(event.community.id)
+                member = event.member.id
+                await services.store.write(lambda r: r.members.joined(community, member, event.at))
+                services.standings.forget(community, member)
+
+    async def meet(self, community: Community) -> None:
+        """Tell the operator of a community that the bot has not been in before."""
+        communities = self._services.communities
+        if await communities.meet(community):
+            key = "operator.joined" if communities.is_allowed(community.id) else "operator.unlisted"
+            words = communities.config.scope().words
+            name = Verbatim(community.name or community.id)
+            self._services.alerts.announce(
+                words.line(key, id=community.id, name=name), f"Joined {community.id}."
+            )
 
     async def _moderate(self, message: Message) -> None:
         services, author = self._services, message.author
-        scope = services.communities.scope(message.community.id, message.room.scopes)
-        if scope.policy.exempt.covers(author, message.room):
-            return
         community = services.communities.current(message.community.id)
+        if community not in services.communities.known:
+            await self.meet(message.community)
+        scope = services.communities.scope(community, message.room.scopes)
+        exempt = scope.policy.exempt.covers(author, message.room)
+        if exempt or not services.communities.is_moderated(community):
+            return
         standing = await services.standings.of(community, author.id)
         facts = facts_of(message, standing, services.clock.now())
-        judgement = await self._judge.judge(scope, message, facts)
+        judgement = await self._judge.judge(scope, message, facts, services.lessons.of(community))
         if judgement.risk_level:
             facts = replace(facts, risk_level=judgement.risk_level)
         # A clean part of an album is noted too: its neighbour's caption may take it along.
         if decide(scope.policy, judgement.verdicts, facts).rule is None and not message.album:
             return
 
-        evidence = _evidence(message, await self._judge.public_name(scope, author.name))
+        if author.is_moderator is None and scope.policy.exempt.moderators:
+            # While the platform cannot say, this raises, and the message is kept for another try.
+            powers = await services.adapter(community).powers(community, author.id)
+            if "moderate" in powers.rights:
+                return
+        evidence = await self._judge.evidence(scope, message)
         charge = Charge(
             community=services.communities.current(community),
             message=message,
@@ -83,14 +107,3 @@ class Pipeline:
         platform = platform_of(message.community.id)
         for kind in message.unread:
             self._services.metrics.unread.labels(platform, kind).inc()
-
-
-def _evidence(message: Message, public_name: str) -> Evidence:
-    return Evidence(
-        text="\n".join(filter(None, [message.content, message.preview])),
-        member_name=message.author.name,
-        public_name=public_name,
-        community_name=message.community.name,
-        room_name=message.room.name,
-        url=message.url,
-    )

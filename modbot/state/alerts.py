@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from modbot.clock import Clock
 from modbot.errors import Unavailable, describe
 from modbot.state.recent import Recent
+from modbot.values.cards import Line
 
 log = logging.getLogger(__name__)
 
@@ -22,17 +23,25 @@ class Alerts:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self._told: Recent[str, datetime] = Recent(1000)
-        self._unposted: asyncio.Queue[str] = asyncio.Queue(100)
+        self._unposted: asyncio.Queue[Line] = asyncio.Queue(100)
 
     def tell(self, problem: str) -> None:
         now, last = self._clock.now(), self._told.get(problem)
         if last is None or now - last >= _QUIET_FOR:
             self._told.put(problem, now)
             log.warning("%s", problem)
-            with contextlib.suppress(asyncio.QueueFull):
-                self._unposted.put_nowait(problem)
+            self._queue((problem,))
 
-    async def relay(self, post: Callable[[list[str]], Awaitable[object]]) -> None:
+    def announce(self, news: Line, logged: str) -> None:
+        """Tell of something that is no fault."""
+        log.info("%s", logged)
+        self._queue(news)
+
+    def _queue(self, line: Line) -> None:
+        with contextlib.suppress(asyncio.QueueFull):
+            self._unposted.put_nowait(line)
+
+    async def relay(self, post: Callable[[list[Line]], Awaitable[object]]) -> None:
         """Post alerts until cancelled. Those that wait go out together."""
         while True:
             problems = [await self._unposted.get()]
@@ -42,7 +51,7 @@ class Alerts:
                 await self._clock.sleep(_RETRY_SECONDS)
 
     @staticmethod
-    async def _try(post: Callable[[list[str]], Awaitable[object]], problems: list[str]) -> bool:
+    async def _try(post: Callable[[list[Line]], Awaitable[object]], problems: list[Line]) -> bool:
         try:
             await post(problems)
         except Unavailable:

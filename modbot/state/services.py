@@ -8,6 +8,7 @@ from modbot.clock import Clock
 from modbot.plugins.adapter import Adapter
 from modbot.state.alerts import Alerts
 from modbot.state.communities import Communities
+from modbot.state.lessons import Lessons
 from modbot.state.metrics import Metrics
 from modbot.state.standings import Standings
 from modbot.store.store import Store
@@ -23,6 +24,7 @@ class Services:
     adapters: Mapping[str, Adapter[Any]]
     communities: Communities
     standings: Standings
+    lessons: Lessons
     alerts: Alerts
     metrics: Metrics
     connected: set[str]

@@ -13,12 +13,14 @@ _DELETABLE_FOR = timedelta(hours=48)  # Telegram lets no bot delete an older mes
 
 
 class Albums(Section):
-    async def add_part(self, message: Message, now: datetime) -> list[str]:
-        """Record one part, and return the ids of all that have arrived."""
-        subject = subject_of(message)
-        await self._db.execute(
-            delete(album_parts).where(album_parts.c.seen_at < now - _DELETABLE_FOR)
-        )
-        await self._put(album_parts, subject=subject, message=message.id, seen_at=now)
+    async def add_part(self, message: Message, now: datetime) -> None:
+        old = album_parts.c.seen_at < now - _DELETABLE_FOR
+        await self._db.execute(delete(album_parts).where(old))
+        await self._put(album_parts, subject=subject_of(message), message=message.id, seen_at=now)
+
+    async def parts(self, subject: str) -> list[str]:
+        """The ids of an album's messages so far; none for any other subject."""
+        if "/album/" not in subject:
+            return []
         query = select(album_parts.c.message).where(album_parts.c.subject == subject)
         return list(await self._db.scalars(query))

@@ -6,25 +6,40 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Select, insert, select, update
+from sqlalchemy import Select, func, insert, select, update
 
 from modbot.store.jobs import job_from
 from modbot.store.section import Section
-from modbot.store.tables import cases, jobs
-from modbot.values.cases import Case, CaseStatus, Evidence, Job
+from modbot.store.tables import appeals, cases, feedback, jobs
+from modbot.values.cases import VOID, Appeal, Case, CaseStatus, Evidence, Job, Remark
 from modbot.values.chat import Message
 from modbot.values.decisions import Decision
 
-_PLAIN_FIELDS = {field.name for field in fields(Case)} - {"scopes", "evidence", "jobs"}
+_SEALED = {"evidence": Evidence, "made_by": Remark, "decided_by": Remark}
+_PLAIN = {field.name for field in fields(Case)} & set(cases.c.keys()) - {
+    *_SEALED,
+    "scopes",
+    "counted",
+}
+
+_WHOLE = select(
+    cases,
+    appeals.c.status.label("appeal_status"),
+    appeals.c.filed_at,
+    appeals.c.reason,
+    appeals.c.answer,
+    feedback.c.kind.label("feedback"),
+).select_from(cases.outerjoin(appeals).outerjoin(feedback))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Ruling:
-    """What a case says about its message. An edit can replace it."""
+    """What a case says about its message. An edit, or a moderator, can replace it."""
 
     decision: Decision
     status: CaseStatus
-    evidence: Evidence
+    evidence: Evidence | None
+    counted: tuple[int, ...]
     strikes_expire_at: datetime
 
 
@@ -34,7 +49,16 @@ def subject_of(message: Message) -> str:
 
 
 class Cases(Section):
-    async def add(self, community: str, message: Message, ruling: Ruling, now: datetime) -> Case:
+    async def add(
+        self,
+        community: str,
+        message: Message,
+        ruling: Ruling,
+        now: datetime,
+        *,
+        made_by: Remark | None = None,
+        subject: str | None = None,
+    ) -> Case:
         row = {
             "community": community,
             "room": message.room.id,
@@ -42,41 +66,89 @@ class Cases(Section):
             "member": message.author.id,
             "member_kind": message.author.kind,
             "message": message.id,
-            "subject": subject_of(message),
+            "subject": subject or subject_of(message),
             "created_at": now,
+            "opened_by": ruling.decision.rule,
+            "reports": 0,
+            "made_by": self._vault.seal(made_by) if made_by else None,
             **self._columns(ruling),
         }
         number = (await self._db.execute(insert(cases).returning(cases.c.id), row)).scalar_one()
-        return _case({"id": number, **row}, ruling.evidence, [])
+        return self._case(defaultdict(lambda: None, row, id=number), [])
 
     async def amend(self, number: int, ruling: Ruling) -> None:
         await self._update(number, **self._columns(ruling))
 
-    async def about(self, message: Message) -> Case | None:
-        """The newest case about this message or its album."""
-        query = select(cases).where(cases.c.subject == subject_of(message))
-        found = await self._load(query.order_by(cases.c.id.desc()).limit(1))
-        return found[0] if found else None
+    async def set_status(self, number: int, status: CaseStatus, by: Remark | None) -> None:
+        voided = {"strikes": 0} if status in VOID else {}
+        sealed = self._vault.seal(by) if by else None
+        await self._update(number, status=status, decided_by=sealed, **voided)
 
-    def has_text(self, case: Case, text: str) -> bool:
+    def has_text(self, case: Case, evidence: Evidence) -> bool:
         """Whether the case was decided on this very text. It works after the text is erased."""
-        return case.digest == self._vault.fingerprint(text)
+        return case.digest == self._digest(evidence)
+
+    async def get(self, number: int) -> Case | None:
+        return (await self.numbered([number])).get(number)
 
     async def numbered(self, numbers: Collection[int]) -> dict[int, Case]:
-        found = await self._load(select(cases).where(cases.c.id.in_(numbers)))
-        return {case.id: case for case in found}
+        return {case.id: case for case in await self._load(_WHOLE.where(cases.c.id.in_(numbers)))}
+
+    async def about(self, subject: str) -> Case | None:
+        """The newest case about a message, an album or a command."""
+        query = _WHOLE.where(cases.c.subject == subject).order_by(cases.c.id.desc())
+        return next(iter(await self._load(query.limit(1))), None)
 
     async def page(self, after: int, size: int = 500) -> list[Case]:
         """The cases that follow a number, oldest first."""
-        query = select(cases).where(cases.c.id > after).order_by(cases.c.id).limit(size)
-        return await self._load(query)
+        return await self._load(_WHOLE.where(cases.c.id > after).order_by(cases.c.id).limit(size))
+
+    async def of_member(self, within: str, member: str, limit: int = 200) -> list[Case]:
+        """Newest first. `within` is a community, or `discord:` for all of a platform's."""
+        column = cases.c.community
+        place = column.startswith(within) if within.endswith(":") else column == within
+        query = _WHOLE.where(cases.c.member == member, place).order_by(cases.c.id.desc())
+        return await self._load(query.limit(limit))
+
+    async def in_review(self, communities: Collection[str], limit: int) -> tuple[list[Case], int]:
+        """The gravest open cases, and how many there are."""
+        query = _WHOLE.where(cases.c.community.in_(communities), cases.c.status == "open")
+        blocked_first = cases.c.suggestion != "Block"
+        order = (blocked_first, cases.c.score.desc(), cases.c.reports.desc(), cases.c.id)
+        return await self._load(query.order_by(*order).limit(limit)), await self._count(query)
+
+    async def appealed(self, communities: Collection[str], limit: int) -> tuple[list[Case], int]:
+        """The open appeals that have waited longest, and how many there are."""
+        numbers = select(appeals.c.case_id).where(appeals.c.status == "open").correlate(None)
+        query = _WHOLE.where(cases.c.id.in_(numbers), cases.c.community.in_(communities))
+        oldest = query.order_by(appeals.c.filed_at, cases.c.id).limit(limit)
+        return await self._load(oldest), await self._count(query)
+
+    async def tally(self, community: str, since: datetime) -> list[tuple[str, int, int]]:
+        """Each rule, with the cases that it opened and those overturned; the busiest first."""
+        wrong = func.count().filter(cases.c.status.in_(["dismissed", "overturned"]))
+        query = select(cases.c.opened_by, func.count(), wrong).group_by(cases.c.opened_by)
+        query = query.where(cases.c.community == community, cases.c.created_at > since)
+        rows = await self._db.execute(query.order_by(func.count().desc(), cases.c.opened_by))
+        return [(rule, fired, overturned) for rule, fired, overturned in rows]
+
+    async def _count(self, query: Select[Any]) -> int:
+        return await self._db.scalar(select(func.count()).select_from(query.subquery())) or 0
 
     async def _update(self, number: int, **values: Any) -> None:
         await self._db.execute(update(cases).where(cases.c.id == number), values)
 
+    def _digest(self, evidence: Evidence) -> str:
+        return self._vault.fingerprint(f"{evidence.text}\n{evidence.preview}")
+
     def _columns(self, ruling: Ruling) -> dict[str, Any]:
-        decision, verdict = ruling.decision, ruling.decision.verdict
-        return {
+        decision, verdict, evidence = ruling.decision, ruling.decision.verdict, ruling.evidence
+        kept = (
+            {"digest": self._digest(evidence), "evidence": self._vault.seal(evidence)}
+            if evidence
+            else {}
+        )
+        return kept | {
             "label": verdict.label,
             "sub_label": verdict.sub_label,
             "suggestion": verdict.suggestion,
@@ -85,10 +157,9 @@ class Cases(Section):
             "rule": decision.rule,
             "strikes": decision.strikes,
             "total_strikes": decision.total_strikes,
+            "counted": " ".join(map(str, ruling.counted)),
             "strikes_expire_at": ruling.strikes_expire_at,
             "status": ruling.status,
-            "digest": self._vault.fingerprint(ruling.evidence.text),
-            "evidence": self._vault.seal(ruling.evidence),
         }
 
     async def _load(self, query: Select[Any]) -> list[Case]:
@@ -99,13 +170,24 @@ class Cases(Section):
         by_case: defaultdict[int, list[Job]] = defaultdict(list)
         for job in await self._db.execute(theirs.order_by(jobs.c.id)):
             by_case[job.case_id].append(job_from(job))
-        return [
-            _case(row, self._vault.unseal(Evidence, row["evidence"]), by_case[row["id"]])
-            for row in rows
-        ]
+        return [self._case(row, by_case[row["id"]]) for row in rows]
 
+    def _case(self, row: Any, its_jobs: list[Job]) -> Case:
+        values = {name: row[name] for name in _PLAIN}
+        values |= {name: self._vault.unseal(kind, row[name]) for name, kind in _SEALED.items()}
+        return Case(
+            **values,
+            scopes=tuple(row["scopes"].split()),
+            counted=tuple(map(int, row["counted"].split())),
+            appeal=self._appeal(row) if row["appeal_status"] else None,
+            feedback=row["feedback"],
+            jobs=tuple(its_jobs),
+        )
 
-def _case(row: Any, evidence: Evidence | None, its_jobs: list[Job]) -> Case:
-    plain = {name: row[name] for name in _PLAIN_FIELDS}
-    scopes = tuple(row["scopes"].split())
-    return Case(**plain, scopes=scopes, evidence=evidence, jobs=tuple(its_jobs))
+    def _appeal(self, row: Any) -> Appeal:
+        return Appeal(
+            status=row["appeal_status"],
+            filed_at=row["filed_at"],
+            reason=self._vault.unseal(str, row["reason"]) or "",
+            answer=self._vault.unseal(Remark, row["answer"]),
+        )

@@ -1,14 +1,38 @@
-"""What is stored about whole communities: their former ids, and what their moderators were told."""
+"""What is stored about whole communities: names, review rooms, former ids, and reminders."""
 
+from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import delete, select, update
 
 from modbot.store.section import Section
-from modbot.store.tables import cases, holds, members, moves, told
+from modbot.store.tables import cards, cases, communities, holds, members, moves, told
+
+
+@dataclass(frozen=True, slots=True)
+class Known:
+    """A community that the bot has been in."""
+
+    name: str
+    review_room: str | None
+    """The one that `/setup` chose."""
 
 
 class Communities(Section):
+    async def known(self) -> dict[str, Known]:
+        rows = await self._db.execute(select(communities))
+        return {row.community: Known(row.name or "", row.review_room) for row in rows}
+
+    async def meet(self, community: str, name: str) -> bool:
+        """Record a community's name, and say whether it is new."""
+        query = select(communities.c.community).where(communities.c.community == community)
+        is_new = await self._db.scalar(query) is None
+        await self._put(communities, community=community, name=name)
+        return is_new
+
+    async def bind(self, community: str, room: str) -> None:
+        await self._put(communities, community=community, review_room=room)
+
     async def moves(self) -> dict[str, str]:
         """From each former id to the one that replaced it."""
         return {row.old: row.new for row in await self._db.execute(select(moves))}
@@ -20,7 +44,11 @@ class Communities(Section):
         await self._db.execute(
             delete(members).where(members.c.community == old, members.c.member.in_(arrived))
         )
-        for table in (cases, holds, members):
+        if old in await self.known():
+            await self._db.execute(delete(communities).where(communities.c.community == new))
+        # Message ids start afresh under the new id, so these cards can no longer be edited.
+        await self._db.execute(delete(cards).where(cards.c.address == old))
+        for table in (cases, communities, holds, members):
             await self._db.execute(
                 update(table).where(table.c.community == old).values(community=new)
             )

@@ -41,5 +41,9 @@ class Holds(Section):
         query = update(holds).where(holds.c.job_id.in_([hold.job_id for hold in sent]))
         await self._db.execute(query.values(imposed=True, platform_until=platform_until, memo=memo))
 
+    async def shorten(self, job: int, until: datetime) -> bool:
+        query = update(holds).where(holds.c.job_id == job, holds.c.until > until)
+        return (await self._db.execute(query.values(until=until))).rowcount > 0
+
     async def drop(self, ended: Iterable[Hold]) -> None:
         await self._db.execute(delete(holds).where(holds.c.job_id.in_([h.job_id for h in ended])))

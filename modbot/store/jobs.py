@@ -1,8 +1,9 @@
 """The due actions, and the record of how each one ended."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from enum import IntEnum
 from typing import Any
 
 from sqlalchemy import exists, func, insert, select, update
@@ -14,13 +15,21 @@ from modbot.values.chat import platform_of
 from modbot.values.decisions import Order
 
 
+class Stage(IntEnum):
+    """To `TELL` waits for the case's `ACT` jobs, so that what is said is what happened."""
+
+    ACT = 0
+    TELL = 1
+    LATER = 2
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class NewJob:
     """A job about to be stored."""
 
     order: Order
     lane: str
-    stage: int
+    stage: Stage
     target: str = ""
     status: JobStatus = "due"
     detail: str = ""
@@ -57,7 +66,7 @@ class Jobs(Section):
         earlier = jobs.alias()
         blocked = exists().where(
             earlier.c.case_id == jobs.c.case_id,
-            earlier.c.stage < jobs.c.stage,
+            (earlier.c.stage == Stage.ACT) & (jobs.c.stage == Stage.TELL),
             # Concatenation keeps the planner on the index by case: a raid leaves thousands due.
             earlier.c.status + "" == "due",
         )
@@ -70,6 +79,16 @@ class Jobs(Section):
         )
         rows = await self._db.execute(query.order_by(jobs.c.stage, jobs.c.id).limit(limit))
         return [job_from(row) for row in rows]
+
+    async def is_due(self, number: int) -> bool:
+        return bool(
+            await self._db.scalar(select(jobs.c.status == "due").where(jobs.c.id == number))
+        )
+
+    async def cancel(self, numbers: Iterable[int]) -> None:
+        """Cancel those that are still due."""
+        query = update(jobs).where(jobs.c.id.in_(list(numbers)), jobs.c.status == "due")
+        await self._db.execute(query.values(status="cancelled", detail=""))
 
     async def cancel_deletions(self, community: str) -> None:
         theirs = select(cases.c.id).where(cases.c.community == community)

@@ -14,7 +14,7 @@ class Members(Section):
         self, community: str, member: str, now: datetime, *, without_case: int = 0
     ) -> Standing:
         strikes = await self._db.execute(
-            select(cases.c.strikes, cases.c.strikes_expire_at).where(
+            select(cases.c.id, cases.c.strikes, cases.c.strikes_expire_at).where(
                 cases.c.community == community,
                 cases.c.member == member,
                 cases.c.strikes_expire_at > now,
@@ -27,7 +27,7 @@ class Members(Section):
                 members.c.community == community, members.c.member == member
             )
         )
-        return Standing(strikes=tuple((count, end) for count, end in strikes), joined_at=joined_at)
+        return Standing(strikes=tuple(map(tuple, strikes)), joined_at=joined_at)
 
     async def joined(self, community: str, member: str, at: datetime) -> None:
         await self._put(members, community=community, member=member, joined_at=at)

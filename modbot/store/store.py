@@ -11,13 +11,17 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
 
 from modbot.errors import Unavailable
 from modbot.store.albums import Albums
+from modbot.store.appeals import Appeals
 from modbot.store.cases import Cases
 from modbot.store.communities import Communities
 from modbot.store.engine import open_engine
+from modbot.store.erasure import Erasure
+from modbot.store.feedback import FeedbackRecords
 from modbot.store.holds import Holds
 from modbot.store.inbox import Inbox
 from modbot.store.jobs import Jobs
 from modbot.store.members import Members
+from modbot.store.reviews import Reviews
 from modbot.store.vault import Vault
 
 T = TypeVar("T")
@@ -30,12 +34,16 @@ class Records:
 
     def __init__(self, connection: AsyncConnection, vault: Vault) -> None:
         self.albums = Albums(connection, vault)
+        self.appeals = Appeals(connection, vault)
         self.cases = Cases(connection, vault)
         self.communities = Communities(connection, vault)
+        self.erasure = Erasure(connection, vault)
+        self.feedback = FeedbackRecords(connection, vault)
         self.holds = Holds(connection, vault)
         self.inbox = Inbox(connection, vault)
         self.jobs = Jobs(connection, vault)
         self.members = Members(connection, vault)
+        self.reviews = Reviews(connection, vault)
 
 
 Change = Callable[[Records], Awaitable[T]]

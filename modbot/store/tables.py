@@ -15,6 +15,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    text,
 )
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -34,6 +35,15 @@ class Moment(TypeDecorator[datetime]):
         return None if value is None else _EPOCH + value * _MILLISECOND
 
 
+def _partial(name: str, column: str, condition: str) -> Index:
+    return Index(name, column, sqlite_where=text(condition), postgresql_where=text(condition))
+
+
+def _of_case() -> Column[int]:
+    return Column("case_id", Integer, ForeignKey("cases.id", ondelete="CASCADE"), primary_key=True)
+
+
+# Every LargeBinary column is sealed by the vault. An account is a member with their platform.
 metadata = MetaData()
 
 cases = Table(
@@ -57,13 +67,23 @@ cases = Table(
     Column("score", Integer, nullable=False),
     Column("source", Text, nullable=False),
     Column("rule", Text, nullable=False),
+    # The rule that made the case. A moderator's confirmation can put another in `rule`.
+    Column("opened_by", Text, nullable=False),
     Column("strikes", Integer, nullable=False),
     Column("total_strikes", Integer, nullable=False),
+    Column("counted", Text, nullable=False),
     Column("strikes_expire_at", Moment, nullable=False),
     Column("status", Text, nullable=False),
+    Column("reports", Integer, nullable=False),
     Column("evidence", LargeBinary),
-    Index("cases_by_subject", "subject", "digest", unique=True),
-    Index("cases_by_member", "community", "member", "strikes_expire_at"),
+    Column("made_by", LargeBinary),
+    Column("decided_by", LargeBinary),
+    Column("forgotten", Boolean),
+    Index("cases_by_subject", "subject"),
+    Index("cases_by_member", "member", "community", "strikes_expire_at"),
+    Index("cases_by_status", "community", "status", "created_at"),
+    _partial("cases_with_evidence", "created_at", "evidence IS NOT NULL"),
+    _partial("cases_forgotten", "id", "forgotten IS NOT NULL"),
     sqlite_autoincrement=True,  # Members quote case numbers, so none is ever used twice.
 )
 
@@ -101,6 +121,60 @@ holds = Table(
     Column("platform_until", Moment),
     Column("memo", Text, nullable=False),
     Index("holds_by_member", "community", "member"),
+)
+
+appeals = Table(
+    "appeals",
+    metadata,
+    _of_case(),
+    Column("status", Text, nullable=False),
+    Column("filed_at", Moment, nullable=False),
+    Column("decided_at", Moment),
+    Column("reason", LargeBinary),
+    Column("answer", LargeBinary),
+    Index("appeals_by_status", "status"),
+)
+
+drafts = Table(
+    "drafts",
+    metadata,
+    Column("account", Text, primary_key=True),
+    Column("at", Moment, nullable=False),
+    Column("draft", LargeBinary, nullable=False),
+)
+
+reports = Table(
+    "reports",
+    metadata,
+    _of_case(),
+    Column("account", Text, primary_key=True),
+    Column("at", Moment, nullable=False),
+    Index("reports_by_account", "account", "at"),
+)
+
+cards = Table(
+    "cards",
+    metadata,
+    _of_case(),
+    Column("address", Text, primary_key=True),
+    Column("message", Text, primary_key=True),
+)
+
+feedback = Table(
+    "feedback",
+    metadata,
+    _of_case(),
+    Column("kind", Text, nullable=False),
+    Column("at", Moment, nullable=False),
+    Column("lesson", LargeBinary, nullable=False),
+)
+
+communities = Table(
+    "communities",
+    metadata,
+    Column("community", Text, primary_key=True),
+    Column("name", Text),
+    Column("review_room", Text),
 )
 
 members = Table(

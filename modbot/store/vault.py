@@ -31,7 +31,7 @@ class Vault:
     def __init__(self, secret: bytes) -> None:
         keys = HKDF(SHA256(), length=64, salt=None, info=b"modbot").derive(secret)
         self._cipher = AESGCM(keys[:32])
-        self._hash_key = keys[32:]
+        self.hash_key = keys[32:]
 
     @classmethod
     def unlock(cls, given: str | None, key_file: Path, *, create: bool) -> Self:
@@ -69,7 +69,7 @@ class Vault:
 
     def fingerprint(self, text: str) -> str:
         """A hash that cannot be matched to a guessed text without the key."""
-        return hmac.digest(self._hash_key, _bytes(text), "sha256")[:16].hex()
+        return hmac.digest(self.hash_key, _bytes(text), "sha256")[:16].hex()
 
 
 def _bytes(text: str) -> bytes:

@@ -4,28 +4,56 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from modbot.values.chat import MemberKind
+from modbot.values.chat import Member, MemberKind
 from modbot.values.decisions import Finding, Order
+from modbot.values.feedback import FeedbackKind
 from modbot.values.sanctions import SANCTIONS
+from modbot.values.verdicts import Suggestion
 
-CaseStatus = Literal["actioned", "open", "shadow"]
-"""`open` waits for a moderator. `shadow` was recorded and not acted on."""
+CaseStatus = Literal[
+    "actioned", "open", "shadow", "confirmed", "dismissed", "overturned", "pardoned"
+]
+"""`open` waits for a moderator, who confirms or dismisses it. An appeal overturns a case."""
 
-JobStatus = Literal["due", "done", "failed", "skipped", "cancelled"]
+VOID: tuple[CaseStatus, ...] = ("dismissed", "overturned", "pardoned")
+
+JobStatus = Literal["due", "done", "failed", "skipped", "cancelled", "shadow"]
+AppealStatus = Literal["open", "accepted", "rejected"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Evidence:
-    """The part of a case that members wrote. It is stored encrypted."""
+    """The part of a case that members wrote. It is stored encrypted, and erased in time."""
 
     text: str
-    member_name: str = ""
+    preview: str = ""
+    member: Member
+    edited: bool = False
     public_name: str = ""
     """What a notice in the room may call the member; empty where their name is not fit for it."""
     community_name: str = ""
     room_name: str = ""
     url: str | None = None
     findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Remark:
+    """A moderator's signature on a case or an appeal."""
+
+    moderator: str
+    name: str
+    text: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Appeal:
+    """A member's one request to have a case undone."""
+
+    status: AppealStatus
+    filed_at: datetime
+    reason: str
+    answer: Remark | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -47,31 +75,41 @@ class Job:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Case:
-    """One recorded decision about one message or album."""
+    """One recorded decision about one message or album, or one moderator's command."""
 
     id: int
     community: str
     room: str
+    """Empty where a moderator acted from outside the community's own rooms."""
     scopes: tuple[str, ...]
     member: str
     member_kind: MemberKind
     message: str
+    subject: str
     digest: str
     """A keyed hash of the text."""
     created_at: datetime
     label: str
     sub_label: str
-    suggestion: str
+    suggestion: Suggestion
     score: int
     source: str
     rule: str
     strikes: int
     total_strikes: int
     """What the member held once this case was counted."""
+    counted: tuple[int, ...]
+    """The other cases whose strikes are in that total."""
+    strikes_expire_at: datetime
     status: CaseStatus
+    reports: int = 0
     evidence: Evidence | None
     """None once erased, or where the key was lost."""
-    jobs: tuple[Job, ...]
+    made_by: Remark | None = None
+    decided_by: Remark | None = None
+    appeal: Appeal | None = None
+    feedback: FeedbackKind | None = None
+    jobs: tuple[Job, ...] = ()
 
     @property
     def addressee(self) -> str:
@@ -79,7 +117,7 @@ class Case:
         return self.evidence.public_name if self.evidence else ""
 
     def has(self, action: str) -> bool:
-        return any(job.order.name == action for job in self.jobs)
+        return any(job.order.name == action and job.status != "cancelled" for job in self.jobs)
 
     def did(self, action: str) -> bool:
         return any(job.order.name == action and job.status == "done" for job in self.jobs)
@@ -90,14 +128,24 @@ class Case:
         done = [j.order for j in self.jobs if j.order.name in SANCTIONS and j.status == "done"]
         return done[-1] if done else None
 
+    @property
+    def is_void(self) -> bool:
+        return self.status in VOID
+
+    @property
+    def touched_member(self) -> bool:
+        """Whether it cost the member anything. Of other cases they learn nothing."""
+        felt = any(map(self.has, ("delete", "warn", *SANCTIONS)))
+        return self.status != "shadow" and (felt or self.strikes > 0)
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Standing:
     """What the store knows of a member in one community."""
 
-    strikes: tuple[tuple[int, datetime], ...] = ()
-    """Each case's strikes, with when they expire."""
+    strikes: tuple[tuple[int, int, datetime], ...] = ()
+    """Each case's number and strikes, with when they expire."""
     joined_at: datetime | None = None
 
     def strikes_at(self, now: datetime) -> int:
-        return sum(count for count, expires_at in self.strikes if expires_at > now)
+        return sum(count for _, count, expires_at in self.strikes if expires_at > now)

@@ -40,7 +40,8 @@ class Member:
     name: str = ""
     kind: MemberKind = "user"
     """A `bot` is one that the community installed. A `webhook` has nobody to punish."""
-    is_moderator: bool = False
+    is_moderator: bool | None = False
+    """None where the adapter could not find out. The bot then asks before it acts."""
     roles: frozenset[str] = frozenset()
     """The id and the name of each role."""
     created_at: datetime | None = None

@@ -54,6 +54,9 @@ class Verdict:
     hits: tuple[Hit, ...] = ()
     snippets: tuple[Hit, ...] = ()
 
+    case: int = 0
+    """The case whose feedback made or cleared this verdict."""
+
     @classmethod
     def review(cls, label: str, *, sub_label: str = "", score: int = 70, reason: str = "") -> Self:
         """A finding that a moderator should look at."""
@@ -65,6 +68,10 @@ class Verdict:
     def block(cls, label: str, *, sub_label: str = "", score: int = 100, reason: str = "") -> Self:
         """A finding that is nearly certain."""
         return cls(label=label, sub_label=sub_label, suggestion="Block", score=score, reason=reason)
+
+    @property
+    def objects(self) -> bool:
+        return self.suggestion != "Pass"
 
     @property
     def gravity(self) -> tuple[int, int]:

@@ -3,11 +3,16 @@
 import functools
 import re
 import tomllib
+from collections.abc import Mapping
 from datetime import timedelta
 from importlib.resources import files
+from typing import Literal, get_args
 
 from modbot.text.durations import split_duration
 from modbot.values.cards import Line, Span
+
+Language = Literal["en", "zh", "ru"]
+LANGUAGES: tuple[str, ...] = get_args(Language)
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
@@ -15,8 +20,8 @@ _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 class Catalogue:
     """The sentences of one language, by keys such as `warning.removed`."""
 
-    def __init__(self, language: str) -> None:
-        self._sentences = sentences_in(language)
+    def __init__(self, language: str, overrides: Mapping[str, str] | None = None) -> None:
+        self._sentences = {**sentences_in(language), **(overrides or {})}
 
     def line(self, key: str, **values: Span | int) -> Line:
         """A sentence whose placeholders stay spans of their own."""
@@ -28,11 +33,18 @@ class Catalogue:
         """A sentence that holds nothing that a member wrote."""
         return _PLACEHOLDER.sub(lambda found: str(values[found[1]]), self._sentences[key])
 
+    def text_or(self, key: str, default: str) -> str:
+        return self._sentences.get(key, default)
+
     def duration(self, length: timedelta) -> str:
         return " ".join(
             self.text(f"time.{unit}{'_one' if amount == 1 else ''}", n=amount)
             for amount, unit in split_duration(length)
         )
+
+
+def placeholders(sentence: str) -> set[str]:
+    return set(_PLACEHOLDER.findall(sentence))
 
 
 @functools.cache

@@ -9,9 +9,18 @@ extends: balanced
 # shadow records and reports cases, and acts on nobody. It is a good way to start.
 mode: enforce
 
+# Of what the bot says in chat: en, zh or ru.
+language: en
+
 database: modbot.db
 
-# Where the bot reports its own faults.
+# How long the text of a case is kept.
+retention: 30d
+
+# Anyone who finds the bot can add it to a community. With this list, it works only in yours.
+# only_communities: ["discord:123456789012345678", "telegram:-1001234567890"]
+
+# Where the bot reports its own faults, and each community that it joins.
 # operator_room: "telegram:-1005550000000"
 
 # Tokens are read from DISCORD_TOKEN and TELEGRAM_TOKEN, in the environment or in .env.

@@ -24,7 +24,8 @@ async def test_the_readmes_transcript_is_what_the_demo_prints(spawn, tmp_path):
     result = await finish(await spawn("run", "--or-demo"), typed)
 
     assert "No bot token is set" in result.err
-    assert result.out.endswith(transcript)
+    printed = result.out[result.out.index(typed.splitlines()[0]) :]
+    assert sorted(printed.splitlines()) == sorted(transcript.splitlines())  # Lanes run at once.
     assert result.code == 0
     assert not list(tmp_path.iterdir())
 

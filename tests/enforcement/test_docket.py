@@ -67,7 +67,7 @@ async def test_no_file_and_no_log_holds_what_a_member_wrote(group, on_telegram, 
     [case] = await bot.settled()
 
     stored = b"".join(path.read_bytes() for path in tmp_path.glob("modbot.db*"))
-    assert case.evidence.member_name == "Zebulon"
+    assert case.evidence.member.name == "Zebulon"
     assert b"blocklist" in stored
     for private in ("examplecoin", "marketplace", "Zebulon"):
         assert private.encode() not in stored

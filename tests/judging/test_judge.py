@@ -93,8 +93,8 @@ async def test_local_answers_for_a_failed_provider_and_the_operator_hears_once(
         group.say(group.member(), "you are a fucking idiot")
 
     assert [case.source for case in await bot.settled()] == ["local", "local"]
-    [alert] = await telegram.until(lambda: operators.posts)
-    assert "The provider broken failed" in alert["text"]
+    [alert] = await telegram.until(lambda: [p for p in operators.posts if "broken" in p["text"]])
+    assert alert["text"].count("The provider broken failed") == 1
     assert "member's text" not in alert["text"] + caplog.text
 
 

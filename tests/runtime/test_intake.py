@@ -36,15 +36,23 @@ async def test_nothing_is_confirmed_while_the_outcome_cannot_be_stored(
     telegram, group, on_telegram, tmp_path, clock
 ):
     bot = await on_telegram()
+    group.say(group.member(), "hello")
+    await bot.settled()
     complained = asyncio.Event()
     bot.services.alerts.tell = lambda problem: complained.set()
-    with contextlib.closing(sqlite3.connect(tmp_path / "modbot.db")) as other:
-        other.executescript("ALTER TABLE jobs RENAME TO j; ALTER TABLE inbox RENAME TO i")
+    with contextlib.closing(
+        sqlite3.connect(tmp_path / "modbot.db", check_same_thread=False)
+    ) as other:
+        await asyncio.to_thread(
+            other.executescript, "ALTER TABLE jobs RENAME TO j; ALTER TABLE inbox RENAME TO i"
+        )
         message = group.say(group.member(), "examplecoin")
         await complained.wait()
         assert telegram.unconfirmed
         assert other.execute("SELECT count(*) FROM cases").fetchone() == (0,)
-        other.executescript("ALTER TABLE j RENAME TO jobs; ALTER TABLE i RENAME TO inbox")
+        await asyncio.to_thread(
+            other.executescript, "ALTER TABLE j RENAME TO jobs; ALTER TABLE i RENAME TO inbox"
+        )
 
     clock.skip(seconds=2)
     await telegram.until(lambda: group.is_deleted(message))

@@ -4,18 +4,25 @@ import itertools
 import re
 import sys
 import time
+from collections import deque
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
+from typing import get_args
 
 from modbot import (
     Adapter,
+    Audit,
     Card,
     Clock,
     Community,
     Host,
+    Invocation,
     Member,
     Message,
+    Powers,
     Restraints,
+    Right,
     Room,
     Sanction,
     Settings,
@@ -27,7 +34,9 @@ _ROOM = Room(id="general", name="#general", scopes=("general",))
 _SPEAKER = re.compile(r"(\w{1,20}): +(.+)")
 _WELCOME = """\
 This is a chat room on modbot's real pipeline. Nothing is kept.
-Type a message, or `bob: hello` to speak as bob. `mod` is a moderator. Ctrl-D leaves."""
+Type a message, or `bob: hello` to speak as bob. `mod` is a moderator. Ctrl-D leaves.
+Commands work too: `bob: /appeal it was a joke`, `mod: /appeals accept 1`, `mod: /queue`.
+`/report` and `/flag` apply to the last message that somebody else wrote."""
 
 
 class ConsoleAdapter(Adapter[Settings]):
@@ -38,6 +47,7 @@ class ConsoleAdapter(Adapter[Settings]):
     def __init__(self, settings: Settings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._ids = itertools.count(time.time_ns() // 1_000_000)
+        self._said: deque[Message] = deque(maxlen=100)
         self._muted: dict[str, datetime] = {}
         self._banned: dict[str, datetime] = {}
 
@@ -56,25 +66,44 @@ class ConsoleAdapter(Adapter[Settings]):
                 name, text = found.groups() if found else ("you", line)
                 if not interactive:
                     show(f"{name}: {text}")
-                await self._say(host, name, text)
+                await (self._command if text.startswith("/") else self._say)(host, name, text)
+                await host.idle()
 
     async def _say(self, host: Host, name: str, text: str) -> None:
         held = await self.restraints(_COMMUNITY.id, name)
         if held.banned_until or held.muted_until:
             show(f"  ({name} is {'banned' if held.banned_until else 'muted'}, and cannot write)")
             return
-        author = Member(id=name, name=name, is_moderator=name == "mod")
-        await host.handle(
+        self._said.append(
             Message(
                 id=str(next(self._ids)),
                 community=_COMMUNITY,
                 room=_ROOM,
-                author=author,
+                author=_member(name),
                 sent_at=self.clock.now(),
                 text=text,
             )
         )
-        await host.idle()
+        await host.handle(self._said[-1])
+
+    async def _command(self, host: Host, name: str, text: str) -> None:
+        command, _, arguments = text[1:].partition(" ")
+        by_others = [message for message in self._said if message.author.id != name]
+        points = command in ("report", "flag") and by_others
+        invocation = Invocation(
+            id=str(next(self._ids)),
+            platform="console",
+            command=command.lower() or "help",
+            text=arguments,
+            names={word: word for word in re.findall(r"^\w+", arguments)},
+            caller=_member(name),
+            community=_COMMUNITY,
+            room=_ROOM,
+            target=by_others[-1] if points else None,
+            discreet=True,
+            respond=partial(self.tell, name),
+        )
+        await host.handle(invocation)
 
     async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
         for _ in messages:
@@ -83,6 +112,16 @@ class ConsoleAdapter(Adapter[Settings]):
     async def post(self, room: str, card: Card) -> str:
         show_card(f"#{room}", card)
         return str(next(self._ids))
+
+    async def edit(self, room: str, message: str, card: Card) -> None:
+        show(f"  (the card in #{room} now reads: {card.title})")
+
+    async def powers(self, community: str, member: str) -> Powers:
+        every_right = Powers(rights=frozenset(get_args(Right)), rank=1)
+        return every_right if _member(member).is_moderator else Powers()
+
+    async def audit(self, community: str, room: str) -> Audit:
+        return Audit(exposed=room == _ROOM.id)
 
     async def tell(self, member: str, card: Card) -> None:
         show_card(f"to {member}", card)
@@ -118,3 +157,7 @@ class ConsoleAdapter(Adapter[Settings]):
     async def unban(self, community: str, member: str, reason: str) -> None:
         self._banned.pop(member, None)
         show(f"  ({member} is no longer banned)")
+
+
+def _member(name: str) -> Member:
+    return Member(id=name, name=name, is_moderator=name == "mod")

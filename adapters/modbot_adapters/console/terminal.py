@@ -39,6 +39,8 @@ def show(text: str) -> None:
 def show_card(place: str, card: Card) -> None:
     rows = [card.title] if card.title else []
     rows += ["".join(map(_plain, line)).rstrip() for line in card.lines]
+    if card.buttons:
+        rows.append(" ".join(f"[{button.label}: /{button.command}]" for button in card.buttons))
     first, *rest = "\n".join(rows).split("\n")
     show("\n".join([f"  [{place}] {first}", *(f"      {row}" for row in rest)]))
 

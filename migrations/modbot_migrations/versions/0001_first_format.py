@@ -34,16 +34,51 @@ def upgrade() -> None:
         sa.Column("score", sa.Integer(), nullable=False),
         sa.Column("source", sa.Text(), nullable=False),
         sa.Column("rule", sa.Text(), nullable=False),
+        sa.Column("opened_by", sa.Text(), nullable=False),
         sa.Column("strikes", sa.Integer(), nullable=False),
         sa.Column("total_strikes", sa.Integer(), nullable=False),
+        sa.Column("counted", sa.Text(), nullable=False),
         sa.Column("strikes_expire_at", sa.BigInteger(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("reports", sa.Integer(), nullable=False),
         sa.Column("evidence", sa.LargeBinary(), nullable=True),
+        sa.Column("made_by", sa.LargeBinary(), nullable=True),
+        sa.Column("decided_by", sa.LargeBinary(), nullable=True),
+        sa.Column("forgotten", sa.Boolean(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
         sqlite_autoincrement=True,
     )
-    op.create_index("cases_by_member", "cases", ["community", "member", "strikes_expire_at"])
-    op.create_index("cases_by_subject", "cases", ["subject", "digest"], unique=True)
+    op.create_index("cases_by_member", "cases", ["member", "community", "strikes_expire_at"])
+    op.create_index("cases_by_status", "cases", ["community", "status", "created_at"])
+    op.create_index("cases_by_subject", "cases", ["subject"])
+    op.create_index(
+        "cases_forgotten",
+        "cases",
+        ["id"],
+        sqlite_where=sa.text("forgotten IS NOT NULL"),
+        postgresql_where=sa.text("forgotten IS NOT NULL"),
+    )
+    op.create_index(
+        "cases_with_evidence",
+        "cases",
+        ["created_at"],
+        sqlite_where=sa.text("evidence IS NOT NULL"),
+        postgresql_where=sa.text("evidence IS NOT NULL"),
+    )
+    op.create_table(
+        "communities",
+        sa.Column("community", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("review_room", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("community"),
+    )
+    op.create_table(
+        "drafts",
+        sa.Column("account", sa.Text(), nullable=False),
+        sa.Column("at", sa.BigInteger(), nullable=False),
+        sa.Column("draft", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("account"),
+    )
     op.create_table(
         "inbox",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -71,6 +106,35 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("community", "topic"),
     )
     op.create_table(
+        "appeals",
+        sa.Column("case_id", sa.Integer(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("filed_at", sa.BigInteger(), nullable=False),
+        sa.Column("decided_at", sa.BigInteger(), nullable=True),
+        sa.Column("reason", sa.LargeBinary(), nullable=True),
+        sa.Column("answer", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["case_id"], ["cases.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("case_id"),
+    )
+    op.create_index("appeals_by_status", "appeals", ["status"])
+    op.create_table(
+        "cards",
+        sa.Column("case_id", sa.Integer(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["case_id"], ["cases.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("case_id", "address", "message"),
+    )
+    op.create_table(
+        "feedback",
+        sa.Column("case_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("at", sa.BigInteger(), nullable=False),
+        sa.Column("lesson", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["case_id"], ["cases.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("case_id"),
+    )
+    op.create_table(
         "jobs",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("case_id", sa.Integer(), nullable=False),
@@ -92,6 +156,15 @@ def upgrade() -> None:
     )
     op.create_index("jobs_by_case", "jobs", ["case_id"])
     op.create_index("jobs_by_status", "jobs", ["status", "due_at"])
+    op.create_table(
+        "reports",
+        sa.Column("case_id", sa.Integer(), nullable=False),
+        sa.Column("account", sa.Text(), nullable=False),
+        sa.Column("at", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["case_id"], ["cases.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("case_id", "account"),
+    )
+    op.create_index("reports_by_account", "reports", ["account", "at"])
     op.create_table(
         "holds",
         sa.Column("job_id", sa.Integer(), nullable=False),

@@ -15,6 +15,8 @@ _CLEAN = Answer(verdict=Verdict(), details=_PASSES)
 class LocalProvider(Provider[Settings]):
     """Judges Abuse, Porn and Ad in English, Chinese and Russian."""
 
+    sends_text_out = False
+
     def __init__(self, settings: Settings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._lexicon = built_in_lexicon()

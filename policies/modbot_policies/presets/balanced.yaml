@@ -1,5 +1,9 @@
 # The default. It never kicks or bans by itself, and lets undirected swearing through.
 rules:
+  - name: flagged
+    when: {library: moderators, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
   - name: blocklist
     when: {library: "*", suggestion: Block}
     do: [delete, warn]

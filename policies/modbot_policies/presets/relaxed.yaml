@@ -1,5 +1,9 @@
 # Of all that a provider finds, acts only on scams, threats and hate.
 rules:
+  - name: flagged
+    when: {library: moderators, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
   - name: blocklist
     when: {library: "*", suggestion: Block}
     do: [delete, warn]

@@ -1,5 +1,9 @@
 # Acts on swearing too, and ends its ladder in a ban.
 rules:
+  - name: flagged
+    when: {library: moderators, suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
   - name: blocklist
     when: {library: "*", suggestion: Block}
     do: [delete, warn]

@@ -1,0 +1,38 @@
+"""`modbot forget`."""
+
+import asyncio
+from pathlib import Path
+
+from modbot.cli.database import opened_store, store_config
+from modbot.config.load import Config
+from modbot.config.schema import address
+from modbot.errors import InputError
+from modbot.plugins.registry import plugin_names
+from modbot.store.store import Records
+
+
+def forget(member: str, path: Path | None) -> None:
+    config = store_config(path)
+    try:
+        accounts = (
+            [address(member)]
+            if ":" in member
+            else [f"{p}:{member}" for p in plugin_names("adapter")]
+        )
+    except ValueError as error:
+        raise InputError(f"{member}: {error}") from None
+    if not config.database.exists():
+        raise InputError(f"There is no database at {config.database}.")
+    erased, staying = asyncio.run(_erase(config, accounts))
+    print(f"Erased {member}. Cases: {erased}.")
+    if staying:
+        print(f"Cases that stay, without text or strikes, until their sanction ends: {staying}.")
+
+
+async def _erase(config: Config, accounts: list[str]) -> tuple[int, int]:
+    async def change(records: Records) -> list[tuple[int, int]]:
+        return [await records.erasure.forget(*account.split(":", 1)) for account in accounts]
+
+    async with opened_store(config) as store:
+        counts = await store.write(change)
+    return sum(erased for erased, _ in counts), sum(staying for _, staying in counts)

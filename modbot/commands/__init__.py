@@ -1,0 +1,1 @@
+"""The chat commands, each written once for every platform. `table` lists them."""

@@ -1,0 +1,1 @@
+"""Moderators' feedback, as a look-up of fingerprints. No model is fitted to it."""

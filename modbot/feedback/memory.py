@@ -1,0 +1,97 @@
+"""One community's feedback, applied to a new message's verdicts."""
+
+import math
+from collections import defaultdict
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from dataclasses import replace
+
+from modbot.feedback.fingerprints import NEARLY, Wording, sentence_of, words_in
+from modbot.values.feedback import Feedback, Fingerprint
+from modbot.values.verdicts import Verdict
+
+MODERATORS = "moderators"
+"""The library that rules see a flagged text come from."""
+
+Rejudge = Callable[[str], Awaitable[Sequence[Verdict]]]
+
+
+def flagged(reason: str) -> Verdict:
+    """The verdict of a moderator."""
+    verdict = Verdict.block("Custom", sub_label="Flagged", reason=reason)
+    return replace(verdict, source=MODERATORS, source_kind="library")
+
+
+def covered_by_overturning(verdict: Verdict) -> set[str]:
+    """Overturning a Block covers the same finding as a Review too, and not the other way."""
+    return {_identity(verdict), _identity(replace(verdict, suggestion="Review"))}
+
+
+class Memory:
+    """Feedback outranks providers and libraries, and newer feedback outranks older."""
+
+    def __init__(self, key: bytes, lessons: Iterable[Feedback]) -> None:
+        self._key = key
+        self._index: defaultdict[int, list[Feedback]] = defaultdict(list)
+        self._has_flags = False
+        for lesson in lessons:
+            self._has_flags |= lesson.kind == "missed"
+            for feature in _prefix(lesson.fingerprint):
+                self._index[feature].append(lesson)
+
+    async def apply(self, text: str, verdicts: list[Verdict], rejudge: Rejudge) -> list[Verdict]:
+        """Add the verdict on a flagged text, and turn each overturned one into a Pass."""
+        if not text or not (self._has_flags or any(verdict.objects for verdict in verdicts)):
+            return verdicts
+        wording = Wording(text, self._key)
+        for lesson in self._resembling(wording):
+            if lesson.kind == "missed":
+                others = [v for v in verdicts if v.source != MODERATORS]
+                verdicts = [*others, _copy_of(lesson)]
+            elif lesson.fingerprint.pointers == wording.fingerprint.pointers:
+                verdicts = await _clear(lesson, wording, verdicts, rejudge)
+        return verdicts
+
+    def _resembling(self, wording: Wording) -> list[Feedback]:
+        """Oldest first."""
+        lists = (self._index.get(feature, ()) for feature in _prefix(wording.fingerprint))
+        near = {lesson.case: lesson for lessons in lists for lesson in lessons}
+        found = [lesson for lesson in near.values() if wording.resembles(lesson.fingerprint)]
+        return sorted(found, key=lambda lesson: lesson.at)
+
+
+def _prefix(fingerprint: Fingerprint) -> list[int]:
+    """The lowest hashes, enough of them that two near copies must share one."""
+    size = len(fingerprint.features)
+    return sorted(fingerprint.features)[: size - math.floor(NEARLY * size) + 1]
+
+
+def _identity(verdict: Verdict) -> str:
+    source = verdict.source if verdict.source_kind != "provider" else ""
+    return f"{verdict.source_kind} {source} {verdict.full_label} {verdict.suggestion}"
+
+
+def _copy_of(lesson: Feedback) -> Verdict:
+    verdict = replace(flagged(f"like the text flagged in case {lesson.case}"), case=lesson.case)
+    if lesson.fingerprint.distinctive:
+        return verdict
+    return replace(verdict, suggestion="Review", score=70)
+
+
+async def _clear(
+    lesson: Feedback, wording: Wording, verdicts: list[Verdict], rejudge: Rejudge
+) -> list[Verdict]:
+    """What was added to the cleared text has to pass by itself."""
+    covered = [verdict for verdict in verdicts if _identity(verdict) in lesson.overturned]
+    if covered and (added := wording.beyond(lesson.fingerprint)):
+        objections = {v.full_label for v in await rejudge(sentence_of(added)) if v.objects}
+        covered = [
+            verdict
+            for verdict in covered
+            if verdict.full_label not in objections
+            and set(added).isdisjoint(words_in(" ".join(verdict.keywords)))
+        ]
+    reason = f"a moderator cleared this text in case {lesson.case}"
+    return [
+        replace(v, suggestion="Pass", reason=reason, case=lesson.case) if v in covered else v
+        for v in verdicts
+    ]

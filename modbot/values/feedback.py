@@ -1,0 +1,31 @@
+"""What a moderator has said about a text, kept without the text."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+FeedbackKind = Literal["false_positive", "missed"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Fingerprint:
+    """Keyed hashes from which texts can be compared, and none can be read."""
+
+    features: frozenset[int]
+    """Of each word, and of each pair of neighbours."""
+    pointers: int
+    """Of all the links, handles and numbers together."""
+    distinctive: bool
+    """Whether the text is long enough that nobody would write it by chance."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Feedback:
+    """One case's lesson for its community."""
+
+    case: int
+    kind: FeedbackKind
+    at: datetime
+    fingerprint: Fingerprint
+    overturned: frozenset[str] = frozenset()
+    """The verdicts that a false positive covers."""
