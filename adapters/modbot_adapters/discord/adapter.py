@@ -47,7 +47,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         async with new_client(self.settings) as client:
             await log_in(client, self.settings)
             inbox = Inbox(client, host, self.clock)
-            self._servers = servers = Servers(client, host, inbox.report)
+            self._servers = servers = Servers(client, host)
             try:
                 async with asyncio.TaskGroup() as tasks:
                     tasks.create_task(Gateway(client, host, self.clock).listen())
@@ -55,6 +55,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
                     tasks.create_task(register(client, host, self.clock))
                     tasks.create_task(inbox.deliver())
                     tasks.create_task(inbox.complete())
+                    tasks.create_task(servers.report())
                     tasks.create_task(servers.wait_for_stragglers())
             except ExceptionGroup as failures:
                 raise failures.exceptions[0] from None

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import discord
 
-from modbot import Clock, Event, Host, Joined, Message, Unavailable
+from modbot import Clock, Host, Joined, Message, Unavailable
 from modbot_adapters.discord.content import Payload
 from modbot_adapters.discord.errors import explain
 from modbot_adapters.discord.lookups import Lookups, known_channel
@@ -46,7 +46,7 @@ class Inbox:
         self._host = host
         self._clock = clock
         self._lookups = Lookups(client)
-        self._ready: asyncio.Queue[Event] = asyncio.Queue(_BACKLOG)
+        self._ready: asyncio.Queue[Message | Joined] = asyncio.Queue(_BACKLOG)
         self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_LOOKUP_BACKLOG)
         # These replace the library's parsers, whose models nothing here would use.
         for event, reader in (
@@ -55,9 +55,6 @@ class Inbox:
             ("GUILD_MEMBER_ADD", self._join),
         ):
             client._connection.parsers[event] = partial(_receive, reader)
-
-    def report(self, event: Event) -> None:
-        self._line_up(self._ready, event)
 
     async def deliver(self) -> None:
         """Hand events to the bot until cancelled."""
@@ -87,7 +84,7 @@ class Inbox:
         if own or not is_written(payload, channel):
             return
         if channel and (author := sender(payload, channel)):
-            self.report(read_message(payload, channel, author, edited=edited))
+            self._line_up(self._ready, read_message(payload, channel, author, edited=edited))
         else:
             self._line_up(self._incomplete, (payload, edited))
 
@@ -95,7 +92,7 @@ class Inbox:
         if guild := self._client.get_guild(int(payload["guild_id"])):
             member = member_in(guild, payload)
             at = member.joined_at or self._clock.now()
-            self.report(Joined(community=community_of(guild), member=member, at=at))
+            self._line_up(self._ready, Joined(community=community_of(guild), member=member, at=at))
 
     def _line_up(self, line: asyncio.Queue[T], item: T) -> None:
         try:

@@ -1,5 +1,6 @@
 """Watches servers arrive and change, to say where the bot is, when it is ready, what it lacks."""
 
+import asyncio
 from collections.abc import Callable
 
 import discord
@@ -11,18 +12,21 @@ from modbot_adapters.discord.rights import shortfall
 
 
 class Servers:
-    def __init__(
-        self, client: discord.Client, host: Host, report: Callable[[Entered], None]
-    ) -> None:
+    def __init__(self, client: discord.Client, host: Host) -> None:
         self.ready = False
         self.client = client
         self._host = host
-        self._report = report
+        self._entered: asyncio.Queue[Entered] = asyncio.Queue()
         self._after("READY", self._count)
         self._after("GUILD_CREATE", self._arrived)
         self._after("GUILD_ROLE_UPDATE", self._role_changed)
         self._after("GUILD_ROLE_DELETE", self._role_changed)
         self._after("GUILD_MEMBER_UPDATE", self._member_changed)
+
+    async def report(self) -> None:
+        """Tell the bot of each server until cancelled, with no message left waiting for that."""
+        while True:
+            await self._host.handle(await self._entered.get())
 
     async def wait_for_stragglers(self) -> None:
         """Start without a server that is down, once the library has given up waiting for it."""
@@ -47,7 +51,7 @@ class Servers:
     def _arrived(self, payload: Payload) -> None:
         guild = self.client.get_guild(int(payload["id"]))
         if guild and not guild.unavailable:
-            self._report(Entered(community=community_of(guild)))
+            self._entered.put_nowait(Entered(community=community_of(guild)))
         self._audit(payload["id"])
         self._count(payload)
 

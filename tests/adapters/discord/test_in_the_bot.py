@@ -232,7 +232,7 @@ async def test_the_notice_goes_out_before_the_member_does(discord, alice, on_dis
 
     await bot.settled()
     assert [call.name for call in discord.called("post", sanction)] == ["post", sanction]
-    assert "If this is a mistake" in alice.dms[0].text
+    assert list(alice.dms[0].buttons) == ["Appeal"]
     assert not alice.present
 
 

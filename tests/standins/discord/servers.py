@@ -5,8 +5,8 @@ from tests.standins.discord.people import Member, Role, User
 from tests.standins.discord.permissions import EVERYONE, MODERATION
 
 _UNSET = """icon description home_header splash discovery_splash banner application_id
-    afk_channel_id system_channel_id widget_channel_id max_presences vanity_url_code rules_channel_id
-    safety_alerts_channel_id public_updates_channel_id incidents_data"""
+    afk_channel_id system_channel_id widget_channel_id max_presences vanity_url_code
+    rules_channel_id safety_alerts_channel_id public_updates_channel_id incidents_data"""
 _ZERO = """system_channel_flags verification_level default_message_notifications nsfw_level
     explicit_content_filter max_members max_stage_video_channel_users max_video_channel_users
     premium_tier premium_subscription_count"""
