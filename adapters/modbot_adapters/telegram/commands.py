@@ -45,10 +45,25 @@ def read_command(
         return None
     arguments, names = text[match.end() :], dict[str, str]()
     if private and name == "start":
-        return Typed(*from_deep_link(arguments) or (name, ""))
+        return _linked(arguments, commands) or Typed(name, "")
     if command and any(parameter.kind == "member" for parameter in command.parameters):
         arguments, names = _with_ids(text, match.end(), entities, usernames)
     return Typed(name, encodable(arguments.strip()), names)
+
+
+def _linked(payload: str, commands: Sequence[Command]) -> Typed | None:
+    """Of the moderators' commands, a link may only open a case.
+
+    Anyone can make such a link and disguise it, and the app does not show the payload that it
+    sends: a member could have a moderator accept their appeal unawares.
+    """
+    if (line := from_deep_link(payload)) is None:
+        return None
+    for command in commands:
+        opens_a_case = [parameter.kind for parameter in command.parameters] == ["case"]
+        if command.name == line[0] and command.for_moderators and not opens_a_case:
+            return None
+    return Typed(*line)
 
 
 def _with_ids(

@@ -89,8 +89,11 @@ class InvocationReader:
 
     def _target(self, message: Json, roster: Roster | None) -> Message | None:
         original = message.get("reply_to_message", {})
-        # Every message in a forum topic that answers nobody is a reply to the topic's opener.
-        if not fields.SERVICE.isdisjoint(original) or not original.keys() & {"from", "sender_chat"}:
+        # What answers nobody in a forum topic is a reply to the topic's opener, and in a channel's
+        # comments to the channel's post.
+        if not fields.SERVICE.isdisjoint(original) or original.get("is_automatic_forward"):
+            return None
+        if not original.keys() & {"from", "sender_chat"}:
             return None
         return read_message(original, roster, self._usernames, edited="edit_date" in original)
 

@@ -85,7 +85,7 @@ class Rosters:
     async def if_obtainable(self, chat: int) -> Roster | None:
         """Return a recent roster, or None where waiting for one would hold up all other groups.
 
-        The first few failures raise `Unavailable`, so that a hiccup lets no message through.
+        The first few failures raise `Unavailable`, so that a hiccup only delays messages.
         """
         now = self._clock.now()
         if now < self._resting_until.get(chat, now):
@@ -99,7 +99,7 @@ class Rosters:
                 raise
             self._resting_until[chat] = now + _REST
             self._alert(
-                f"Everyone in {community_id(chat)} counts as a moderator until its administrators "
+                f"Nobody in {community_id(chat)} is acted against until its administrators "
                 f"can be listed. {failure}"
             )
             return None

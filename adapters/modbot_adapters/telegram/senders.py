@@ -45,12 +45,11 @@ def author_of(message: Json, roster: Roster | None) -> Member:
 
 
 def user_as_member(user: Json, roster: Roster | None) -> Member:
-    """Without a roster anyone may be a moderator, and gets the benefit of the doubt."""
     return Member(
         id=str(user["id"]),
         name=name_of(user),
         kind="bot" if user.get("is_bot") else "user",
-        is_moderator=roster is None or roster.grants(user["id"], "can_delete_messages"),
+        is_moderator=roster.grants(user["id"], "can_delete_messages") if roster else None,
     )
 
 

@@ -126,7 +126,7 @@ async def test_a_ban_goes_ahead_when_its_notice_cannot_be_delivered(group, on_te
 async def test_the_notice_goes_out_before_a_kick(telegram, group, on_telegram):
     bot = await on_telegram(always("kick"))
     ann = group.member()
-    telegram.say_privately(ann, "/start")
+    telegram.inboxes[ann] = []
 
     group.say(ann, BAD)
 

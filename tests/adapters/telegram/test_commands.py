@@ -109,13 +109,15 @@ async def test_the_target_is_read_like_any_message(group, adapter, host):
     assert use.target.links
 
 
-async def test_a_topics_opener_and_a_notice_are_no_target(telegram, adapter, host):
+async def test_a_threads_opener_and_a_notice_are_no_target(telegram, group, adapter, host):
     forum = telegram.group(forum=True)
     ann = forum.member()
     forum.command(ann, "/report", topic=forum.topic("Seeds"))
     forum.command(ann, "/report", reply_to=forum.say(ann, new_chat_title="New"))
+    post = group.say(telegram.channel("News"), "Big news", is_automatic_forward=True)
+    group.command(group.owner, "/ban 1001", reply_to=post)
 
-    assert [use.target for use in await host.heard(Invocation)] == [None, None]
+    assert [use.target for use in await host.heard(Invocation)] == [None] * 3
 
 
 async def test_mentions_become_ids_where_a_command_takes_a_member(group, adapter, host):
@@ -172,7 +174,8 @@ async def test_an_answer_replies_in_the_topic_even_once_the_command_is_deleted(
         ("/start", ("start", "")),
         ("/weather today", ("weather", "today")),
         ("/start appeal_12", ("appeal", "12")),
-        ("/start setup_-100123", ("setup", "-100123")),
+        ("/start appeal_12_-", ("appeal", "12 -")),
+        ("/start ban_1001", ("start", "")),
         ("/start _?", ("start", "")),
     ],
 )

@@ -93,7 +93,7 @@ async def test_a_hiccup_in_the_look_up_delays_messages_and_misjudges_none(telegr
     assert host.alerts == []
 
 
-async def test_a_lasting_failure_punishes_nobody_and_frees_other_groups(
+async def test_a_lasting_failure_leaves_the_question_open_and_frees_other_groups(
     telegram, group, host, clock, monkeypatch
 ):
     async def skip(seconds):
@@ -104,13 +104,13 @@ async def test_a_lasting_failure_punishes_nobody_and_frees_other_groups(
     ann, other = group.member(), telegram.group()
     group.say(ann, "unknown standing")
     other.say(other.member(), "elsewhere")
-    assert await moderators(host) == [True, False]
+    assert await moderators(host) == [None, False]
     assert group.community in host.alerts[0]
 
     clock.skip(minutes=2)
     group.say(ann, "known again")
 
-    assert await moderators(host) == [True, False, False]
+    assert await moderators(host) == [None, False, False]
 
 
 async def test_a_missing_right_is_reported_as_soon_as_it_is_lost(telegram, group, host):
