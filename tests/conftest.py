@@ -13,6 +13,7 @@ pytest_plugins = [
     "tests.harness.bot",
     "tests.harness.command",
     "tests.harness.plugins",
+    "tests.harness.scene",
     "tests.harness.platforms",
     "tests.standins.discord.fixtures",
     "tests.standins.telegram.fixtures",

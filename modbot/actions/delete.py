@@ -26,5 +26,7 @@ class Delete(Action[Settings]):
         case = tasks[0].case
         messages = list(dict.fromkeys(task.job.target for task in tasks))
         adapter = services.adapter(case.community)
-        await adapter.delete(case.community, case.room, messages, tasks[0].reason)
-        return Outcome()
+        left = await adapter.delete(case.community, case.room, messages, tasks[0].reason) or {}
+        return Outcome(
+            refused={t.job.id: left[t.job.target] for t in tasks if t.job.target in left}
+        )

@@ -72,10 +72,11 @@ class Retract(Action[Settings]):
 
 async def _notify(task: Task, sanction: Order | None, services: Services) -> Outcome:
     """Send the private notice. If the member cannot be reached, say it in the room."""
-    case = task.case
-    card = private_notice(case, sanction, services.communities.words(case), f"{task.key}n")
+    case, adapter = task.case, services.adapter(task.case.community)
+    words = services.communities.words(case)
     try:
-        await services.adapter(case.community).tell(case.member, card)
+        card = private_notice(case, sanction, words, f"{task.key}n", adapter.install_url)
+        await adapter.tell(case.member, card)
     except Refused as refusal:
         return _undelivered(case, refusal)
     return Outcome()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime
 
-from modbot.values.cards import Button, Card, Field, Line, Mention, Verbatim
+from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
 from modbot.wording.catalogue import Catalogue
@@ -23,7 +23,9 @@ def warning(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
     return Card(lines=(*lines, words.line("notice.appeal")), buttons=(button,), key=key)
 
 
-def private_notice(case: Case, sanction: Order | None, words: Catalogue, key: str) -> Card:
+def private_notice(
+    case: Case, sanction: Order | None, words: Catalogue, key: str, install_url: str | None
+) -> Card:
     """Tells the member alone, with their own text as the evidence."""
     lines = [
         _community(case, words),
@@ -32,6 +34,8 @@ def private_notice(case: Case, sanction: Order | None, words: Catalogue, key: st
         (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
         words.line("notice.appeal"),
     ]
+    if install_url and sanction and sanction.name != "mute":
+        lines.append((Anchor(words.text("notice.install"), install_url),))
     return Card(
         title=words.text("notice.title"),
         lines=tuple(filter(None, lines)),

@@ -29,7 +29,7 @@ def _take(parameter: Parameter, line: str, invocation: Invocation) -> tuple[str,
         case "case" if _NUMBER.fullmatch(word):
             return word, rest
         # With a reply, a number may as well start the reason.
-        case "member" if invocation.target is None or word in invocation.names:
+        case "member" if invocation.target is None or word in invocation.names or word[0] == "@":
             return word, rest
         case "word" if not parameter.choices or word.lower() in parameter.choices:
             return word.lower(), rest

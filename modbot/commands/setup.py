@@ -21,12 +21,14 @@ async def setup(call: Call) -> None:
     audit = await call.adapter.audit(community, room.id)
     if audit.exposed:
         key = "setup.exposed" if call.adapter.private_rooms else "setup.exposed_group"
-        call.say(key, id=community.partition(":")[2])
+        lines = [call.words.line(key, id=community.partition(":")[2])]
     else:
         await call.services.communities.bind(community, room.id)
-        call.say("setup.done", community=Verbatim(call.services.communities.name(community)))
+        name = Verbatim(call.services.communities.name(community))
+        lines = [call.words.line("setup.done", community=name)]
     if audit.missing:
-        call.say("setup.missing", rights=", ".join(audit.missing))
+        lines.append(call.words.line("setup.missing", rights=", ".join(audit.missing)))
+    call.replies.append((Card(lines=tuple(lines)), False))
 
 
 async def _chosen(call: Call, here: str) -> str | None:

@@ -12,16 +12,15 @@ from pydantic import ValidationError
 from modbot.config.document import Document, Location
 from modbot.config.plugins import Use, with_defaults
 from modbot.config.problems import validate
+from modbot.config.references import check_ids, check_library_names
 from modbot.config.schema import ConfigFile, Layer
 from modbot.config.scope import Scope, fold
 from modbot.errors import InputError
 from modbot.libraries.library import Library
 from modbot.plugins.registry import load_plugin, plugin_names
-from modbot.plugins.settings import unknown
 from modbot.text.files import read_text
 
 DEFAULT_PATH = Path("modbot.yaml")
-_BUILT_IN = {"links", "moderators"}
 
 
 class Config:
@@ -35,7 +34,7 @@ class Config:
         self._libraries = {at: _compile(layer, at, document) for at, layer in self._layers.items()}
         self._scopes: dict[tuple[Location, ...], Scope] = {}
         self.actions = _actions(self.file, document)
-        _check_library_names(self._layers, document)
+        check_library_names(self._layers, document)
 
     @property
     def database(self) -> Path:
@@ -84,7 +83,10 @@ def load_config(
     document.data |= override or {}
     if "platforms" not in ignore and not document.data.get("platforms"):
         document.data["platforms"] = _platforms_with_tokens(variables)
-    return Config(document, variables)
+    config = Config(document, variables)
+    if "platforms" not in ignore:  # Otherwise no adapter need be imported.
+        check_ids(config.file, document)
+    return config
 
 
 def _variables(dotenv: Path) -> dict[str, str]:
@@ -137,12 +139,3 @@ def _actions(file: ConfigFile, document: Document) -> dict[str, Use]:
             if name in asked:
                 raise
     return actions
-
-
-def _check_library_names(layers: Mapping[Location, Layer], document: Document) -> None:
-    known = {name.casefold() for layer in layers.values() for name in layer.libraries} | _BUILT_IN
-    for location, layer in layers.items():
-        for index, rule in enumerate(layer.rules):
-            for name in set(rule.when.library) - known - {"*"}:
-                here = (*location, "rules", index, "when", "library")
-                raise InputError(document.describe(here, str(unknown("library", name, known))))

@@ -15,7 +15,7 @@ from modbot.store.cases import Ruling, subject_of
 from modbot.store.store import Records
 from modbot.values.cases import Case, Evidence, Remark
 from modbot.values.chat import Community, Member, Message, Room
-from modbot.values.decisions import Decision, Finding, Order
+from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import Feedback
 from modbot.values.verdicts import Verdict
 
@@ -75,8 +75,8 @@ class Rulings:
         """Do what the policy would have done had the verdicts been certain."""
         charge = charge_of(case, policy, now)
         orders: Sequence[Order] = ()
-        # A case that a ladder step escalated has had its outcome already.
-        if not case.touched_member:
+        # A case that was escalated beside its outcome, as by a ladder step, needs nothing more.
+        if not (case.has("delete") or case.made_by):
             ruling = await _blocking(records, charge, case)
             await records.cases.amend(
                 case.id, ruling if case.evidence else replace(ruling, evidence=None)
@@ -163,11 +163,11 @@ async def _blocking(records: Records, charge: Charge, case: Case) -> Ruling:
     certain = [replace(v, suggestion="Block") for v in doubted] or [
         flagged("confirmed by a moderator")
     ]
-    decision: Decision = decide(policy, certain, facts)
+    decision = decide(policy, certain, facts, case.strikes)
     if all(order.name in ("escalate", "log") for order in decision.orders):
         # The policy only asks, and the moderator has answered.
         plain = Finding(decision.verdict, decision.rule or case.rule, _PLAIN_BLOCK, 1)
-        decision = decide_by_hand(policy, plain, facts)
+        decision = decide_by_hand(policy, plain, facts, case.strikes)
     orders = tuple(order for order in decision.orders if order.name != "escalate")
     return charge.ruling(replace(decision, orders=orders), standing, "confirmed")
 

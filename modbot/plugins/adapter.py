@@ -1,7 +1,7 @@
 """The interface between the bot and one chat platform."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import ClassVar, Protocol
 
@@ -52,6 +52,14 @@ class Adapter(Plugin[S], ABC):
     If not, a community is one chat, whose id is also a room's, and its review room is another.
     """
 
+    ids: ClassVar[Mapping[str, tuple[str, str]]] = {}
+    """For `community`, `room` and `scope`: a pattern that a config's ids match, and an example."""
+
+    @property
+    def install_url(self) -> str | None:
+        """Where a banned member can get the bot's commands back, if a ban takes them away."""
+        return None
+
     @abstractmethod
     async def run(self, host: Host) -> None:
         """Connect and report events until cancelled, or until there are no more.
@@ -60,8 +68,13 @@ class Adapter(Plugin[S], ABC):
         """
 
     @abstractmethod
-    async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
-        """Delete up to 100 messages. One that is already gone counts as deleted."""
+    async def delete(
+        self, community: str, room: str, messages: Sequence[str], reason: str
+    ) -> Mapping[str, str] | None:
+        """Delete up to 100 messages. One that is already gone counts as deleted.
+
+        Where only some cannot be deleted, return their ids, each with the cause.
+        """
 
     @abstractmethod
     async def post(self, room: str, card: Card) -> str:

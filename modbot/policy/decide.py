@@ -26,9 +26,9 @@ def decide(policy: Policy, verdicts: Sequence[Verdict], facts: Facts, earned: in
     return replace(decision, strikes=0, total_strikes=facts.strikes) if policy.shadow else decision
 
 
-def decide_by_hand(policy: Policy, finding: Finding, facts: Facts) -> Decision:
+def decide_by_hand(policy: Policy, finding: Finding, facts: Facts, earned: int = 0) -> Decision:
     """Take a moderator's finding as it stands, in shadow mode too, and add the ladder's step."""
-    return _conclude(policy, (finding,), facts, 0)
+    return _conclude(policy, (finding,), facts, earned)
 
 
 def _conclude(policy: Policy, findings: tuple[Finding, ...], facts: Facts, earned: int) -> Decision:

@@ -45,6 +45,18 @@ TOKEN = "7000000001:standin-token_for-loopback-tests-00"
         ),
         ("libraries:\n  a:\n    file: gone.txt", "3: libraries.a.file: gone.txt: No such file"),
         ("libraries:\n  a:\n    patterns:\n    - '('", "4: libraries.a.patterns[0]: "),
+        (
+            "communities:\n  telegram:@mine: {}",
+            "2: communities.telegram:@mine: this is no telegram id",
+        ),
+        (
+            "communities:\n  discord:1:\n    rooms: {general: {}}",
+            "3: communities.discord:1.rooms.general: this",
+        ),
+        (
+            "communities:\n  discord:1:\n    review_room: mods",
+            "3: communities.discord:1.review_room: this",
+        ),
         ("mode: shadow\nmode: enforce", "2: mode: this key is given twice"),
         ("links:\n\tallow: x", "2: not valid YAML"),
         ("- a list", "1: expected keys with values"),

@@ -87,3 +87,25 @@ async def test_a_lost_key_costs_the_evidence_and_not_the_history(group, on_teleg
 
     old, new = await bot.settled()
     assert (old.evidence, new.evidence.text, new.total_strikes) == (None, BAD, 2)
+
+
+async def test_a_new_bad_edit_is_deleted_once_the_right_is_back(telegram, group, on_telegram):
+    bot = await on_telegram()
+    group.promote(telegram.bot, delete=False)
+    message = group.say(group.member(), BAD)
+    await bot.settled()
+    group.promote(telegram.bot)
+    group.edit(message, f"{BAD} now")
+    [case] = await bot.settled()
+    assert (group.is_deleted(message), case.strikes) == (True, 1)
+
+
+async def test_an_open_case_follows_an_edit_that_is_as_grave(telegram, group, on_telegram):
+    review = telegram.group("Moderators")
+    bot = await on_telegram(DOUBTFUL.format(group=group, review=review))
+    message = group.say(group.member(), "hmm")
+    await bot.settled()
+    group.edit(message, "hmm, and worse")
+    await bot.settled()
+    [card] = review.posts
+    assert "hmm, and worse" in card["text"]

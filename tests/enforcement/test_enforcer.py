@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from modbot import FOREVER, Settings, action
+from tests.harness.platforms import BAD, always
 from tests.standins.telegram.methods import ApiError
 
 BY_WORD = """
@@ -160,3 +161,38 @@ async def test_a_plugins_action_gets_the_case_and_its_settings(group, on_telegra
     group.say(group.member(), "buy examplecoin")
     await bot.settled()
     assert seen == [("hi", "mine", True)]
+
+
+async def test_shadow_mode_stops_what_was_already_queued(telegram, group, on_telegram, clock):
+    bot = await on_telegram(always("ban"))
+    ann = group.member()
+    telegram.fail("banChatMember", ApiError(502, "Bad Gateway"))
+    group.say(ann, BAD)
+    await bot.settled()
+    await bot.stop()
+
+    clock.skip(minutes=1)
+    [case] = await (await on_telegram("mode: shadow")).settled()
+    assert (outcome(case, "ban")[0], group.banned_until(ann)) == ("shadow", None)
+
+
+async def test_a_notice_that_keeps_failing_does_not_stop_a_ban(telegram, group, on_telegram, clock):
+    bot = await on_telegram(always("ban"))
+    ann = group.member()
+    telegram.fail("sendMessage", ApiError(500, "Internal Server Error"), times=3)
+    group.say(ann, BAD)
+    for _ in range(3):
+        [case] = await bot.settled()
+        clock.skip(seconds=10)
+    assert group.banned_until(ann) == FOREVER
+    assert "not delivered" in outcome(case, "notice")[1]
+
+
+async def test_the_notice_of_a_ban_that_then_fails_is_taken_back(telegram, group, on_telegram):
+    bot = await on_telegram(always("ban"))
+    ann = group.member()
+    telegram.inboxes[ann] = []
+    telegram.fail("banChatMember", ApiError(400, "Bad Request: CHAT_ADMIN_REQUIRED"))
+    group.say(ann, BAD)
+    await bot.settled()
+    assert "was not carried out" in telegram.inboxes[ann][-1]["text"]

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Sequence
 from datetime import datetime
+from types import MappingProxyType
 from urllib.parse import quote
 
 import discord
@@ -38,10 +39,21 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     settings_model = DiscordSettings
     token_variable = "DISCORD_TOKEN"
     post_interval = 1.0  # A channel takes about five messages in five seconds.
+    ids = MappingProxyType(
+        dict.fromkeys(("community", "room", "scope"), (r"\d+", "123456789012345678"))
+    )
 
     def __init__(self, settings: DiscordSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._servers: Servers | None = None
+
+    @property
+    def install_url(self) -> str | None:
+        application = self._servers.client.application if self._servers else None
+        if application is None or application.user_integration_config is None:
+            return None
+        query = f"client_id={application.id}&integration_type=1&scope=applications.commands"
+        return f"https://discord.com/oauth2/authorize?{query}"
 
     async def run(self, host: Host) -> None:
         async with new_client(self.settings) as client:
@@ -62,8 +74,10 @@ class DiscordAdapter(Adapter[DiscordSettings]):
             finally:
                 self._servers = None
 
-    async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
-        await messaging.delete(
+    async def delete(
+        self, community: str, room: str, messages: Sequence[str], reason: str
+    ) -> dict[str, str]:
+        return await messaging.delete(
             self._client(), room, messages, _for_the_log(reason), self.clock.now()
         )
 

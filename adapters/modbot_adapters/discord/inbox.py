@@ -50,8 +50,8 @@ class Inbox:
         self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_LOOKUP_BACKLOG)
         # These replace the library's parsers, whose models nothing here would use.
         for event, reader in (
-            ("MESSAGE_CREATE", partial(self._message, edited=False)),
-            ("MESSAGE_UPDATE", partial(self._message, edited=True)),
+            ("MESSAGE_CREATE", partial(self._message, is_update=False)),
+            ("MESSAGE_UPDATE", partial(self._message, is_update=True)),
             ("GUILD_MEMBER_ADD", self._join),
         ):
             client._connection.parsers[event] = partial(_receive, reader)
@@ -67,16 +67,16 @@ class Inbox:
     async def complete(self) -> None:
         """Make the look-ups that messages are waiting for, until cancelled."""
         while True:
-            payload, edited = await self._incomplete.get()
+            payload, is_update = await self._incomplete.get()
             try:
-                await self._ready.put(await self._look_up_patiently(payload, edited))
+                await self._ready.put(await self._look_up_patiently(payload, is_update))
             except Exception as error:
                 # To guess at the sender's roles could get a moderator punished.
                 _give_up(payload, error)
 
-    def _message(self, payload: Payload, *, edited: bool) -> None:
+    def _message(self, payload: Payload, *, is_update: bool) -> None:
         if "guild_id" not in payload or (
-            edited and not may_have_changed(payload, self._clock.now())
+            is_update and not may_have_changed(payload, self._clock.now())
         ):
             return
         channel = known_channel(self._client, payload)
@@ -84,9 +84,9 @@ class Inbox:
         if own or not is_written(payload, channel):
             return
         if channel and (author := sender(payload, channel)):
-            self._line_up(self._ready, read_message(payload, channel, author, edited=edited))
+            self._line_up(self._ready, read_message(payload, channel, author, is_update=is_update))
         else:
-            self._line_up(self._incomplete, (payload, edited))
+            self._line_up(self._incomplete, (payload, is_update))
 
     def _join(self, payload: Payload) -> None:
         if guild := self._client.get_guild(int(payload["guild_id"])):
@@ -100,18 +100,18 @@ class Inbox:
         except asyncio.QueueFull:
             self._host.alert(_OVERFLOW)
 
-    async def _look_up_patiently(self, payload: Payload, edited: bool) -> Message:
+    async def _look_up_patiently(self, payload: Payload, is_update: bool) -> Message:
         for pause in _LOOKUP_PAUSES:
             try:
-                return await self._look_up(payload, edited)
+                return await self._look_up(payload, is_update)
             except Unavailable as error:
                 await self._clock.sleep(error.retry_after or pause)
-        return await self._look_up(payload, edited)
+        return await self._look_up(payload, is_update)
 
-    async def _look_up(self, payload: Payload, edited: bool) -> Message:
+    async def _look_up(self, payload: Payload, is_update: bool) -> Message:
         channel = await self._lookups.channel(payload)
         author = await self._lookups.sender(payload, channel)
-        return read_message(payload, channel, author, edited=edited)
+        return read_message(payload, channel, author, is_update=is_update)
 
 
 def _receive(reader: Callable[[Payload], None], payload: Payload) -> None:

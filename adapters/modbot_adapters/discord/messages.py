@@ -55,7 +55,7 @@ async def tell(client: discord.Client, member: str, card: Card) -> None:
 
 async def delete(
     client: discord.Client, room: str, messages: Sequence[str], reason: str, now: datetime
-) -> None:
+) -> dict[str, str]:
     # One duplicate, or one message that is too old, would fail a whole bulk call.
     left = list(dict.fromkeys(messages))
     recent = [x for x in left if now - discord.utils.snowflake_time(int(x)) < _BULK_AGE]
@@ -74,7 +74,11 @@ async def delete(
         # A forum post's title outlives its first message. Deleting the post would take the
         # replies of others with it.
         rename = client.http.edit_channel(room, name=_BLANK_TITLE, reason=reason)
-        await _unless_gone(_needing("manage_threads", client, room, rename))
+        try:
+            await _unless_gone(_needing("manage_threads", client, room, rename))
+        except Refused as refusal:
+            return {room: f"The post's first message is deleted, but its title stays. {refusal}"}
+    return {}
 
 
 def _payload(room: str, card: Card) -> dict[str, Any]:

@@ -42,12 +42,13 @@ def may_have_changed(update: Payload, now: datetime) -> bool:
     return now - datetime.fromisoformat(edited or update["timestamp"]) < _FRESH
 
 
-def read_message(message: Payload, channel: Channel, author: Member, *, edited: bool) -> Message:
+def read_message(message: Payload, channel: Channel, author: Member, *, is_update: bool) -> Message:
     content = Content()
     message_id = message["id"]
     if message["type"] == _RENAMED:
-        message_id, edited = message["channel_id"], True
-    elif message_id == message["channel_id"]:  # A forum post shares its first message's id.
+        message_id = message["channel_id"]
+    elif message_id == message["channel_id"] and not is_update:
+        # A forum post shares its first message's id. By an edit, others may have retitled it.
         content.add_text(channel.name)
     content.add_message(
         message, writes_embeds="webhook_id" in message or message["author"].get("bot", False)
@@ -62,7 +63,7 @@ def read_message(message: Payload, channel: Channel, author: Member, *, edited: 
         text="\n".join(content.lines),
         links=tuple(content.links),
         preview="\n".join(content.previews),
-        edited=edited,
+        edited=bool(message.get("edited_timestamp")) or message["type"] == _RENAMED,
         reply_to=replied["author"]["id"] if replied else None,
         mentions=tuple(user["id"] for user in message.get("mentions") or ()),
         url=f"{channel.jump_url}/{message_id}",

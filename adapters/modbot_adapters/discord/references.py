@@ -68,4 +68,4 @@ async def _read(client: discord.Client, message: Payload, channel: Channel) -> M
     if not is_written(message, channel):
         return None
     author = await Lookups(client).sender(message, channel)
-    return read_message(message, channel, author, edited=False)
+    return read_message(message, channel, author, is_update=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from types import MappingProxyType
 
 from modbot import (
     FOREVER,
@@ -45,6 +46,13 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     token_variable = "TELEGRAM_TOKEN"
     post_interval = 3.0  # A bot may send a group 20 messages a minute.
     private_rooms = False
+    ids = MappingProxyType(
+        {
+            "community": (r"-\d+", "-1001234567890"),
+            "room": (r"-?\d+(/\d+)?", "-1001234567890, or -1001234567890/42 for a topic"),
+            "scope": (r"\d+", "42, the id of a topic"),
+        }
+    )
 
     def __init__(self, settings: TelegramSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
@@ -57,7 +65,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         invocations = InvocationReader(
             self._connection, self._rosters, usernames, self._poster, self._presses
         )
-        reader = UpdateReader(self._connection, self._rosters, usernames, invocations)
+        reader = UpdateReader(self._connection, self._rosters, usernames, invocations, clock)
         self._poller = Poller(self._connection, reader, clock)
 
     async def run(self, host: Host) -> None:
@@ -68,17 +76,19 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         await self._presses.close()
         await self._connection.close()
 
-    async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
+    async def delete(
+        self, community: str, room: str, messages: Sequence[str], reason: str
+    ) -> dict[str, str]:
         chat, _ = place_of(room)
         ids = [int(message) for message in messages]
         if not ids or await self._try_delete(chat, ids):
-            return
+            return {}
         roster = await self._rosters.fresh(chat)
         if not roster.grants(await self._connection.own_id(), "can_delete_messages"):
             raise Refused(errors.NEEDS_DELETE)
         # One message that is too old fails the whole call, and must not shield the others.
-        if len(ids) == 1 or not all([await self._try_delete(chat, [one]) for one in ids]):
-            raise Refused(errors.TOO_OLD)
+        left = [one for one in ids if len(ids) == 1 or not await self._try_delete(chat, [one])]
+        return dict.fromkeys(map(str, left), errors.TOO_OLD)
 
     async def post(self, room: str, card: Card) -> str:
         return await self._poster.send(*place_of(room), card)

@@ -116,15 +116,17 @@ class Content:
                 self._add_words((value if colon else line).replace(";", " ").strip())
 
 
-def read_content(message: Json, *, edited: bool) -> Content:
+def read_content(message: Json, *, edited: bool, own_channel: int | None = None) -> Content:
     content = Content()
     if edited:
         message = _without_additions(message, content)
     content.add_message(message)
 
     # A quote from this chat was judged when it was posted, and is often quoted to object to it.
+    # One from the group's own channel is the moderators' text.
     elsewhere = message.get("external_reply")
-    if elsewhere and elsewhere.get("chat", {}).get("id") != message["chat"]["id"]:
+    at_home = {message["chat"]["id"], own_channel} - {None}
+    if elsewhere and elsewhere.get("chat", {}).get("id") not in at_home:
         content.add(message.get("quote"))
         content.add_message(elsewhere)
 

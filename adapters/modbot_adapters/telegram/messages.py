@@ -14,7 +14,9 @@ from modbot_adapters.telegram.usernames import Usernames
 def read_message(
     message: Json, roster: Roster | None, usernames: Usernames, *, edited: bool
 ) -> Message:
-    content = read_content(message, edited=edited)
+    content = read_content(
+        message, edited=edited, own_channel=roster.linked_channel if roster else None
+    )
     mentioned = (_id_of(mention, usernames) for mention in content.mentions)
     return Message(
         id=str(message["message_id"]),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from modbot import Command, Entered, Event, Joined, Moved
+from modbot import Clock, Command, Entered, Event, Joined, Moved
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.ids import community_id
@@ -16,6 +16,8 @@ from modbot_adapters.telegram.usernames import Usernames
 KINDS = ("message", "edited_message", "callback_query", "chat_member", "my_chat_member")
 """The updates to ask for. Telegram sends `chat_member` only to a bot that names it."""
 
+_BACKLOG = 24 * 3600  # Seconds for which Telegram keeps an update.
+
 
 class UpdateReader:
     def __init__(
@@ -24,7 +26,9 @@ class UpdateReader:
         rosters: Rosters,
         usernames: Usernames,
         invocations: InvocationReader,
+        clock: Clock,
     ) -> None:
+        self._clock = clock
         self._connection = connection
         self._rosters = rosters
         self._usernames = usernames
@@ -91,6 +95,10 @@ class UpdateReader:
     async def _message(
         self, body: Json, commands: Sequence[Command], *, edited: bool
     ) -> list[Event]:
+        # A reaction or a vote also arrives as an edit, of a message of any age.
+        written: int = body.get("edit_date") or body["date"]
+        if edited and self._clock.now().timestamp() - written > _BACKLOG:
+            return []
         self._usernames.note(sender_of(body))
         roster = await self._rosters.if_obtainable(body["chat"]["id"])
         message = read_message(body, roster, self._usernames, edited=edited)

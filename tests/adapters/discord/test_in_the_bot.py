@@ -295,3 +295,38 @@ async def test_the_real_process_moderates_and_stops_on_sigterm(discord, server, 
     assert process.returncode == 0
     for unwanted in (discord.token, "examplecoin", "Traceback", "Unclosed"):
         assert unwanted not in log.decode()
+
+
+async def test_whoever_retitles_a_post_answers_for_the_title(server, alice, on_discord):
+    forum, bob = server.forum("help"), server.member("bob")
+    bot = await on_discord("rules: [{name: ask, when: {keyword: bad.example}, do: escalate}]")
+    opener = alice.open_post(forum, "Question", "see https://bad.example")
+    await bot.settled()
+    bob.rename(opener.channel, BAD)
+    assert [(c.member, c.strikes) for c in await bot.settled()] == [(alice.id, 0), (bob.id, 1)]
+
+
+async def test_an_edit_does_not_make_a_moderators_title_the_authors(server, alice, on_discord):
+    forum, mod = server.forum("help"), server.moderator()
+    bot = await on_discord()
+    opener = alice.open_post(forum, "Question", "helo")
+    mod.rename(opener.channel, "Warning about examplecoin")
+    opener.edit("hello")
+    assert await bot.settled() == []
+
+
+async def test_a_title_that_is_put_back_is_cleared_again(server, alice, on_discord):
+    forum = server.forum("help")
+    bot = await on_discord()
+    post = alice.open_post(forum, BAD, "hello").channel
+    await bot.settled()
+    alice.rename(post, f"{BAD} now")
+    await bot.settled()
+    assert post.name == "[removed]"
+
+
+async def test_gaining_a_preview_is_no_edit(alice, on_discord):
+    bot = await on_discord("extends: none\nrules: [{name: e, when: {edited: true}, do: delete}]")
+    message = alice.say(f"{BAD} https://a.example")
+    message.update(embeds=[{"type": "link", "url": "https://a.example", "title": "A page"}])
+    assert await bot.settled() == []

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.harness.platforms import BAD
+from tests.harness.platforms import BAD, job
 from tests.standins.telegram.chats import PHOTO
 
 
@@ -186,3 +186,33 @@ async def test_modbot_run_moderates_and_stops_on_sigterm(telegram, group, tmp_pa
     assert process.returncode == 0
     assert telegram.token.encode() not in log
     assert b"examplecoin" not in log
+
+
+async def test_a_reaction_to_an_old_message_is_no_edit(telegram, group, on_telegram, clock):
+    old = group.compose(group.member(), BAD)
+    clock.skip(days=20)
+    bot = await on_telegram()
+    telegram.deliver(edited_message=old)
+    assert await bot.settled() == []
+
+
+async def test_quoting_the_groups_own_channel_is_not_punished(telegram, group, on_telegram):
+    group.linked_channel = channel = telegram.channel("News")
+    bot = await on_telegram()
+    origin = {"type": "channel", "date": 1, "chat": channel.json, "message_id": 5}
+    group.say(
+        group.member(),
+        "thanks for the warning",
+        external_reply={"origin": origin, "chat": channel.json, "message_id": 5},
+        quote={"text": "avoid examplecoin", "position": 0},
+    )
+    assert await bot.settled() == []
+
+
+async def test_an_old_message_does_not_fail_its_neighbours_deletion(group, on_telegram, clock):
+    old = group.compose(group.member(), "hello")
+    clock.skip(days=3)
+    group.edit(old, BAD)
+    group.say(group.member(), BAD)
+    cases = await (await on_telegram()).settled()
+    assert sorted(job(case, "delete").status for case in cases) == ["done", "failed"]

@@ -20,7 +20,7 @@ def styled(post):
 
 async def delete(adapter, group, *messages):
     ids = [str(message["message_id"]) for message in messages]
-    await adapter.delete(group.community, str(group.id), ids, "spam")
+    return await adapter.delete(group.community, str(group.id), ids, "spam")
 
 
 async def test_members_text_is_code_and_the_rest_is_plain(telegram, group, adapter):
@@ -150,9 +150,9 @@ async def test_an_old_message_does_not_shield_a_new_one(group, adapter, clock):
     clock.skip(hours=49)
     new = group.say(group.member(), "spam")
 
-    with pytest.raises(Refused, match="48 hours"):
-        await delete(adapter, group, old, new)
+    [(left, cause)] = (await delete(adapter, group, old, new)).items()
 
+    assert (left, "48 hours" in cause) == (str(old["message_id"]), True)
     assert group.deleted == [new["message_id"]]
 
 

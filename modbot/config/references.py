@@ -1,0 +1,46 @@
+"""Catches names and ids that are well-formed YAML, and could never match anything."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from modbot.config.document import Document, Location
+from modbot.config.schema import ConfigFile, Layer
+from modbot.errors import InputError
+from modbot.plugins.registry import load_plugin
+from modbot.plugins.settings import unknown
+from modbot.values.chat import platform_of
+
+_BUILT_IN = {"links", "moderators"}
+
+
+def check_library_names(layers: Mapping[Location, Layer], document: Document) -> None:
+    known = {name.casefold() for layer in layers.values() for name in layer.libraries} | _BUILT_IN
+    for location, layer in layers.items():
+        for index, rule in enumerate(layer.rules):
+            for name in set(rule.when.library) - known - {"*"}:
+                here = (*location, "rules", index, "when", "library")
+                raise InputError(document.describe(here, str(unknown("library", name, known))))
+
+
+def check_ids(file: ConfigFile, document: Document) -> None:
+    """A mistyped id would leave a community under settings that its operator did not choose."""
+    for location, kind, platform, given in _ids(file):
+        pattern, example = load_plugin("adapter", platform).ids.get(kind, (".+", ""))
+        if not re.fullmatch(pattern, given.removeprefix(f"{platform}:")):
+            problem = f"this is no {platform} id; expected one like {example}"
+            raise InputError(document.describe(location, problem))
+
+
+def _ids(file: ConfigFile) -> Iterator[tuple[Location, str, str, str]]:
+    if room := file.operator_room:
+        yield ("operator_room",), "room", platform_of(room), room
+    for index, address in enumerate(file.only_communities):
+        yield ("only_communities", index), "community", platform_of(address), address
+    for address, community in file.communities.items():
+        here, platform = ("communities", address), platform_of(address)
+        yield here, "community", platform, address
+        layers = {(*here, "rooms", key): layer for key, layer in community.rooms.items()}
+        yield from ((location, "scope", platform, location[-1]) for location in layers)
+        for location, layer in [(here, community), *layers.items()]:
+            if layer.review_room:
+                yield (*location, "review_room"), "room", platform, layer.review_room
