@@ -1,6 +1,8 @@
 """Checks traffic against Discord's OpenAPI description, on machines that have it."""
 
 import functools
+import json
+import re
 
 from jsonschema import Draft202012Validator
 from jsonschema.exceptions import best_match
@@ -15,6 +17,18 @@ def description():
 @functools.cache
 def _validator(pointer):
     return Draft202012Validator({**description(), "$ref": pointer})
+
+
+@functools.lru_cache(maxsize=2000)
+def _fault(pointer, text):
+    """Cached, because each test registers the same commands, and they are slow to check."""
+    error = best_match(_validator(pointer).iter_errors(json.loads(text)))
+    return error and f"{error.json_path}: {error.message[:300]}"
+
+
+def _numbered_afresh(text):
+    ids = {}
+    return re.sub(r'"[1-9]\d{17,18}"', lambda x: f'"{ids.setdefault(x[0], len(ids) + 1)}"', text)
 
 
 class Spec:
@@ -50,5 +64,5 @@ class Spec:
             self._check(f"the answer to {call.name}", f"{here}/responses/{status}/{schema}", answer)
 
     def _check(self, what, pointer, value):
-        if error := best_match(_validator(pointer).iter_errors(value)):
-            self.violations.append(f"{what}: {error.json_path}: {error.message[:300]}")
+        if fault := _fault(pointer, _numbered_afresh(json.dumps(value))):
+            self.violations.append(f"{what}: {fault}")
