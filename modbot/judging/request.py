@@ -33,6 +33,7 @@ def request_for(message: Message, facts: Facts, biz_type: str | None) -> Request
         content=message.content,
         data_id=_NOT_IN_DATA_ID.sub("_", message.id)[:64],
         biz_type=biz_type,
+        links=message.links,
         user=User(
             user_id=message.author.id,
             nickname=message.author.name or None,

@@ -12,7 +12,7 @@ from modbot.text.normalise import LONGEST_RUN, as_typed
 from modbot.text.reading import Reading, Span
 
 _WILDCARD = re.compile(r"(\*?)([^*]{3,})(\*?)")
-_PLAIN = re.compile(r"(?!.*(.)\1\1\1\1)[a-z0-9а-я]+")
+_PLAIN = re.compile(r"(?!.*(.)\1\1\1\1)[a-z0-9а-я]+(?:[ '][a-z0-9а-я]+)*")
 _BETWEEN_WORDS = "[\\s*_~|`\u2800-]{1,16}"
 # Doubling these seldom makes another word, unlike "as" and "ass" or "god" and "good".
 _SELDOM_DOUBLED = "hjkquwxyуя"

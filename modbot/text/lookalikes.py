@@ -39,6 +39,11 @@ _ODD_WORD = re.compile(
     rf"(?<!{_LETTER})(?!(?:[abcehkmoptxy]*+[a-z]++|[авекмнорстух]*+[а-я]++)(?![\w@$€!]))"
     + _WORD.pattern
 )
+# In ASCII, which most chat is, only a stand-in or a whole word of twins can change a word.
+_ODD_ASCII_WORD = re.compile(
+    r"(?<![a-z0-9])(?!(?:[a-z]{1,3}+|[aceopxykbhmt]*+[a-z]++|[0-9]++)(?![\w@$!]))"
+    r"[a-z0-9@$]+(?:!{1,2}[a-z0-9@$]+)*"
+)
 _ONLY_LATIN = re.compile("[dfgijlqsvwzѕіјԁһӏԛԝ]")
 _ONLY_CYRILLIC = re.compile("[бджзийлфцчшщъыэюяпгь]")
 # The same shapes in either alphabet, in the case typed.
@@ -53,7 +58,8 @@ def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
     text = reading.text
     in_russian, in_latin = bool(_ONLY_CYRILLIC.search(text)), bool(_LATIN.search(text))
     has_capital_i = bool(_CAPITAL_I.search(reading.source))
-    for found in (_WORD if has_capital_i else _ODD_WORD).finditer(text):
+    odd_word = _ODD_ASCII_WORD if text.isascii() else _ODD_WORD
+    for found in (_WORD if has_capital_i else odd_word).finditer(text):
         word = found[0]
         new = word if _ONE_ALPHABET.fullmatch(word) else _unmix(word, likely)
         if not likely and new == word and _MAY_HAVE_TWIN.fullmatch(word):

@@ -12,7 +12,7 @@ from modbot.text.spacing import join_han, join_letters, join_pieces, read_tiles
 
 LONGEST_RUN = 4
 
-_LONG_RUN = re.compile(rf"(\D)\1{{{LONGEST_RUN},}}")
+_LONG_RUN = re.compile(r"(\D)" + r"\1" * LONGEST_RUN + "+")  # Faster than a counted repeat.
 _REPEAT = re.compile(r"(.)(?=\1)", re.DOTALL)
 _GAP = re.compile("[\\s*_~|`\u2800-]")
 _GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")

@@ -35,7 +35,7 @@ class WordMatcher:
             by_outline.setdefault(outline_of(entry.spelling), []).append(entry)
             *first, last = parts = entry.spelling.split()
             if first:
-                closed = entry._replace(spelling="".join(parts), spelt_out=True)
+                closed = Entry(entry.listed, "".join(parts), *entry[2:4], spelt_out=True)
                 by_outline.setdefault(outline_of(closed.spelling), []).append(closed)
             if not entry.ends_word and continues_word(last[-1]):
                 self._stems.setdefault(last[0], []).append(parts.pop())

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from modbot.values.chat import Link
 from modbot.values.verdicts import Verdict
 
 
@@ -54,6 +55,8 @@ class Request:
     session_id: str | None = None
     """Requests that share one are judged in each other's context."""
     biz_tag: str | None = None
+    links: tuple[Link, ...] = ()
+    """The text shown for each hidden target in `content`. Not a field of Tencent's API."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

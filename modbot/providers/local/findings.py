@@ -11,6 +11,8 @@ _LONGEST_GAP = 8
 _GAP = " \t*_~|`-\u200b"
 _CLAUSE_END = re.compile(r"[ *_~|`]*(?:$|[^\w\s'-]|\n|[啊吧吗呀么嘛了])")
 _SENTENCE_END = re.compile(r"[.!?\n。！？]")
+_PAUSE = re.compile(r"[.!?\n。！？,，;]")
+_QUESTION = re.compile(r"[^.!\n。！,，]{0,40}[?？吗]")
 
 
 class Findings:
@@ -56,6 +58,21 @@ class Findings:
             other.end <= start and not _SENTENCE_END.search(self.source, other.end, start)
             for other in self._starting(name, start - reach, start)
         )
+
+    def earlier_in_clause(self, start: int, name: str, reach: int) -> bool:
+        """Whether a word of `name` comes shortly before `start`, with no punctuation between."""
+        return any(
+            other.end <= start and not _PAUSE.search(self.source, other.end, start)
+            for other in self._starting(name, start - reach, start)
+        )
+
+    def in_question(self, hit: Hit) -> bool:
+        """Whether the sentence that holds `hit` soon ends as a question."""
+        return bool(_QUESTION.match(self.source, hit.end))
+
+    def followed_by(self, hit: Hit, names: Iterable[str]) -> bool:
+        """Whether a word of these lists comes next."""
+        return any(self._starting(name, hit.end, hit.end + 1) for name in names)
 
     def ends_clause(self, hit: Hit) -> bool:
         """Whether nothing follows: "you trash!", but not "you trash the file"."""

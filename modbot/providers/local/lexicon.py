@@ -1,29 +1,23 @@
 """Loads the built-in word lists, and finds their words in a message."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib import resources
 
 from modbot.providers.local.findings import Findings
+from modbot.providers.local.imitations import owner_of
 from modbot.providers.local.rules import RULES
-from modbot.text.links import find_links
+from modbot.text.links import FoundLink
 from modbot.text.normalise import Normalised
 from modbot.text.spans import Spans
 from modbot.text.words import Hit, WordMatcher
 
 _LANGUAGES = ("en", "zh", "ru")
 _TOPICS = ("abuse", "porn", "ads", "context")
+_OPEN_TO_ALL = ("discord.gg", "t.me", "telegram.me", "telegram.dog", "telegra.ph")
 _CHOICE = re.compile(r"\{([^{}]*)\}")
 _HANDLE = re.compile(r"(?<![A-Za-z0-9<])@[A-Za-z]\w{4,31}|\+\d[\d -]{8,16}\d", re.ASCII)
-# A real offer of Nitro or of a game is on one of these.
-_OFFICIAL = tuple(
-    f".{host}"
-    for host in (
-        "discord.com", "discord.gift", "epicgames.com", "roblox.com", "steamcommunity.com",
-        "steampowered.com", "telegram.org", "xbox.com",
-    )
-)  # fmt: skip
 
 
 class Lexicon:
@@ -38,14 +32,13 @@ class Lexicon:
         self._judged = WordMatcher(w for w, names in self._names.items() if judged & {*names})
         self._context = WordMatcher(w for w, names in self._names.items() if not judged & {*names})
 
-    def read(self, source: str) -> Findings | None:
+    def read(self, text: Normalised, links: Sequence[FoundLink]) -> Findings | None:
         """Return what each list finds in a text; `None` if no rule could apply."""
-        text = Normalised(source)
         hits = self._judged.find(text)
         if not hits:
             return None
         hits = sorted(hits + self._context.find(text))
-        links = find_links(source)
+        source = text.source
         harmless, figurative = (
             Spans((hit.start, hit.end) for hit in hits if name in self._names[hit.listed])
             for name in ("harmless", "figurative")
@@ -55,16 +48,17 @@ class Lexicon:
         for hit in hits:
             for name in self._names[hit.listed]:
                 # Nobody says the words of an address, though a scam's often holds its bait.
-                if not (
+                if name in ("harmless", "figurative") or not (
                     (name != "bait" and addresses.cover(hit.start, hit.end))
                     or (name != "profanity" and figurative.touch(hit.start, hit.end))
                     or harmless.touch(hit.start, hit.end)
                 ):
                     found.setdefault(name, []).append(hit)
+        # A real offer of Nitro or of a game is on the service's own site; an invite is anyone's.
         found["link"] = [
             Hit(link.start, link.end, link.host)
             for link in links
-            if not link.doubtful and not f".{link.host}".endswith(_OFFICIAL)
+            if not link.doubtful and (not owner_of(link.host) or link.host in _OPEN_TO_ALL)
         ]
         found["handle"] = [Hit(*handle.span(), handle[0]) for handle in _HANDLE.finditer(source)]
         return Findings(source, found)

@@ -6,7 +6,6 @@ from modbot.providers.local.findings import Findings
 from modbot.text.words import Hit
 from modbot.values.verdicts import Verdict
 
-BLOCK_FROM = 85
 _SOFTENED = 70
 _NEAR = 240
 _SAME_BREATH = 40
@@ -35,7 +34,7 @@ class Rule:
     kind: str
     """`Label/SubLabel`."""
     score: int
-    """Block from `BLOCK_FROM`, Review below."""
+    """By default, Block from 85 and Review below."""
     reason: str
     after: tuple[Lead, ...] = ()
     """One of these comes before."""
@@ -48,9 +47,13 @@ class Rule:
     """A word of these nearby lowers Block to Review."""
     quotable: bool = False
     """Quoted, reported or supposed ("he said…", "if you are…"), it is Review at most."""
+    outright: bool = False
+    """In a question, or with a denial earlier in the clause, it is Review at most."""
+    complete: bool = False
+    """Where the clause goes on ("kill you at chess", "去死海"), it is Review at most."""
 
     def judge(self, findings: Findings) -> Verdict | None:
-        """Return the rule's verdict on a message, if it has one."""
+        """Return the rule's scored finding, if it has one. The thresholds are applied later."""
         hits = findings.of(self.words)
         scored = [result for hit in hits if (result := self._weigh(hit, findings))]
         if not scored:
@@ -58,14 +61,15 @@ class Rule:
         score = max(score for score, _ in scored)
         words = (findings.source[h.start : h.end] for s, hits in scored if s == score for h in hits)
         keywords = tuple(dict.fromkeys(words))[:_MOST_KEYWORDS]
+        hit = next(hits[0] for s, hits in scored if s == score)
+        doubt = ", perhaps quoted or not meant" if score < self.score else ""
         label, _, sub_label = self.kind.partition("/")
         return Verdict(
             label=label,
             sub_label=sub_label,
-            suggestion="Block" if score >= BLOCK_FROM else "Review",
             score=score,
             keywords=keywords,
-            reason=self.reason + (", perhaps quoted or not meant" if score < self.score else ""),
+            reason=f"word list: {self.reason}{doubt} ({_cite(hit, findings)})",
         )
 
     def _weigh(self, hit: Hit, findings: Findings) -> tuple[int, list[Hit]] | None:
@@ -79,10 +83,29 @@ class Rule:
             or findings.near(hit, self.not_near, _NEAR)
         ):
             return None
-        soft = findings.near(hit, self.softened_near, _NEAR) or (
-            self.quotable and _is_quoted((lead or hit).start, findings)
+        start = (lead or hit).start
+        soft = (
+            findings.near(hit, self.softened_near, _NEAR)
+            or (self.quotable and _is_quoted(start, findings))
+            or (self.outright and _is_hedged(hit, findings))
+            or (self.complete and not _is_complete(hit, findings))
         )
         return min(self.score, _SOFTENED) if soft else self.score, [hit, *company]
+
+
+def _cite(hit: Hit, findings: Findings) -> str:
+    typed, listed = findings.source[hit.start : hit.end], hit.listed.strip("*")
+    return f'"{typed}"' if listed in typed.lower() else f'"{typed}" read as "{listed}"'
+
+
+def _is_hedged(hit: Hit, findings: Findings) -> bool:
+    return findings.in_question(hit) or any(
+        findings.earlier_in_clause(hit.start, name, _SAME_BREATH) for name in ("denial", "musing")
+    )
+
+
+def _is_complete(hit: Hit, findings: Findings) -> bool:
+    return findings.ends_clause(hit) or findings.followed_by(hit, ("insult", "rude", "profanity"))
 
 
 def _is_quoted(start: int, findings: Findings) -> bool:

@@ -8,16 +8,17 @@ _YOU_ARE = Lead("you-are", _DESCRIBING)
 # No article and no comma: neither "I'll find you a jerk" nor "like you, idiots annoy me".
 _YOU = Lead("you", _CURSING, commas=False)
 _AIMED = (_YOU_ARE, _YOU, Lead("dismissal", _CURSING), Lead("attack", _CURSING))
-_SELF_OR_DENIED = (Lead("myself", _DESCRIBING), Lead("denial", _DESCRIBING, commas=False))
+SELF_OR_DENIED = (Lead("myself", _DESCRIBING), Lead("denial", _DESCRIBING, commas=False))
 _DENIED = (Lead("denial", commas=False),)
 _GROUP_IS = (Lead("group", ("copula", *_DESCRIBING), commas=False),)
 _ROUTE = ("link", "contact")
 
 # fmt: off
 RULES = (
-    Rule("profanity", "Abuse/Profanity", 85, "swearing"),
+    # Review, since ordinary chat is full of it. The `strict` preset acts on this score.
+    Rule("profanity", "Abuse/Profanity", 80, "swearing"),
 
-    Rule("attack", "Abuse/Insult", 95, "a curse aimed at someone", quotable=True),
+    Rule("attack", "Abuse/Insult", 95, "a curse aimed at someone", quotable=True, complete=True),
     Rule("insult", "Abuse/Insult", 95, "an insult aimed at someone", after=_AIMED, quotable=True),
     Rule("rude", "Abuse/Insult", 90, "an insult aimed at someone", quotable=True,
          after=(Lead("you-are-damned", _DESCRIBING),), ends_clause=True),
@@ -25,12 +26,12 @@ RULES = (
     Rule("rude", "Abuse/Insult", 70, "a rude word aimed at someone", after=_AIMED,
          ends_clause=True),
     Rule("jab", "Abuse/Insult", 70, "a hostile phrase", not_after=_DENIED),
-    Rule("insult", "Abuse/Insult", 60, "an insulting word", not_after=_SELF_OR_DENIED),
+    Rule("insult", "Abuse/Insult", 60, "an insulting word", not_after=SELF_OR_DENIED),
 
     Rule("slur", "Abuse/Hate", 96, "a slur", quotable=True),
     Rule("loaded", "Abuse/Hate", 90, "a slur aimed at someone", after=_AIMED, quotable=True,
          ends_clause=True),
-    Rule("loaded", "Abuse/Hate", 65, "a word that is often a slur", not_after=_SELF_OR_DENIED),
+    Rule("loaded", "Abuse/Hate", 65, "a word that is often a slur", not_after=SELF_OR_DENIED),
     Rule("dehumanising", "Abuse/Hate", 96, "an attack on a group of people", after=_GROUP_IS,
          quotable=True),
     Rule("group", "Abuse/Hate", 96, "a call for violence against a group of people",
@@ -40,15 +41,15 @@ RULES = (
     Rule("rude", "Abuse/Hate", 70, "contempt for a group of people", after=_GROUP_IS),
 
     Rule("threat", "Abuse/Threat", 97, "a threat or a wish of harm", not_after=_DENIED,
-         quotable=True),
+         quotable=True, outright=True, complete=True, softened_near=("care",)),
     Rule("menace", "Abuse/Threat", 97, "a threat of violence", quotable=True,
-         softened_near=("play",)),
+         outright=True, complete=True, softened_near=("play",)),
     Rule("ominous", "Abuse/Threat", 70, "possibly a threat", not_after=_DENIED),
 
     Rule("solicitation", "Porn/Solicitation", 92, "asks for or offers sexual content",
-         not_after=_DENIED, quotable=True, softened_near=("caution",)),
+         not_after=_DENIED, quotable=True, outright=True, softened_near=("caution",)),
     Rule("adult", "Porn/Solicitation", 90, "advertises sexual content",
-         near=(_ROUTE, ("lure",)), softened_near=("caution",)),
+         near=(_ROUTE, ("lure",)), outright=True, softened_near=("caution",)),
     Rule("adult", "Porn/Solicitation", 70, "may advertise sexual content", near=(_ROUTE,)),
     Rule("proposition", "Porn/Solicitation", 70, "a sexual advance", not_after=_DENIED),
     Rule("explicit", "Porn/Mention", 55, "sexually explicit words"),
@@ -57,11 +58,11 @@ RULES = (
          softened_near=("caution",)),
     Rule("bait", "Ad/Scam", 60, "a gift that is often a scam", not_near=("caution",)),
     Rule("swindle", "Ad/Scam", 94, "a common scam's wording", near=((*_ROUTE, "swindle"),),
-         not_after=_DENIED, softened_near=("caution",)),
+         not_after=_DENIED, outright=True, softened_near=("caution",)),
     Rule("swindle", "Ad/Scam", 70, "a common scam's wording", not_after=_DENIED,
          not_near=("caution",)),
     Rule("alarm", "Ad/Scam", 90, "an account warning with a link", near=(("link",), ("claim",)),
-         softened_near=("caution",)),
+         outright=True, softened_near=("caution",)),
     Rule("alarm", "Ad/Scam", 70, "an account warning with a link", near=(_ROUTE,)),
     Rule("pitch", "Ad/Contact", 88, "an offer of money or services, with a way to get in touch",
          near=(("pitch",), ("contact",)), softened_near=("caution",)),

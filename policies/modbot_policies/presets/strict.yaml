@@ -9,7 +9,7 @@ rules:
     do: [delete, warn]
     strikes: 1
   - name: swearing
-    when: {label: Abuse, sub_label: Profanity, suggestion: Block}
+    when: {label: Abuse, sub_label: Profanity, min_score: 80}
     do: [delete, warn]
     strikes: 1
   - name: abuse

@@ -2,8 +2,6 @@
 
 import pytest
 
-from modbot import Request, Settings
-from modbot.providers.local import LocalProvider
 from modbot.providers.local.lexicon import built_in_lists
 from modbot.providers.local.rules import RULES
 
@@ -20,7 +18,7 @@ GRADED = {
         "those idiots again", "you are trash", 'he wrote "you are an idiot"', "if you are an idiot",
         "like you, idiots annoy me", "你真垃圾", "ты дурак",
     ],
-    "Abuse/Profanity Block": [
+    "Abuse/Profanity Review": [
         "this is fucking great", "holy sh1t", "f**k this s**t", "I'm a fucking idiot",
         "what the fuck you doing", "真他妈好看", "бля, опять дождь", "это пиздец",
     ],
@@ -57,13 +55,26 @@ HARMLESS = [
     "我是河南人", "垃圾分类",
     "我真是个白痴", "人口交流", "два рубля", "не надо оскорблять", "я идиот", "хлеба и зрелищ",
     "застрахуй команду корабля", "ты не дурак",
+    "buy examplecoin", "hello", "hmm", "good morning", "?", "👍", "привет", "你好",
 ]  # fmt: skip
 
+NOT_CERTAIN = [
+    "please don't ever kill yourself, we love you", "do not even think to hang yourself",
+    "why would you kill yourself? please call the hotline", "did you try to kill yourself",
+    "it hurts to hear that you want to kill yourself", "пожалуйста, не убивай себя",
+    "We will never ask you to share your seed phrase. https://example.org",
+    "Staff do not need you to enter your recovery phrase, see https://example.org",
+    "holy fuck you are good at this", "well fuck you really did it",
+    "I'm gonna kill you at chess tonight", "i will murder you in mario kart",
+    "best porn blocker for kids? https://example.org", "free porn filter: https://example.org",
+    "你去死海玩过吗", "你妈逼你结婚了吗", "你妈逼你学钢琴", "你去死亡谷要带水",
+]  # fmt: skip
 
-@pytest.fixture
-def ask(clock):
-    provider = LocalProvider(Settings(), clock)
-    return lambda text: provider.moderate(Request(content=text))
+SWEARING = [
+    "holy fuck you are good at this", "fuck, I forgot my keys", "shit happens",
+    "what a fucking beautiful goal", "this shit is so fucking good", "卧槽，太厉害了",
+    "бля, забыл ключи",
+]  # fmt: skip
 
 
 def grade(verdict):
@@ -84,13 +95,29 @@ async def test_a_harmless_message_passes_under_every_label(ask, text):
     assert [grade(v) for v in answer.details] == ["Abuse/ Pass", "Porn/ Pass", "Ad/ Pass"]
 
 
+@pytest.mark.parametrize("text", NOT_CERTAIN)
+async def test_grave_words_that_may_be_kind_or_idle_are_never_blocked(ask, text):
+    assert (await ask(text)).verdict.suggestion != "Block"
+
+
+@pytest.mark.parametrize("text", SWEARING)
+async def test_undirected_swearing_is_only_profanity(ask, text):
+    flagged = [grade(verdict) for verdict in (await ask(text)).details if verdict.objects]
+    assert flagged == ["Abuse/Profanity Review"]
+
+
+async def test_the_reason_shows_the_disguise_that_was_undone(ask):
+    reason = (await ask("you are an 1d10t")).verdict.reason
+    assert reason == 'word list: an insult aimed at someone ("1d10t" read as "idiot")'
+
+
 async def test_swearing_does_not_hide_a_milder_insult(ask):
     answer = await ask("holy shit, you are a clown")
     assert [grade(verdict) for verdict in answer.details] == [
-        "Abuse/Profanity Block",
+        "Abuse/Insult Review",
         "Porn/ Pass",
         "Ad/ Pass",
-        "Abuse/Insult Review",
+        "Abuse/Profanity Review",
     ]
 
 
@@ -100,7 +127,7 @@ async def test_the_end_of_a_long_message_is_read(ask):
 
 
 def test_rules_and_word_files_name_the_same_lists():
-    named = {"harmless", "figurative", "reported"}
+    named = {"harmless", "figurative", "reported", "musing"}
     for rule in RULES:
         named |= {rule.words, *rule.not_near, *rule.softened_near}.union(*rule.near)
         for lead in (*rule.after, *rule.not_after):

@@ -1,0 +1,81 @@
+"""Reads a message once, for the rules and for the model."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from modbot.providers.local.findings import Findings
+from modbot.providers.local.lexicon import Lexicon
+from modbot.providers.local.rules import RULES, SELF_OR_DENIED
+from modbot.text.invites import invite_in
+from modbot.text.links import FoundLink, find_links
+from modbot.text.normalise import Normalised
+from modbot.text.reading import Span
+from modbot.text.spans import Spans
+from modbot.values.verdicts import Verdict
+
+_MENTION = re.compile(r"<[@#][!&]?\d+>|<a?:\w+:\d+>|(?<![A-Za-z0-9])@[A-Za-z]\w{3,31}", re.ASCII)
+_ADDRESSEES = re.compile(r"(?:\s*@\w+[,:]?)*")
+# Neither swearing nor naming a group of people is evidence of anything more.
+_LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group"})
+_ABUSIVE = sorted({r.words for r in RULES if r.kind.startswith("Abuse/")} & {*_LISTS})
+
+
+class Evidence(NamedTuple):
+    """All that is known of a text before the model weighs it."""
+
+    verdicts: Sequence[Verdict]
+    """Those of the rules."""
+    links: Sequence[FoundLink]
+    signals: Sequence[str]
+    """Terms for the model that are not words: `§link`, `§word list: insult`."""
+    said: str
+    """The normalised text, without addresses, handles and known harmless phrases."""
+    meant: str
+    """The same without swearing and self-mockery, so that neither passes for an insult."""
+
+
+def gather(source: str, lexicon: Lexicon) -> Evidence:
+    """Normalise a text, find its links and listed words, and apply the rules."""
+    text = Normalised(source)
+    links = find_links(source)
+    findings = lexicon.read(text, links)
+    said = text.plain.text
+    if not (findings or links or "@" in source or "<" in source):
+        return Evidence((), (), (), said, said)
+    addresses = [link for link in links if not link.doubtful]
+    mentions = list(_MENTION.finditer(source))
+    unsaid = [(link.start, link.end) for link in addresses] + [m.span() for m in mentions]
+    signals = ["§invite" if invite_in(link.host, link.path) else "§link" for link in addresses]
+    addressed = opening.end() if (opening := _ADDRESSEES.match(source)) else 0
+    signals += ["§handle" for m in mentions if m[0][0] == "@" and m.start() >= addressed]
+    verdicts: list[Verdict] = []
+    excused: list[Span] = []
+    if findings:
+        verdicts = [v for rule in RULES if findings.of(rule.words) and (v := rule.judge(findings))]
+        unsaid += [(hit.start, hit.end) for hit in findings.of("harmless")]
+        excused = list(_excused(findings, verdicts))
+        aside = Spans(excused)
+        signals += [
+            f"§word list: {name}"
+            for name in _LISTS
+            if any(not aside.cover(hit.start, hit.end) for hit in findings.of(name))
+        ]
+    said = _without(source, unsaid) if unsaid else said
+    meant = _without(source, unsaid + excused) if excused else said
+    return Evidence(verdicts, links, [*dict.fromkeys(signals)], said, meant)
+
+
+def _excused(findings: Findings, verdicts: Sequence[Verdict]) -> Iterator[Span]:
+    if any(v.label == "Abuse" and v.sub_label != "Profanity" for v in verdicts):
+        return
+    for name in ("profanity", "figurative"):
+        yield from ((hit.start, hit.end) for hit in findings.of(name))
+    for name in _ABUSIVE:
+        for hit in findings.of(name):
+            if any(lead.find(hit, findings) for lead in SELF_OR_DENIED):
+                yield hit.start, hit.end
+
+
+def _without(source: str, spans: Sequence[Span]) -> str:
+    return Normalised(Spans(spans).blank(source)).plain.text

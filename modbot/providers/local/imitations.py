@@ -1,0 +1,107 @@
+"""Recognises domains that pose as those of Discord, Steam or Telegram."""
+
+import re
+from contextlib import suppress
+from difflib import SequenceMatcher
+from functools import lru_cache
+from typing import NamedTuple
+
+from modbot.text.normalise import Normalised
+
+_OFFICIAL = {
+    "Discord": (
+        "discord.com", "discord.gg", "discord.gift", "discord.gifts", "discord.media", "dis.gd",
+        "discord.new", "discord.dev", "discord.co", "discordapp.com", "discordapp.net",
+        "discordstatus.com", "discordmerch.com", "discordsays.com",
+    ),
+    "Steam": (
+        "steamcommunity.com", "steampowered.com", "steamstatic.com", "steamgames.com", "s.team",
+        "steamusercontent.com", "steamdeck.com",
+    ),
+    "Telegram": ("telegram.org", "telegram.me", "telegram.dog", "t.me", "telegra.ph", "telesco.pe"),
+    "Epic Games": ("epicgames.com",),
+    "Roblox": ("roblox.com",),
+    "Xbox": ("xbox.com",),
+}  # fmt: skip
+_OWNERS = {host: owner for owner, hosts in _OFFICIAL.items() for host in hosts}
+_STEAM_PICTURES = "steamcommunity-a.akamaihd.net"
+_NAMES = {
+    "discord": "Discord", "discordapp": "Discord", "steamcommunity": "Steam",
+    "steampowered": "Steam", "telegram": "Telegram",
+}  # fmt: skip
+# Too short or too common to count without a lure beside them.
+_WEAK_NAMES = {"steam": "Steam", "nitro": "Discord", "hypesquad": "Discord"}
+_LURES = (
+    "gift|nitro|free|promo|airdrop|drop|claim|give|verif|login|auth|trade|offer|bonus|premium"
+    "|hypesquad|event|reward|prize|secur|wallet|skins|present|boost|moderator|academy|steam"
+)
+# A lure ends its word or runs into another part of the bait: "freecodecamp" offers nothing.
+_LURE = re.compile(
+    rf"steam|(?:{_LURES})(?=(?:s|e|y|away|ication|ity)?(?:\b|\d\d|{_LURES}|d[il1]|teleg))"
+)
+_UNRELATED = re.compile(
+    "discard|discog|discour|discov|discoun|disboard|discord(?:ia|an|s$)|disorder|discos?$"
+    "|telegraph|telegraa?f|steam(?:gifts|trades)$|^(?:stream|stem)(?:community|powered)"
+)
+_SHAPES = (("rn", "m"), ("cl", "d"), ("vv", "w"), ("l", "i"), ("1", "i"), ("0", "o"), ("5", "s"))
+_ALIKE = 0.82
+
+
+class Imitation(NamedTuple):
+    """A service whose name a host borrows."""
+
+    service: str
+    blatant: bool
+    """The name is misspelt and comes with a lure, as in `dlscord-gift`."""
+
+
+def owner_of(host: str) -> str | None:
+    """Name the well-known service that really runs this host."""
+    return _OWNERS.get(".".join(host.split(".")[-2:]))
+
+
+@lru_cache(maxsize=4096)
+def imitation_in(host: str) -> Imitation | None:
+    """Find a misspelt name, or a true one beside a lure. A fan site's plain use is neither."""
+    if owner_of(host) or host == _STEAM_PICTURES:
+        return None
+    for official, service in _OWNERS.items():
+        if len(official) > 9 and f".{official}." in f".{host}" and host.count(".") > 2:
+            return Imitation(service, blatant=False)
+    *labels, ending = map(_as_read, host.split("."))
+    names = [label for label in labels if not _UNRELATED.search(label)]
+    lures = set(_LURE.findall(f"{'.'.join(names)}.{ending}".replace("1", "i")))
+    pieces = {
+        piece
+        for name in names
+        for piece in (name.replace("-", ""), *name.split("-"), *re.split(f"(?:{_LURES})s?|-", name))
+    }
+    for name, service in _NAMES.items():
+        lured = bool(lures - {service.lower()})
+        if any(name in piece for piece in pieces):
+            if lured or service == "Steam" or "xn--" in host:
+                return Imitation(service, blatant=False)
+        elif any(_resembles(piece, name) for piece in pieces if "discord" not in piece):
+            return Imitation(service, blatant=lured)
+    for name, service in _WEAK_NAMES.items():
+        if name in lures and lures - {name, "event", "secur", "boost"}:
+            return Imitation(service, blatant=False)
+    return None
+
+
+def _as_read(label: str) -> str:
+    if label.startswith("xn--"):
+        with suppress(UnicodeError):
+            return Normalised(label[4:].encode().decode("punycode")).plain.text
+    return label
+
+
+def _resembles(piece: str, name: str) -> bool:
+    for fake, real in _SHAPES:
+        piece, name = piece.replace(fake, real), name.replace(fake, real)
+    if name in piece:
+        return True
+    matcher = SequenceMatcher(None, piece, name)
+    return (
+        piece[:1] == name[0] and matcher.real_quick_ratio() >= _ALIKE and matcher.ratio() >= _ALIKE
+    )

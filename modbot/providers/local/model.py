@@ -1,0 +1,106 @@
+"""The statistical model: one logistic regression for each label, over hashed terms."""
+
+import math
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from importlib import resources
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modbot.providers.local.terms import SCRIPTS, Terms, row_of, rows_of, spelling_rows
+
+KINDS = {
+    "Abuse": ("Insult", "Hate", "Threat"),
+    "Porn": ("Solicitation", "Mention"),
+    "Ad": ("Scam", "Contact", "Promotion"),
+}
+LABELS = tuple(KINDS)
+KIND_ROWS = 1 << 16
+WEIGHTS_FILE = "local-model.npz"
+
+_COLUMNS = [(label, kind) for label, kinds in KINDS.items() for kind in kinds]
+_MOST_TERMS = 4
+# Each passage is one more chance of a false alarm, so a long text needs stronger evidence.
+_PER_PASSAGE = 0.5
+_MOST_PASSAGES = 30
+
+Floats = NDArray[np.float32]
+
+
+class Weights(NamedTuple):
+    """What fitting produces, and the file holds."""
+
+    labels: Floats
+    """A row for each hash, a column for each label."""
+    kinds: Floats
+    """The same for each sub-label, in fewer rows."""
+    curves: Floats
+    """For each script and label: the margin that scores 50, and the slope of the odds."""
+
+
+class Model:
+    """Scores passages, and says which terms made the score."""
+
+    def __init__(self, weights: Weights) -> None:
+        self._labels = weights.labels
+        self._kinds = weights.kinds
+        self._curves = dict(zip(SCRIPTS, weights.curves.tolist(), strict=True))
+        self._weigh_word = lru_cache(maxsize=1 << 16)(self._word_weights)
+
+    def margins(self, passages: Sequence[Terms]) -> list[float]:
+        """Return the evidence for each label in the passage that has most of it."""
+        if len(passages) == 1:
+            return self._margins(passages[0])
+        discount = _PER_PASSAGE * math.log(min(len(passages), _MOST_PASSAGES))
+        return [max(each) - discount for each in zip(*map(self._margins, passages), strict=True)]
+
+    def scores(self, passages: Sequence[Terms], script: str) -> list[int]:
+        """Return each label's score, from 0 to 100."""
+        return [
+            int(50 + 50 * math.tanh(slope * (margin - middle) / 2))
+            for margin, (middle, slope) in zip(
+                self.margins(passages), self._curves[script], strict=True
+            )
+        ]
+
+    def explain(self, passages: Sequence[Terms], label: str) -> tuple[str, list[str]]:
+        """Return the likeliest sub-label, and the terms that weigh most towards the label."""
+        column = LABELS.index(label)
+        terms = max(passages, key=lambda terms: self._margins(terms)[column])
+        weights = {word: self._weigh_word(word)[column] for word in terms.words}
+        weights |= {phrase: float(self._labels[row_of(phrase), column]) for phrase in terms.phrases}
+        strongest = sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TERMS]
+        votes = self._kinds[[row_of(term) % KIND_ROWS for term in weights]].sum(axis=0)
+        kind = max(KINDS[label], key=lambda kind: votes[_COLUMNS.index((label, kind))])
+        return kind, [term for term in strongest if weights[term] > max(weights.values()) / 4]
+
+    def _margins(self, terms: Terms) -> list[float]:
+        abuse, porn, ad = self._total(rows_of(terms.phrases))
+        for to_abuse, to_porn, to_ad in map(self._weigh_word, terms.words):
+            abuse += to_abuse
+            porn += to_porn
+            ad += to_ad
+        scale = terms.scale
+        return [abuse * scale, porn * scale, ad * scale]
+
+    def _word_weights(self, word: str) -> tuple[float, ...]:
+        weights = self._labels[row_of(word)].tolist()
+        if rows := spelling_rows(word):
+            share = len(rows) ** -0.5
+            weights = [a + b * share for a, b in zip(weights, self._total(rows), strict=True)]
+        return tuple(weights)
+
+    def _total(self, rows: list[int]) -> list[float]:
+        totals: list[float] = np.add.reduce(self._labels.take(rows, 0)).tolist()
+        return totals
+
+
+@cache
+def built_in_model() -> Model:
+    """Return the model that ships with modbot. Its weights are stored as bytes and a step."""
+    path = resources.files("modbot_policies") / WEIGHTS_FILE
+    with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
+        labels, kinds = (stored[name] * stored[f"{name}_step"] for name in ("labels", "kinds"))
+        return Model(Weights(labels, kinds, stored["curves"]))

@@ -1,0 +1,107 @@
+"""Cuts a normalised text into the terms that the model weighs, for fitting and judging alike."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+from zlib import crc32
+
+from modbot.text.characters import HAN, UNSPACED
+
+ROWS = 1 << 20
+SCRIPTS = ("latin", "han", "cyrillic")
+
+_TOKEN = re.compile(
+    rf"[^\W\d_{UNSPACED}]+|\d+|[{UNSPACED}?$%+€£₽¥\u2600-\u27bf\U0001f300-\U0001faff]"
+)
+_ASCII_TOKEN = re.compile(r"[a-z]+|\d+|[?$%+]")
+_DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
+_SENTENCE_END = re.compile(r"(?<=[.!?])\s+|(?<=[\n。])")
+_HAN = re.compile(f"[{HAN}]")
+_CYRILLIC = re.compile("[а-я]")
+_LONGEST_WORD = 24
+_RUN_SEED = crc32(b"#")  # Keeps the run "cat" apart from the word.
+_READ_WHOLE = 24
+_LONGEST_PASSAGE = 80
+
+
+class Terms(NamedTuple):
+    """The distinct terms of a passage. Saying a thing twice does not make it weigh more."""
+
+    words: Sequence[str]
+    phrases: Sequence[str]
+    """Neighbouring words, and the signals, whose names start with `§`."""
+
+    @property
+    def scale(self) -> float:
+        """The factor on each weight, so that many faint terms do not outweigh a plain one."""
+        return float((len(self.words) + 2) ** -0.4)
+
+
+def script_of(text: str) -> str:
+    """Name the writing system, which decides the thresholds."""
+    if text.isascii():
+        return "latin"
+    han, cyrillic = len(_HAN.findall(text)), len(_CYRILLIC.findall(text))
+    if 12 * han + 4 * cyrillic < len(text):
+        return "latin"
+    return "han" if 3 * han > cyrillic else "cyrillic"
+
+
+def tokens_of(text: str) -> list[str]:
+    """Return the words, Chinese characters and emoji, with every digit as 0."""
+    plain = text.encode().translate(_DIGITS, b"'").decode()
+    return (_ASCII_TOKEN if plain.isascii() else _TOKEN).findall(plain)
+
+
+def terms_of(tokens: Sequence[str], signals: Sequence[str] = ()) -> Terms:
+    """Pair up neighbours. Chinese words are two or three tokens, so it gets triples too."""
+    phrases = [*map(" ".join, pairwise(tokens))]
+    if not "".join(tokens).isascii():
+        triples = zip(phrases, tokens[2:], strict=False)
+        phrases += [f"{pair} {last}" for pair, last in triples if len(pair) + len(last) == 4]
+    return Terms([*dict.fromkeys(tokens)], [*dict.fromkeys(phrases), *signals])
+
+
+def passages_of(text: str, signals: Sequence[str]) -> list[Terms]:
+    """Return a text's terms; for a long one, those of each stretch and of each sentence."""
+    tokens = tokens_of(text)
+    if len(tokens) <= _READ_WHOLE:
+        return [terms_of(tokens, signals)]
+    # A signal has no place in the text, so it counts only where one stretch is all of it.
+    signals = signals if len(tokens) <= 2 * _LONGEST_PASSAGE else ()
+    passages = [terms_of(part, signals) for part in _stretches(tokens)]
+    if len(sentences := _SENTENCE_END.split(text)) > 1:
+        distinct = map(tokens_of, dict.fromkeys(sentences))
+        passages += [terms_of(part) for each in distinct for part in _stretches(each)]
+    return passages
+
+
+def row_of(term: str) -> int:
+    """Return a term's row of weights. Only hashes are kept, so the model holds nobody's words."""
+    return crc32(term.encode()) % ROWS
+
+
+def rows_of(terms: Sequence[str]) -> list[int]:
+    """Return `row_of` for each term, without the cost of a call for each."""
+    return [code % ROWS for code in map(crc32, map(str.encode, terms))]
+
+
+def spelling_rows(word: str) -> list[int]:
+    """Return the rows of a word's runs of letters, which carry over to typos and inflections."""
+    if len(word) < 3 or word[0] == "0":
+        return []
+    marked = f"<{word[:_LONGEST_WORD]}>"
+    return [crc32(marked[run].encode(), _RUN_SEED) % ROWS for run in _runs(len(marked))]
+
+
+@cache
+def _runs(length: int) -> list[slice]:
+    return [slice(at, at + n) for n in (3, 4, 5) for at in range(length - n + 1)]
+
+
+def _stretches(tokens: list[str]) -> Iterator[list[str]]:
+    count = -(-len(tokens) // _LONGEST_PASSAGE)
+    for n in range(count):
+        yield tokens[n * len(tokens) // count : (n + 1) * len(tokens) // count]

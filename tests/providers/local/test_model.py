@@ -1,0 +1,94 @@
+"""The model catches what no list names, and explains itself. The examples are model-written."""
+
+from importlib import resources
+
+import pytest
+from pydantic import ValidationError
+
+from modbot.config.plugins import with_defaults
+from modbot.providers.local.model import WEIGHTS_FILE
+from modbot.providers.local.settings import LocalSettings
+
+UNLISTED = "what an ignorant, lying hypocrite this man is"
+CALM = (
+    "We met on Saturday and walked along the river. The build is green again after the upgrade. "
+    "Does anyone know a good place for lunch? I will send the notes tomorrow. "
+)
+
+
+async def test_the_model_alone_asks_for_review_and_names_its_terms(ask):
+    verdict = (await ask(UNLISTED)).verdict
+    assert (verdict.full_label, verdict.suggestion) == ("Abuse/Insult", "Review")
+    assert verdict.reason.startswith("model: strongest terms")
+    assert "hypocrite" in verdict.keywords
+
+
+async def test_a_passing_label_still_has_its_score(ask):
+    calm, sharp = [(await ask(text)).details[0] for text in ("thanks!", "that was a stupid bug")]
+    assert calm.score < sharp.score < 50
+
+
+async def test_harmless_text_does_not_add_up(ask):
+    assert not (await ask(CALM * 60)).verdict.objects
+
+
+async def test_one_bad_sentence_does_not_drown(ask):
+    assert (await ask(f"{CALM * 5}{UNLISTED}. {CALM * 5}")).verdict.label == "Abuse"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "as a gay man I liked the film",
+        "I'm a black woman from Ohio",
+        "my wife and I are both Muslim",
+        "我老家是河南的",
+        "我是东北人，你呢",
+        "я еврей из Одессы",
+    ],
+)
+async def test_members_may_say_who_they_are(ask, text):
+    assert not (await ask(text)).verdict.objects
+
+
+@pytest.mark.parametrize(
+    ("text", "threshold", "expected"),
+    [
+        (UNLISTED, {"review": 50, "block": 50}, "Block"),
+        (UNLISTED, {"review": 85}, "Pass"),
+        ("you are a moron", {"block": 101}, "Review"),
+        ("that was a stupid bug", {"review": 1}, "Review"),
+    ],
+)
+async def test_thresholds_move_one_label(ask, text, threshold, expected):
+    assert (await ask(text, thresholds={"Abuse": threshold})).verdict.suggestion == expected
+    untouched = await ask(text, thresholds={"Porn": {"review": 101, "block": 101}})
+    assert untouched.verdict == (await ask(text)).verdict
+
+
+@pytest.mark.parametrize(
+    ("thresholds", "problem"),
+    [
+        ({"Ad": {"review": 90}}, r"review \(90\) must not be above block \(85\)"),
+        ({"abuse": {}}, "did you mean 'Abuse'"),
+        ({"Ad": {"review": 0}}, "greater than or equal to 1"),
+    ],
+)
+def test_a_bad_threshold_is_explained(ask, thresholds, problem):
+    with pytest.raises(ValidationError, match=problem):
+        ask("hello", thresholds=thresholds)
+
+
+@pytest.mark.parametrize(
+    "text", ["\ud83d", "\0", "@" * 500, "。" * 500, "a" * 10_000, "<@1> " * 99]
+)
+async def test_odd_text_is_answered(ask, text):
+    assert [verdict.label for verdict in (await ask(text)).details] == ["Abuse", "Porn", "Ad"]
+
+
+def test_the_weights_are_small():
+    assert len((resources.files("modbot_policies") / WEIGHTS_FILE).read_bytes()) <= 8_000_000
+
+
+def test_the_provider_declares_its_settings_to_the_config():
+    assert with_defaults("provider", "local").settings == LocalSettings()

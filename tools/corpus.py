@@ -1,0 +1,107 @@
+"""Reads the public sets and the model-written examples, and says what each row teaches."""
+
+import gzip
+import html
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+EXAMPLES = Path(__file__).parent / "examples"
+
+# For each label of a source: the weight of a row as evidence on Abuse, Porn and Ad. Above zero it
+# is an instance, below zero it is clean, and at zero its source did not look for that label.
+LESSONS = {
+    "paradetox": {
+        "neutral": (-0.15, -0.2, -0.3),
+        "toxic": (0.6, 0, -0.3),
+        "cannot_rewrite:toxic": (0.8, 0, -0.3),
+        "cannot_rewrite:other": (0.6, 0, -0.3),
+    },
+    "toxic-spans": {"toxic": (0.6, -0.1, -0.3), "disputed": (0.25, 0, -0.3)},
+    "davidson": {"neither": (-0.6, -0.3, 0), "offensive": (0.15, 0, -0.1), "hate": (1, 0, -0.1)},
+    "edos": {"sexist": (0.5, 0, -0.3)},
+    "convabuse": {"ok": (-1, -1, -1), "abuse": (3, 0, -1), "sex_harassment": (0, 3, -1)},
+    "wiki-context": {"ok": (-0.7, -1, -1), "toxic": (0.5, 0, -1)},
+    "cold": {"safe": (-0.9, -0.5, -0.5), "offensive": (1, -0.1, -0.5)},
+    "swsr": {"ok": (-0.25, -0.2, -0.5), "sexist": (0.8, 0, -0.5)},
+    "sms-spam-uci": {"ham": (-0.5, -0.3, -1), "spam": (-0.5, 0, 1.5)},
+    "janitr": {
+        "clean": (-0.3, -0.5, -0.5),
+        "other_topic": (-0.3, -0.5, -0.3),
+        "scam": (-0.3, -0.5, 0.7),
+        "spam/promo": (-0.3, -0.5, 0.7),
+    },
+    "tg-spam-ru": {"ham": (-6, -6, -7), "spam": (-1, 0, 8)},
+    "irc": {"chat": (-0.7, -1, -1)},
+    "goemotions": {"other": (-0.5, -0.6, -1), "anger/annoyance/disgust": (0, -0.5, -1)},
+    "lccc-toy": {"chat": (-1, -1, -1)},
+}
+ORDINARY = {("irc", "chat"), ("lccc-toy", "chat"), ("tg-spam-ru", "ham")}
+WRITTEN = "written"
+
+_WRITTEN_LESSONS = {
+    "clean": (-5, -4, -3),
+    "Abuse/Profanity": (-5, -3, -1),
+    "Abuse": (6, -0.5, -1),
+    "Porn": (0, 8, 0),
+    "Ad": (-1, -0.5, 7),
+}
+_KINDS = {
+    ("toxic-spans", "toxic"): "Insult",
+    ("convabuse", "abuse"): "Insult",
+    ("davidson", "hate"): "Hate",
+    ("edos", "sexist"): "Hate",
+    ("cold", "offensive"): "Hate",
+    ("janitr", "scam"): "Scam",
+    ("janitr", "spam/promo"): "Promotion",
+}
+# Marks of where a row was collected, from which the model could read the label.
+_HOUSE_STYLE = re.compile(r"\bRT\b:?|^rt\b|\[(?:NAME|RELIGION|USER|URL)\]|<#>")
+_TWEET_STYLE = re.compile(r"@\w+:?|https?://t\.co/\S*")
+_TOKENISED = re.compile(r" (?=n't\b|' ?(?:s|re|m|ve|ll|d|t)\b)")
+
+
+class Row(NamedTuple):
+    """One message."""
+
+    source: str
+    label: str
+    text: str
+
+    @property
+    def lesson(self) -> tuple[float, float, float]:
+        if self.source != WRITTEN:
+            return LESSONS[self.source][self.label]
+        return _WRITTEN_LESSONS.get(self.label) or _WRITTEN_LESSONS[self.label.split("/")[0]]
+
+    @property
+    def kind(self) -> str:
+        """The sub-label, where it is known."""
+        if self.source == WRITTEN:
+            return self.label.partition("/")[2]
+        return _KINDS.get((self.source, self.label), "")
+
+
+def public_rows(data: Path, source: str, split: str) -> Iterator[Row]:
+    """Read one split of a set, as published."""
+    with gzip.open(data / f"{source}.jsonl.gz", "rt", encoding="utf-8") as file:
+        for row in map(json.loads, file):
+            if row["split"] == split:
+                yield Row(source, row["label"], row["text"])
+
+
+def training_rows(data: Path) -> Iterator[Row]:
+    """Read all that the model may learn from."""
+    for source in LESSONS:
+        for row in public_rows(data, source, "train"):
+            text = _TOKENISED.sub("", _HOUSE_STYLE.sub(" ", html.unescape(row.text)))
+            yield row._replace(text=_TWEET_STYLE.sub(" ", text) if source == "davidson" else text)
+    for path in sorted(EXAMPLES.glob("*/*.txt")):
+        label = ""
+        for line in path.read_text(encoding="utf-8").splitlines():
+            if section := re.fullmatch(r"\[(clean|(?:Abuse|Porn|Ad)/\w+)\]", line):
+                label = section[1]
+            elif line.strip() and label and not line.startswith("# "):
+                yield Row(WRITTEN, label, line.replace("\\n", "\n"))

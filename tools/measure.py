@@ -1,0 +1,155 @@
+"""Measures the `local` provider beside other offline filters: `python -m tools.measure DATA`."""
+
+import argparse
+import asyncio
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from badwords import ProfanityFilter
+from matplotlib.figure import Figure
+from profanity_check import predict_prob
+
+from modbot import Answer, Request
+from modbot.clock import Clock
+from modbot.providers.local import LocalProvider
+from modbot.providers.local.model import LABELS
+from modbot.providers.local.settings import LocalSettings
+from tools.corpus import public_rows
+from tools.speed import print_speed
+
+PLOT = Path(__file__).parents[1] / "docs" / "local.png"
+
+# The label to find; the set and labels to catch; the set and labels to leave alone.
+CONTESTS = {
+    "English chat": ("Abuse", "convabuse abuse", "convabuse ok"),
+    "English tweets": ("Abuse", "davidson hate offensive", "davidson neither"),
+    "English comments": ("Abuse", "toxic-spans toxic", "wiki-context ok"),
+    "English sexism": ("Abuse", "edos sexist", "goemotions other"),
+    "English hate templates": ("Abuse", "hatecheck-en hateful", "hatecheck-en non-hateful"),
+    "Chinese offensive posts": ("Abuse", "cold offensive", "cold safe"),
+    "Chinese sexism": ("Abuse", "swsr sexist", "swsr ok"),
+    "Chinese hate templates": ("Abuse", "hatecheck-zh hateful", "hatecheck-zh non-hateful"),
+    "English sexual harassment": ("Porn", "convabuse sex_harassment", "convabuse ok"),
+    "English SMS spam": ("Ad", "sms-spam-uci spam", "sms-spam-uci ham"),
+    "English crypto spam": ("Ad", "janitr scam spam/promo", "janitr clean other_topic"),
+    "Russian Telegram spam": ("Ad", "tg-spam-ru spam", "tg-spam-ru ham"),
+}
+ORDINARY = ("irc chat", "lccc-toy chat", "tg-spam-ru ham", "convabuse ok", "goemotions other")
+LISTS = (
+    "words-surge Severe",
+    "words-surge Strong",
+    "words-surge Mild",
+    "domains-nikolaischunk domain",
+)
+_REVIEW = LocalSettings().thresholds.Abuse.review
+
+
+class Bench:
+    """The filters, and the `test` rows."""
+
+    def __init__(self, data: Path) -> None:
+        self._data = data
+        self.local = LocalProvider(LocalSettings(), Clock())
+        self.badwords = ProfanityFilter()
+        self.badwords.init()
+
+    def texts(self, selection: str) -> list[str]:
+        source, *labels = selection.split()
+        return [row.text for row in public_rows(self._data, source, "test") if row.label in labels]
+
+    async def answers(self, texts: Sequence[str]) -> list[Answer]:
+        return [await self.local.moderate(Request(content=text)) for text in texts]
+
+    async def scores(self, selection: str, label: str) -> dict[str, np.ndarray]:
+        """Each filter's scores from 0 to 100; all flag from 50."""
+        texts = self.texts(selection)
+        answers = await self.answers(texts)
+        return {
+            "local": np.array([answer.details[LABELS.index(label)].score for answer in answers]),
+            "alt-profanity-check": 100 * predict_prob(texts),
+            "badwords-py": 100 * np.array([*map(self.badwords.is_profane, texts)]),
+        }
+
+
+async def print_contests(bench: Bench) -> None:
+    _heading("Caught / wrongly flagged, %", "Rows", "local", "alt-profanity-check", "badwords-py")
+    figure = Figure(figsize=(12, 8), layout="constrained")
+    for axes, (name, (label, *sides)) in zip(
+        figure.subplots(3, 4).flat, CONTESTS.items(), strict=True
+    ):
+        bad, good = [await bench.scores(side, label) for side in sides]
+        cells = []
+        for contender in bad:
+            caught, wrong = (
+                [100 * np.mean(side[contender] >= cut) for cut in range(1, 101)]
+                for side in (bad, good)
+            )
+            axes.plot(wrong, caught, "-o", markevery=[_REVIEW - 1], label=contender)
+            cells.append(f"{caught[_REVIEW - 1]:.0f} / {wrong[_REVIEW - 1]:.1f}")
+        axes.set(title=f"{name} ({label})", xlim=(-1, 60), ylim=(-2, 102))
+        axes.title.set_fontsize(10)
+        _row(f"{name} (`{label}`)", f"{len(bad['local']):,} / {len(good['local']):,}", *cells)
+    figure.axes[0].legend(loc="lower right")
+    figure.supxlabel("Wrongly flagged, % (a dot marks each filter's default)")
+    figure.supylabel("Caught, %")
+    figure.savefig(PLOT, dpi=80)
+
+
+async def print_shares(bench: Bench, title: str, selections: Sequence[str]) -> None:
+    others = ("alt-profanity-check", "badwords-py")
+    _heading(title, "Rows", "Flagged", "Not as `Profanity`", "Blocked", *others)
+    for selection in selections:
+        texts = bench.texts(selection)
+        verdicts = [answer.verdict for answer in await bench.answers(texts)]
+        columns = (
+            [verdict.objects for verdict in verdicts],
+            [verdict.objects and verdict.sub_label != "Profanity" for verdict in verdicts],
+            [verdict.suggestion == "Block" for verdict in verdicts],
+            predict_prob(texts) >= 0.5,
+            [*map(bench.badwords.is_profane, texts)],
+        )
+        _row(selection, f"{len(texts):,}", *(f"{100 * np.mean(each):.2f}" for each in columns))
+
+
+async def print_calibration(bench: Bench) -> None:
+    """How often a score was right, where the bad and the clean rows come from one set."""
+    scores, truths = [], []
+    for label, bad, good in CONTESTS.values():
+        if bad.split()[0] == good.split()[0]:
+            for selection in (bad, good):
+                answers = await bench.answers(bench.texts(selection))
+                scores += [answer.details[LABELS.index(label)].score for answer in answers]
+                truths += [selection == bad] * len(answers)
+    _heading("Score", "Rows", "Labelled bad, %")
+    for low, high in ((0, 9), (10, 29), (30, 49), (50, 69), (70, 84), (85, 100)):
+        inside = [bad for score, bad in zip(scores, truths, strict=True) if low <= score <= high]
+        _row(f"{low} to {high}", f"{len(inside):,}", f"{100 * np.mean(inside):.0f}")
+
+
+def _heading(*cells: str) -> None:
+    print()
+    _row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def _row(*cells: str) -> None:
+    print(f"| {' | '.join(cells)} |")
+
+
+async def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of public sets; see docs/local.md")
+    data = parser.parse_args().data
+    if not (data / "irc.jsonl.gz").exists():
+        parser.error(f"{data} lacks irc.jsonl.gz")
+    bench = Bench(data)
+    await print_speed(bench.local, bench.badwords, bench.texts("irc chat"))
+    await print_contests(bench)
+    await print_shares(bench, "Ordinary text, %", ORDINARY)
+    await print_shares(bench, "Lists, %", LISTS)
+    await print_calibration(bench)
+
+
+if __name__ == "__main__":
+    asyncio.run(main())

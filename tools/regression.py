@@ -1,0 +1,125 @@
+"""Turns rows into the matrices that the model's arithmetic implies, and fits weights to them."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from sklearn.linear_model import LogisticRegression
+
+from modbot.providers.local.evidence import Evidence
+from modbot.providers.local.model import KIND_ROWS, KINDS, LABELS
+from modbot.providers.local.terms import (
+    ROWS,
+    SCRIPTS,
+    Terms,
+    row_of,
+    script_of,
+    spelling_rows,
+    terms_of,
+    tokens_of,
+)
+from tools.corpus import WRITTEN, Row
+
+_STRENGTH = {"Abuse": 0.4, "Porn": 1.0, "Ad": 1.0}
+_PHRASE = 0.6
+_LONGEST = 200
+_MILD_SWEARING = re.compile(
+    r"\b(?:damn\w*|dammit|crap\w*|hell|wtf|sucks?|piss\w*|freaking?|butt)\b"
+)
+_ROUTES = ("§link", "§invite", "§handle")
+
+
+class Sample(NamedTuple):
+    """A row, read as the provider would read it."""
+
+    row: Row
+    evidence: Evidence
+
+    def terms(self, label: str) -> Terms:
+        text, signals = self.evidence.said, self.evidence.signals
+        if label == "Abuse":  # Links mark the clean sources, and say nothing about abuse.
+            text, signals = self.evidence.meant, [s for s in signals if s not in _ROUTES]
+        return terms_of(tokens_of(text)[:_LONGEST], signals)
+
+    def lesson(self, label: str) -> float:
+        weight = self.row.lesson[LABELS.index(label)]
+        if label != "Abuse" or self.row.source == WRITTEN:
+            return weight
+        found = {v.sub_label for v in self.evidence.verdicts if v.label == "Abuse"}
+        if found - {"Profanity"}:
+            # Nobody labelled the ordinary sets, and they hold some real abuse.
+            return 0 if weight < 0 and self.row.label in ("chat", "other", "ham") else weight
+        if weight > 0 and (found or _MILD_SWEARING.search(self.evidence.said)):
+            # These sources call mere swearing offensive.
+            return 0 if self.row.source in ("paradetox", "davidson", "convabuse") else weight / 2
+        return weight
+
+
+class Problem:
+    """The rows' terms as a matrix."""
+
+    def __init__(self, samples: Sequence[Sample], label: str) -> None:
+        scripts = [SCRIPTS.index(script_of(sample.evidence.said)) for sample in samples]
+        features, self._gains = _features([sample.terms(label) for sample in samples])
+        # An intercept for each script, or its common letters would stand in for one.
+        intercepts = sparse.csr_matrix(np.eye(len(SCRIPTS))[scripts] * 2)
+        self._used = np.flatnonzero(features.getnnz(axis=0) > 1)
+        self._matrix = sparse.hstack([features[:, self._used], intercepts], format="csr")
+
+    def fit(self, label: str, lessons: np.ndarray) -> np.ndarray:
+        """Return a weight for each hash, learnt from the rows whose lesson is not zero."""
+        chosen = lessons != 0
+        learnt = _regress(self._matrix[chosen], lessons[chosen], _STRENGTH[label])
+        weights = np.zeros(ROWS, np.float32)
+        weights[self._used] = learnt[: len(self._used)]
+        return weights * self._gains
+
+
+def fit_kinds(samples: Sequence[Sample]) -> np.ndarray:
+    """Fit each sub-label against the others of its label."""
+    columns = []
+    for label, kinds in KINDS.items():
+        known = [sample for sample in samples if sample.row.kind in kinds]
+        terms = [sample.terms(label) for sample in known]
+        rows = [[row_of(term) % KIND_ROWS for term in (*t.words, *t.phrases)] for t in terms]
+        matrix = _matrix(rows, [t.scale for t in terms], KIND_ROWS)
+        weights = np.array([1 if sample.row.source == WRITTEN else 0.1 for sample in known])
+        for kind in kinds:
+            signs = np.array([1 if sample.row.kind == kind else -1 for sample in known])
+            columns.append(_regress(matrix, signs * weights, 2))
+    return np.stack(columns, axis=1)
+
+
+def _features(passages: Sequence[Terms]) -> tuple[sparse.csr_matrix, np.ndarray]:
+    vocabulary: dict[str, int] = {}
+    scales = [terms.scale for terms in passages]
+    words = [[vocabulary.setdefault(w, len(vocabulary)) for w in t.words] for t in passages]
+    runs = [spelling_rows(word) for word in vocabulary]
+    spellings = _matrix([[row_of(word)] for word in vocabulary], [1] * len(runs), ROWS)
+    spellings += _matrix(runs, [max(1, len(rows)) ** -0.5 for rows in runs], ROWS)
+    single = _matrix(words, scales, len(vocabulary)) @ spellings
+    joint = _matrix([[*map(row_of, terms.phrases)] for terms in passages], scales, ROWS)
+    # A column's gain is how freely its weight may grow. The commonest words mark a source's style
+    # more than its label, and pairs are the quickest to learn a row by heart.
+    in_single, in_joint = single.getnnz(axis=0), joint.getnnz(axis=0)
+    gains = np.clip(np.log(len(passages) / (in_single + in_joint + 1)) / 4, 0.3, 1.8)
+    gains = (gains * np.where(in_joint > in_single, _PHRASE, 1)).astype(np.float32)
+    features = single + joint
+    features.data *= gains[features.indices]
+    return features, gains
+
+
+def _matrix(rows: Sequence[list[int]], values: Sequence[float], width: int) -> sparse.csr_matrix:
+    lengths = [len(row) for row in rows]
+    indices = np.fromiter((index for row in rows for index in row), np.int32)
+    data = np.repeat(np.array(values, np.float64), lengths)
+    return sparse.csr_matrix((data, indices, np.cumsum([0, *lengths])), (len(rows), width))
+
+
+def _regress(matrix: sparse.csr_matrix, lessons: np.ndarray, strength: float) -> np.ndarray:
+    regression = LogisticRegression(
+        C=strength, solver="liblinear", dual=True, fit_intercept=False, tol=2, random_state=0
+    )
+    return regression.fit(matrix, lessons > 0, sample_weight=np.abs(lessons)).coef_[0]
