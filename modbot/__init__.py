@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from modbot.values.chat import Community, Link, Member, Message, Room
     from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Right
     from modbot.values.events import Entered, Event, Joined, Moved
-    from modbot.values.moderation import Answer, Request, Risk, User
+    from modbot.values.moderation import Answer, ImageRequest, Request, Risk, User
     from modbot.values.sanctions import FOREVER, Restraints, Sanction
     from modbot.values.verdicts import Verdict
 
@@ -38,6 +38,7 @@ __all__ = [
     "Event",
     "Field",
     "Host",
+    "ImageRequest",
     "Invocation",
     "Joined",
     "Link",
@@ -79,7 +80,7 @@ _HOMES = {
     "values.chat": "Community Link Member Message Room",
     "values.commands": "Audit Command Invocation Parameter Powers Right",
     "values.events": "Entered Event Joined Moved",
-    "values.moderation": "Answer Request Risk User",
+    "values.moderation": "Answer ImageRequest Request Risk User",
     "values.sanctions": "FOREVER Restraints Sanction",
     "values.verdicts": "Verdict",
 }

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from modbot.enforcement.docket import Charge
 from modbot.enforcement.rulings import Rulings
 from modbot.errors import Refused
-from modbot.judging.judge import Judge, Judgement
+from modbot.judging.judge import Judge
+from modbot.judging.judgement import Judgement
 from modbot.plugins.adapter import Adapter
 from modbot.state.services import Services
 from modbot.store.store import Change

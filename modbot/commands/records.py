@@ -71,13 +71,17 @@ async def privacy(call: Call) -> None:
         uses = tuple(
             use for _, layer in communities.config.file.layers() for use in layer.providers
         )
-    outside = ", ".join(sorted({use.name for use in uses if use.plugin.sends_text_out}))
+    outside = [use for use in uses if use.plugin.sends_text_out]
+    who = (
+        "privacy.pseudonyms"
+        if all(use.terms.pseudonymise for use in outside)
+        else "privacy.providers"
+    )
+    names = ", ".join(sorted({use.name for use in outside}))
     lines = (
         words.line("privacy.kept", retention=words.duration(communities.config.file.retention)),
         words.line("privacy.history"),
-        words.line("privacy.providers", providers=outside)
-        if outside
-        else words.line("privacy.local"),
+        words.line(who, providers=names) if outside else words.line("privacy.local"),
         words.line("privacy.forget", account=call.account),
     )
     call.replies.append((Card(title=words.text("privacy.title"), lines=lines), False))

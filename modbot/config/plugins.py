@@ -1,14 +1,22 @@
 """The parts of a config that name a plugin, checked against that plugin's own settings model."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, ValidationInfo, create_model
 
 from modbot.clock import Clock
 from modbot.errors import InputError
 from modbot.plugins.registry import Kind, load_plugin, plugin_names
-from modbot.plugins.settings import Settings, unknown
+from modbot.plugins.settings import Settings, any_case, unknown
+
+
+class Terms(Settings):
+    """What any provider can be given beside its own settings."""
+
+    ask: Annotated[Literal["always", "on_review"], any_case("always", "on_review")] = "always"
+    daily_budget: int | None = Field(None, ge=0)
+    pseudonymise: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +26,7 @@ class Use:
     name: str
     plugin: Any
     settings: Settings
+    terms: Terms = field(default_factory=Terms)
 
     def build(self, clock: Clock) -> Any:
         return self.plugin(self.settings, clock)
@@ -43,7 +52,12 @@ def _provider(entry: Any, info: ValidationInfo) -> Use:
     if not isinstance(name := settings.pop("use", None), str):
         raise ValueError("say which provider this is, such as `use: local`")
     plugin = _find("provider", name, at="use")
-    return Use(name, plugin, plugin.settings_model.model_validate(settings, context=info.context))
+    known = [*plugin.settings_model.model_fields, *Terms.model_fields]
+    for key in settings.keys() - known:
+        raise unknown("key", key, known, at=key)
+    terms = Terms.model_validate({k: settings.pop(k) for k in Terms.model_fields if k in settings})
+    own = plugin.settings_model.model_validate(settings, context=info.context)
+    return Use(name, plugin, own, terms)
 
 
 def _by_name(kind: Kind) -> PlainValidator:

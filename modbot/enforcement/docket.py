@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from modbot.actions.base import Action
-from modbot.judging.judge import Judgement
+from modbot.judging.judgement import Judgement
 from modbot.judging.request import facts_of
 from modbot.policy.decide import decide, severity
 from modbot.policy.rules import Policy

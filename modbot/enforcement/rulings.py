@@ -7,7 +7,7 @@ from datetime import datetime
 from modbot.enforcement.docket import Charge, Docket, asks, beyond
 from modbot.feedback.fingerprints import Wording
 from modbot.feedback.memory import MODERATORS, covered_by_overturning, flagged
-from modbot.judging.judge import Judgement
+from modbot.judging.judgement import Judgement
 from modbot.judging.request import facts_of
 from modbot.policy.decide import decide, decide_by_hand
 from modbot.policy.rules import Policy

@@ -1,62 +1,121 @@
 """Asks providers in turn until one answers."""
 
 import asyncio
+import hashlib
+import secrets
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from modbot.clock import Clock
 from modbot.config.plugins import Use, with_defaults
 from modbot.errors import describe
+from modbot.judging.copies import Copies
+from modbot.judging.judgement import Judgement
+from modbot.judging.pseudonyms import pseudonymised
+from modbot.judging.usage import Usage
 from modbot.plugins.provider import Provider
-from modbot.values.moderation import Answer, Request
+from modbot.values.moderation import Answer, ImageRequest, Request
 from modbot.values.verdicts import Verdict
 
 _LONGEST_WAIT = 60  # Seconds. Providers keep their own, shorter limits; this is for one that hangs.
-_UNJUDGED = Answer(verdict=Verdict.review("Unjudged", reason="no provider answered"))
+_UNJUDGED = Judgement.of(
+    "none", Answer(verdict=Verdict.review("Unjudged", reason="no provider answered"))
+)
 
 
 class Chain:
-    """Builds each provider on first use. `local` is always the last resort."""
+    """Builds each provider on first use. `local` is always the last resort for text.
 
-    def __init__(self, clock: Clock, alert: Callable[[str], None]) -> None:
+    `key` makes pseudonyms. Without one they last only as long as the process.
+    """
+
+    def __init__(self, clock: Clock, alert: Callable[[str], None], key: bytes = b"") -> None:
         self._clock = clock
         self._alert = alert
+        self._key = key or secrets.token_bytes()
         self._built: dict[Use, Provider[Any]] = {}
         self._local = with_defaults("provider", "local")
+        self._copies = Copies(clock)
+        self.usage = Usage(clock)
 
-    async def ask(self, providers: Sequence[Use], request: Request) -> tuple[str, Answer]:
-        """Return the name of the provider that answered, and its answer."""
-        for use in (*providers, self._local):
-            try:
-                async with asyncio.timeout(_LONGEST_WAIT):
-                    return use.name, await self.provider(use).moderate(request)
-            except Exception as error:
-                instead = "Moderators" if use is self._local else "The next provider"
-                cause = describe(error).removesuffix(".")
-                self._alert(f"The provider {use.name} failed: {cause}. {instead} will judge.")
-        return "none", _UNJUDGED
+    async def ask(
+        self, providers: Sequence[Use], request: Request, community: str = ""
+    ) -> Judgement:
+        """Copies of a text within `community` share an answer."""
+        first = [use for use in providers if use.terms.ask == "always"]
+        judgement = await self._first_answer([*first, self._local], request, community)
+        return await self._second_opinion(providers, judgement or _UNJUDGED, request, community)
 
-    def provider(self, use: Use) -> Provider[Any]:
-        if use not in self._built:
-            self._built[use] = use.build(self._clock)
-        return self._built[use]
+    async def ask_about_image(
+        self, providers: Sequence[Use], request: ImageRequest, community: str
+    ) -> Judgement | None:
+        """None where no provider takes images, or none answered."""
+        able = [use for use in providers if use.plugin.takes_images]
+        first = [use for use in able if use.terms.ask == "always"]
+        judgement = await self._first_answer(first, request, community)
+        return judgement and await self._second_opinion(able, judgement, request, community)
 
-    async def close(self) -> None:
+    async def aclose(self) -> None:
+        await self._copies.aclose()
         for provider in self._built.values():
             await provider.close()
 
+    async def _second_opinion(
+        self,
+        providers: Sequence[Use],
+        first: Judgement,
+        request: Request | ImageRequest,
+        community: str,
+    ) -> Judgement:
+        """It settles what was in doubt. What was already certain stays."""
+        consulted = [use for use in providers if use.terms.ask == "on_review"]
+        if not consulted or all(verdict.suggestion != "Review" for verdict in first.verdicts):
+            return first
+        if (second := await self._first_answer(consulted, request, community)) is None:
+            return first
+        certain = [verdict for verdict in first.verdicts if verdict.suggestion == "Block"]
+        return Judgement((*second.verdicts, *certain), (*first.risks, *second.risks))
 
-def verdicts_in(provider: str, answer: Answer) -> list[Verdict]:
-    """The overall verdict, then each detail that does not repeat it."""
-    top = answer.verdict
-    others = [
-        detail
-        for detail in answer.details
-        if (detail.label, detail.sub_label, detail.suggestion)
-        != (top.label, top.sub_label, top.suggestion)
-    ]
-    return [
-        verdict if verdict.source == provider else replace(verdict, source=provider)
-        for verdict in (top, *others)
-    ]
+    async def _first_answer(
+        self, providers: Sequence[Use], request: Request | ImageRequest, community: str
+    ) -> Judgement | None:
+        for use in providers:
+            call = partial(self._call, use, request)
+            if use.plugin.sends_text_out:
+                content = request.content
+                what = hashlib.sha256(content).digest() if isinstance(content, bytes) else content
+                member = request.user.user_id if request.user else None
+                answer = await self._copies.share(
+                    (use, community, request.biz_type, what), member, call
+                )
+            else:
+                answer = await call()
+            if answer:
+                return Judgement.of(use.name, answer)
+        return None
+
+    async def _call(self, use: Use, request: Request | ImageRequest) -> Answer | None:
+        """None if it failed or may not be called; the operator is told."""
+        budget = use.terms.daily_budget
+        if budget is not None and self.usage.calls_today(use.name) >= budget:
+            spent = f"has used its budget of {budget} calls for today (UTC)"
+            self._alert(f"The provider {use.name} {spent}. The next provider will judge.")
+            return None
+        self.usage.count(use.name, "calls")
+        try:
+            if use not in self._built:
+                self._built[use] = use.build(self._clock)
+            provider = self._built[use]
+            if use.terms.pseudonymise:
+                request = pseudonymised(request, self._key)
+            async with asyncio.timeout(_LONGEST_WAIT):
+                if isinstance(request, ImageRequest):
+                    return await provider.moderate_image(request)
+                return await provider.moderate(request)
+        except Exception as error:
+            self.usage.count(use.name, "failures")
+            instead = "Moderators" if use is self._local else "The next provider"
+            cause = describe(error).removesuffix(".")
+            self._alert(f"The provider {use.name} failed: {cause}. {instead} will judge.")
+            return None

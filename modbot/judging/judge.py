@@ -3,7 +3,8 @@
 import asyncio
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from modbot.clock import Clock
@@ -11,7 +12,8 @@ from modbot.config.plugins import Use
 from modbot.config.scope import Scope
 from modbot.errors import describe
 from modbot.feedback.memory import Memory
-from modbot.judging.chain import Chain, verdicts_in
+from modbot.judging.chain import Chain
+from modbot.judging.judgement import Judgement
 from modbot.judging.request import request_for
 from modbot.plugins.detector import Detector
 from modbot.policy.conditions import Facts
@@ -25,42 +27,35 @@ _LONGEST_INSPECTION = 5  # Seconds.
 _PLAIN_NAME = re.compile(r"[\u3400-\u9fff]{1,4}|[^\W\d_\u3400-\u9fff]{1,16}")
 
 
-@dataclass(frozen=True, slots=True)
-class Judgement:
-    """What the policy decides on."""
-
-    verdicts: tuple[Verdict, ...] = ()
-    risk_level: int = 0
-
-
 class Judge:
     """Asks the providers, the libraries and the detectors of a scope."""
 
-    def __init__(self, clock: Clock, alert: Callable[[str], None]) -> None:
+    def __init__(self, clock: Clock, alert: Callable[[str], None], key: bytes = b"") -> None:
         self._clock = clock
         self._alert = alert
-        self._chain = Chain(clock, alert)
+        self.chain = Chain(clock, alert, key)
         self._detectors: dict[Use, Detector[Any]] = {}
 
     async def judge(
         self, scope: Scope, message: Message, facts: Facts, feedback: Memory | None
     ) -> Judgement:
         request = request_for(message, facts, scope.biz_type)
-        own = await self._judge_text(scope, request)
+        judge_text = partial(self.judge_text, scope, community=message.community.id)
+        own = await judge_text(request)
         verdicts = list(own.verdicts)
         if message.preview:
-            preview = await self._judge_text(scope, replace(request, content=message.preview))
+            preview = await judge_text(replace(request, content=message.preview))
             verdicts += [_of_preview(v) for v in preview.verdicts if v.objects]
         if feedback:
 
             async def rejudge(added: str) -> Sequence[Verdict]:
-                return (await self._judge_text(scope, replace(request, content=added))).verdicts
+                return (await judge_text(replace(request, content=added))).verdicts
 
             verdicts = await feedback.apply(request.content, verdicts, rejudge)
         for use in scope.detectors:
             if verdict := await self._inspect(use, message):
                 verdicts.append(replace(verdict, source=use.name, source_kind="detector"))
-        return Judgement(tuple(verdicts), own.risk_level)
+        return Judgement(tuple(verdicts), own.risks)
 
     async def evidence(self, scope: Scope, message: Message) -> Evidence:
         """What a case about the message would keep."""
@@ -80,29 +75,29 @@ class Judge:
         first = next(iter(name.split()), "")
         if not _PLAIN_NAME.fullmatch(first) or scope.screen.check(name):
             return ""
-        _, answer = await self._chain.ask((), Request(content=name))
-        return first if answer.verdict.suggestion == "Pass" else ""
+        return "" if (await self.chain.ask((), Request(content=name))).objects else first
 
     async def aclose(self) -> None:
-        await self._chain.close()
+        await self.chain.aclose()
         for detector in self._detectors.values():
             await detector.close()
 
-    async def _judge_text(self, scope: Scope, request: Request) -> Judgement:
+    async def judge_text(self, scope: Scope, request: Request, community: str = "") -> Judgement:
+        """The providers' verdicts, then the libraries'."""
         text = request.content
         if not text.strip():
             return Judgement()
-        provider, answer = await self._chain.ask(scope.providers, request)
+        found = await self.chain.ask(scope.providers, request, community)
         # Asking again without the allowed parts works for any provider, and excuses nothing else.
-        if answer.verdict.objects and (rest := scope.screen.without_allowed(text)):
-            if not rest.strip():
-                return Judgement(tuple(scope.screen.check(text)))
-            provider, answer = await self._chain.ask(
-                scope.providers, replace(request, content=rest)
+        if found.objects and (rest := scope.screen.without_allowed(text)):
+            again = replace(request, content=rest)
+            found = (
+                await self.chain.ask(scope.providers, again, community)
+                if rest.strip()
+                else Judgement()
             )
-        # RiskDetails has two levels, suspected and malicious; rules read them as 2 and 4.
-        risk_level = min(4, 2 * max((risk.level for risk in answer.risks), default=0))
-        return Judgement((*verdicts_in(provider, answer), *scope.screen.check(text)), risk_level)
+        listed = scope.screen.check(text)
+        return Judgement((*found.verdicts, *listed), found.risks) if listed else found
 
     async def _inspect(self, use: Use, message: Message) -> Verdict | None:
         try:

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from modbot.errors import Refused
 from modbot.plugins.base import Plugin, S
-from modbot.values.moderation import Answer, Request
+from modbot.values.moderation import Answer, ImageRequest, Request
 
 
 class Provider(Plugin[S], ABC):
@@ -13,6 +14,8 @@ class Provider(Plugin[S], ABC):
     sends_text_out: ClassVar[bool] = True
     """Whether `/privacy` names it as a service that sees messages."""
 
+    takes_images: ClassVar[bool] = False
+
     @abstractmethod
     async def moderate(self, request: Request) -> Answer:
         """Answer within a bounded time, or raise; a failure is never reported as `Pass`.
@@ -20,3 +23,7 @@ class Provider(Plugin[S], ABC):
         Raise `SetupError` where the operator must act, `Refused` where only this request is at
         fault, and `Unavailable` otherwise. In each case the next provider is asked.
         """
+
+    async def moderate_image(self, request: ImageRequest) -> Answer:
+        """As `moderate`, for a provider that sets `takes_images`."""
+        raise Refused("It takes no images.")

@@ -16,7 +16,7 @@ from modbot.judging.judge import Judge
 from modbot.runtime.connection import Connection
 from modbot.runtime.intake import Intake
 from modbot.runtime.pipeline import Pipeline
-from modbot.runtime.upkeep import keep_up, tidy
+from modbot.runtime.upkeep import keep_up, save_usage, tidy
 from modbot.state.alerts import Alerts
 from modbot.state.communities import Communities
 from modbot.state.lessons import Lessons
@@ -48,7 +48,7 @@ class Bot:
             connected=set(),
         )
         self._actions = build_actions(config.actions, clock)
-        self._judge = Judge(clock, services.alerts.tell)
+        self._judge = Judge(clock, services.alerts.tell, store.vault.hash_key)
         self._enforcer = Enforcer(services, self._actions)
         docket = Docket(self._actions)
         pipeline = Pipeline(services, self._judge, docket, self._enforcer.wake)
@@ -70,6 +70,7 @@ class Bot:
             bot = cls(config, store, clock)
             try:
                 await tidy(bot.services)
+                await save_usage(store, bot._judge.chain.usage)
                 yield bot
             finally:
                 await bot._close()
@@ -83,7 +84,11 @@ class Bot:
         """Moderate until `stop` is called, or every adapter has ended."""
         await self._intake.resume()
         async with asyncio.TaskGroup() as group:
-            work = [self._enforcer.run(), self._connect(), keep_up(self.services)]
+            work = [
+                self._enforcer.run(),
+                self._connect(),
+                keep_up(self.services, self._judge.chain.usage),
+            ]
             if self._config.file.operator_room:
                 work.append(self.services.alerts.relay(self._tell_operator))
             tasks = [group.create_task(each) for each in work]
@@ -125,5 +130,7 @@ class Bot:
     async def _close(self) -> None:
         await self._intake.close()
         await self._judge.aclose()
+        with contextlib.suppress(Unavailable):
+            await save_usage(self.services.store, self._judge.chain.usage)
         for plugin in (*self._actions.values(), *self.services.adapters.values()):
             await plugin.close()

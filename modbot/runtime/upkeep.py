@@ -1,7 +1,9 @@
 """The chores that no event asks for."""
 
 from modbot.errors import Unavailable
+from modbot.judging.usage import Usage
 from modbot.state.services import Services
+from modbot.store.store import Records, Store
 
 _EVERY = 60  # Seconds.
 
@@ -14,10 +16,21 @@ async def tidy(services: Services) -> None:
     await services.lessons.refresh()
 
 
-async def keep_up(services: Services) -> None:
+async def save_usage(store: Store, usage: Usage) -> None:
+    counts, today = usage.unsaved.copy(), usage.today
+
+    async def change(records: Records) -> dict[tuple[str, str], int]:
+        await records.usage.add(counts)
+        return await records.usage.calls_on(today)
+
+    usage.saved(counts, await store.write(change))
+
+
+async def keep_up(services: Services, usage: Usage) -> None:
     while True:
         await services.clock.sleep(_EVERY)
         try:
+            await save_usage(services.store, usage)
             await tidy(services)
         except Unavailable as error:
             services.alerts.tell(str(error))

@@ -22,6 +22,7 @@ from modbot.store.inbox import Inbox
 from modbot.store.jobs import Jobs
 from modbot.store.members import Members
 from modbot.store.reviews import Reviews
+from modbot.store.usage import UsageRecords
 from modbot.store.vault import Vault
 
 T = TypeVar("T")
@@ -44,6 +45,7 @@ class Records:
         self.jobs = Jobs(connection, vault)
         self.members = Members(connection, vault)
         self.reviews = Reviews(connection, vault)
+        self.usage = UsageRecords(connection, vault)
 
 
 Change = Callable[[Records], Awaitable[T]]

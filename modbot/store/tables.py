@@ -215,3 +215,12 @@ told = Table(
     Column("topic", Text, primary_key=True),
     Column("at", Moment, nullable=False),
 )
+
+provider_usage = Table(
+    "provider_usage",
+    metadata,
+    Column("day", Text, primary_key=True),
+    Column("provider", Text, primary_key=True),
+    Column("kind", Text, primary_key=True),
+    Column("count", BigInteger, nullable=False),
+)

@@ -1,6 +1,6 @@
 """The TextModeration request, and a provider's answer to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from modbot.values.chat import Link
 from modbot.values.verdicts import Verdict
@@ -57,6 +57,16 @@ class Request:
     biz_tag: str | None = None
     links: tuple[Link, ...] = ()
     """The text shown for each hidden target in `content`. Not a field of Tencent's API."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ImageRequest:
+    """An ImageModeration request. It carries bytes: a Telegram file's URL holds the bot's token."""
+
+    content: bytes = field(repr=False)
+    data_id: str | None = None
+    biz_type: str | None = None
+    user: User | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

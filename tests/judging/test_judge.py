@@ -11,6 +11,8 @@ def requests(install):
     seen = []
 
     class Spy(Provider):
+        sends_text_out = False  # Otherwise copies of a text would share one call.
+
         async def moderate(self, request):
             seen.append(request)
             return Answer(verdict=Verdict(), risks=(Risk(label="RiskAccount", level=2),))

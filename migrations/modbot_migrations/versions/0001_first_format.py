@@ -99,6 +99,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("old"),
     )
     op.create_table(
+        "provider_usage",
+        sa.Column("day", sa.Text(), nullable=False),
+        sa.Column("provider", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("count", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("day", "provider", "kind"),
+    )
+    op.create_table(
         "told",
         sa.Column("community", sa.Text(), nullable=False),
         sa.Column("topic", sa.Text(), nullable=False),

@@ -1,0 +1,39 @@
+"""The verdicts gathered on a text, an image or a message."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from modbot.values.moderation import Answer, Risk
+from modbot.values.verdicts import Verdict
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    """What the policy decides on."""
+
+    verdicts: tuple[Verdict, ...] = ()
+    risks: tuple[Risk, ...] = ()
+
+    @classmethod
+    def of(cls, provider: str, answer: Answer) -> Self:
+        """The overall verdict, then each detail that does not repeat it."""
+        top = answer.verdict
+        others = [
+            detail
+            for detail in answer.details
+            if (detail.label, detail.sub_label, detail.suggestion)
+            != (top.label, top.sub_label, top.suggestion)
+        ]
+        signed = (
+            v if v.source == provider else replace(v, source=provider) for v in (top, *others)
+        )
+        return cls(tuple(signed), answer.risks)
+
+    @property
+    def objects(self) -> bool:
+        return any(verdict.objects for verdict in self.verdicts)
+
+    @property
+    def risk_level(self) -> int:
+        """`RiskDetails` has two levels, suspected and malicious; rules read them as 2 and 4."""
+        return min(4, 2 * max(risk.level for risk in self.risks)) if self.risks else 0

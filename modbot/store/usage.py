@@ -1,0 +1,22 @@
+"""How often each provider was called, and failed, on each day."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import select
+
+from modbot.store.section import Section
+from modbot.store.tables import provider_usage as usage
+
+
+class UsageRecords(Section):
+    async def add(self, counts: Mapping[tuple[str, str, str], int]) -> None:
+        for (day, provider, kind), count in counts.items():
+            row = self._insert(usage).values(day=day, provider=provider, kind=kind, count=count)
+            more = {"count": usage.c.count + count}
+            await self._db.execute(row.on_conflict_do_update(list(usage.primary_key), set_=more))
+
+    async def calls_on(self, day: str) -> dict[tuple[str, str], int]:
+        query = select(usage.c.provider, usage.c.count).where(
+            usage.c.day == day, usage.c.kind == "calls"
+        )
+        return {(day, provider): count for provider, count in await self._db.execute(query)}
