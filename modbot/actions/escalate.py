@@ -64,12 +64,14 @@ class Complain(Action[Settings]):
         case = task.case
         failed = [j for j in case.jobs if j.order.name == task.job.target and j.status == "failed"]
         cause = failed[-1].detail
-        room = services.communities.review_room(case.community, case.scopes)
-        if room is None:
-            return _NO_ROOM
         words = services.communities.words(case)
         line = words.line("problem.failed", case=case.id, action=task.job.target, cause=cause)
         card = Card(title=words.text("problem.title"), lines=(line,), key=task.key)
+        room = services.communities.review_room(case.community, case.scopes)
+        if room is None:
+            if by := case.decided_by or case.made_by:  # Whoever asked for it should know.
+                await services.adapter(case.community).tell(by.moderator, card)
+            return Outcome() if by else _NO_ROOM
         return await post_daily(case.community, cause, room, card, services)
 
 

@@ -75,11 +75,11 @@ class Ledger:
         await self.services.store.write(lambda records: records.holds.confirm(holds, end, memo))
         return end
 
-    async def lift(self) -> None:
+    async def lift(self, memo: str) -> None:
         case = self.task.case
         adapter = self.services.adapter(case.community)
         if self.kind == "mute":
-            await adapter.unmute(case.community, case.member, self.memo, self.task.reason)
+            await adapter.unmute(case.community, case.member, memo, self.task.reason)
         else:
             await adapter.unban(case.community, case.member, self.task.reason)
 

@@ -50,10 +50,12 @@ class Lift(Action[Settings]):
         ended = [hold for hold in ledger.holds if hold.until <= now]
         if ledger.under_ban:
             outcome = Outcome("skipped", "The member is banned.")
-        elif task.job.id == task.case.jobs[0].id:
+        elif task.case.made_by and task.case.sub_label == task.job.order.name:
             # The case is a moderator's /unmute or /unban, which ends it whoever imposed it.
-            await ledger.lift()
+            await ledger.lift(ledger.memo if ledger.is_ours else "")
             outcome, ended = Outcome(), ledger.holds
+        elif not ledger.holds:
+            outcome = Outcome("skipped", "It has ended already.")
         elif not (ledger.is_ours or ledger.ran_out):
             outcome = Outcome("skipped", "A moderator has changed or ended it.")
             ended = ledger.holds if ledger.end is None else ended
@@ -62,7 +64,7 @@ class Lift(Action[Settings]):
             then = self.renewal(task.case, until, await ledger.impose(live))
             outcome = Outcome("skipped", "A case still holds it.", then)
         elif ledger.is_ours or (ledger.memo and not ledger.in_force.memo):
-            await ledger.lift()
+            await ledger.lift(ledger.memo)
             outcome = Outcome()
         else:
             outcome = Outcome(detail="It ran out.")

@@ -78,7 +78,7 @@ def _why(case: Case, words: Catalogue) -> Iterator[Line]:
         return
     if not case.made_by:
         yield from _findings(case.evidence.findings, words)
-    for text in filter(None, [case.evidence.text, case.evidence.preview]):
+    for text in filter(None, [*case.evidence.earlier, case.evidence.text, case.evidence.preview]):
         yield (Verbatim(text, block=True),)
 
 

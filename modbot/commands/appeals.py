@@ -7,7 +7,7 @@ from modbot.actions.escalate import DAILY, Escalate, Refresh
 from modbot.cards.lists import MOST_LISTED, case_list
 from modbot.cards.notices import answer_cards, choice_of_case, request_for_reason
 from modbot.commands.call import Call, Denied
-from modbot.commands.trust import current, decidable, require_undoing_rights
+from modbot.commands.trust import current, decidable, require_rights
 from modbot.enforcement.undoing import void
 from modbot.store.appeals import Draft
 from modbot.store.store import Records
@@ -134,13 +134,10 @@ async def _decide(call: Call, case: Case, *, accept: bool) -> None:
         if fresh.appeal is None or fresh.appeal.status != "open":
             raise Denied("deny.decided" if fresh.appeal else "deny.no_appeal", case=case.id)
         if accept:
-            await require_undoing_rights(call, records, fresh)
-            await void(records, fresh, "overturned", by, now)
+            require_rights(call, case.community, await void(records, fresh, "overturned", by, now))
             await call.rulings.clear(records, fresh, now)
         else:
             await records.appeals.decide(case.id, "rejected", by, now)
-            if fresh.status == "open":
-                await records.cases.set_status(case.id, "confirmed", by)
             then = [Answer.job(case, Order("answer")), Refresh.job(case, Order("refresh"))]
             await records.jobs.add(case, then, now)
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from modbot.values.commands import Invocation, Parameter
 
 _NUMBER = re.compile(r"#?[0-9]{1,9}")
+_MEMBER = re.compile(r"@.*|-?[0-9]{4,}")
 _UNIT = re.compile(r"(?i)(?:second|minute|hour|day|week)s?")
 
 
@@ -28,8 +29,10 @@ def _take(parameter: Parameter, line: str, invocation: Invocation) -> tuple[str,
             return line, ""
         case "case" if _NUMBER.fullmatch(word):
             return word, rest
-        # With a reply, a number may as well start the reason.
-        case "member" if invocation.target is None or word in invocation.names or word[0] == "@":
+        case "member" if invocation.target is None or word in invocation.names:
+            return word, rest
+        # A reply may name somebody else, as when it answers a complaint about them.
+        case "member" if _MEMBER.fullmatch(word):
             return word, rest
         case "word" if not parameter.choices or word.lower() in parameter.choices:
             return word.lower(), rest

@@ -31,7 +31,8 @@ async def act(call: Call) -> None:
         if order.name == sanction:
             await call.adapter.require(sanction, community, member.id)
     charge = await call.charge(_occasion(call, community, member))
-    finding = Finding(_BY_HAND, "manual", (order,), strikes=int(order.name == "warn"))
+    verdict = replace(_BY_HAND, sub_label=order.name)
+    finding = Finding(verdict, "manual", (order,), strikes=int(order.name == "warn"))
     subject = f"{community}/command/{call.invocation.id}"
 
     async def change(records: Records) -> Case:

@@ -9,7 +9,6 @@ from modbot.commands.trust import (
     decidable,
     require_rank,
     require_rights,
-    require_undoing_rights,
 )
 from modbot.enforcement.rulings import charge_of
 from modbot.enforcement.undoing import void
@@ -78,8 +77,8 @@ async def _dismiss(call: Call, case: Case) -> None:
 
     async def change(records: Records) -> None:
         fresh = await _still_open(records, case)
-        await require_undoing_rights(call, records, fresh)
-        await void(records, fresh, "dismissed", call.remark("note"), now)
+        lifted = await void(records, fresh, "dismissed", call.remark("note"), now)
+        require_rights(call, case.community, lifted)
         await call.rulings.clear(records, fresh, now)
 
     await call.commit(case.community, case.member, change)
@@ -101,8 +100,8 @@ async def pardon(call: Call) -> None:
         fresh = await current(records, case)
         if fresh.is_void:
             raise Denied("deny.undone", case=case.id)
-        await require_undoing_rights(call, records, fresh)
-        await void(records, fresh, "pardoned", call.remark(), now)
+        lifted = await void(records, fresh, "pardoned", call.remark(), now)
+        require_rights(call, case.community, lifted)
 
     await call.commit(case.community, case.member, change)
     call.say("done.pardoned", case=case.id)
@@ -114,7 +113,7 @@ async def flag(call: Call) -> None:
         await _withdraw(call, await decidable(call))
         return
     named = None
-    if call.number() is not None:
+    if call.invocation.target is None and call.number() is not None:
         named = await decidable(call)
         if not (named.evidence and named.evidence.text):
             raise Denied("flag.no_text", case=named.id)

@@ -40,9 +40,3 @@ async def current(records: Records, case: Case) -> Case:
     if (fresh := await records.cases.get(case.id)) is None:
         raise Denied("deny.no_case", case=case.id)
     return fresh
-
-
-async def require_undoing_rights(call: Call, records: Records, case: Case) -> None:
-    holds = await records.holds.against(case.community, case.member)
-    held = {hold.job_id for hold in holds if hold.until > call.services.clock.now()}
-    require_rights(call, case.community, (job.order for job in case.jobs if job.id in held))

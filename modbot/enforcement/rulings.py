@@ -19,6 +19,7 @@ from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import Feedback
 from modbot.values.verdicts import Verdict
 
+_MOST_VERSIONS = 3
 _REPORT = "report"
 _ESCALATE = Order("escalate")
 _REFRESH = Order("refresh")
@@ -57,14 +58,14 @@ class Rulings:
         if case and _is_settled(case, records.cases.has_text(case, charge.evidence)):
             return case
         orders = [_REFRESH]
-        if case is None or case.is_void or case.status == "shadow":
+        # A case that the bot has closed is not reopened: dismissing the report must not undo it.
+        if case is None or case.status != "open":
             verdict = Verdict.review("Reported", score=50, reason=why)
             verdict = replace(verdict, source=_REPORT, source_kind="library")
             finding = Finding(verdict, _REPORT, (_ESCALATE,))
             case, orders = await self._open(records, charge, finding), [_ESCALATE]
-        elif case.status != "open":
-            await records.cases.set_status(case.id, "open", None)
-            orders = [_ESCALATE]
+        else:
+            await _add_version(records, case, charge)
         if await records.reviews.add_report(case.id, account, charge.now):
             await self._docket.order(records, case, orders, charge.now)
         return replace(case, status="open")
@@ -82,8 +83,10 @@ class Rulings:
                 case.id, ruling if case.evidence else replace(ruling, evidence=None)
             )
             orders = beyond(case, ruling.decision.orders)
+        elif case.has("delete") and not case.did("delete"):
+            orders = _PLAIN_BLOCK[:1]
         await records.cases.set_status(case.id, "confirmed", by)
-        await self._docket.order(records, case, [*orders, _REFRESH], now)
+        await self._docket.order(records, case, [*orders, _REFRESH], now, again=case.message)
         return orders
 
     async def flag(
@@ -93,6 +96,8 @@ class Rulings:
         if case is None or case.is_void or case.status == "shadow":
             finding = Finding(flagged(by.text or "flagged by a moderator"), "flagged")
             case = await self._open(records, charge, finding)
+        else:
+            case = await _add_version(records, case, charge)
         orders = await self.confirm(records, case, charge.policy, by, charge.now)
         if case.message and not asks(orders, "delete"):
             [case] = (await records.cases.numbered([case.id])).values()
@@ -158,24 +163,43 @@ def charge_of(case: Case, policy: Policy, now: datetime) -> Charge:
 async def _blocking(records: Records, charge: Charge, case: Case) -> Ruling:
     standing = await charge.standing(records, case)
     facts = facts_of(charge.message, standing, charge.now)
+    # A message costs its strikes once, also where a moderator's /warn has answered it already.
+    history = await records.cases.of_member(case.community, case.member)
+    twins = [
+        c for c in history if c.id != case.id and (c.room, c.message) == (case.room, case.message)
+    ]
+    paid = min(facts.strikes, sum(twin.strikes for twin in twins))
+    facts, earned = replace(facts, strikes=facts.strikes - paid), case.strikes + paid
     policy = replace(charge.policy, shadow=False)
     doubted = [v for v in charge.judgement.verdicts if v.source != _REPORT]
     certain = [replace(v, suggestion="Block") for v in doubted] or [
         flagged("confirmed by a moderator")
     ]
-    decision = decide(policy, certain, facts, case.strikes)
+    decision = decide(policy, certain, facts, earned)
     if all(order.name in ("escalate", "log") for order in decision.orders):
         # The policy only asks, and the moderator has answered.
         plain = Finding(decision.verdict, decision.rule or case.rule, _PLAIN_BLOCK, 1)
-        decision = decide_by_hand(policy, plain, facts, case.strikes)
+        decision = decide_by_hand(policy, plain, facts, earned)
     orders = tuple(order for order in decision.orders if order.name != "escalate")
-    return charge.ruling(replace(decision, orders=orders), standing, "confirmed")
+    decision = replace(decision, orders=orders, strikes=decision.strikes - paid)
+    return charge.ruling(decision, standing, "confirmed")
+
+
+async def _add_version(records: Records, case: Case, charge: Charge) -> Case:
+    """Show moderators what the message says now, beside what it said."""
+    old = case.evidence
+    if old is None or not charge.evidence.text or old.text == charge.evidence.text:
+        return case
+    earlier = (*old.earlier, old.text)[:_MOST_VERSIONS]
+    evidence = replace(charge.evidence, findings=old.findings, earlier=earlier)
+    await records.cases.set_evidence(case.id, evidence)
+    return replace(case, evidence=evidence)
 
 
 def _is_settled(case: Case, same_text: bool) -> bool:
     if case.is_void:
         return same_text
-    return case.status == "confirmed" or (case.status == "actioned" and case.did("delete"))
+    return case.status != "open" and case.did("delete")
 
 
 def _is_the_bots(verdict: Verdict) -> bool:

@@ -13,30 +13,37 @@ from modbot.values.decisions import Order
 from modbot.values.sanctions import FOREVER, SANCTIONS
 
 
-async def void(records: Records, case: Case, status: CaseStatus, by: Remark, now: datetime) -> None:
+async def void(
+    records: Records, case: Case, status: CaseStatus, by: Remark, now: datetime
+) -> list[Order]:
+    """Returns the sanctions that it cuts short."""
     await records.cases.set_status(case.id, status, by)
     await records.appeals.decide(case.id, "accepted", by, now)
-    await records.jobs.cancel(job.id for job in case.jobs)
-    for job in _sanctions(case):
-        await _cut_short(records, case, job, now, now)
+    await records.jobs.cancel(j.id for j in case.jobs if j.order.name not in ("unmute", "unban"))
+    ending = [(case, job, now) for job in _sanctions(case)]
     if case.strikes:
-        await _recount(records, case, now)
+        ending += await _steps_out_of_reach(records, case)
+    lifted = [
+        job.order for its, job, end in ending if await _cut_short(records, its, job, end, now)
+    ]
     then = [Refresh.job(case, Order("refresh"))]
     if case.touched_member and case.member_kind == "user":
         then.append(Answer.job(case, Order("answer")))
     await records.jobs.add(case, then, now)
+    return lifted
 
 
-async def _recount(records: Records, voided: Case, now: datetime) -> None:
-    """End each ladder step that the member would not have reached without the voided strikes."""
+async def _steps_out_of_reach(records: Records, voided: Case) -> list[tuple[Case, Job, datetime]]:
+    """The ladder's sanctions that needed the voided strikes, each with when it should now end."""
     history = await records.cases.of_member(voided.community, voided.member, limit=1000)
     strikes = {case.id: case.strikes for case in history}
-    for case in history:
-        if voided.id in case.counted and not case.is_void:
-            total = case.strikes + sum(strikes.get(number, 0) for number in case.counted)
-            for job in _sanctions(case):
-                if job.order.step > total:
-                    await _cut_short(records, case, job, _end_without_ladder(case, job), now)
+    return [
+        (case, job, _end_without_ladder(case, job))
+        for case in history
+        if voided.id in case.counted and not case.is_void
+        for job in _sanctions(case)
+        if job.order.step > case.strikes + sum(strikes.get(number, 0) for number in case.counted)
+    ]
 
 
 def _sanctions(case: Case) -> list[Job]:
@@ -51,11 +58,13 @@ def _end_without_ladder(case: Case, job: Job) -> datetime:
     return max(ends, default=job.created_at)
 
 
-async def _cut_short(records: Records, case: Case, job: Job, end: datetime, now: datetime) -> None:
+async def _cut_short(records: Records, case: Case, job: Job, end: datetime, now: datetime) -> bool:
     if end <= now:
         await records.jobs.cancel([job.id])
-    if await records.holds.shorten(job.id, end):
-        lift = LIFTS[job.order.name]
-        # In the first stage, so that the member hears of it only once it is done.
-        jobs = [replace(lift.at(case, now), stage=Stage.ACT)]
-        await records.jobs.add(case, [*jobs, lift.at(case, end)] if end > now else jobs, now)
+    if not await records.holds.shorten(job.id, max(end, now)):
+        return False
+    lift = LIFTS[job.order.name]
+    # In the first stage, so that the member hears of it only once it is done.
+    jobs = [replace(lift.at(case, now), stage=Stage.ACT)]
+    await records.jobs.add(case, [*jobs, lift.at(case, end)] if end > now else jobs, now)
+    return True

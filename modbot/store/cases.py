@@ -79,6 +79,9 @@ class Cases(Section):
     async def amend(self, number: int, ruling: Ruling) -> None:
         await self._update(number, **self._columns(ruling))
 
+    async def set_evidence(self, number: int, evidence: Evidence) -> None:
+        await self._update(number, **self._kept(evidence))
+
     async def set_status(self, number: int, status: CaseStatus, by: Remark | None) -> None:
         voided = {"strikes": 0} if status in VOID else {}
         sealed = self._vault.seal(by) if by else None
@@ -141,14 +144,12 @@ class Cases(Section):
     def _digest(self, evidence: Evidence) -> str:
         return self._vault.fingerprint(f"{evidence.text}\n{evidence.preview}")
 
+    def _kept(self, evidence: Evidence) -> dict[str, Any]:
+        return {"digest": self._digest(evidence), "evidence": self._vault.seal(evidence)}
+
     def _columns(self, ruling: Ruling) -> dict[str, Any]:
-        decision, verdict, evidence = ruling.decision, ruling.decision.verdict, ruling.evidence
-        kept = (
-            {"digest": self._digest(evidence), "evidence": self._vault.seal(evidence)}
-            if evidence
-            else {}
-        )
-        return kept | {
+        decision, verdict = ruling.decision, ruling.decision.verdict
+        return (self._kept(ruling.evidence) if ruling.evidence else {}) | {
             "label": verdict.label,
             "sub_label": verdict.sub_label,
             "suggestion": verdict.suggestion,

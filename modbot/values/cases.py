@@ -26,6 +26,8 @@ class Evidence:
     """The part of a case that members wrote. It is stored encrypted, and erased in time."""
 
     text: str
+    earlier: tuple[str, ...] = ()
+    """What the message said before it was edited, if it was reported then too."""
     preview: str = ""
     member: Member
     edited: bool = False
