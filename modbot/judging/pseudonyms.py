@@ -28,4 +28,4 @@ def pseudonymised(request: Request | ImageRequest, key: bytes) -> Request | Imag
     if isinstance(request, ImageRequest):
         return replace(request, user=user)
     content = _MENTIONED.sub(lambda found: alias(found[0]) or "", request.content)
-    return replace(request, content=content, user=user, device=None)
+    return replace(request, content=content, user=user, device=None, links=())
