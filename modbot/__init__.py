@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from modbot.plugins.settings import Duration, Settings
     from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
     from modbot.values.cases import Case
-    from modbot.values.chat import Community, Link, Member, Message, Room
+    from modbot.values.chat import Attachment, Community, Link, Member, Message, Room
     from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Right
     from modbot.values.events import Entered, Event, Joined, Moved
     from modbot.values.moderation import Answer, ImageRequest, Request, Risk, User
@@ -25,6 +25,7 @@ __all__ = [
     "Adapter",
     "Anchor",
     "Answer",
+    "Attachment",
     "Audit",
     "Button",
     "Card",
@@ -77,7 +78,7 @@ _HOMES = {
     "plugins.settings": "Duration Settings",
     "values.cards": "Anchor Button Card Field Mention Verbatim",
     "values.cases": "Case",
-    "values.chat": "Community Link Member Message Room",
+    "values.chat": "Attachment Community Link Member Message Room",
     "values.commands": "Audit Command Invocation Parameter Powers Right",
     "values.events": "Entered Event Joined Moved",
     "values.moderation": "Answer ImageRequest Request Risk User",

@@ -57,6 +57,22 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Attachment:
+    """A file of any kind that was uploaded to the platform. An unknown measure is 0."""
+
+    key: str
+    """Equal for the same file posted again. On Discord, two different files can share one."""
+    source: str = ""
+    """What the adapter needs to fetch it."""
+    media_type: str = ""
+    """Such as `image/png`. The sender may have chosen it."""
+    size: int = 0
+    """In bytes."""
+    width: int = 0
+    height: int = 0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Message:
     """One message, or one edit of it."""
 
@@ -68,6 +84,7 @@ class Message:
     text: str
     """All that the author put before a reader, a line for each part: body, caption, poll..."""
     links: tuple[Link, ...] = ()
+    attachments: tuple[Attachment, ...] = ()
     preview: str = ""
     """The text of link previews, which the platform wrote and the author did not."""
     edited: bool = False

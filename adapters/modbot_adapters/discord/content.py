@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from modbot import Link
+from modbot import Attachment, Link
 
 Payload = Mapping[str, Any]
 
@@ -27,11 +27,12 @@ _NESTING_KEYS = ("components", "component", "accessory", "items", "options", "em
 
 
 class Content:
-    """The text, hidden links and previews of one message, gathered part by part."""
+    """The text, hidden links, files and previews of one message, gathered part by part."""
 
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.links: list[Link] = []
+        self.attachments: list[Attachment] = []
         self.previews: list[str] = []
         self.unread: list[str] = []
 
@@ -54,6 +55,7 @@ class Content:
             self._add_parts([poll["question"], *(x["poll_media"] for x in poll["answers"])])
         for file in message.get("attachments") or ():
             self.add_text(file.get("title"), file.get("filename"), file.get("description"))
+            self.attachments.append(_attachment(file))
         for sticker in message.get("stickers") or message.get("sticker_items") or ():
             self.add_text(sticker.get("name"), sticker.get("description"))
         if message.get("activity") and (game := message.get("application")):
@@ -112,6 +114,19 @@ class Content:
                 self._add_media(media.get("url"))
             for inner in filter(None, map(part.get, _NESTING_KEYS)):
                 self._add_parts(inner if isinstance(inner, list) else [inner])
+
+
+def _attachment(file: Payload) -> Attachment:
+    size, width, height = (file.get(measure) or 0 for measure in ("size", "width", "height"))
+    media_type = (file.get("content_type") or "").partition(";")[0]
+    return Attachment(
+        key=f"{size} {width}x{height} {media_type}",  # Discord gives no hash of a file.
+        source=file.get("url") or "",
+        media_type=media_type,
+        size=size,
+        width=width,
+        height=height,
+    )
 
 
 def _is_preview(embed: Payload, body: str) -> bool:

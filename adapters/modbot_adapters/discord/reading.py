@@ -62,6 +62,7 @@ def read_message(message: Payload, channel: Channel, author: Member, *, is_updat
         sent_at=discord.utils.snowflake_time(int(message["id"])),
         text="\n".join(content.lines),
         links=tuple(content.links),
+        attachments=tuple(content.attachments),
         preview="\n".join(content.previews),
         edited=bool(message.get("edited_timestamp")) or message["type"] == _RENAMED,
         reply_to=replied["author"]["id"] if replied else None,

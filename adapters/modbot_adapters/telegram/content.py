@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from modbot import Link
+from modbot import Attachment, Link
 from modbot_adapters.telegram import fields
+from modbot_adapters.telegram.attachments import attachments_in
 from modbot_adapters.telegram.connection import Json
 from modbot_adapters.telegram.senders import name_of
 
@@ -20,6 +21,7 @@ class Content:
 
     lines: list[str] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
+    attachments: list[Attachment] = field(default_factory=list)
     borrowed: list[str] = field(default_factory=list)
     """Text that is shown with the message, but that its author may not have written."""
     mentions: list[str] = field(default_factory=list)
@@ -33,6 +35,7 @@ class Content:
             shown.pop("document", None)  # The same file again, for old clients.
         preview = shown.pop("link_preview_options", {})
         self.add(shown | {key: message.get(key) for key in ("entities", "caption_entities")})
+        self.attachments += attachments_in(shown)
 
         # A sender can attach the preview of a page that the text never names.
         url = preview.get("url")

@@ -26,6 +26,7 @@ def read_message(
         sent_at=datetime.fromtimestamp(message["date"], UTC),
         text=encodable("\n".join(content.lines)),
         links=tuple(dict.fromkeys(content.links)),
+        attachments=tuple(dict.fromkeys(content.attachments)),
         preview=encodable("\n".join(content.borrowed)),
         edited=edited,
         reply_to=replied_to(message),
