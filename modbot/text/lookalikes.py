@@ -64,7 +64,7 @@ def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
         new = word if _ONE_ALPHABET.fullmatch(word) else _unmix(word, likely)
         if not likely and new == word and _MAY_HAVE_TWIN.fullmatch(word):
             new = _twin(word, _typed(reading, found), in_russian, in_latin)
-        if has_capital_i and new.isascii():
+        if has_capital_i and "i" in word and new.isascii():
             typed = _typed(reading, found)
             if len(typed) == len(new) and _CAPITAL_I.search(typed):
                 new = "".join(I_OR_L if t == "I" else c for t, c in zip(typed, new, strict=True))

@@ -1,5 +1,6 @@
 """Loads the built-in word lists, and finds their words in a message."""
 
+import gc
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -67,7 +68,14 @@ class Lexicon:
 @cache
 def built_in_lexicon() -> Lexicon:
     """Return the lexicon that ships with modbot, compiled once."""
-    return Lexicon(built_in_lists())
+    # The collector would spend a third of the time searching the new entries for cycles.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return Lexicon(built_in_lists())
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def built_in_lists() -> dict[str, list[str]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 
 from modbot.clock import Clock
 from modbot.plugins.provider import Provider
@@ -47,7 +47,7 @@ class LocalProvider(Provider[LocalSettings]):
         if evidence.links:
             found += deceptive_links(request, evidence.links)
         if not found and max(scores) < self._lowest:
-            return Answer(verdict=_NORMAL, details=tuple(map(_passing, LABELS, scores)))
+            return _clean(*scores)
         leading, further = [], []
         for label, score, passages in zip(LABELS, scores, (meant, said, said), strict=True):
             own = [verdict for verdict in found if verdict.label == label]
@@ -107,6 +107,11 @@ def _rank(verdict: Verdict) -> tuple[int, bool, int]:
     return suggestion, verdict.sub_label != "Profanity", score
 
 
-@cache
 def _passing(label: str, score: int) -> Verdict:
     return Verdict(label=label, score=score)
+
+
+@lru_cache(maxsize=4096)
+def _clean(*scores: int) -> Answer:
+    """Most chat gets one of a few answers, which are slow to build."""
+    return Answer(verdict=_NORMAL, details=tuple(map(_passing, LABELS, scores)))

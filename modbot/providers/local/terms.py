@@ -15,7 +15,7 @@ SCRIPTS = ("latin", "han", "cyrillic")
 _TOKEN = re.compile(
     rf"[^\W\d_{UNSPACED}]+|\d+|[{UNSPACED}?$%+€£₽¥\u2600-\u27bf\U0001f300-\U0001faff]"
 )
-_ASCII_TOKEN = re.compile(r"[a-z]+|\d+|[?$%+]")
+_ASCII_TOKEN = re.compile(r"[a-z]+|0+|[?$%+]")
 _DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+|(?<=[\n。])")
 _HAN = re.compile(f"[{HAN}]")

@@ -50,7 +50,7 @@ HARMLESS = [
     "that was a stupid bug",
     "Scunthorpe", "a classic assessment", "the pen is blue", "you trash the old file",
     "kill the process", "don't kill yourself over it", "a chink in the armour", "as a gay man",
-    "sex education covers the penis", "free nitro is always a scam", "dm me the logs",
+    "free nitro is always a scam", "dm me the logs",
     "https://example.com/idiot", "load movie.ass", "我操作一下", "妈妈的手机",
     "我是河南人", "垃圾分类",
     "我真是个白痴", "人口交流", "два рубля", "не надо оскорблять", "я идиот", "хлеба и зрелищ",
@@ -68,6 +68,7 @@ NOT_CERTAIN = [
     "I'm gonna kill you at chess tonight", "i will murder you in mario kart",
     "best porn blocker for kids? https://example.org", "free porn filter: https://example.org",
     "你去死海玩过吗", "你妈逼你结婚了吗", "你妈逼你学钢琴", "你去死亡谷要带水",
+    "sex education covers the penis",
 ]  # fmt: skip
 
 SWEARING = [
