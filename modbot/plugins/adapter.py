@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import ClassVar, Protocol
 
+from modbot.errors import Refused
 from modbot.plugins.base import Plugin, S
 from modbot.values.cards import Card
+from modbot.values.chat import Attachment
 from modbot.values.commands import Audit, Command, Powers
 from modbot.values.events import Event
 from modbot.values.sanctions import Restraints, Sanction
@@ -66,6 +68,13 @@ class Adapter(Plugin[S], ABC):
 
         `SetupError` stops this adapter for good. After any other error it is run again.
         """
+
+    async def fetch(self, attachment: Attachment, limit: int) -> bytes:
+        """Download a file, within a bounded time and from the platform's own file hosts only.
+
+        Raise `Refused` beyond `limit` bytes. Without this method, images go unjudged.
+        """
+        raise Refused("This platform's files cannot be fetched.")
 
     @abstractmethod
     async def delete(

@@ -11,6 +11,7 @@ import discord
 from modbot import (
     FOREVER,
     Adapter,
+    Attachment,
     Audit,
     Card,
     Clock,
@@ -24,6 +25,7 @@ from modbot import (
 from modbot_adapters.discord import messages as messaging
 from modbot_adapters.discord.audit import audit
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
+from modbot_adapters.discord.files import download
 from modbot_adapters.discord.gateway import Gateway
 from modbot_adapters.discord.inbox import Inbox
 from modbot_adapters.discord.interactions import Interactions
@@ -73,6 +75,9 @@ class DiscordAdapter(Adapter[DiscordSettings]):
                 raise failures.exceptions[0] from None
             finally:
                 self._servers = None
+
+    async def fetch(self, attachment: Attachment, limit: int) -> bytes:
+        return await download(attachment.source, self.settings.api_url, limit)
 
     async def delete(
         self, community: str, room: str, messages: Sequence[str], reason: str

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from modbot import (
     FOREVER,
     Adapter,
+    Attachment,
     Audit,
     Card,
     Clock,
@@ -20,6 +21,7 @@ from modbot import (
 from modbot_adapters.telegram import errors
 from modbot_adapters.telegram.connection import Bot, Connection
 from modbot_adapters.telegram.errors import Migrated, Rejected
+from modbot_adapters.telegram.files import Files
 from modbot_adapters.telegram.ids import chat_of, is_channel, place_of
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.polling import Poller
@@ -61,6 +63,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         self._rosters = Rosters(self._connection, clock, self._alert)
         self._poster = Poster(self._connection, self._rosters)
         self._presses = Presses(self._connection, clock)
+        self._files = Files(settings, self._connection)
         usernames = Usernames()
         invocations = InvocationReader(
             self._connection, self._rosters, usernames, self._poster, self._presses
@@ -74,7 +77,11 @@ class TelegramAdapter(Adapter[TelegramSettings]):
 
     async def close(self) -> None:
         await self._presses.close()
+        await self._files.close()
         await self._connection.close()
+
+    async def fetch(self, attachment: Attachment, limit: int) -> bytes:
+        return await self._files.download(attachment.source, limit)
 
     async def delete(
         self, community: str, room: str, messages: Sequence[str], reason: str

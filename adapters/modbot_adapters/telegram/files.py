@@ -1,0 +1,56 @@
+"""Downloads files from the Bot API server, whose address for them holds the token."""
+
+import asyncio
+import re
+
+import httpx
+
+from modbot import Refused, Unavailable
+from modbot_adapters.telegram.connection import Connection
+from modbot_adapters.telegram.settings import TelegramSettings
+
+_TIMEOUT = 20
+_RELATIVE_PATH = re.compile(r"\w[\w.-]*(/\w[\w.-]*)*", re.ASCII)
+
+
+class Files:
+    """The library's own download has no cap on bytes, and may read a path on this machine."""
+
+    def __init__(self, settings: TelegramSettings, connection: Connection) -> None:
+        self._settings = settings
+        self._connection = connection
+        self._http: httpx.AsyncClient | None = None
+
+    async def download(self, file_id: str, limit: int) -> bytes:
+        file = await self._connection.call(lambda bot: bot.fetch("getFile", file_id=file_id))
+        path = file.get("file_path", "")
+        if not _RELATIVE_PATH.fullmatch(path):
+            raise Refused("Telegram gave no path from which the file can be downloaded.")
+        token = self._settings.token.get_secret_value()
+        try:
+            async with asyncio.timeout(_TIMEOUT):
+                return await self._body(f"{self._settings.api_url}/file/bot{token}/{path}", limit)
+        except (httpx.HTTPError, TimeoutError):
+            pass
+        # Raised out here, so that the library's error, which holds the URL, is not chained to it.
+        raise Unavailable("Telegram's file host is not answering.")
+
+    async def close(self) -> None:
+        if http := self._http:
+            self._http = None
+            await http.aclose()
+
+    async def _body(self, url: str, limit: int) -> bytes:
+        self._http = self._http or httpx.AsyncClient(
+            timeout=None, follow_redirects=False, headers={"Accept-Encoding": "identity"}
+        )
+        async with self._http.stream("GET", url) as response:
+            if (status := response.status_code) != 200:
+                failure = Unavailable if status == 429 or status >= 500 else Refused
+                raise failure(f"Telegram's file host answered with status {status}.")
+            body = bytearray()
+            async for chunk in response.aiter_raw():  # Unpacking could multiply the bytes.
+                body += chunk
+                if len(body) > limit:
+                    raise Refused(f"The file has more than {limit} bytes.")
+        return bytes(body)
