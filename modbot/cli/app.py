@@ -104,6 +104,18 @@ def forget(
     forget(member, config)
 
 
+@app.command()
+def serve(
+    config: ConfigOption = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8080,
+) -> None:
+    """Offer the TextModeration API until stopped."""
+    from modbot.cli.serve import serve
+
+    serve(config, host, port)
+
+
 def main() -> None:
     """Exit with 0 when done, 1 when failed, and 2 for bad usage or a bad config."""
     for stream in (sys.stdout, sys.stderr):

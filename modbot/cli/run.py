@@ -3,12 +3,12 @@
 import asyncio
 import logging
 import secrets
-import signal
 import sys
 import tempfile
 from pathlib import Path
 
 from modbot.cli.logs import start_logging
+from modbot.cli.signals import on_stop_signal
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.errors import InputError
@@ -49,7 +49,7 @@ def demo(path: Path | None) -> None:
 
 async def _run(config: Config) -> bool:
     async with Bot.open(config, Clock()) as bot:
-        _stop_on_signals(bot)
+        on_stop_signal(bot.stop)
         await bot.run()
     if not bot.failed:
         log.info("Stopped.")
@@ -58,12 +58,5 @@ async def _run(config: Config) -> bool:
 
 async def _demo(config: Config) -> None:
     async with Bot.open(config, Clock(), Vault(secrets.token_bytes())) as bot:
-        _stop_on_signals(bot)
+        on_stop_signal(bot.stop)
         await bot.run()
-
-
-def _stop_on_signals(bot: Bot) -> None:
-    loop = asyncio.get_running_loop()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        # Not `add_signal_handler`, which Windows lacks.
-        signal.signal(number, lambda *_: loop.call_soon_threadsafe(bot.stop))

@@ -34,6 +34,8 @@ class Config:
         self._libraries = {at: _compile(layer, at, document) for at, layer in self._layers.items()}
         self._scopes: dict[tuple[Location, ...], Scope] = {}
         self.actions = _actions(self.file, document)
+        self.biz_types = {name: self._served(name, document) for name in self.file.serve.biz_types}
+        """What applies to an API call, by its `BizType`."""
         check_library_names(self._layers, document)
 
     @property
@@ -63,6 +65,12 @@ class Config:
             libraries = {name: each for at in key for name, each in self._libraries[at].items()}
             self._scopes[key] = fold([self._layers[at] for at in key], libraries)
         return self._scopes[key]
+
+    def _served(self, name: str, document: Document) -> Scope:
+        given = self.file.serve.biz_types[name]
+        layer = Layer.model_construct(given.model_fields_set, **dict(given))
+        own = _compile(layer, ("serve", "biz_types", name), document)
+        return fold([self.file, layer], self._libraries[()] | own)
 
 
 def load_config(

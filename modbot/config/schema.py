@@ -1,14 +1,14 @@
 """The keys of `modbot.yaml`."""
 
-import re
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, SecretStr, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from modbot.config.document import Location
 from modbot.config.plugins import ActionUses, AdapterUses, DetectorUses, ProviderUse
+from modbot.config.serve import BizTypeName, Serve
 from modbot.libraries.settings import LibrarySettings, LinkSettings
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
@@ -27,12 +27,6 @@ def address(value: str) -> str:
     return f"{platform.lower()}:{rest.strip()}"
 
 
-def _biz_type(value: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9_]{3,32}", value):
-        raise ValueError("expected 3 to 32 letters, digits or underscores")
-    return value
-
-
 Address = Annotated[str, AfterValidator(address)]
 
 
@@ -43,7 +37,7 @@ class Layer(Settings):
     mode: Annotated[Literal["enforce", "shadow"], any_case("enforce", "shadow")] = "enforce"
     language: Annotated[Language, any_case(*LANGUAGES)] = "en"
     notices: dict[str, str] = Field(default_factory=dict)
-    biz_type: Annotated[str, AfterValidator(_biz_type)] | None = None
+    biz_type: BizTypeName | None = None
     providers: Several[ProviderUse] = ()
     detectors: DetectorUses = Field(default_factory=dict)
     libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
@@ -83,19 +77,6 @@ class CommunityLayer(RoomLayer):
     """What differs in one community."""
 
     rooms: dict[str, RoomLayer] = Field(default_factory=dict)
-
-
-class ApiKey(Settings):
-    """A key pair that may call the TextModeration API."""
-
-    secret_id: str
-    secret_key: SecretStr
-
-
-class Serve(Settings):
-    """The TextModeration API."""
-
-    keys: Several[ApiKey] = ()
 
 
 class ConfigFile(Layer):

@@ -1,0 +1,64 @@
+"""The `serve` key of the config."""
+
+import re
+from typing import Annotated
+
+from pydantic import AfterValidator, Field, SecretStr, field_validator
+
+from modbot.config.plugins import ProviderUse
+from modbot.libraries.settings import LibrarySettings, LinkSettings
+from modbot.plugins.settings import Settings, Several
+
+
+def _biz_type(value: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_]{3,32}", value):
+        raise ValueError("expected 3 to 32 letters, digits or underscores")
+    return value
+
+
+BizTypeName = Annotated[str, AfterValidator(_biz_type)]
+
+
+class ApiKey(Settings):
+    """A key pair that may call the TextModeration API."""
+
+    secret_id: str
+    secret_key: SecretStr
+    rate_limit: int = Field(1000, ge=1)
+    """Calls a second."""
+
+    @field_validator("secret_id")
+    @classmethod
+    def _fits_a_header(cls, secret_id: str) -> str:
+        if not re.fullmatch(r"[A-Za-z0-9_.@-]{1,128}", secret_id):
+            raise ValueError("expected up to 128 letters, digits or any of _ . @ -")
+        return secret_id
+
+    @field_validator("secret_key")
+    @classmethod
+    def _not_empty(cls, secret_key: SecretStr) -> SecretStr:
+        if not secret_key.get_secret_value().strip():
+            raise ValueError("is empty")
+        return secret_key
+
+
+class BizType(Settings):
+    """What differs from the top level for the calls that name it."""
+
+    providers: Several[ProviderUse] = ()
+    libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
+    links: LinkSettings = Field(default_factory=LinkSettings)
+
+
+class Serve(Settings):
+    """The TextModeration API."""
+
+    keys: Several[ApiKey] = ()
+    biz_types: dict[BizTypeName, BizType] = Field(default_factory=dict)
+
+    @field_validator("keys")
+    @classmethod
+    def _distinct_ids(cls, keys: tuple[ApiKey, ...]) -> tuple[ApiKey, ...]:
+        if len({key.secret_id for key in keys}) < len(keys):
+            raise ValueError("two keys have the same secret_id")
+        return keys
