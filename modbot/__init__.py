@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
     from modbot.values.cases import Case
     from modbot.values.chat import Attachment, Community, Link, Member, Message, Room
+    from modbot.values.checks import Check
     from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Right
     from modbot.values.events import Entered, Event, Joined, Moved
     from modbot.values.moderation import Answer, ImageRequest, Request, Risk, User
@@ -30,6 +31,7 @@ __all__ = [
     "Button",
     "Card",
     "Case",
+    "Check",
     "Clock",
     "Command",
     "Community",
@@ -79,6 +81,7 @@ _HOMES = {
     "values.cards": "Anchor Button Card Field Mention Verbatim",
     "values.cases": "Case",
     "values.chat": "Attachment Community Link Member Message Room",
+    "values.checks": "Check",
     "values.commands": "Audit Command Invocation Parameter Powers Right",
     "values.events": "Entered Event Joined Moved",
     "values.moderation": "Answer ImageRequest Request Risk User",

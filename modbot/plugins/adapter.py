@@ -1,7 +1,7 @@
 """The interface between the bot and one chat platform."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import ClassVar, Protocol
 
@@ -9,6 +9,7 @@ from modbot.errors import Refused
 from modbot.plugins.base import Plugin, S
 from modbot.values.cards import Card
 from modbot.values.chat import Attachment
+from modbot.values.checks import Check
 from modbot.values.commands import Audit, Command, Powers
 from modbot.values.events import Event
 from modbot.values.sanctions import Restraints, Sanction
@@ -61,6 +62,15 @@ class Adapter(Plugin[S], ABC):
     def install_url(self) -> str | None:
         """Where a banned member can get the bot's commands back, if a ban takes them away."""
         return None
+
+    async def checkup(
+        self, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
+    ) -> Sequence[Check]:
+        """Examine the setup for `modbot doctor`, in place of `run`, changing and posting nothing.
+
+        `review_rooms` has every community known so far. The config names those in `required`.
+        """
+        return ()
 
     @abstractmethod
     async def run(self, host: Host) -> None:

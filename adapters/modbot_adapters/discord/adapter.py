@@ -1,7 +1,7 @@
 """Joins the parts of the Discord adapter behind the bot's interface."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from types import MappingProxyType
 from urllib.parse import quote
@@ -14,6 +14,7 @@ from modbot import (
     Attachment,
     Audit,
     Card,
+    Check,
     Clock,
     Host,
     Powers,
@@ -24,6 +25,7 @@ from modbot import (
 )
 from modbot_adapters.discord import messages as messaging
 from modbot_adapters.discord.audit import audit
+from modbot_adapters.discord.checkup import checkup
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
 from modbot_adapters.discord.files import download
 from modbot_adapters.discord.gateway import Gateway
@@ -56,6 +58,12 @@ class DiscordAdapter(Adapter[DiscordSettings]):
             return None
         query = f"client_id={application.id}&integration_type=1&scope=applications.commands"
         return f"https://discord.com/oauth2/authorize?{query}"
+
+    async def checkup(
+        self, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
+    ) -> Sequence[Check]:
+        checks = checkup(self.settings, self.clock, review_rooms, required)
+        return [check async for check in checks]
 
     async def run(self, host: Host) -> None:
         async with new_client(self.settings) as client:

@@ -1,6 +1,6 @@
 """Carries out the bot's actions as Bot API calls, and ties the adapter's parts together."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from types import MappingProxyType
 
@@ -10,6 +10,7 @@ from modbot import (
     Attachment,
     Audit,
     Card,
+    Check,
     Clock,
     Host,
     Moved,
@@ -19,6 +20,7 @@ from modbot import (
     Sanction,
 )
 from modbot_adapters.telegram import errors
+from modbot_adapters.telegram.checkup import checkup
 from modbot_adapters.telegram.connection import Bot, Connection
 from modbot_adapters.telegram.errors import Migrated, Rejected
 from modbot_adapters.telegram.files import Files
@@ -70,6 +72,12 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         )
         reader = UpdateReader(self._connection, self._rosters, usernames, invocations, clock)
         self._poller = Poller(self._connection, reader, clock)
+
+    async def checkup(
+        self, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
+    ) -> Sequence[Check]:
+        checks = checkup(self._connection, review_rooms, required)
+        return [check async for check in checks]
 
     async def run(self, host: Host) -> None:
         self._host = host

@@ -61,6 +61,10 @@ class Methods:
     def get_me(self):
         return self._bot.json
 
+    def get_webhook_info(self):
+        state = {"has_custom_certificate": False, "url": self._standin.webhook or ""}
+        return state | {"pending_update_count": len(self._standin.unconfirmed)}
+
     def get_chat(self, chat_id):
         group = self._group(chat_id)
         details = {"accent_color_id": 0, "max_reaction_count": 11}

@@ -1,0 +1,119 @@
+"""Examines the token, the intents, the servers and their review rooms, in one short session."""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator, Collection, Mapping, Sequence
+
+import discord
+
+from modbot import Check, Clock, Command, Event, Refused, SetupError, Unavailable
+from modbot_adapters.discord import rights
+from modbot_adapters.discord.audit import audit
+from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
+from modbot_adapters.discord.gateway import Gateway
+from modbot_adapters.discord.login import allowed_intents, log_in, new_client
+from modbot_adapters.discord.servers import Servers
+from modbot_adapters.discord.settings import DiscordSettings
+
+_PLATFORM = "discord"
+_PATIENCE = 30  # Seconds for the gateway to describe the servers.
+_NO_GATEWAY = "Discord's gateway did not answer: check that the network lets WebSockets through."
+_EXPOSED = (
+    "Others than moderators can read it: deny them View Channel under Edit Channel > Permissions, "
+    "or run /setup in a private channel."
+)
+
+
+class _Bystander:
+    """A `Host` that acts on nothing."""
+
+    commands: Sequence[Command] = ()
+
+    def __init__(self) -> None:
+        self.alerts: list[str] = []
+        self.ready = asyncio.Event()
+
+    def connected(self) -> None:
+        self.ready.set()
+
+    def alert(self, problem: str) -> None:
+        self.alerts.append(problem)
+
+    async def handle(self, *events: Event) -> None:
+        pass
+
+    async def idle(self) -> None:
+        pass
+
+
+async def checkup(
+    settings: DiscordSettings,
+    clock: Clock,
+    review_rooms: Mapping[str, Sequence[str]],
+    required: Collection[str],
+) -> AsyncIterator[Check]:
+    topic = "token"
+    async with new_client(settings) as client:
+        try:
+            await log_in(client, settings)
+            yield Check(_PLATFORM, topic, detail=str(client.user))
+            topic = "intents"
+            yield _intents(client)
+            topic = "connection"
+            await _meet_servers(client, clock)
+        except (SetupError, Refused) as error:
+            yield Check(_PLATFORM, topic, "fail", str(error))
+            return
+        except Unavailable as error:
+            yield Check(_PLATFORM, "connection", "fail", f"{error} Check the network and api_url.")
+            return
+        servers = {f"{_PLATFORM}:{guild.id}": guild for guild in client.guilds}
+        if not servers:
+            yield Check(_PLATFORM, "servers", "warn", "The bot is in none yet: invite it to one.")
+        for community in sorted(set(required) - set(servers)):
+            yield Check(community, "presence", "fail", NOT_IN_SERVER)
+        for community, guild in servers.items():
+            if guild.unavailable:
+                yield Check(community, "presence", "fail", f"{SERVER_DOWN} Try again later.")
+                continue
+            problem = rights.shortfall(guild)
+            yield Check(community, "rights", "fail" if problem else "ok", problem or guild.name)
+            for room in review_rooms.get(community, ()):
+                yield await _review_room(client, guild, community, room)
+
+
+def _intents(client: discord.Client) -> Check:
+    assert client.application is not None
+    host = _Bystander()
+    allowed_intents(client.application, host)
+    return Check(_PLATFORM, "intents", "fail" if host.alerts else "ok", " ".join(host.alerts))
+
+
+async def _meet_servers(client: discord.Client, clock: Clock) -> None:
+    """Fill the client's cache as a running bot does, and hang up. Other sessions are unaffected."""
+    host = _Bystander()
+    servers = Servers(client, host)
+    work = (Gateway(client, host, clock).listen(), servers.wait_for_stragglers(), host.ready.wait())
+    tasks = [asyncio.create_task(each) for each in work]
+    await asyncio.wait(tasks, timeout=_PATIENCE, return_when=asyncio.FIRST_COMPLETED)
+    for task in tasks:
+        task.cancel()
+    await asyncio.wait(tasks)
+    for task in tasks:
+        with contextlib.suppress(asyncio.CancelledError):
+            task.result()
+    if not servers.ready:
+        raise SetupError(" ".join([_NO_GATEWAY, *host.alerts]))
+
+
+async def _review_room(
+    client: discord.Client, guild: discord.Guild, community: str, room: str
+) -> Check:
+    try:
+        found = await audit(client, guild, room)
+        only_here = [name for name in found.missing if name not in rights.missing(guild)]
+        allow = f"Allow the bot {', '.join(only_here)} under Edit Channel > Permissions."
+        problems = ([allow] if only_here else []) + ([_EXPOSED] if found.exposed else [])
+    except (Refused, Unavailable) as error:
+        problems = [str(error)]
+    return Check(community, f"review room {room}", "fail" if problems else "ok", " ".join(problems))
