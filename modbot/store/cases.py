@@ -106,6 +106,12 @@ class Cases(Section):
         """The cases that follow a number, oldest first."""
         return await self._load(_WHOLE.where(cases.c.id > after).order_by(cases.c.id).limit(size))
 
+    async def key_fits(self) -> bool:
+        """Whether the key opens the newest evidence, if there is any."""
+        query = select(cases.c.evidence).where(cases.c.evidence.is_not(None))
+        sealed = await self._db.scalar(query.order_by(cases.c.id.desc()).limit(1))
+        return sealed is None or self._vault.unseal(Evidence, sealed) is not None
+
     async def of_member(self, within: str, member: str, limit: int = 200) -> list[Case]:
         """Newest first. `within` is a community, or `discord:` for all of a platform's."""
         column = cases.c.community
