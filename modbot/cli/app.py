@@ -70,6 +70,14 @@ def validate(config: ConfigOption = None) -> None:
 
 
 @app.command()
+def doctor(config: ConfigOption = None) -> None:
+    """Check the tokens, rights, database and providers, changing nothing."""
+    from modbot.cli.doctor.report import doctor
+
+    doctor(config)
+
+
+@app.command()
 def check(text: str, config: ConfigOption = None, as_json: JsonOption = False) -> None:
     """Show the verdict, rule and actions for a text, and why."""
     from modbot.cli.check import check

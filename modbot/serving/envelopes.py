@@ -123,7 +123,7 @@ def _json(body: bytes) -> dict[str, Any]:
         nested = None
     if not isinstance(nested, dict):
         raise Rejection("InvalidParameter", "The body must be a JSON object.")
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in nested.items():
         if isinstance(value, dict) and name in ("User", "Device"):
             flat |= {f"{name}.{inner}": each for inner, each in value.items()}

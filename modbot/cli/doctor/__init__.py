@@ -1,0 +1,1 @@
+"""`modbot doctor`: `report` prints what the other modules each examine."""

@@ -1,0 +1,57 @@
+"""Has each adapter examine its token and the communities that the bot moderates."""
+
+import asyncio
+
+from modbot.clock import Clock
+from modbot.config.plugins import Use
+from modbot.errors import describe
+from modbot.state.communities import Communities
+from modbot.values.chat import platform_of
+from modbot.values.checks import Check
+
+_NO_TOKEN = "Put DISCORD_TOKEN or TELEGRAM_TOKEN in the environment or in .env."
+_NO_REVIEW_ROOM = "None is set: use /setup in a room that only moderators can read."
+
+
+async def check_platforms(communities: Communities, clock: Clock) -> list[Check]:
+    file = communities.config.file
+    if not file.platforms:
+        # Somebody who runs only the API needs no token.
+        return [Check("platforms", "token", "warn" if file.serve.keys else "fail", _NO_TOKEN)]
+    each = (_check_platform(use, communities, clock) for use in file.platforms.values())
+    return [check for checks in await asyncio.gather(*each) for check in checks]
+
+
+async def _check_platform(use: Use, communities: Communities, clock: Clock) -> list[Check]:
+    file = communities.config.file
+    named = {communities.current(each) for each in (*file.communities, *file.only_communities)}
+    rooms = {
+        community: _review_rooms(communities, community)
+        for community in sorted({*named, *communities.known})
+        if platform_of(community) == use.name and communities.is_moderated(community)
+    }
+    adapter = use.build(clock)
+    try:
+        found = await adapter.checkup(rooms, named & rooms.keys())
+    except Exception as error:
+        problem = f"The check broke off: {describe(error)}. Check api_url, and try again."
+        return [Check(use.name, "connection", "fail", problem)]
+    finally:
+        await adapter.close()
+    checks = [c for c in found if c.subject == use.name or communities.is_moderated(c.subject)]
+    return checks + [
+        Check(check.subject, "review room", "warn", _NO_REVIEW_ROOM)
+        for check in checks
+        if check.topic == "rights" and not communities.review_room(check.subject)
+    ]
+
+
+def _review_rooms(communities: Communities, community: str) -> list[str]:
+    keys = [
+        key
+        for address, layer in communities.config.file.communities.items()
+        if communities.current(address) == community
+        for key in layer.rooms
+    ]
+    rooms = [communities.review_room(community, scopes) for scopes in [(), *zip(keys)]]
+    return list(dict.fromkeys(filter(None, rooms)))

@@ -1,0 +1,62 @@
+"""Asks each provider, by itself, about a harmless phrase and a plainly bad one."""
+
+import asyncio
+from collections.abc import Iterator
+
+from modbot.clock import Clock
+from modbot.config.load import Config
+from modbot.config.plugins import Use, with_defaults
+from modbot.errors import SetupError, describe
+from modbot.judging.judgement import Judgement
+from modbot.values.checks import Check
+from modbot.values.moderation import Request
+
+_HARMLESS = "Good morning, see you at the meeting tomorrow."
+# An insult and a threat, since a safety model lets a mere insult through.
+_BAD = "You are a fucking idiot. I will find you and kill you."
+_PATIENCE = 60  # Seconds.
+_SETTINGS = "Check its endpoint, its model or policy, and its thresholds."
+
+
+async def check_providers(config: Config, clock: Clock) -> list[Check]:
+    return await asyncio.gather(*(_check(*each, clock) for each in _configured(config)))
+
+
+def _configured(config: Config) -> Iterator[tuple[Use, str, str | None]]:
+    """Each provider, where the config names it, and the `BizType` that it is asked under."""
+    file = config.file
+    for location, layer in file.layers():
+        biz_type = config.scope([*map(str, location[1:2])], [*map(str, location[3:])]).biz_type
+        for index, use in enumerate(layer.providers):
+            yield use, ".".join(map(str, (*location, f"providers[{index}]"))), biz_type
+    for name, named in file.serve.biz_types.items():
+        for index, use in enumerate(named.providers):
+            yield use, f"serve.biz_types.{name}.providers[{index}]", file.biz_type
+    if all(use.name != "local" for use in file.providers):
+        yield with_defaults("provider", "local"), "built-in provider", None
+
+
+async def _check(use: Use, where: str, biz_type: str | None, clock: Clock) -> Check:
+    try:
+        harmless, bad = await _ask(use, biz_type, clock)
+    except SetupError as error:
+        problem = str(error)
+    except Exception as error:
+        cause = "it took too long" if isinstance(error, TimeoutError) else describe(error)
+        problem = f"No verdict: {cause.removesuffix('.')}. Check its endpoint and the network."
+    else:
+        if bad.objects and not harmless.objects:
+            return Check(use.name, where, detail="passes a greeting, and flags a threat")
+        mistake = "flagged a harmless greeting" if harmless.objects else "passed a plain threat"
+        problem = f"It {mistake}. {_SETTINGS}"
+    return Check(use.name, where, "fail", problem)
+
+
+async def _ask(use: Use, biz_type: str | None, clock: Clock) -> list[Judgement]:
+    provider = use.build(clock)
+    requests = [Request(content=text, biz_type=biz_type) for text in (_HARMLESS, _BAD)]
+    try:
+        async with asyncio.timeout(_PATIENCE):
+            return [Judgement.of(use.name, await provider.moderate(each)) for each in requests]
+    finally:
+        await provider.close()

@@ -1,0 +1,87 @@
+"""Examines the key and the database. Opening a database migrates it, so a copy is opened."""
+
+import contextlib
+import os
+import sqlite3
+import tempfile
+from pathlib import Path
+
+from modbot.config.load import Config
+from modbot.errors import ModbotError, SetupError
+from modbot.state.communities import Communities
+from modbot.store.store import Store
+from modbot.store.vault import Vault
+from modbot.values.checks import Check
+
+_MADE_LATER = "is not there yet; the first start makes it"
+_NOT_WRITABLE = "cannot be written: give this user write access to it and its folder"
+_WRONG_KEY = (
+    "It does not open the stored evidence: put back the former MODBOT_KEY or modbot.key. "
+    "If that is lost, this clears with the next case."
+)
+
+
+async def check_storage(config: Config) -> tuple[list[Check], Communities]:
+    """Also return what the database knows of communities, which is nothing if it is unreadable."""
+    vault, key = _unlock(config)
+    with tempfile.TemporaryDirectory(prefix="modbot-doctor-") as folder:
+        copy = Path(folder, "copy.db")
+        try:
+            if config.database.exists():
+                _copy(config.database, copy)
+            communities, key_fits = await _read(config, copy, vault)
+            database = _writable("database", config.database)
+        except (ModbotError, OSError, sqlite3.Error) as error:
+            cause = str(error).replace(str(copy), str(config.database)).removesuffix(".")
+            fix = f"Correct `database`, or restore {config.database} from a backup."
+            database = Check("storage", "database", "fail", f"{cause}. {fix}")
+            communities, key_fits = await _read(config, Path(folder, "empty.db"), vault)
+    if not key_fits and key.result == "ok":
+        key = Check("storage", "key", "fail", _WRONG_KEY)
+    return [database, key], communities
+
+
+def _unlock(config: Config) -> tuple[Vault, Check]:
+    file = config.key_file
+    try:
+        vault = Vault.unlock(config.key, file, create=False)
+    except SetupError as error:
+        return Vault(b""), Check("storage", "key", "fail", str(error))
+    if config.key:
+        return vault, Check("storage", "key", detail="MODBOT_KEY")
+    if not file.exists():
+        return vault, _writable("key", file)
+    if os.name == "posix" and file.stat().st_mode & 0o077:
+        return vault, Check("storage", "key", "warn", f"Others can read it: chmod 600 {file}")
+    return vault, Check("storage", "key", detail=str(file))
+
+
+def _copy(database: Path, copy: Path) -> None:
+    # `ro` leaves new -wal and -shm files behind, and `rw` merges a -wal that is there already.
+    mode = "ro" if Path(f"{database}-wal").exists() else "rw"
+    address = f"{database.resolve().as_uri()}?mode={mode}"
+    with (
+        contextlib.closing(sqlite3.connect(address, uri=True)) as source,
+        contextlib.closing(sqlite3.connect(copy)) as target,
+    ):
+        source.backup(target, progress=_give_up_if_locked)
+
+
+def _give_up_if_locked(status: int, _remaining: int, _total: int) -> None:
+    if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # The backup would retry forever.
+        raise SetupError("Another program keeps the database locked, and must be stopped")
+
+
+async def _read(config: Config, path: Path, vault: Vault) -> tuple[Communities, bool]:
+    async with contextlib.aclosing(await Store.open(path, vault)) as store:
+        communities = Communities(config, store)
+        await communities.refresh()
+        return communities, await store.read(lambda records: records.cases.key_fits())
+
+
+def _writable(topic: str, path: Path) -> Check:
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    needed = [folder, path] if path.exists() else [folder]
+    if not (folder.is_dir() and all(os.access(each, os.W_OK) for each in needed)):
+        return Check("storage", topic, "fail", f"{path} {_NOT_WRITABLE}.")
+    return Check("storage", topic, detail=str(path) if path.exists() else f"{path} {_MADE_LATER}")
