@@ -1,24 +1,24 @@
-"""A stand-in for Tencent's TextModeration API. It shares no code with the provider.
+"""A stand-in for Tencent's text and image moderation. It shares no code with the provider.
 
 async with TencentStandIn() as tencent:
     tencent.flag("buy coins", "Ad")
     config = {"providers": [{"use": "tencent", **tencent.settings}]}
 """
 
-import asyncio
 import base64
 import hashlib
 import hmac
 import ipaddress
 import json
 import re
+import struct
 import time
 import uuid
-from collections import deque
-from dataclasses import dataclass, field
 from urllib.parse import parse_qsl
 
 from aiohttp import web
+
+from tests.standins.service import Rejection, Service, require
 
 SECRET_ID = "stand-in-id"
 SECRET_KEY = "stand-in-key"
@@ -27,6 +27,7 @@ AUTHORIZATION = re.compile(
     r"TC3-HMAC-SHA256 Credential=([^/]+)/([^/]+)/([^/]+)/tc3_request, "
     r"SignedHeaders=([a-z;-]+), Signature=([0-9a-f]{64})"
 )
+BAD_IMAGE = "InvalidParameterValue.InvalidImageContent"
 COMMON = ("Action", "Version", "Region", "Timestamp", "Token", "Language", "RequestClient")
 V1_ONLY = ("SecretId", "Nonce", "Signature", "SignatureMethod")
 
@@ -58,6 +59,7 @@ FORMATS = {
     "Device.IMEI": matching("[0-9]{15,17}"),
     **{f"Device.{n}": TEXT for n in ("Mac", "IDFA", "IDFV", "TokenId", "DeviceId")},
 }
+IMAGE_FIELDS = {"FileContent", "BizType", "DataId", "User.UserId", "User.Nickname", "User.Level"}
 INTEGERS = {
     "User.AccountType": range(1, 8),
     "User.Gender": range(3),
@@ -67,46 +69,19 @@ INTEGERS = {
 }
 
 
-class Rejection(Exception):
-    """Carries an error code."""
+class TencentStandIn(Service):
+    """A call's `params` have dotted names, whichever way it was signed."""
 
+    version = "2020-12-29"
+    regions = "(ap|eu|na|sa)-[a-z-]+"
+    actions = ("TextModeration", "ImageModeration")
+    largest_form = 2**20
 
-@dataclass
-class Call:
-    """A request that arrived. `params` has dotted names, whichever way it was signed."""
-
-    arrived: float = field(default_factory=time.monotonic)
-    signed_with: str = ""
-    signature: str = ""
-    common: dict = field(default_factory=dict)
-    params: dict = field(default_factory=dict)
-    text: str = ""
-    error: str = ""
-
-
-class TencentStandIn:
-    def __init__(self, *, token=None, rate_limit=1000, delay=0, now=time.time):
-        self.token, self.rate_limit, self.delay, self.now = token, rate_limit, delay, now
-        self.calls = []
-        self._flags = []
-        self._faults = []
+    def __init__(self, *, token=None, image_rate_limit=100, **options):
+        super().__init__(**options)
+        self.token, self.image_rate_limit = token, image_rate_limit
+        self.risks = {}  # The level of `RiskAccount`, by nickname.
         self._nonces = set()
-        self._last_second = deque()
-        self._arrival = asyncio.Event()
-
-    async def __aenter__(self):
-        app = web.Application(client_max_size=10 * 2**20)
-        app.router.add_route("*", "/", self._handle)
-        self._runner = web.AppRunner(
-            app, access_log=None, handler_cancellation=True, shutdown_timeout=0.1
-        )
-        await self._runner.setup()
-        await web.TCPSite(self._runner, "127.0.0.1", 0, backlog=1024).start()
-        self.host = f"127.0.0.1:{self._runner.addresses[0][1]}"
-        return self
-
-    async def __aexit__(self, *_):
-        await self._runner.cleanup()
 
     @property
     def settings(self):
@@ -114,11 +89,9 @@ class TencentStandIn:
         return {"secret_id": SECRET_ID, "secret_key": SECRET_KEY, "endpoint": f"http://{self.host}"}
 
     def flag(self, word, label="Abuse", suggestion="Block", *, score=95, sub_label=""):
-        """Give this verdict to any text that holds the word."""
+        """Give this verdict to any text or image whose bytes hold the word."""
         found = {"Label": label, "SubLabel": sub_label, "Suggestion": suggestion, "Score": score}
         self._flags.append((word, found))
-
-    # A fault meets the next `times` valid calls (by default, all) whose text holds `containing`.
 
     def fail(self, code, message="It failed.", **when):
         self.respond({"Error": {"Code": code, "Message": message}}, **when)
@@ -126,53 +99,26 @@ class TencentStandIn:
     def respond(self, fields, **when):
         self.send(envelope(fields).body, **when)
 
-    def send(self, body=b"", status=200, headers=None, **when):
-        async def fault(request):
-            return web.Response(body=body, status=status, headers=headers)
+    def _admit(self, request, body, call):
+        require(len(body) <= 10_000_000, "RequestSizeLimitExceeded")
+        read = self._read_tc3 if "Authorization" in request.headers else self._read_v1
+        read(request, body, call)
+        self._check_common(call.common)
+        action = call.common["Action"]
+        limit = self.image_rate_limit if "Image" in action else self.rate_limit
+        require(self._within_rate(call, limit, action), "RequestLimitExceeded")
+        self._take_content(call)
 
-        self._add_fault(fault, **when)
-
-    def hang(self, **when):
-        self._add_fault(lambda request: asyncio.Event().wait(), **when)
-
-    def hang_up(self, last_words=b"", **when):
-        async def fault(request):
-            request.transport.write(last_words)
-            request.transport.close()
-            return web.Response()
-
-        self._add_fault(fault, **when)
-
-    def recover(self):
-        self._faults.clear()
-
-    async def wait_for_calls(self, count):
-        while len(self.calls) < count:
-            self._arrival.clear()
-            await self._arrival.wait()
-
-    def _add_fault(self, act, times=float("inf"), containing=""):
-        self._faults.append({"act": act, "left": times, "containing": containing})
-
-    async def _handle(self, request):
-        body = await request.read()
-        call = Call()
-        self.calls.append(call)
-        self._arrival.set()
-        try:
-            read = self._read_tc3 if "Authorization" in request.headers else self._read_v1
-            read(request, body, call)
-            self._check_common(call.common)
-            self._check_rate(call.arrived)
+    def _take_content(self, call):
+        if call.common["Action"] == "ImageModeration":
+            call.image = checked_image(call.params)
+        else:
             call.text = checked_text(call.params)
-        except Rejection as rejection:
-            call.error = str(rejection)
-            return envelope({"Error": {"Code": call.error, "Message": "Rejected."}})
-        for fault in self._faults:
-            if fault["left"] and fault["containing"] in call.text:
-                fault["left"] -= 1
-                return await fault["act"](request)
-        await asyncio.sleep(self.delay)
+
+    def _rejected(self, code):
+        return envelope({"Error": {"Code": code, "Message": "Rejected."}})
+
+    def _answer(self, call):
         return envelope(self._judge(call))
 
     def _read_tc3(self, request, body, call):
@@ -188,7 +134,8 @@ class TencentStandIn:
         lines = "".join(f"{n}:{request.headers[n].strip().lower()}\n" for n in names.split(";"))
         query = request.rel_url.raw_query_string
         canonical = f"{request.method}\n/\n{query}\n{lines}\n{names}\n{sha256(body)}"
-        text = f"TC3-HMAC-SHA256\n{stamp}\n{date}/tms/tc3_request\n{sha256(canonical.encode())}"
+        own = "ims" if call.common.get("Action") == "ImageModeration" else "tms"
+        text = f"TC3-HMAC-SHA256\n{stamp}\n{date}/{own}/tc3_request\n{sha256(canonical.encode())}"
         digest = f"TC3{SECRET_KEY}".encode()
         for piece in (time.strftime("%F", time.gmtime(int(stamp))), service, "tc3_request", text):
             digest = hmac.new(digest, piece.encode(), hashlib.sha256).digest()
@@ -206,7 +153,7 @@ class TencentStandIn:
             form = dict(request.query)
         else:
             require(request.content_type == "application/x-www-form-urlencoded", "InvalidParameter")
-            require(len(body) <= 2**20, "RequestSizeLimitExceeded")
+            require(len(body) <= self.largest_form, "RequestSizeLimitExceeded")
             form = dict(parse_qsl(body.decode(), keep_blank_values=True, errors="strict"))
         require({"SecretId", "Nonce", "Signature"} <= form.keys(), "MissingParameter")
         require(form["SecretId"] == SECRET_ID, "AuthFailure.SecretIdNotFound")
@@ -227,21 +174,14 @@ class TencentStandIn:
         require({"Action", "Version", "Region", "Timestamp"} <= common.keys(), "MissingParameter")
         require(abs(self.now() - int(common["Timestamp"])) <= 300, "AuthFailure.SignatureExpire")
         require(common.get("Token") == self.token, "AuthFailure.TokenFailure")
-        require(common["Action"] == "TextModeration", "InvalidAction")
-        require(common["Version"] == "2020-12-29", "NoSuchVersion")
-        require(re.fullmatch("(ap|eu|na|sa)-[a-z-]+", common["Region"]), "UnsupportedRegion")
-
-    def _check_rate(self, now):
-        while self._last_second and self._last_second[0] <= now - 1:
-            self._last_second.popleft()
-        require(len(self._last_second) < self.rate_limit, "RequestLimitExceeded")
-        self._last_second.append(now)
+        require(common["Action"] in self.actions, "InvalidAction")
+        require(common["Version"] == self.version, "NoSuchVersion")
+        require(re.fullmatch(self.regions, common["Region"]), "UnsupportedRegion")
 
     def _judge(self, call):
         details = [
             found | {"Keywords": [word], "HitInfos": [hit_info(word, call.text)]}
-            for word, found in self._flags
-            if word in call.text
+            for word, found in self._found_in(call)
         ]
         clean = {"Label": "Normal", "SubLabel": "", "Suggestion": "Pass", "Score": 0}
         order = ["Pass", "Review", "Block"]
@@ -251,17 +191,13 @@ class TencentStandIn:
             for label in ("Porn", "Abuse", "Ad")
             if all(detail["Label"] != label for detail in details)
         ]
+        risk = self.risks.get(call.params.get("User.Nickname"))
         return {
             **{name: top.get(name) for name in (*clean, "Keywords")},
             **{name: call.params.get(name, "") for name in ("DataId", "BizType", "SessionId")},
-            "DetailResults": details + passing,
-            "RiskDetails": None,
+            "LabelResults" if call.image else "DetailResults": details + passing,
+            "RiskDetails": risk and [{"Label": "RiskAccount", "Level": risk}],
         }
-
-
-def require(condition, code):
-    if not condition:
-        raise Rejection(code)
 
 
 def sha256(data):
@@ -272,13 +208,17 @@ def typed(form):
     return {n: int(v) if n in INTEGERS and v.isdecimal() else v for n, v in form.items()}
 
 
-def checked_text(params):
+def check_formats(params):
     for name, value in params.items():
         if name in INTEGERS:
             require(type(value) is int and value in INTEGERS[name], "InvalidParameterValue")
         else:
             require(name in FORMATS, "UnknownParameter")
             require(FORMATS[name](value), "InvalidParameterValue")
+
+
+def checked_text(params):
+    check_formats(params)
     require(params.get("Content"), "MissingParameter")
     try:
         text = base64.b64decode(params["Content"], validate=True).decode()
@@ -286,6 +226,17 @@ def checked_text(params):
         raise Rejection("InvalidParameterValue.ErrTextContentType") from None
     require(len(text) <= 10_000, "InvalidParameterValue.ErrTextContentLen")
     return text
+
+
+def checked_image(params):
+    """Only a PNG's sides are measured."""
+    require(params.keys() <= IMAGE_FIELDS, "UnknownParameter")
+    check_formats({name: value for name, value in params.items() if name != "FileContent"})
+    image = base64.b64decode(params.get("FileContent", ""), validate=True)
+    require(image.startswith((b"\x89PNG", b"\xff\xd8", b"GIF8", b"RIFF", b"BM")), BAD_IMAGE)
+    if image.startswith(b"\x89PNG"):
+        require(all(50 <= side <= 10_000 for side in struct.unpack(">II", image[16:24])), BAD_IMAGE)
+    return image
 
 
 def hit_info(word, text):

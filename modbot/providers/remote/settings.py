@@ -4,6 +4,7 @@ import ipaddress
 import re
 from datetime import timedelta
 from typing import Annotated
+from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, SecretStr
 
@@ -46,6 +47,18 @@ def _credential(secret: SecretStr) -> SecretStr:
     return SecretStr(value)
 
 
+def under_v1(route: str) -> AfterValidator:
+    """Complete a bare host, or a base address that ends in `/v1`, as OpenAI's clients take."""
+
+    def complete(endpoint: str) -> str:
+        if urlsplit(endpoint).path == "/":
+            return f"{endpoint}v1/{route}"
+        base = endpoint.rstrip("/")
+        return f"{base}/{route}" if base.endswith("/v1") else endpoint
+
+    return AfterValidator(complete)
+
+
 Endpoint = Annotated[str, AfterValidator(_endpoint)]
 """An HTTP address. A bare host means HTTPS."""
 
@@ -53,6 +66,7 @@ Credential = Annotated[SecretStr, AfterValidator(_credential)]
 """A secret that is fit for an HTTP header."""
 
 PerSecond = Annotated[int, Field(ge=1)]
+Percent = Annotated[int, Field(ge=1, le=100)]
 
 
 class RemoteSettings(Settings):
@@ -63,3 +77,14 @@ class RemoteSettings(Settings):
     """Calls a second, retries included."""
     timeout: Duration = timedelta(seconds=5)
     """For one message: queueing, all of its parts and their retries."""
+
+
+class ImageSettings(RemoteSettings):
+    """The services count images apart from text."""
+
+    image_rate_limit: PerSecond
+    image_timeout: Duration = timedelta(seconds=15)
+
+    @property
+    def image_address(self) -> str:
+        return self.endpoint

@@ -1,4 +1,4 @@
-"""Tencent Cloud's Text Moderation System."""
+"""Tencent Cloud's text and image moderation."""
 
 from modbot.providers.tencent.provider import TencentProvider
 

@@ -1,6 +1,5 @@
 """Wraps an action's parameters in a signed Tencent Cloud API call."""
 
-import json
 import secrets
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -8,7 +7,8 @@ from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 from modbot.providers.remote.exchange import Post
-from modbot.providers.tencent.settings import TencentSettings
+from modbot.providers.remote.wire import json_body
+from modbot.providers.tencent.settings import CloudSettings
 from modbot.providers.tencent.signatures import TC3, tc3_scope, tc3_signature, v1_signature
 
 
@@ -20,7 +20,7 @@ class Action:
 
 
 def signed_call(
-    action: Action, params: Mapping[str, Any], settings: TencentSettings, timestamp: int
+    action: Action, params: Mapping[str, Any], settings: CloudSettings, timestamp: int
 ) -> Post:
     common = {
         "Action": action.name,
@@ -38,11 +38,11 @@ def signed_call(
 def _tc3_call(
     common: Mapping[str, str],
     params: Mapping[str, Any],
-    settings: TencentSettings,
+    settings: CloudSettings,
     service: str,
     timestamp: int,
 ) -> Post:
-    body = json.dumps(params, ensure_ascii=False, separators=(",", ":")).encode()
+    body = json_body(params)
     signed = {"Content-Type": "application/json", "Host": urlsplit(settings.endpoint).netloc}
     signature = tc3_signature(
         settings.secret_key.get_secret_value(),
@@ -59,9 +59,7 @@ def _tc3_call(
     return Post(headers, body)
 
 
-def _v1_call(
-    common: Mapping[str, str], params: Mapping[str, Any], settings: TencentSettings
-) -> Post:
+def _v1_call(common: Mapping[str, str], params: Mapping[str, Any], settings: CloudSettings) -> Post:
     host = urlsplit(settings.endpoint).netloc
     form = {
         **dict(_flattened(params)),

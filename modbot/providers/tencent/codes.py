@@ -2,15 +2,27 @@
 
 import logging
 import re
+from typing import NamedTuple
 
 from modbot.errors import ModbotError, Refused, SetupError, Unavailable
 
 _log = logging.getLogger(__name__)
 
-_PERMISSION = "give the key access to TMS in the CAM console"
-_ACTIVATE = "activate Text Moderation in the console, and check its package and balance"
+
+class Product(NamedTuple):
+    """A service's name in its console, and the setting that holds its address."""
+
+    name: str
+    setting: str
+
+
+TEXT = Product("Text Moderation", "endpoint")
+IMAGES = Product("Image Moderation", "image_endpoint")
+
+_PERMISSION = "give the key access to {name} in the CAM console"
+_ACTIVATE = "activate {name} in the console, and check its package and balance"
 _ADDRESS = "allow this machine's IP address in the account's access policy"
-_ENDPOINT = "check that `endpoint` is a Text Moderation address"
+_ENDPOINT = "check that `{setting}` is an address of {name}"
 
 _RETRY = {
     "InternalError",
@@ -46,7 +58,7 @@ _FIXES = {
     "ResourceUnavailable.NoOpen": _ACTIVATE,
     "UnauthorizedOperation": _PERMISSION,
     "UnauthorizedOperation.Unauthorized": _ACTIVATE,
-    "UnsupportedProtocol": "use an https:// `endpoint`",
+    "UnsupportedProtocol": "use an https:// `{setting}`",
     "UnsupportedRegion": "choose another `region`",
 }
 _GIVE_UP = {
@@ -74,15 +86,15 @@ _KNOWN = _RETRY | _FIXES.keys() | _GIVE_UP
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
-def failure_for(code: str, request_id: str) -> ModbotError:
+def failure_for(code: str, request_id: str, product: Product = TEXT) -> ModbotError:
     """Match the whole code, then its family. Only words from these tables reach the message."""
     known = next((name for name in (code, code.partition(".")[0]) if name in _KNOWN), None)
     said = f"the service answered {known or 'an unknown error code'}"
     if known != code and _UUID.fullmatch(request_id):
         # Logged, not raised: an id would make each repeat of one fault a new alert.
-        _log.info("Tencent's support can explain the error of RequestId %s", request_id)
+        _log.info("The service's support can explain the error of RequestId %s", request_id)
     if known in _RETRY:
         return Unavailable(said)
     if known in _FIXES:
-        return SetupError(f"{said}; {_FIXES[known]}")
+        return SetupError(f"{said}; {_FIXES[known].format_map(product._asdict())}")
     return Refused(said)

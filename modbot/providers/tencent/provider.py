@@ -1,23 +1,27 @@
 """The `tencent` provider."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from modbot.providers.remote.exchange import Post, Reply
-from modbot.providers.remote.provider import RemoteProvider
+from modbot.providers.remote.images import RemoteImageProvider
 from modbot.providers.tencent.calls import Action, signed_call
-from modbot.providers.tencent.requests import LONGEST_TEXT, write_request
+from modbot.providers.tencent.codes import IMAGES
+from modbot.providers.tencent.requests import LONGEST_TEXT, write_image_request, write_request
 from modbot.providers.tencent.responses import read_response
 from modbot.providers.tencent.settings import TencentSettings
-from modbot.values.moderation import Answer, Request
+from modbot.values.moderation import Answer, ImageRequest, Request
 
 TEXT_MODERATION = Action(service="tms", name="TextModeration", version="2020-12-29")
+IMAGE_MODERATION = Action(service="ims", name="ImageModeration", version="2020-12-29")
 
 
-class TencentProvider(RemoteProvider[TencentSettings]):
-    """Asks Tencent Cloud's TextModeration API."""
+class TencentProvider(RemoteImageProvider[TencentSettings]):
+    """Asks Tencent Cloud's TextModeration and ImageModeration APIs."""
 
     settings_model = TencentSettings
     longest_text = LONGEST_TEXT
+    largest_image = 7_400_000  # In Base64, with the other fields, just under a call's 10 MB.
 
     def write(self, request: Request) -> Post:
         settings = self.settings
@@ -34,3 +38,20 @@ class TencentProvider(RemoteProvider[TencentSettings]):
     def read(self, reply: Reply) -> Answer:
         reply.raise_for_status()
         return read_response(reply.body)
+
+    def write_image(self, request: ImageRequest) -> Post:
+        # Always TC3: the older signatures cap a call at 1 MB.
+        settings = self.settings.model_copy(
+            update={"endpoint": self.settings.image_address, "signature_method": "TC3"}
+        )
+        filled = replace(request, biz_type=request.biz_type or settings.biz_type)
+        timestamp = int(self.clock.now().timestamp())
+        return signed_call(IMAGE_MODERATION, write_image_request(filled), settings, timestamp)
+
+    def image_reader(self) -> Callable[[Reply], Answer]:
+        return _read_image
+
+
+def _read_image(reply: Reply) -> Answer:
+    reply.raise_for_status()
+    return read_response(reply.body, IMAGES)

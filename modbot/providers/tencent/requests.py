@@ -1,17 +1,17 @@
-"""A TextModeration request's fields, by their names on the wire."""
+"""The fields of TextModeration and ImageModeration requests, by their names on the wire."""
 
 import base64
 import re
 from collections.abc import Mapping
 from typing import Any
 
-from modbot.values.moderation import Request
+from modbot.providers.remote.wire import encodable
+from modbot.values.moderation import ImageRequest, Request
 
 LONGEST_TEXT = 10_000
 _LONGEST_DESC = 5_000
 _LONGEST_DATA_ID = 64
 _NOT_IN_DATA_ID = re.compile(r"[^A-Za-z0-9_@#-]")
-_SURROGATE = re.compile("[\ud800-\udfff]")
 
 REQUEST_FIELDS = {
     "DataId": "data_id",
@@ -44,15 +44,15 @@ DEVICE_FIELDS = {
     "TokenId": "token_id",
     "DeviceId": "device_id",
 }
+_IMAGE_USER_FIELDS = {name: USER_FIELDS[name] for name in ("UserId", "Nickname", "Level")}
 
 
 def write_request(request: Request) -> dict[str, Any]:
     """Return the parameters that are set. An id or a profile is cut to fit, not refused."""
     params = _fields(request, REQUEST_FIELDS)
-    params["Content"] = base64.b64encode(_encodable(request.content).encode()).decode()
+    params["Content"] = base64.b64encode(encodable(request.content).encode()).decode()
     if data_id := params.get("DataId"):
-        # The end of an id is what tells one message from the next.
-        params["DataId"] = _NOT_IN_DATA_ID.sub("_", data_id)[-_LONGEST_DATA_ID:]
+        params["DataId"] = _data_id(data_id)
     if request.user and (user := _fields(request.user, USER_FIELDS)):
         if "Desc" in user:
             user["Desc"] = user["Desc"][:_LONGEST_DESC]
@@ -62,14 +62,26 @@ def write_request(request: Request) -> dict[str, Any]:
     return params
 
 
+def write_image_request(request: ImageRequest) -> dict[str, Any]:
+    """As `write_request`. An image's `User` has no room, receiver or time."""
+    params: dict[str, Any] = {"FileContent": base64.b64encode(request.content).decode()}
+    if request.biz_type:
+        params["BizType"] = request.biz_type
+    if request.data_id:
+        params["DataId"] = _data_id(request.data_id)
+    if request.user and (user := _fields(request.user, _IMAGE_USER_FIELDS)):
+        params["User"] = user
+    return params
+
+
+def _data_id(data_id: str) -> str:
+    # The end of an id is what tells one message from the next.
+    return _NOT_IN_DATA_ID.sub("_", data_id)[-_LONGEST_DATA_ID:]
+
+
 def _fields(source: object, names: Mapping[str, str]) -> dict[str, Any]:
     return {
-        wire: _encodable(value) if isinstance(value, str) else value
+        wire: encodable(value) if isinstance(value, str) else value
         for wire, name in names.items()
         if (value := getattr(source, name)) not in (None, "")
     }
-
-
-def _encodable(text: str) -> str:
-    """UTF-8 has no lone surrogates. One character stands in for each, so that positions hold."""
-    return _SURROGATE.sub("\ufffd", text)

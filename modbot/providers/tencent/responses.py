@@ -1,43 +1,24 @@
-"""A TextModeration response's shape on the wire, and the answer that it holds."""
+"""Tencent's responses on the wire, for text and images, and the answer that each holds."""
 
-from typing import Annotated, Any
-
-from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import ConfigDict
 from pydantic.alias_generators import to_pascal
 
-from modbot.errors import Unavailable
-from modbot.providers.tencent.codes import failure_for
+from modbot.providers.remote.wire import Score, Wire, no_verdict, parsed
+from modbot.providers.tencent.codes import TEXT, Product, failure_for
 from modbot.values.moderation import Answer, Risk, Sentiment
 from modbot.values.verdicts import Hit, Suggestion, Tag, Verdict
 
-_Score = Annotated[int, AfterValidator(lambda score: min(max(score, 0), 100))]
+
+class Pascal(Wire):
+    model_config = ConfigDict(alias_generator=to_pascal)
 
 
-class _Wire(BaseModel):
-    """Unknown fields are ignored, and a null is as good as a missing field."""
-
-    model_config = ConfigDict(
-        alias_generator=to_pascal, coerce_numbers_to_str=True, defer_build=True
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _without_nulls(cls, sent: Any) -> Any:
-        if not isinstance(sent, dict):
-            return sent
-        return {
-            name: [item for item in value if item is not None] if isinstance(value, list) else value
-            for name, value in sent.items()
-            if value is not None
-        }
-
-
-class _Position(_Wire):
+class _Position(Pascal):
     start: int = 0
     end: int = 0
 
 
-class _Located(_Wire):
+class _Located(Pascal):
     positions: tuple[_Position, ...] = ()
 
     def spans(self) -> tuple[tuple[int, int], ...]:
@@ -69,19 +50,19 @@ class _HitSnippetInfo(_Located):
         )
 
 
-class _Tag(_Wire):
+class _Tag(Pascal):
     keyword: str = ""
     sub_label: str = ""
-    score: _Score = 0
+    score: Score = 0
 
 
-class _Finding(_Wire):
-    """An entry of `DetailResults`. The top level has some of the same fields."""
+class _Finding(Pascal):
+    """An entry of `DetailResults` or an image's results. The top level shares some fields."""
 
     suggestion: Suggestion | None = None
     label: str = ""
     sub_label: str = ""
-    score: _Score = 0
+    score: Score = 0
     keywords: tuple[str, ...] = ()
     lib_type: int = 0
     lib_id: str = ""
@@ -108,17 +89,17 @@ class _Finding(_Wire):
         )
 
 
-class _RiskDetail(_Wire):
+class _RiskDetail(Pascal):
     label: str = ""
     level: int = 0
 
 
-class _SentimentDetail(_Wire):
+class _SentimentDetail(Pascal):
     positive: int = 0
     negative: int = 0
 
 
-class _SentimentAnalysis(_Wire):
+class _SentimentAnalysis(Pascal):
     label: str = ""
     score: int = 0
     code: str = ""
@@ -130,15 +111,19 @@ class _SentimentAnalysis(_Wire):
         return Sentiment(**self.model_dump(exclude={"detail"}), **detail)
 
 
-class _Error(_Wire):
+class CloudError(Pascal):
     """`Message` is never read, because it can quote the key or the text."""
 
     code: str = ""
 
 
 class _Response(_Finding):
-    error: _Error | None = None
+    error: CloudError | None = None
     detail_results: tuple[_Finding, ...] = ()
+    label_results: tuple[_Finding, ...] = ()
+    object_results: tuple[_Finding, ...] = ()
+    ocr_results: tuple[_Finding, ...] = ()
+    lib_results: tuple[_Finding, ...] = ()
     risk_details: tuple[_RiskDetail, ...] = ()
     request_id: str = ""
     data_id: str = ""
@@ -150,18 +135,26 @@ class _Response(_Finding):
     sentiment_analysis: _SentimentAnalysis | None = None
 
 
-class _Envelope(_Wire):
+class _Envelope(Pascal):
     response: _Response
 
 
-def read_response(body: bytes) -> Answer:
+def read_response(body: bytes, product: Product = TEXT) -> Answer:
     """Return the answer in an HTTP 200, or raise the error that it holds."""
-    response = _parsed(body)
+    envelope = parsed(_Envelope, body)
+    response = envelope.response if envelope else None
     if response and response.error:
-        raise failure_for(response.error.code, response.request_id)
+        raise failure_for(response.error.code, response.request_id, product)
     if not response or not (verdict := response.verdict()):
-        raise Unavailable("the service's reply holds no readable verdict")
-    details = tuple(filter(None, (detail.verdict() for detail in response.detail_results)))
+        raise no_verdict()
+    findings = (
+        *response.detail_results,
+        *response.label_results,
+        *response.object_results,
+        *response.ocr_results,
+        *response.lib_results,
+    )
+    details = tuple(filter(None, (finding.verdict() for finding in findings)))
     return Answer(
         verdict=verdict,
         details=details,
@@ -175,10 +168,3 @@ def read_response(body: bytes) -> Answer:
         hit_type=response.hit_type,
         sentiment=response.sentiment_analysis.sentiment() if response.sentiment_analysis else None,
     )
-
-
-def _parsed(body: bytes) -> _Response | None:
-    try:
-        return _Envelope.model_validate_json(body).response
-    except ValidationError:
-        return None  # The error quotes the reply, so it must not become another's context.

@@ -1,29 +1,60 @@
-"""The `tencent` provider's settings."""
+"""The `tencent` provider's settings, and those of any service on Tencent Cloud's API."""
 
 import re
 from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 
-from pydantic import field_validator, model_validator
+from pydantic import AfterValidator, field_validator, model_validator
 
 from modbot.plugins.settings import any_case
-from modbot.providers.remote.settings import Credential, Endpoint, PerSecond, RemoteSettings
+from modbot.providers.remote.settings import Credential, Endpoint, ImageSettings, PerSecond
 
 _AIGC_RATE_LIMIT = 50
+_TMS_HOST = re.compile(r"(?<=://)tms(?=(?:\.[\w-]+)?\.tencentcloudapi\.com[:/])")
 
 
-class TencentSettings(RemoteSettings):
+def _region(region: str) -> str:
+    if not re.fullmatch(r"[a-z0-9-]+", region):
+        raise ValueError("expected a region such as ap-singapore or eu-frankfurt")
+    return region
+
+
+def _no_path(endpoint: str) -> str:
+    if urlsplit(endpoint).path != "/":
+        raise ValueError("this service's endpoints have no path; end the address after the host")
+    return endpoint
+
+
+Region = Annotated[str, AfterValidator(_region)]
+Origin = Annotated[Endpoint, AfterValidator(_no_path)]
+
+
+class CloudSettings(ImageSettings):
+    """What it takes to sign a call."""
+
     secret_id: Credential
     secret_key: Credential
     token: Credential | None = None
     """Comes with a temporary key."""
-    region: str = "ap-singapore"
-    endpoint: Endpoint = "https://tms.tencentcloudapi.com/"
+    region: Region
+    signature_method: str
+
+    @field_validator("token", mode="before")
+    @classmethod
+    def _empty_is_none(cls, token: Any) -> Any:
+        return token or None
+
+
+class TencentSettings(CloudSettings):
+    region: Region = "ap-singapore"
+    endpoint: Origin = "https://tms.tencentcloudapi.com/"
+    image_endpoint: Origin | None = None
     signature_method: Annotated[
         Literal["TC3", "TC3-HMAC-SHA256", "HmacSHA1", "HmacSHA256"],
         any_case("TC3", "TC3-HMAC-SHA256", "HmacSHA1", "HmacSHA256"),
     ] = "TC3"
     rate_limit: PerSecond = 1000
+    image_rate_limit: PerSecond = 100
 
     # Sent where the request has no value of its own.
     biz_type: str | None = None
@@ -40,24 +71,10 @@ class TencentSettings(RemoteSettings):
             }
         return typed
 
-    @field_validator("token", mode="before")
-    @classmethod
-    def _empty_is_none(cls, token: Any) -> Any:
-        return token or None
-
-    @field_validator("region")
-    @classmethod
-    def _region(cls, region: str) -> str:
-        if not re.fullmatch(r"[a-z0-9-]+", region):
-            raise ValueError("expected a region such as ap-singapore or eu-frankfurt")
-        return region
-
-    @field_validator("endpoint")
-    @classmethod
-    def _no_path(cls, endpoint: str) -> str:
-        if urlsplit(endpoint).path != "/":
-            raise ValueError("Tencent's endpoints have no path; end the address after the host")
-        return endpoint
+    @property
+    def image_address(self) -> str:
+        """Images go to Tencent's own host only if the text does."""
+        return self.image_endpoint or _TMS_HOST.sub("ims", self.endpoint)
 
     @field_validator("biz_type")
     @classmethod

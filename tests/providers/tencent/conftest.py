@@ -10,7 +10,6 @@ from tencentcloud.common.profile.http_profile import HttpProfile
 from tencentcloud.tms.v20201229.models import TextModerationRequest
 from tencentcloud.tms.v20201229.tms_client import TmsClient
 
-from modbot.providers.tencent import TencentProvider
 from tests.standins.tencent import SECRET_ID, SECRET_KEY, TencentStandIn
 
 
@@ -21,24 +20,14 @@ async def tencent():
 
 
 @pytest.fixture
-async def connect(tencent, clock, monkeypatch):
+def connect(tencent, provider_for):
     """Build a provider whose pauses between retries take no time, and are kept in `pauses`."""
-    providers = []
-
-    async def skip(seconds):
-        build.pauses.append(seconds)
-        clock.skip(seconds=seconds)
 
     def build(**settings):
-        checked = TencentProvider.settings_model.model_validate(tencent.settings | settings)
-        providers.append(TencentProvider(checked, clock))
-        return providers[-1]
+        return provider_for("tencent", tencent, **settings)
 
-    build.pauses = []
-    monkeypatch.setattr(clock, "sleep", skip)
-    yield build
-    for provider in providers:
-        await provider.close()
+    build.pauses = provider_for.pauses
+    return build
 
 
 @pytest.fixture

@@ -56,3 +56,15 @@ def test_building_the_provider_imports_no_http_library():
         "print(sorted({'httpx', 'aiohttp'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+@pytest.mark.parametrize(
+    ("endpoint", "images"),
+    [
+        (None, "https://ims.tencentcloudapi.com/"),
+        ("tms.intl.tencentcloudapi.com", "https://ims.intl.tencentcloudapi.com/"),
+        ("tms.example.org", "https://tms.example.org/"),
+    ],
+)
+def test_images_go_to_tencent_only_if_text_does(endpoint, images):
+    assert load(endpoint=endpoint).image_address == images

@@ -1,0 +1,53 @@
+"""The `ccb` provider."""
+
+import base64
+from collections.abc import Callable
+
+from modbot.errors import Refused
+from modbot.providers.ccb.responses import ImageTimedOut, read_image, read_text
+from modbot.providers.ccb.settings import CcbSettings
+from modbot.providers.remote.exchange import Post, Reply
+from modbot.providers.remote.images import RemoteImageProvider
+from modbot.providers.remote.wire import encodable
+from modbot.providers.tencent.calls import Action, signed_call
+from modbot.values.moderation import Answer, ImageRequest, Request
+
+
+class CcbProvider(RemoteImageProvider[CcbSettings]):
+    """Asks BspTextRecognition and BspImageRecognition, which take nothing about the author."""
+
+    settings_model = CcbSettings
+    longest_text = 14_999 // 4  # The limit is in bytes, of which a character takes up to four.
+    largest_image = 1_000_000
+
+    def write(self, request: Request) -> Post:
+        text = encodable(request.content)
+        if self.settings.text_encoding == "base64":
+            text = base64.b64encode(text.encode()).decode()
+        return self._signed("BspTextRecognition", {"MessageContent": text})
+
+    def read(self, reply: Reply) -> Answer:
+        return read_text(reply, self.settings)
+
+    def write_image(self, request: ImageRequest) -> Post:
+        content = base64.b64encode(request.content).decode()
+        return self._signed("BspImageRecognition", {"FileContent": content})
+
+    def image_reader(self) -> Callable[[Reply], Answer]:
+        timed_out = False
+
+        def read(reply: Reply) -> Answer:
+            nonlocal timed_out
+            try:
+                return read_image(reply, self.settings)
+            except ImageTimedOut:
+                if timed_out:
+                    raise Refused("the service could not read the image") from None
+                timed_out = True
+                raise
+
+        return read
+
+    def _signed(self, name: str, params: dict[str, str]) -> Post:
+        action = Action(service="contentsecurity", name=name, version=self.settings.version)
+        return signed_call(action, params, self.settings, int(self.clock.now().timestamp()))
