@@ -143,6 +143,7 @@ ACTS, ASKS, PASSES = ["delete", "warn"], ["escalate"], []
         ("Abuse/Hate", "Block", ACTS, ACTS, ACTS),
         ("Abuse/Threat", "Review", ASKS, ASKS, ASKS),
         ("Porn/", "Block", PASSES, ACTS, ACTS),
+        ("Porn/Minors", "Block", ACTS, ACTS, ACTS),
         ("Ad/Promotion", "Block", PASSES, ACTS, ACTS),
         ("Ad/Scam", "Block", ACTS, ACTS, ACTS),
         ("SelfHarm/", "Block", ASKS, ASKS, ASKS),

@@ -1,4 +1,5 @@
-# Of all that a provider finds, acts only on scams, threats and hate.
+# Of all that a provider finds, acts only on scams, threats, hate and sexual content
+# involving minors.
 rules:
   - name: flagged
     when: {library: moderators, suggestion: Block}
@@ -14,6 +15,10 @@ rules:
     strikes: 1
   - name: threat-or-hate
     when: {label: Abuse, sub_label: [Threat, Hate], suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
+  - name: minors
+    when: {label: Porn, sub_label: Minors, suggestion: Block}
     do: [delete, warn]
     strikes: 1
   - name: review
