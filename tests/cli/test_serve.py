@@ -8,7 +8,10 @@ from pathlib import Path
 import aiohttp
 import pytest
 
+from modbot import Request
+from modbot.providers.tencent import TencentProvider
 from tests.harness.command import finish
+from tests.standins.tencent import TencentStandIn
 
 KEY = "{secret_id: app, secret_key: app-key}"
 
@@ -50,3 +53,22 @@ async def test_a_port_in_use_is_one_sentence(spawn):
         result = await finish(await spawn("serve", "--port", str(taken.getsockname()[1])))
     [line] = result.err.splitlines()
     assert (result.code, "--port" in line) == (1, True)
+
+
+async def test_a_call_in_hand_is_answered_after_sigterm(spawn, clock):
+    async with TencentStandIn(delay=0.5) as tencent:
+        tencent.flag("tulips", "Ad")
+        upstream = {"use": "tencent", **tencent.settings}
+        Path("modbot.yaml").write_text(f"providers: [{upstream}]\nserve: {{keys: [{KEY}]}}")
+        server = await spawn("serve", "--port", "0")
+        url = (await server.stderr.readline()).decode().split()[-1]
+        settings = {"secret_id": "app", "secret_key": "app-key", "endpoint": url}
+        caller = TencentProvider(TencentProvider.settings_model(**settings), clock)
+
+        call = asyncio.create_task(caller.moderate(Request(content="tulips")))
+        await tencent.wait_for_calls(1)
+        server.send_signal(signal.SIGTERM)
+
+        assert (await call).verdict.label == "Ad"
+        await caller.close()
+        assert (await finish(server)).code == 0
