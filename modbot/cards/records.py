@@ -80,6 +80,9 @@ def _why(case: Case, words: Catalogue) -> Iterator[Line]:
         yield from _findings(case.evidence.findings, words)
     for text in filter(None, [*case.evidence.earlier, case.evidence.text, case.evidence.preview]):
         yield (Verbatim(text, block=True),)
+    if read := "\n\n".join(image.text for image in case.evidence.images if image.text):
+        yield words.line("card.image")
+        yield (Verbatim(read, block=True),)
 
 
 def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from modbot.enforcement.docket import Charge
 from modbot.enforcement.rulings import Rulings
 from modbot.errors import Refused
+from modbot.images.examiner import Examiner
 from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
 from modbot.plugins.adapter import Adapter
@@ -42,6 +43,7 @@ class Call:
     words: Catalogue
     services: Services
     judge: Judge
+    examiner: Examiner
     rulings: Rulings
     wake_enforcer: Callable[[], None]
     replies: list[tuple[Card, bool]] = field(default_factory=list)

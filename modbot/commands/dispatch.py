@@ -13,6 +13,7 @@ from modbot.commands.table import table
 from modbot.enforcement.docket import Docket
 from modbot.enforcement.rulings import Rulings
 from modbot.errors import Refused, Unavailable, describe
+from modbot.images.examiner import Examiner
 from modbot.judging.judge import Judge
 from modbot.state.recent import Recent
 from modbot.state.services import Services
@@ -34,13 +35,19 @@ class Dispatcher:
     """A command never raises: whatever goes wrong, the caller gets a sentence."""
 
     def __init__(
-        self, services: Services, judge: Judge, docket: Docket, wake_enforcer: Callable[[], None]
+        self,
+        services: Services,
+        judge: Judge,
+        examiner: Examiner,
+        docket: Docket,
+        wake_enforcer: Callable[[], None],
     ) -> None:
         self._services = services
         self._new_call = partial(
             Call,
             services=services,
             judge=judge,
+            examiner=examiner,
             rulings=Rulings(docket, services.store.vault.hash_key),
             wake_enforcer=wake_enforcer,
         )

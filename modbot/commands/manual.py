@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from modbot.commands.call import Call, Denied
 from modbot.commands.trust import require_rank, require_rights
-from modbot.feedback.memory import MODERATORS
+from modbot.feedback.verdicts import MODERATORS
 from modbot.store.store import Records
 from modbot.text.durations import parse_duration
 from modbot.values.cards import Verbatim

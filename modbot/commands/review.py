@@ -1,5 +1,6 @@
 """`/report`, `/queue`, `/flag` and `/pardon`."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 from modbot.cards.lists import MOST_LISTED, case_list
@@ -12,6 +13,7 @@ from modbot.commands.trust import (
 )
 from modbot.enforcement.rulings import charge_of
 from modbot.enforcement.undoing import void
+from modbot.images.limits import images_in
 from modbot.store.cases import subject_of
 from modbot.store.store import Records
 from modbot.values.cases import Case
@@ -108,14 +110,14 @@ async def pardon(call: Call) -> None:
 
 
 async def flag(call: Call) -> None:
-    """Block a message, or the text of a case, from now on; or withdraw a case's feedback."""
+    """Block a message, or what a case is about, from now on; or withdraw a case's feedback."""
     if "action" in call.arguments:
         await _withdraw(call, await decidable(call))
         return
     named = None
     if call.invocation.target is None and call.number() is not None:
         named = await decidable(call)
-        if not (named.evidence and named.evidence.text):
+        if not (named.evidence and (named.evidence.text or named.evidence.images)):
             raise Denied("flag.no_text", case=named.id)
         policy = call.services.communities.scope(named.community, named.scopes).policy
         charge = charge_of(named, policy, call.services.clock.now())
@@ -125,6 +127,9 @@ async def flag(call: Call) -> None:
             raise call.usage()
         charge = await call.charge(call.invocation.target)
     await require_rank(call, charge.community, charge.message.author)
+    # Read first: the file goes when its message is deleted.
+    if pictures := await call.examiner.pictures(charge.message):
+        charge = replace(charge, evidence=replace(charge.evidence, images=pictures))
 
     async def change(records: Records) -> Case:
         earlier = await records.cases.about(named.subject if named else subject_of(charge.message))
@@ -133,7 +138,8 @@ async def flag(call: Call) -> None:
         return case
 
     case = await call.commit(charge.community, charge.message.author.id, change)
-    call.say("done.flagged", case=case.id)
+    is_whole = sum(bool(x.look) for x in pictures) == len(images_in(charge.message))
+    call.say("done.flagged" if is_whole else "flag.no_image", case=case.id)
 
 
 async def _withdraw(call: Call, case: Case) -> None:

@@ -59,7 +59,7 @@ class Docket:
         if message.album:
             await records.albums.add_part(message, now)
         case = await records.cases.about(subject_of(message))
-        if case and records.cases.has_text(case, charge.evidence):
+        if case and records.cases.has_text(case, charge.evidence) and not charge.evidence.images:
             await self.order(records, case, (), now)  # A later part of an album follows the rest.
             return None
         if case and _continues(case, charge):

@@ -6,7 +6,9 @@ from datetime import datetime
 
 from modbot.enforcement.docket import Charge, Docket, asks, beyond
 from modbot.feedback.fingerprints import Wording
-from modbot.feedback.memory import MODERATORS, covered_by_overturning, flagged
+from modbot.feedback.images import imprints_of
+from modbot.feedback.verdicts import MODERATORS, covered_by_overturning, flagged
+from modbot.images.limits import images_in
 from modbot.judging.judgement import Judgement
 from modbot.judging.request import facts_of
 from modbot.policy.decide import decide, decide_by_hand
@@ -16,7 +18,7 @@ from modbot.store.store import Records
 from modbot.values.cases import Case, Evidence, Remark
 from modbot.values.chat import Community, Member, Message, Room
 from modbot.values.decisions import Finding, Order
-from modbot.values.feedback import Feedback
+from modbot.values.feedback import NO_TEXT, Feedback
 from modbot.values.verdicts import Verdict
 
 _MOST_VERSIONS = 3
@@ -92,7 +94,7 @@ class Rulings:
     async def flag(
         self, records: Records, charge: Charge, by: Remark, case: Case | None
     ) -> tuple[Case, Sequence[Order]]:
-        """Block a message that the bot missed, and remember its text."""
+        """Block a message that the bot missed, and remember its text and its images."""
         if case is None or case.is_void or case.status == "shadow":
             finding = Finding(flagged(by.text or "flagged by a moderator"), "flagged")
             case = await self._open(records, charge, finding)
@@ -102,9 +104,7 @@ class Rulings:
         if case.message and not asks(orders, "delete"):
             [case] = (await records.cases.numbered([case.id])).values()
             await self._docket.order(records, case, _PLAIN_BLOCK[:1], charge.now)
-        if text := charge.evidence.text:
-            fingerprint = Wording(text, self._hash_key).fingerprint
-            lesson = Feedback(case=case.id, kind="missed", at=charge.now, fingerprint=fingerprint)
+        if lesson := self._missed(case, charge):
             await records.feedback.give(lesson)
         return case, orders
 
@@ -121,9 +121,23 @@ class Rulings:
                 kind="false_positive",
                 at=now,
                 fingerprint=Wording(case.evidence.text, self._hash_key).fingerprint,
+                images=imprints_of(case.evidence.images, self._hash_key),
                 overturned=frozenset().union(*map(covered_by_overturning, wrong)),
             )
             await records.feedback.give(lesson)
+
+    def _missed(self, case: Case, charge: Charge) -> Feedback | None:
+        evidence = charge.evidence
+        words = Wording(evidence.text, self._hash_key).fingerprint
+        # Beside an image, a short text is "look" or "image.png", and not what was flagged.
+        is_aside = bool(evidence.images or images_in(charge.message)) and not words.distinctive
+        fingerprint = words if evidence.text and not is_aside else NO_TEXT
+        images = imprints_of((x for x in evidence.images if x.look), self._hash_key)
+        if fingerprint is NO_TEXT and not images:
+            return None
+        return Feedback(
+            case=case.id, kind="missed", at=charge.now, fingerprint=fingerprint, images=images
+        )
 
     async def _open(self, records: Records, charge: Charge, finding: Finding) -> Case:
         standing = await charge.standing(records)
@@ -191,7 +205,8 @@ async def _add_version(records: Records, case: Case, charge: Charge) -> Case:
     if old is None or not charge.evidence.text or old.text == charge.evidence.text:
         return case
     earlier = (*old.earlier, old.text)[:_MOST_VERSIONS]
-    evidence = replace(charge.evidence, findings=old.findings, earlier=earlier)
+    images = charge.evidence.images or old.images
+    evidence = replace(charge.evidence, findings=old.findings, earlier=earlier, images=images)
     await records.cases.set_evidence(case.id, evidence)
     return replace(case, evidence=evidence)
 

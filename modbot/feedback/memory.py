@@ -2,35 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 
 from modbot.feedback.fingerprints import NEARLY, Wording, sentence_of, words_in
+from modbot.feedback.images import ImageMemory
+from modbot.feedback.verdicts import MODERATORS, flagged, identity
 from modbot.values.feedback import Feedback, Fingerprint
 from modbot.values.verdicts import Verdict
 
-MODERATORS = "moderators"
-"""The library that rules see a flagged text come from."""
-
 Rejudge = Callable[[str], Awaitable[Sequence[Verdict]]]
-
-
-def flagged(reason: str) -> Verdict:
-    """The verdict of a moderator."""
-    verdict = Verdict.block("Custom", sub_label="Flagged", reason=reason)
-    return replace(verdict, source=MODERATORS, source_kind="library")
-
-
-def covered_by_overturning(verdict: Verdict) -> set[str]:
-    """Overturning a Block covers the same finding as a Review too, and not the other way."""
-    return {_identity(verdict), _identity(replace(verdict, suggestion="Review"))}
 
 
 class Memory:
     """Feedback outranks providers and libraries, and newer feedback outranks older."""
 
-    def __init__(self, key: bytes, lessons: Iterable[Feedback]) -> None:
+    def __init__(self, key: bytes, lessons: Sequence[Feedback]) -> None:
         self._key = key
+        self.images = ImageMemory(key, lessons)
         self._index: defaultdict[int, list[Feedback]] = defaultdict(list)
         self._has_flags = False
         for lesson in lessons:
@@ -65,11 +54,6 @@ def _prefix(fingerprint: Fingerprint) -> list[int]:
     return sorted(fingerprint.features)[: size - math.floor(NEARLY * size) + 1]
 
 
-def _identity(verdict: Verdict) -> str:
-    source = verdict.source if verdict.source_kind != "provider" else ""
-    return f"{verdict.source_kind} {source} {verdict.full_label} {verdict.suggestion}"
-
-
 def _copy_of(lesson: Feedback) -> Verdict:
     verdict = replace(flagged(f"like the text flagged in case {lesson.case}"), case=lesson.case)
     if lesson.fingerprint.distinctive:
@@ -81,7 +65,7 @@ async def _clear(
     lesson: Feedback, wording: Wording, verdicts: list[Verdict], rejudge: Rejudge
 ) -> list[Verdict]:
     """What was added to the cleared text has to pass by itself."""
-    covered = [verdict for verdict in verdicts if _identity(verdict) in lesson.overturned]
+    covered = [verdict for verdict in verdicts if identity(verdict) in lesson.overturned]
     if covered and (added := wording.beyond(lesson.fingerprint)):
         objections = {v.full_label for v in await rejudge(sentence_of(added)) if v.objects}
         covered = [

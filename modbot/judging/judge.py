@@ -47,10 +47,7 @@ class Judge:
             preview = await judge_text(replace(request, content=message.preview))
             verdicts += [_of_preview(v) for v in preview.verdicts if v.objects]
         if feedback:
-
-            async def rejudge(added: str) -> Sequence[Verdict]:
-                return (await judge_text(replace(request, content=added))).verdicts
-
+            rejudge = partial(self._rejudge, scope, request, message.community.id)
             verdicts = await feedback.apply(request.content, verdicts, rejudge)
         for use in scope.detectors:
             if verdict := await self._inspect(use, message):
@@ -98,6 +95,19 @@ class Judge:
             )
         listed = scope.screen.check(text)
         return Judgement((*found.verdicts, *listed), found.risks) if listed else found
+
+    async def judge_with_feedback(
+        self, scope: Scope, request: Request, community: str, feedback: Memory | None
+    ) -> list[Verdict]:
+        """The verdicts on a text that is no message's own, such as an image's."""
+        verdicts = list((await self.judge_text(scope, request, community)).verdicts)
+        rejudge = partial(self._rejudge, scope, request, community)
+        return await feedback.apply(request.content, verdicts, rejudge) if feedback else verdicts
+
+    async def _rejudge(
+        self, scope: Scope, request: Request, community: str, added: str
+    ) -> Sequence[Verdict]:
+        return (await self.judge_text(scope, replace(request, content=added), community)).verdicts
 
     async def _inspect(self, use: Use, message: Message) -> Verdict | None:
         try:

@@ -12,8 +12,10 @@ from modbot.enforcement.docket import Docket
 from modbot.enforcement.enforcer import Enforcer
 from modbot.enforcement.repertoire import build_actions
 from modbot.errors import Refused, Unavailable
+from modbot.images.examiner import Examiner
 from modbot.judging.judge import Judge
 from modbot.runtime.connection import Connection
+from modbot.runtime.images import ImageQueue
 from modbot.runtime.intake import Intake
 from modbot.runtime.pipeline import Pipeline
 from modbot.runtime.upkeep import keep_up, save_usage, tidy
@@ -52,8 +54,10 @@ class Bot:
         self._enforcer = Enforcer(services, self._actions)
         docket = Docket(self._actions)
         pipeline = Pipeline(services, self._judge, docket, self._enforcer.wake)
-        dispatcher = Dispatcher(services, self._judge, docket, self._enforcer.wake)
-        self._intake = Intake(services, pipeline, dispatcher)
+        self._examiner = Examiner(services, self._judge)
+        images = ImageQueue(services, self._judge, self._examiner, docket, self._enforcer.wake)
+        dispatcher = Dispatcher(services, self._judge, self._examiner, docket, self._enforcer.wake)
+        self._intake = Intake(services, pipeline, images, dispatcher)
         self._connections = {
             name: Connection(name, services, self._intake, self._enforcer)
             for name in services.adapters
@@ -129,6 +133,7 @@ class Bot:
 
     async def _close(self) -> None:
         await self._intake.close()
+        self._examiner.close()
         await self._judge.aclose()
         with contextlib.suppress(Unavailable):
             await save_usage(self.services.store, self._judge.chain.usage)

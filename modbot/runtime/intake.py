@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from modbot.commands.dispatch import Dispatcher
 from modbot.errors import Unavailable, describe
+from modbot.runtime.images import ImageQueue
 from modbot.runtime.pipeline import Pipeline
 from modbot.state.services import Services
 from modbot.values.chat import Message
@@ -25,20 +26,28 @@ _LONGEST_PAUSE = 15
 class Intake:
     """A slow provider holds up its own messages, and never an adapter's next batch."""
 
-    def __init__(self, services: Services, pipeline: Pipeline, dispatcher: Dispatcher) -> None:
+    def __init__(
+        self, services: Services, pipeline: Pipeline, images: ImageQueue, dispatcher: Dispatcher
+    ) -> None:
         self._dispatcher = dispatcher
         self._services = services
         self._pipeline = pipeline
+        self._images = images
         self._tasks: set[asyncio.Task[None]] = set()
         self._places = asyncio.Semaphore(_MOST_AT_ONCE)
 
     async def handle(self, *events: Event) -> None:
         """Return once each event's outcome is stored, or the message is kept until judged."""
         judging: dict[asyncio.Task[None], Message] = {}
+        keeping: list[asyncio.Task[None]] = []
         commands: dict[str, asyncio.Task[None]] = {}
         for event in events:
             if isinstance(event, Message):
-                judging[await self._start(event)] = event
+                text = await self._start(event)
+                if images := self._follow(event, text):  # Bound to be slow, so not waited for.
+                    keeping.append(self._spawn(self._keep(event, images)))
+                else:
+                    judging[text] = event
             elif isinstance(event, Invocation):
                 caller = event.caller.id
                 commands[caller] = self._spawn(self._obey(event, after=commands.get(caller)))
@@ -50,6 +59,8 @@ class Intake:
             _, slow = await asyncio.wait(judging, timeout=_PATIENCE)
             if slow:
                 await asyncio.gather(*(self._keep(judging[t], t) for t in judging if t in slow))
+        if keeping:
+            await asyncio.gather(*keeping)
         if commands:
             await asyncio.wait(commands.values())
 
@@ -59,7 +70,10 @@ class Intake:
         for number, message in kept.items():
             if message is None:
                 self._services.alerts.tell("Messages kept under another key could not be judged.")
-            self._spawn(self._release(number, await self._start(message) if message else None))
+                self._spawn(self._release(number, None))
+            else:
+                text = await self._start(message)
+                self._spawn(self._release(number, self._follow(message, text) or text))
 
     async def idle(self) -> None:
         while self._tasks:
@@ -72,13 +86,26 @@ class Intake:
 
     async def _start(self, message: Message) -> asyncio.Task[None]:
         await self._places.acquire()
-        task = self._spawn(self._moderate(message))
+        task = self._spawn(self._moderate(self._pipeline, message))
         task.add_done_callback(lambda _: self._places.release())
         return task
 
-    async def _moderate(self, message: Message) -> None:
+    def _follow(self, message: Message, text: asyncio.Task[None]) -> asyncio.Task[None] | None:
+        """Judge the message's images after its text, if the queue admits them."""
+        if not self._images.admit(message):
+            return None
+
+        async def follow() -> None:
+            await text
+            await self._moderate(self._images, message)
+
+        task = self._spawn(follow())
+        task.add_done_callback(lambda _: self._images.leave())
+        return task
+
+    async def _moderate(self, stage: Pipeline | ImageQueue, message: Message) -> None:
         try:
-            await self._persist(lambda: self._pipeline.moderate(message))
+            await self._persist(lambda: stage.moderate(message))
         except Exception as error:  # Trying this message again would hold up all that follow.
             self._services.alerts.tell(f"A message could not be judged: {describe(error)}")
 

@@ -14,3 +14,9 @@ class Metrics:
             ["platform", "kind"],
             registry=self.registry,
         )
+        self.images = Counter(
+            "modbot_images",
+            "Images, by whether they were judged, skipped, unreadable, failed or overflowed",
+            ["outcome"],
+            registry=self.registry,
+        )

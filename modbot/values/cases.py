@@ -22,6 +22,23 @@ AppealStatus = Literal["open", "accepted", "rejected"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Picture:
+    """What the bot made of an image. The image itself is never kept."""
+
+    digest: str
+    """The SHA-256 of the file."""
+    look: str = ""
+    """Its perceptual hash; empty if it is nearly blank, or without the `images` extra."""
+    writing: str = ""
+    codes: tuple[str, ...] = ()
+    """What its QR codes hold."""
+
+    @property
+    def text(self) -> str:
+        return "\n".join(filter(None, [self.writing, *self.codes]))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Evidence:
     """The part of a case that members wrote. It is stored encrypted, and erased in time."""
 
@@ -29,6 +46,7 @@ class Evidence:
     earlier: tuple[str, ...] = ()
     """What the message said before it was edited, if it was reported then too."""
     preview: str = ""
+    images: tuple[Picture, ...] = ()
     member: Member
     edited: bool = False
     public_name: str = ""

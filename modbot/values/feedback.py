@@ -1,4 +1,4 @@
-"""What a moderator has said about a text, kept without the text."""
+"""What a moderator has said about a text or an image, kept without either."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -19,6 +19,19 @@ class Fingerprint:
     """Whether the text is long enough that nobody would write it by chance."""
 
 
+NO_TEXT = Fingerprint(features=frozenset(), pointers=0, distinctive=False)
+"""It resembles nothing."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Imprint:
+    """The hashes of a `Picture`, and of the text in it."""
+
+    digest: str
+    look: str
+    words: Fingerprint
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Feedback:
     """One case's lesson for its community."""
@@ -27,5 +40,6 @@ class Feedback:
     kind: FeedbackKind
     at: datetime
     fingerprint: Fingerprint
+    images: tuple[Imprint, ...] = ()
     overturned: frozenset[str] = frozenset()
     """The verdicts that a false positive covers."""

@@ -18,6 +18,7 @@ from tests.standins.discord.people import User
 from tests.standins.discord.routes import ROUTES, ApiError
 from tests.standins.discord.servers import Server
 from tests.standins.discord.spec import Spec
+from tests.standins.files import FileHost
 
 _EPOCH = datetime(2015, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
@@ -51,6 +52,7 @@ class Discord:
         self.rate_limits = None
         """Set to a `RateLimits` to turn them on."""
         self.calls = []
+        self.files = FileHost()
         self.spec = Spec()
         self.gateway = Gateway(self)
         self.servers, self.channels, self.users, self.nonces = {}, {}, {}, {}
@@ -66,6 +68,7 @@ class Discord:
     async def __aenter__(self):
         app = web.Application()
         app.router.add_get("/gateway", self.gateway.serve)
+        app.router.add_get("/attachments/{name}", self.files.serve)
         for name, (method, path, _) in ROUTES.items():
             app.router.add_route(method, f"/api/v10{path}", partial(self._serve, name))
         self._runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.1)
@@ -96,6 +99,12 @@ class Discord:
         self.servers[server.id] = server
         self.dispatch("GUILD_CREATE", server.json())
         return server
+
+    def upload(self, data, **fields):
+        """Return an entry for a message's `attachments`."""
+        url = self.api_url.replace("/api/v10", f"/attachments/{self.files.add(data)}")
+        file = {"id": self.new_id(), "filename": "image.png", "content_type": "image/png"}
+        return file | {"size": len(data), "url": url, "proxy_url": url} | fields
 
     def chat_with(self, user):
         known = (x for x in self.channels.values() if x.kind == PRIVATE and x.owner is user)

@@ -65,6 +65,11 @@ class Methods:
         state = {"has_custom_certificate": False, "url": self._standin.webhook or ""}
         return state | {"pending_update_count": len(self._standin.unconfirmed)}
 
+    def get_file(self, file_id):
+        if not (path := self._standin.file_paths.get(file_id)):
+            raise bad_request("invalid file_id")
+        return {"file_id": file_id, "file_unique_id": file_id, "file_path": path}
+
     def get_chat(self, chat_id):
         group = self._group(chat_id)
         details = {"accent_color_id": 0, "max_reaction_count": 11}

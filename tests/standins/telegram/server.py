@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import copy
+import hashlib
 import itertools
 import json
 import re
@@ -11,13 +12,14 @@ from dataclasses import dataclass
 
 from aiohttp import web
 
+from tests.standins.files import FileHost
 from tests.standins.telegram import spec
 from tests.standins.telegram.chats import Channel, Group, User
 from tests.standins.telegram.commands import Press, buttons, typed
 from tests.standins.telegram.methods import ApiError, Methods
 
 _SENT_ONLY_ON_REQUEST = {"chat_member", "message_reaction", "message_reaction_count"}
-_PLAIN_TEXT = {"text", "parse_mode", "callback_query_id"}
+_PLAIN_TEXT = {"text", "parse_mode", "callback_query_id", "file_id"}
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class TelegramStandin:
         """Each command's description, by the menu's scope and language."""
         self.presses = {}
         self.calls = []
+        self.files = FileHost()
+        self.file_paths = {}
         self.unconfirmed = []
         self.violations = []
         self.rate_limits = False
@@ -55,6 +59,7 @@ class TelegramStandin:
     async def __aenter__(self):
         app = web.Application()
         app.router.add_route("*", "/bot{token}/{method}", self._serve)
+        app.router.add_get(f"/file/bot{self.token}/photos/{{name}}", self.files.serve)
         self._runner = web.AppRunner(app, access_log=None, handler_cancellation=True)
         await self._runner.setup()
         await web.TCPSite(self._runner, "127.0.0.1", 0).start()
@@ -88,6 +93,16 @@ class TelegramStandin:
             {"administrator": group.promote, "member": group.demote}[bot](self.bot)
         self.unconfirmed = earlier
         return group
+
+    def photo(self, data, **fields):
+        """Upload an image, and return a message's `photo`: a thumbnail, then the full size."""
+        return [self._size(b"thumbnail", 90), self._size(data, 800) | fields]
+
+    def _size(self, data, side):
+        name = self.files.add(data)
+        self.file_paths[name] = f"photos/{name}"
+        unique = hashlib.sha256(data).hexdigest()[:16]
+        return {"file_id": name, "file_unique_id": unique, "width": side, "height": side}
 
     def say_privately(self, user, *words, **fields):
         self.inboxes.setdefault(user, [])

@@ -1,0 +1,1 @@
+"""Fetching, reading and judging images. Only `pixels` and `text` import the `images` extra."""
