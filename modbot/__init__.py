@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from modbot.clock import Clock
     from modbot.errors import Refused, SetupError, Unavailable
     from modbot.plugins.adapter import Adapter, Host
-    from modbot.plugins.detector import Context, detector
+    from modbot.plugins.detector import Context, Detector, Pattern, detector
     from modbot.plugins.provider import Provider
     from modbot.plugins.settings import Duration, Settings
     from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
@@ -16,9 +16,10 @@ if TYPE_CHECKING:
     from modbot.values.chat import Attachment, Community, Link, Member, Message, Room
     from modbot.values.checks import Check
     from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Right
-    from modbot.values.events import Entered, Event, Joined, Moved
+    from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
     from modbot.values.moderation import Answer, ImageRequest, Request, Risk, User
     from modbot.values.sanctions import FOREVER, Restraints, Sanction
+    from modbot.values.standing import Facts
     from modbot.values.verdicts import Verdict
 
 __all__ = [
@@ -36,9 +37,11 @@ __all__ = [
     "Command",
     "Community",
     "Context",
+    "Detector",
     "Duration",
     "Entered",
     "Event",
+    "Facts",
     "Field",
     "Host",
     "ImageRequest",
@@ -50,10 +53,13 @@ __all__ = [
     "Message",
     "Moved",
     "Parameter",
+    "Pattern",
     "Powers",
     "Provider",
+    "Reacted",
     "Refused",
     "Request",
+    "Requested",
     "Restraints",
     "Right",
     "Risk",
@@ -75,7 +81,7 @@ _HOMES = {
     "clock": "Clock",
     "errors": "Refused SetupError Unavailable",
     "plugins.adapter": "Adapter Host",
-    "plugins.detector": "Context detector",
+    "plugins.detector": "Context Detector Pattern detector",
     "plugins.provider": "Provider",
     "plugins.settings": "Duration Settings",
     "values.cards": "Anchor Button Card Field Mention Verbatim",
@@ -83,9 +89,10 @@ _HOMES = {
     "values.chat": "Attachment Community Link Member Message Room",
     "values.checks": "Check",
     "values.commands": "Audit Command Invocation Parameter Powers Right",
-    "values.events": "Entered Event Joined Moved",
+    "values.events": "Entered Event Joined Moved Reacted Requested",
     "values.moderation": "Answer ImageRequest Request Risk User",
     "values.sanctions": "FOREVER Restraints Sanction",
+    "values.standing": "Facts",
     "values.verdicts": "Verdict",
 }
 

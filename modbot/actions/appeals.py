@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from modbot.actions.base import Action, Outcome, Task
-from modbot.actions.escalate import DAILY, post_daily
+from modbot.actions.escalate import DAILY, post_once
 from modbot.actions.lift import member_lane
 from modbot.cards.notices import answer_cards
 from modbot.errors import Refused
@@ -32,7 +32,7 @@ class Remind(Action[Settings]):
         outcome = Outcome("skipped", "There is no room to say it in.")
         for room in filter(None, [communities.review_room(case.community, case.scopes), case.room]):
             try:
-                outcome = await post_daily(case.community, "appeals", room, card, services)
+                outcome = await post_once(case.community, "appeals", DAILY, room, card, services)
                 break
             except Refused as refusal:
                 outcome = Outcome("failed", str(refusal))
@@ -44,7 +44,7 @@ class Answer(Action[Settings]):
     """Tell the member that their case was undone, with their text, or why it stands."""
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
+    def lane(cls, case: Case, order: Order, room: str) -> str:
         return member_lane(case)  # Behind the lifting of sanctions, which other cases may hold.
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:

@@ -55,13 +55,21 @@ class Action(Plugin[S], ABC):
 
     @classmethod
     def job(
-        cls, case: Case, order: Order, *, target: str = "", due_at: datetime | None = None
+        cls,
+        case: Case,
+        order: Order,
+        *,
+        target: str = "",
+        room: str = "",
+        due_at: datetime | None = None,
     ) -> NewJob:
-        lane = cls.lane(case, order)
-        return NewJob(order=order, lane=lane, stage=cls.stage, target=target, due_at=due_at)
+        lane = cls.lane(case, order, room)
+        return NewJob(
+            order=order, lane=lane, stage=cls.stage, target=target, room=room, due_at=due_at
+        )
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
+    def lane(cls, case: Case, order: Order, room: str) -> str:
         return f"{order.name} {case.community}"
 
     def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:

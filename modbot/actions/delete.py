@@ -16,8 +16,8 @@ class Delete(Action[Settings]):
     stage = Stage.ACT
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
-        return f"delete {case.community} {case.room}"
+    def lane(cls, case: Case, order: Order, room: str) -> str:
+        return f"{order.name} {case.community} {room}"
 
     def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
         return waiting[:100]
@@ -26,7 +26,9 @@ class Delete(Action[Settings]):
         case = tasks[0].case
         messages = list(dict.fromkeys(task.job.target for task in tasks))
         adapter = services.adapter(case.community)
-        left = await adapter.delete(case.community, case.room, messages, tasks[0].reason) or {}
+        left = (
+            await adapter.delete(case.community, tasks[0].job.room, messages, tasks[0].reason) or {}
+        )
         return Outcome(
             refused={t.job.id: left[t.job.target] for t in tasks if t.job.target in left}
         )

@@ -1,9 +1,11 @@
 """The `escalate` action, and the other cards that go to the review room."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 from modbot.actions.base import Action, Outcome, Task
+from modbot.cards.lists import MOST_LISTED, case_list
 from modbot.cards.records import case_card
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
@@ -12,6 +14,7 @@ from modbot.values.cases import Case
 from modbot.values.chat import platform_of
 from modbot.values.decisions import Order
 
+_MOST_CARDS = 8
 DAILY = timedelta(days=1)
 _NO_ROOM = Outcome("skipped", "The community has no review room; /setup makes one.")
 
@@ -20,17 +23,31 @@ class Escalate(Action[Settings]):
     """Put the case before the moderators, in the review room."""
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
+    def lane(cls, case: Case, order: Order, room: str) -> str:
         return f"cards {case.community}"
 
+    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
+        """In a rush, one list takes the place of many cards. An appeal always has its own."""
+        alike = [
+            task
+            for task in waiting
+            if task.job.order.name == "escalate" and task.case.appeal is None
+            if task.case.scopes == waiting[0].case.scopes
+        ]
+        return alike if len(alike) > _MOST_CARDS and alike[0] is waiting[0] else waiting[:1]
+
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
-        [task] = tasks
-        case = task.case
+        task, case = tasks[0], tasks[0].case
+        adapter, words = services.adapter(case.community), services.communities.words(case)
         room = services.communities.review_room(case.community, case.scopes)
         if room is None:
             return _NO_ROOM
-        card = await self._card(task, services)
-        message = await services.adapter(case.community).post(room, card)
+        if len(tasks) > 1:
+            first = list({each.case.id: each.case for each in tasks[:MOST_LISTED]}.values())
+            card = case_list(words.text("list.rush", count=len(tasks)), first, words)
+            await adapter.post(room, replace(card, key=task.key))
+            return Outcome(pause=10 * adapter.post_interval)
+        message = await adapter.post(room, await self._card(task, services))
         address = services.communities.current(f"{platform_of(case.community)}:{room}")
         await services.store.write(lambda r: r.reviews.add_card(case.id, address, message))
         return Outcome()
@@ -72,16 +89,16 @@ class Complain(Action[Settings]):
             if by := case.decided_by or case.made_by:  # Whoever asked for it should know.
                 await services.adapter(case.community).tell(by.moderator, card)
             return Outcome() if by else _NO_ROOM
-        return await post_daily(case.community, cause, room, card, services)
+        return await post_once(case.community, cause, DAILY, room, card, services)
 
 
-async def post_daily(
-    community: str, topic: str, room: str, card: Card, services: Services
+async def post_once(
+    community: str, topic: str, within: timedelta, room: str, card: Card, services: Services
 ) -> Outcome:
-    """Post a card, unless one on the same topic went out within a day."""
+    """Post a card, unless one on the same topic went out lately."""
     now = services.clock.now()
     told = await services.store.read(lambda r: r.communities.last_told(community, topic))
-    if told and now - told < DAILY:
+    if told and now - told < within:
         return Outcome("skipped", "The moderators have been told.")
     await services.adapter(community).post(room, card)
     await services.store.write(lambda r: r.communities.mark_told(community, topic, now))

@@ -30,7 +30,7 @@ class Lift(Action[Settings]):
     gives_up = False
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
+    def lane(cls, case: Case, order: Order, room: str) -> str:
         return member_lane(case)
 
     @classmethod

@@ -27,7 +27,7 @@ class _Sanction(Action[Settings]):
     stage = Stage.ACT
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
+    def lane(cls, case: Case, order: Order, room: str) -> str:
         return member_lane(case)
 
 
@@ -47,7 +47,7 @@ class Kick(_Sanction):
         return Outcome(then=then)
 
 
-class _Lasting(_Sanction):
+class Lasting(_Sanction):
     """A sanction that a case holds for a time."""
 
     lift: ClassVar[type[Lift]]
@@ -111,7 +111,7 @@ class _Lasting(_Sanction):
         return await ledger.services.store.write(change)
 
 
-class Mute(_Lasting):
+class Mute(Lasting):
     """Keep the member from writing for a time."""
 
     kind = "mute"
@@ -122,7 +122,7 @@ class Mute(_Lasting):
         return Outcome(then=(*outcome.then, Notice.job(ledger.task.case, Order("notice"))))
 
 
-class Ban(_Lasting):
+class Ban(Lasting):
     """Remove the member and keep them out, for a time or for good."""
 
     kind = "ban"

@@ -21,7 +21,7 @@ class Warn(Action[Settings]):
     """Tell the member the rule and their strikes, in the room where they wrote."""
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
+    def lane(cls, case: Case, order: Order, room: str) -> str:
         return f"warn {case.community}"
 
     def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
@@ -48,7 +48,7 @@ class Notice(Action[Settings]):
     """Tell the member in private: of a mute, or of a warning that the room refused."""
 
     @classmethod
-    def lane(cls, case: Case, order: Order) -> str:
+    def lane(cls, case: Case, order: Order, room: str) -> str:
         return f"notice {case.community}"
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:

@@ -87,7 +87,8 @@ def answer_cards(case: Case, words: Catalogue, key: str = "", *, stuck: bool = F
     if remark and remark.text:
         lines.append(words.line("answer.note", note=Verbatim(remark.text)))
     cards = [Card(title=title, lines=tuple(lines), key=key)]
-    text = case.evidence.text if case.evidence and case.is_void and case.did("delete") else ""
+    returned = case.evidence if case.is_void and case.did("delete") else None
+    text = "\n".join([*returned.earlier, returned.text]).strip() if returned else ""
     for start in range(0, len(text), _TEXT_PER_CARD):
         part = (Verbatim(text[start : start + _TEXT_PER_CARD], block=True),)
         opening = () if start else (words.line("answer.text"),)

@@ -9,7 +9,17 @@ from modbot.wording.catalogue import Catalogue
 
 _MOST_FINDINGS = 5
 _MOST_EARLIER = 5
-_BOOKKEEPING = ("complain", "escalate", "refresh", "remind", "retract")
+_BOOKKEEPING = (
+    "complain",
+    "escalate",
+    "refresh",
+    "remind",
+    "retract",
+    "prompt",
+    "deadline",
+    "overdue",
+    "withhold",
+)
 
 
 def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = "") -> Card:
@@ -25,7 +35,7 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = 
     if case.evidence and case.evidence.url and not case.did("delete"):
         lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
     commands = {"accept": "appeals accept", "reject": "appeals reject"} if appealed else {}
-    if case.status == "open" and not appealed:
+    if case.status in ("open", "held") and not appealed:
         commands = {"confirm": "queue confirm", "dismiss": "queue dismiss"}
     return Card(
         title=words.text("card.appealed" if appealed else f"card.{case.status}", case=case.id),
@@ -78,7 +88,9 @@ def _why(case: Case, words: Catalogue) -> Iterator[Line]:
         return
     if not case.made_by:
         yield from _findings(case.evidence.findings, words)
-    for text in filter(None, [*case.evidence.earlier, case.evidence.text, case.evidence.preview]):
+    for text in filter(
+        None, [*case.evidence.earlier[:3], case.evidence.text, case.evidence.preview]
+    ):
         yield (Verbatim(text, block=True),)
     if read := "\n\n".join(image.text for image in case.evidence.images if image.text):
         yield words.line("card.image")

@@ -12,6 +12,7 @@ from modbot.images.examiner import Examiner
 from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
 from modbot.plugins.adapter import Adapter
+from modbot.policy.risk import facts_about
 from modbot.state.services import Services
 from modbot.store.store import Change
 from modbot.values.cards import Card, Span
@@ -136,14 +137,18 @@ class Call:
 
     async def charge(self, message: Message) -> Charge:
         communities = self.services.communities
-        scope = communities.scope(message.community.id, message.room.scopes)
+        community, now = communities.current(message.community.id), self.services.clock.now()
+        scope = communities.scope(community, message.room.scopes)
         return Charge(
-            community=communities.current(message.community.id),
+            community=community,
             message=message,
             policy=scope.policy,
             judgement=Judgement(),
             evidence=await self.judge.evidence(scope, message),
-            now=self.services.clock.now(),
+            facts=facts_about(
+                message.author, await self.services.standings.of(community, message.author.id), now
+            ),
+            now=now,
         )
 
     async def commit(self, community: str, member: str, change: Change[T]) -> T:

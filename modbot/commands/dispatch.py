@@ -28,7 +28,7 @@ _MOST_A_MINUTE = 20
 
 _MINUTE = timedelta(minutes=1)
 _TRIES = 4
-_WORK_IN_PRIVATE = ("appeal", "strikes", "case")
+_WORK_IN_PRIVATE = ("appeal", "strikes", "case", "verify")
 
 
 class Dispatcher:

@@ -89,7 +89,7 @@ async def _dismiss(call: Call, case: Case) -> None:
 
 async def _still_open(records: Records, case: Case) -> Case:
     fresh = await current(records, case)
-    if fresh.status != "open":
+    if fresh.status not in ("open", "held"):
         raise Denied("deny.decided", case=case.id)
     return fresh
 

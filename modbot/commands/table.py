@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from typing import Any
 
-from modbot.commands import appeals, manual, records, review, setup
+from modbot.commands import appeals, gate, manual, records, review, setup
 from modbot.commands.call import Call
 from modbot.values.commands import Command, Parameter
 from modbot.wording.catalogue import LANGUAGES, sentences_in
@@ -91,6 +91,16 @@ def table() -> dict[str, Entry]:
         _entry("pardon", review.pardon, case, reason),
         _entry("check", records.check, _parameter("text", "text")),
         _entry("stats", records.stats),
+        _entry(
+            "verify", gate.verify, case, _parameter("answer", "word"), anyone=True, in_private=True
+        ),
+        _entry(
+            "risk",
+            gate.risk,
+            _parameter("decision", "word", "trust", "distrust", "withdraw"),
+            member,
+        ),
+        _entry("lockdown", gate.lockdown, _parameter("state", "word", "on", "off")),
     ]
     return {entry.command.name: entry for entry in entries}
 

@@ -1,5 +1,6 @@
 """The parts of a config that name a plugin, checked against that plugin's own settings model."""
 
+import functools
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
@@ -27,6 +28,11 @@ class Use:
     plugin: Any
     settings: Settings
     terms: Terms = field(default_factory=Terms)
+
+    @functools.cached_property
+    def identity(self) -> str:
+        """Equal for the same plugin with the same settings, in any room and after a reload."""
+        return f"{self.name} {self.settings.model_dump()!r}"
 
     def build(self, clock: Clock) -> Any:
         return self.plugin(self.settings, clock)
@@ -61,19 +67,25 @@ def _provider(entry: Any, info: ValidationInfo) -> Use:
 
 
 def _by_name(kind: Kind) -> PlainValidator:
-    def validate(section: Any, info: ValidationInfo) -> dict[str, Use]:
+    def validate(section: Any, info: ValidationInfo) -> dict[str, Use | None]:
         if not isinstance(section, dict):
             raise ValueError(f"expected each {kind}'s name as a key, with its settings below it")
         plugins = {name: _find(kind, name, at=name) for name in section}
+        off = [
+            n for n in section if kind == "detector" and str(section[n]).lower() in ("off", "false")
+        ]
+        section = {name: settings for name, settings in section.items() if name not in off}
         variables = (info.context or {}).get("variables", {})
         given = {name: _with_token(plugins[name], section[name], variables) for name in section}
         # One model for the section, so that an error's location includes the plugin's name.
         fields: dict[str, Any] = {
             f"plugin_{name}": (plugin.settings_model, Field(alias=name))
             for name, plugin in plugins.items()
+            if name in section
         }
         checked = create_model("Section", **fields).model_validate(given, context=info.context)
-        return {n: Use(n, plugins[n], getattr(checked, f"plugin_{n}")) for n in section}
+        uses = {n: Use(n, plugins[n], getattr(checked, f"plugin_{n}")) for n in section}
+        return {**uses, **dict.fromkeys(off)}
 
     return PlainValidator(validate, json_schema_input_type=dict[str, Any])
 
@@ -87,5 +99,5 @@ def _with_token(plugin: Any, settings: Any, variables: dict[str, str]) -> Any:
 
 ProviderUse = Annotated[Use, PlainValidator(_provider, json_schema_input_type=dict[str, Any])]
 AdapterUses = Annotated[dict[str, Use], _by_name("adapter")]
-DetectorUses = Annotated[dict[str, Use], _by_name("detector")]
+DetectorUses = Annotated[dict[str, Use | None], _by_name("detector")]
 ActionUses = Annotated[dict[str, Use], _by_name("action")]

@@ -12,6 +12,7 @@ from modbot.config.serve import BizTypeName, Serve
 from modbot.libraries.settings import LibrarySettings, LinkSettings
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
+from modbot.policy.gate import ChallengeSettings, GateMode
 from modbot.policy.rules import Exempt, Ladder, Rule
 from modbot.wording.catalogue import LANGUAGES, Language, placeholders, sentences_in
 
@@ -44,6 +45,8 @@ class Layer(Settings):
     links: LinkSettings = Field(default_factory=LinkSettings)
     rules: Several[Rule] = ()
     ladder: Ladder = Field(default_factory=Ladder)
+    gate: GateMode = "off"
+    challenge: ChallengeSettings = Field(default_factory=ChallengeSettings)
     exempt: Exempt = Field(default_factory=Exempt)
 
     @field_validator("notices")

@@ -14,6 +14,7 @@ from modbot.config.schema import Layer, Preset
 from modbot.libraries.library import Library
 from modbot.libraries.screen import Screen
 from modbot.plugins.settings import Settings
+from modbot.policy.gate import ChallengeSettings, GateMode
 from modbot.policy.rules import Policy, Rule
 from modbot.wording.catalogue import Catalogue
 
@@ -27,6 +28,8 @@ class Scope:
     policy: Policy
     providers: tuple[Use, ...]
     detectors: tuple[Use, ...]
+    gate: GateMode
+    challenge: ChallengeSettings
     screen: Screen
     words: Catalogue
     biz_type: str | None
@@ -49,7 +52,9 @@ def fold(layers: Sequence[Layer], libraries: Mapping[str, Library]) -> Scope:
             shadow=_nearest(layers, "mode") == "shadow",
         ),
         providers=_nearest(layers, "providers"),
-        detectors=tuple(detectors.values()),
+        detectors=tuple(filter(None, detectors.values())),
+        gate=_nearest(layers, "gate"),
+        challenge=_overlay([layer.challenge for layer in layers]),
         screen=Screen(
             list(libraries.values()), _overlay([layer.links for layer in layers], "allow")
         ),

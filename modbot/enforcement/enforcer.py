@@ -162,7 +162,7 @@ class Enforcer:
         """Turning shadow mode on also stops what the policy had already queued."""
         case = task.case
         return (
-            task.job.order.name in ("delete", "warn", *SANCTIONS)
+            task.job.order.name in ("delete", "warn", "hold", "challenge", "lockdown", *SANCTIONS)
             and not (case.made_by or case.decided_by)
             and self._services.communities.scope(case.community, case.scopes).policy.shadow
         )

@@ -10,18 +10,26 @@ from modbot.actions.lift import Unban, Unmute
 from modbot.actions.warn import Notice, Retract
 from modbot.clock import Clock
 from modbot.config.plugins import Use
+from modbot.gate.holding import Approve, Deadline, Decline, Hold, Overdue, Prompt, Withhold
 from modbot.plugins.settings import Settings
 
 # Other actions queue these; no rule can ask for them.
 _FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
     "answer": Answer,
+    "approve": Approve,
     "complain": Complain,
+    "deadline": Deadline,
+    "decline": Decline,
+    "hold": Hold,
     "notice": Notice,
+    "overdue": Overdue,
+    "prompt": Prompt,
     "refresh": Refresh,
     "remind": Remind,
     "retract": Retract,
     "unban": Unban,
     "unmute": Unmute,
+    "withhold": Withhold,
 }
 
 

@@ -10,8 +10,8 @@ from modbot.feedback.images import imprints_of
 from modbot.feedback.verdicts import MODERATORS, covered_by_overturning, flagged
 from modbot.images.limits import images_in
 from modbot.judging.judgement import Judgement
-from modbot.judging.request import facts_of
 from modbot.policy.decide import decide, decide_by_hand
+from modbot.policy.risk import MALICIOUS, facts_about
 from modbot.policy.rules import Policy
 from modbot.store.cases import Ruling, subject_of
 from modbot.store.store import Records
@@ -19,6 +19,7 @@ from modbot.values.cases import Case, Evidence, Remark
 from modbot.values.chat import Community, Member, Message, Room
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import NO_TEXT, Feedback
+from modbot.values.standing import Standing
 from modbot.values.verdicts import Verdict
 
 _MOST_VERSIONS = 3
@@ -42,9 +43,7 @@ class Rulings:
         if case := await records.cases.about(subject):
             return case, ()
         standing = await charge.standing(records)
-        decision = decide_by_hand(
-            charge.policy, finding, facts_of(charge.message, standing, charge.now)
-        )
+        decision = decide_by_hand(charge.policy, finding, charge.facts_with(standing))
         ruling = charge.ruling(
             decision, standing, "open" if asks(decision.orders, "escalate") else "actioned"
         )
@@ -78,8 +77,13 @@ class Rulings:
         """Do what the policy would have done had the verdicts been certain."""
         charge = charge_of(case, policy, now)
         orders: Sequence[Order] = ()
+        if challenge := await records.challenges.of_case(case.id):
+            await records.challenges.save(replace(challenge, state="failed"))
+            await records.members.set(case.community, case.member, pin=MALICIOUS)
+            await records.jobs.cancel(job.id for job in case.jobs if job.order.name == "deadline")
+            orders = [Order("decline" if challenge.occasion == "request" else "kick")]
         # A case that was escalated beside its outcome, as by a ladder step, needs nothing more.
-        if not (case.has("delete") or case.made_by):
+        elif not (case.has("delete") or case.made_by):
             ruling = await _blocking(records, charge, case)
             await records.cases.amend(
                 case.id, ruling if case.evidence else replace(ruling, evidence=None)
@@ -111,6 +115,8 @@ class Rulings:
     async def clear(self, records: Records, case: Case, now: datetime) -> None:
         """Record a false positive of the providers and libraries that the case rested on."""
         await records.feedback.withdraw(case.id)
+        if await records.challenges.of_case(case.id):
+            await records.members.set(case.community, case.member, pin=0)
         if case.evidence is None:
             return
         verdicts = [finding.verdict for finding in case.evidence.findings if finding.acts]
@@ -141,9 +147,7 @@ class Rulings:
 
     async def _open(self, records: Records, charge: Charge, finding: Finding) -> Case:
         standing = await charge.standing(records)
-        decision = decide_by_hand(
-            charge.policy, finding, facts_of(charge.message, standing, charge.now)
-        )
+        decision = decide_by_hand(charge.policy, finding, charge.facts_with(standing))
         ruling = charge.ruling(decision, standing, "open")
         return await records.cases.add(charge.community, charge.message, ruling, charge.now)
 
@@ -170,13 +174,14 @@ def charge_of(case: Case, policy: Policy, now: datetime) -> Charge:
         policy=policy,
         judgement=Judgement(tuple(verdicts)),
         evidence=evidence,
+        facts=facts_about(evidence.member, Standing(), now, edited=evidence.edited),
         now=now,
     )
 
 
 async def _blocking(records: Records, charge: Charge, case: Case) -> Ruling:
     standing = await charge.standing(records, case)
-    facts = facts_of(charge.message, standing, charge.now)
+    facts = charge.facts_with(standing)
     # A message costs its strikes once, also where a moderator's /warn has answered it already.
     history = await records.cases.of_member(case.community, case.member)
     twins = [

@@ -6,6 +6,7 @@ from datetime import datetime
 from modbot.actions.appeals import Answer
 from modbot.actions.escalate import Refresh
 from modbot.actions.lift import LIFTS
+from modbot.gate.passage import admit
 from modbot.store.jobs import Stage
 from modbot.store.store import Records
 from modbot.values.cases import Case, CaseStatus, Job, Remark
@@ -19,7 +20,10 @@ async def void(
     """Returns the sanctions that it cuts short."""
     await records.cases.set_status(case.id, status, by)
     await records.appeals.decide(case.id, "accepted", by, now)
+    challenge = await records.challenges.of_case(case.id)
     await records.jobs.cancel(j.id for j in case.jobs if j.order.name not in ("unmute", "unban"))
+    if challenge and challenge.state != "passed":
+        await admit(records, challenge, case, now)
     ending = [(case, job, now) for job in _sanctions(case)]
     if case.strikes:
         ending += await _steps_out_of_reach(records, case)

@@ -1,28 +1,23 @@
 """Collects every verdict on one message."""
 
-import asyncio
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from modbot.clock import Clock
-from modbot.config.plugins import Use
 from modbot.config.scope import Scope
-from modbot.errors import describe
 from modbot.feedback.memory import Memory
 from modbot.judging.chain import Chain
+from modbot.judging.detectors import Detectors
 from modbot.judging.judgement import Judgement
 from modbot.judging.request import request_for
-from modbot.plugins.detector import Detector
-from modbot.policy.conditions import Facts
 from modbot.values.cases import Evidence
 from modbot.values.chat import Message
 from modbot.values.moderation import Request
+from modbot.values.standing import Facts, NameGrade
 from modbot.values.verdicts import Verdict
 
-_LONGEST_INSPECTION = 5  # Seconds.
 # One short word: up to 4 Chinese characters, or up to 16 letters of an alphabet.
 _PLAIN_NAME = re.compile(r"[\u3400-\u9fff]{1,4}|[^\W\d_\u3400-\u9fff]{1,16}")
 
@@ -31,14 +26,14 @@ class Judge:
     """Asks the providers, the libraries and the detectors of a scope."""
 
     def __init__(self, clock: Clock, alert: Callable[[str], None], key: bytes = b"") -> None:
-        self._clock = clock
-        self._alert = alert
         self.chain = Chain(clock, alert, key)
-        self._detectors: dict[Use, Detector[Any]] = {}
+        self.detectors = Detectors(clock, alert)
 
     async def judge(
         self, scope: Scope, message: Message, facts: Facts, feedback: Memory | None
     ) -> Judgement:
+        # Detectors go first, so that a slow provider does not shuffle what they see.
+        behaviour, patterns = await self.detectors.run(scope.detectors, message, facts)
         request = request_for(message, facts, scope.biz_type)
         judge_text = partial(self.judge_text, scope, community=message.community.id)
         own = await judge_text(request)
@@ -49,10 +44,7 @@ class Judge:
         if feedback:
             rejudge = partial(self._rejudge, scope, request, message.community.id)
             verdicts = await feedback.apply(request.content, verdicts, rejudge)
-        for use in scope.detectors:
-            if verdict := await self._inspect(use, message):
-                verdicts.append(replace(verdict, source=use.name, source_kind="detector"))
-        return Judgement(tuple(verdicts), own.risks)
+        return Judgement((*verdicts, *behaviour), own.risks, tuple(patterns))
 
     async def evidence(self, scope: Scope, message: Message) -> Evidence:
         """What a case about the message would keep."""
@@ -70,14 +62,21 @@ class Judge:
     async def _public_name(self, scope: Scope, name: str) -> str:
         """As much of a name as a public notice may repeat, since a name can be the advert."""
         first = next(iter(name.split()), "")
-        if not _PLAIN_NAME.fullmatch(first) or scope.screen.check(name):
-            return ""
-        return "" if (await self.chain.ask((), Request(content=name))).objects else first
+        fits = _PLAIN_NAME.fullmatch(first) and not await self.grade_name(scope, name)
+        return first if fits else ""
+
+    async def grade_name(self, scope: Scope, name: str) -> NameGrade:
+        """Judge a name as text, on this machine."""
+        listed = scope.screen.check(name)
+        if any(verdict.suggestion == "Block" for verdict in listed):
+            return NameGrade.LISTED
+        found = await self.chain.ask((), Request(content=name))
+        gravest = max(verdict.gravity for verdict in (*found.verdicts, *listed))
+        return NameGrade(gravest[0])
 
     async def aclose(self) -> None:
         await self.chain.aclose()
-        for detector in self._detectors.values():
-            await detector.close()
+        await self.detectors.aclose()
 
     async def judge_text(self, scope: Scope, request: Request, community: str = "") -> Judgement:
         """The providers' verdicts, then the libraries'."""
@@ -108,16 +107,6 @@ class Judge:
         self, scope: Scope, request: Request, community: str, added: str
     ) -> Sequence[Verdict]:
         return (await self.judge_text(scope, replace(request, content=added), community)).verdicts
-
-    async def _inspect(self, use: Use, message: Message) -> Verdict | None:
-        try:
-            if use not in self._detectors:
-                self._detectors[use] = use.build(self._clock)
-            async with asyncio.timeout(_LONGEST_INSPECTION):
-                return await self._detectors[use].inspect(message)
-        except Exception as error:
-            self._alert(f"The detector {use.name} failed: {describe(error)}")
-            return None
 
 
 def _of_preview(verdict: Verdict) -> Verdict:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
+from modbot.plugins.detector import Pattern
 from modbot.values.moderation import Answer, Risk
 from modbot.values.verdicts import Verdict
 
@@ -13,6 +14,7 @@ class Judgement:
 
     verdicts: tuple[Verdict, ...] = ()
     risks: tuple[Risk, ...] = ()
+    patterns: tuple[Pattern, ...] = ()
 
     @classmethod
     def of(cls, provider: str, answer: Answer) -> Self:
@@ -28,6 +30,12 @@ class Judgement:
             v if v.source == provider else replace(v, source=provider) for v in (top, *others)
         )
         return cls(tuple(signed), answer.risks)
+
+    @property
+    def all_verdicts(self) -> tuple[Verdict, ...]:
+        if not self.patterns:
+            return self.verdicts
+        return (*self.verdicts, *(pattern.verdict for pattern in self.patterns))
 
     @property
     def objects(self) -> bool:

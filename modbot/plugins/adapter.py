@@ -55,6 +55,9 @@ class Adapter(Plugin[S], ABC):
     If not, a community is one chat, whose id is also a room's, and its review room is another.
     """
 
+    muted_can_answer: ClassVar[bool] = True
+    """Whether a muted member can still press buttons. If not, the gate deletes their messages."""
+
     ids: ClassVar[Mapping[str, tuple[str, str]]] = {}
     """For `community`, `room` and `scope`: a pattern that a config's ids match, and an example."""
 
@@ -145,3 +148,7 @@ class Adapter(Plugin[S], ABC):
     @abstractmethod
     async def unban(self, community: str, member: str, reason: str) -> None:
         """End a ban. A member who is not banned is left alone."""
+
+    async def answer_request(self, community: str, member: str, *, approve: bool) -> None:
+        """For an adapter that reports `Requested`. One that is answered already needs nothing."""
+        raise Refused("This platform has no join requests.")

@@ -1,6 +1,5 @@
 """The interface of a detector: something that judges behaviour, and never acts."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,6 +8,8 @@ from typing import Any, Generic
 from modbot.plugins.base import Plugin, S
 from modbot.plugins.settings import Settings
 from modbot.values.chat import Message
+from modbot.values.events import Joined, Reacted
+from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
 
@@ -18,29 +19,48 @@ class Context(Generic[S]):
 
     settings: S
     now: datetime
+    facts: Facts | None = None
+    """For a detector: what is known of the message's author."""
 
 
-class Detector(Plugin[S], ABC):
-    """Sees every message that is judged."""
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """A verdict on many events together, such as a flood. It earns each member one strike."""
 
-    @abstractmethod
-    async def inspect(self, message: Message) -> Verdict | None:
-        """Return a verdict for the policy to weigh, or None."""
+    verdict: Verdict
+    earlier: tuple[Message, ...] = ()
+    """The messages, by anyone in the community, that came before it was recognised."""
 
 
-Inspection = Callable[[Message, Context[Any]], Awaitable[Verdict | None]]
+class Detector(Plugin[S]):
+    """Sees the events of every member who is not exempt, in every community.
+
+    An edit, a link preview or a second delivery brings the same message again. Events can come late
+    and out of order, so go by their own times.
+    """
+
+    async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
+        """Return something for the policy to weigh, or None."""
+        return None
+
+    async def observe(self, event: Joined | Reacted, facts: Facts) -> Verdict | Pattern | None:
+        """The same for a join or a reaction."""
+        return None
+
+
+Inspection = Callable[[Message, Context[Any]], Awaitable[Verdict | Pattern | None]]
 
 
 def detector(*, settings: type[Settings] = Settings) -> Callable[[Inspection], type[Detector[Any]]]:
-    """Make a detector of a function."""
+    """Make a detector of a function on messages."""
 
     def wrap(function: Inspection) -> type[Detector[Any]]:
         class FunctionDetector(Detector[Any]):
             __doc__ = function.__doc__
             settings_model = settings
 
-            async def inspect(self, message: Message) -> Verdict | None:
-                context = Context(settings=self.settings, now=self.clock.now())
+            async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
+                context = Context(settings=self.settings, now=self.clock.now(), facts=facts)
                 return await function(message, context)
 
         return FunctionDetector

@@ -9,21 +9,8 @@ from pydantic import AfterValidator, Field, PlainValidator
 
 from modbot.plugins.settings import Settings, Several, any_case
 from modbot.text.durations import parse_duration
-from modbot.values.chat import Member
+from modbot.values.standing import Facts
 from modbot.values.verdicts import SourceKind, Suggestion, Verdict
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Facts:
-    """All that the policy may know beside the verdicts."""
-
-    member: Member
-    strikes: int = 0
-    """Those that have not expired, without this message's."""
-    account_age: timedelta | None = None
-    member_age: timedelta | None = None
-    risk_level: int = 0
-    edited: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-from modbot.policy.conditions import Facts
 from modbot.policy.rules import Policy
 from modbot.values.decisions import Decision, Finding, Order
 from modbot.values.sanctions import SANCTIONS
+from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
 

@@ -136,6 +136,7 @@ class Bot:
         self._examiner.close()
         await self._judge.aclose()
         with contextlib.suppress(Unavailable):
+            await self.services.standings.save()
             await save_usage(self.services.store, self._judge.chain.usage)
         for plugin in (*self._actions.values(), *self.services.adapters.values()):
             await plugin.close()

@@ -1,7 +1,6 @@
 """The way of a message's images, which follow its text through a bounded queue."""
 
 import asyncio
-import logging
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,13 +12,13 @@ from modbot.errors import Refused, Unavailable, describe
 from modbot.images.examiner import Examiner
 from modbot.images.limits import images_in
 from modbot.judging.judge import Judge
-from modbot.judging.request import facts_of, request_for
+from modbot.judging.request import request_for
 from modbot.policy.decide import decide
+from modbot.policy.risk import facts_about
+from modbot.runtime.recording import record
 from modbot.state.recent import Recent
 from modbot.state.services import Services
 from modbot.values.chat import Attachment, Message
-
-log = logging.getLogger(__name__)
 
 _MOST_WAITING = 500  # Messages.
 _MOST_AT_ONCE = 4
@@ -76,7 +75,8 @@ class ImageQueue:
                 if await self._services.store.read(partial(is_being_deleted, message=message)):
                     self._count("skipped")
                 elif charge := await self._charge(message, image):
-                    await self._record(charge)
+                    await record(self._services, charge, self._enter)
+                    self._wake_enforcer()
 
     def _wants(self, message: Message) -> bool:
         community, scope = self._place(message)
@@ -94,7 +94,7 @@ class ImageQueue:
         """None for an image that no rule minds, or that cannot be judged."""
         services, (community, scope) = self._services, self._place(message)
         standing = await services.standings.of(community, message.author.id)
-        facts = facts_of(message, standing, services.clock.now())
+        facts = facts_about(message.author, standing, services.clock.now(), edited=message.edited)
         about = request_for(message, facts, scope.biz_type)
         try:
             data = await self._fetch(community, image)
@@ -107,7 +107,7 @@ class ImageQueue:
             services.alerts.tell(f"An image could not be judged: {describe(error)}")
             return None
         self._count("judged")
-        facts = replace(facts, risk_level=judgement.risk_level)
+        facts = replace(facts, risk_level=max(facts.risk_level, judgement.risk_level))
         if decide(scope.policy, judgement.verdicts, facts).rule is None:
             return None
         return Charge(
@@ -116,6 +116,7 @@ class ImageQueue:
             policy=scope.policy,
             judgement=judgement,
             evidence=replace(await self._judge.evidence(scope, message), images=(picture,)),
+            facts=facts,
             now=services.clock.now(),
         )
 
@@ -126,19 +127,6 @@ class ImageQueue:
             except Unavailable as error:
                 await self._services.clock.sleep(error.retry_after or pause)
         return await self._examiner.fetch(community, image)
-
-    async def _record(self, charge: Charge) -> None:
-        services, author = self._services, charge.message.author
-        if author.is_moderator is None and charge.policy.exempt.moderators:
-            powers = await services.adapter(charge.community).powers(charge.community, author.id)
-            if "moderate" in powers.rights:
-                return
-        case = await services.store.write(lambda records: self._enter(records, charge))
-        services.standings.forget(charge.community, author.id)
-        self._wake_enforcer()
-        if case:
-            where = f"member {case.member} in {case.community}"
-            log.info("Case %d (%s): rule %s, image, %s", case.id, case.status, case.rule, where)
 
     def _count(self, outcome: str, images: int = 1) -> None:
         self._services.metrics.images.labels(outcome).inc(images)

@@ -31,6 +31,7 @@ async def keep_up(services: Services, usage: Usage) -> None:
         await services.clock.sleep(_EVERY)
         try:
             await save_usage(services.store, usage)
+            await services.standings.save()
             await tidy(services)
         except Unavailable as error:
             services.alerts.tell(str(error))

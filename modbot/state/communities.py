@@ -1,6 +1,8 @@
 """Finds a community's settings and its review room, also after its id has changed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
 
 from modbot.config.load import Config
 from modbot.config.scope import Scope
@@ -42,12 +44,23 @@ class Communities:
         if (known := self.known.get(address)) and community.name in ("", known.name):
             return False
         is_new = await self._store.write(lambda r: r.communities.meet(address, community.name))
-        self.known[address] = Known(community.name, known.review_room if known else None)
+        known = self.known.get(address)
+        self.known[address] = replace(known or Known("", None, None), name=community.name)
         return is_new
 
     async def bind(self, community: str, room: str) -> None:
         await self._store.write(lambda records: records.communities.bind(community, room))
         await self.refresh()
+
+    async def lock(self, community: str, until: datetime | None) -> None:
+        """Close the gate to every newcomer, unless it is closed for longer. None opens it."""
+        if until is None or not self.is_locked(community, until):
+            await self._store.write(lambda records: records.communities.lock(community, until))
+            await self.refresh()
+
+    def is_locked(self, community: str, now: datetime) -> bool:
+        known = self.known.get(community)
+        return known is not None and known.locked_until is not None and known.locked_until >= now
 
     async def move(self, old: str, new: str) -> None:
         async def change(records: Records) -> None:

@@ -41,10 +41,13 @@ class Ruling:
     evidence: Evidence | None
     counted: tuple[int, ...]
     strikes_expire_at: datetime
+    pattern: bool = False
 
 
 def subject_of(message: Message) -> str:
-    """What a case is about: the album, or else the message."""
+    """What a case is about: the album, or else the message; without one, the member's moment."""
+    if not message.id:
+        return f"{message.community.id}/member/{message.author.id}/{message.sent_at.isoformat()}"
     return f"{message.community.id}/{f'album/{message.album}' if message.album else message.id}"
 
 
@@ -101,6 +104,14 @@ class Cases(Section):
         """The newest case about a message, an album or a command."""
         query = _WHOLE.where(cases.c.subject == subject).order_by(cases.c.id.desc())
         return next(iter(await self._load(query.limit(1))), None)
+
+    async def ongoing(self, community: str, member: str, since: datetime) -> Case | None:
+        """The member's latest case about a pattern, if it is recent and stands."""
+        query = _WHOLE.where(
+            cases.c.member == member, cases.c.community == community, cases.c.pattern
+        )
+        query = query.where(cases.c.created_at > since, cases.c.status.not_in(VOID))
+        return next(iter(await self._load(query.order_by(cases.c.id.desc()).limit(1))), None)
 
     async def page(self, after: int, size: int = 500) -> list[Case]:
         """The cases that follow a number, oldest first."""
@@ -167,6 +178,7 @@ class Cases(Section):
             "counted": " ".join(map(str, ruling.counted)),
             "strikes_expire_at": ruling.strikes_expire_at,
             "status": ruling.status,
+            "pattern": ruling.pattern,
         }
 
     async def _load(self, query: Select[Any]) -> list[Case]:

@@ -6,7 +6,7 @@ from datetime import datetime
 from sqlalchemy import delete, select, update
 
 from modbot.store.section import Section
-from modbot.store.tables import cards, cases, communities, holds, members, moves, told
+from modbot.store.tables import cards, cases, challenges, communities, holds, members, moves, told
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,12 +16,15 @@ class Known:
     name: str
     review_room: str | None
     """The one that `/setup` chose."""
+    locked_until: datetime | None
 
 
 class Communities(Section):
     async def known(self) -> dict[str, Known]:
         rows = await self._db.execute(select(communities))
-        return {row.community: Known(row.name or "", row.review_room) for row in rows}
+        return {
+            row.community: Known(row.name or "", row.review_room, row.locked_until) for row in rows
+        }
 
     async def meet(self, community: str, name: str) -> bool:
         """Record a community's name, and say whether it is new."""
@@ -33,6 +36,9 @@ class Communities(Section):
     async def bind(self, community: str, room: str) -> None:
         await self._put(communities, community=community, review_room=room)
 
+    async def lock(self, community: str, until: datetime | None) -> None:
+        await self._put(communities, community=community, locked_until=until)
+
     async def moves(self) -> dict[str, str]:
         """From each former id to the one that replaced it."""
         return {row.old: row.new for row in await self._db.execute(select(moves))}
@@ -40,15 +46,16 @@ class Communities(Section):
     async def move(self, old: str, new: str) -> None:
         """Carry a community's history over to its new id."""
         await self._put(moves, old=old, new=new)
-        arrived = select(members.c.member).where(members.c.community == new)
-        await self._db.execute(
-            delete(members).where(members.c.community == old, members.c.member.in_(arrived))
-        )
+        for table in (members, challenges):
+            arrived = select(table.c.member).where(table.c.community == new).correlate(None)
+            await self._db.execute(
+                delete(table).where(table.c.community == old, table.c.member.in_(arrived))
+            )
         if old in await self.known():
             await self._db.execute(delete(communities).where(communities.c.community == new))
         # Message ids start afresh under the new id, so these cards can no longer be edited.
         await self._db.execute(delete(cards).where(cards.c.address == old))
-        for table in (cases, communities, holds, members):
+        for table in (cases, challenges, communities, holds, members):
             await self._db.execute(
                 update(table).where(table.c.community == old).values(community=new)
             )

@@ -31,6 +31,7 @@ class NewJob:
     lane: str
     stage: Stage
     target: str = ""
+    room: str = ""
     status: JobStatus = "due"
     detail: str = ""
     due_at: datetime | None = None
@@ -45,6 +46,7 @@ class Jobs(Section):
                 "seconds": round(job.order.length.total_seconds()) if job.order.length else None,
                 "step": job.order.step,
                 "target": job.target,
+                "room": job.room,
                 "platform": platform_of(case.community),
                 "lane": job.lane,
                 "stage": job.stage,
@@ -93,7 +95,9 @@ class Jobs(Section):
     async def cancel_deletions(self, community: str) -> None:
         theirs = select(cases.c.id).where(cases.c.community == community)
         query = update(jobs).where(
-            jobs.c.status == "due", jobs.c.name == "delete", jobs.c.case_id.in_(theirs)
+            jobs.c.status == "due",
+            jobs.c.name.in_(["delete", "withhold"]),
+            jobs.c.case_id.in_(theirs),
         )
         await self._db.execute(query.values(status="cancelled", detail="the group got a new id"))
 
@@ -123,6 +127,7 @@ def job_from(row: Any) -> Job:
         order=Order(row.name, length, row.step),
         lane=row.lane,
         target=row.target,
+        room=row.room,
         status=row.status,
         detail=row.detail,
         attempts=row.attempts,

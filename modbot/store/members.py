@@ -1,33 +1,81 @@
 """Each member's standing in a community."""
 
+from collections.abc import Mapping
+from dataclasses import asdict, fields
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select, update
 
 from modbot.store.section import Section
-from modbot.store.tables import cases, members
-from modbot.values.cases import Standing
+from modbot.store.tables import cases, challenges, members
+from modbot.values.standing import Activity, Standing
+
+_ACTIVITY = [field.name for field in fields(Activity)]
+
+_STRIKES = select(cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern).where(
+    cases.c.community == bindparam("community"),
+    cases.c.member == bindparam("member"),
+    cases.c.strikes_expire_at > bindparam("now"),
+    cases.c.strikes > 0,
+    cases.c.id != bindparam("without"),
+)
+_SAME_MEMBER = (challenges.c.community == members.c.community) & (
+    challenges.c.member == members.c.member
+)
+_MEMBER = (
+    select(members, challenges.c.withholds)
+    .outerjoin(challenges, _SAME_MEMBER & (challenges.c.state != "passed"))
+    .where(members.c.community == bindparam("community"), members.c.member == bindparam("member"))
+)
 
 
 class Members(Section):
     async def standing(
         self, community: str, member: str, now: datetime, *, without_case: int = 0
     ) -> Standing:
-        strikes = await self._db.execute(
-            select(cases.c.id, cases.c.strikes, cases.c.strikes_expire_at).where(
-                cases.c.community == community,
-                cases.c.member == member,
-                cases.c.strikes_expire_at > now,
-                cases.c.strikes > 0,
-                cases.c.id != without_case,
-            )
+        who = {"community": community, "member": member}
+        struck = (
+            await self._db.execute(_STRIKES, who | {"now": now, "without": without_case})
+        ).all()
+        row = (await self._db.execute(_MEMBER, who)).mappings().first()
+        return Standing(
+            strikes=tuple((each.id, each.strikes, each.strikes_expire_at) for each in struck),
+            in_pattern=any(each.pattern for each in struck),
+            **(_known(row) if row else {}),
         )
-        joined_at = await self._db.scalar(
-            select(members.c.joined_at).where(
-                members.c.community == community, members.c.member == member
-            )
-        )
-        return Standing(strikes=tuple(map(tuple, strikes)), joined_at=joined_at)
 
-    async def joined(self, community: str, member: str, at: datetime) -> None:
-        await self._put(members, community=community, member=member, joined_at=at)
+    async def set(self, community: str, member: str, **values: Any) -> None:
+        """Set any of `joined_at`, `joined_in_surge`, `pin`, `outside_risk` and `verified_at`."""
+        await self._put(members, community=community, member=member, **values)
+
+    async def save_activity(self, seen: Mapping[tuple[str, str], Activity]) -> None:
+        rows = [{"community": c, "member": m, **asdict(each)} for (c, m), each in seen.items()]
+        if rows:
+            insert = self._insert(members)
+            fresh = {name: insert.excluded[name] for name in _ACTIVITY}
+            await self._db.execute(
+                insert.on_conflict_do_update(list(members.primary_key), set_=fresh), rows
+            )
+
+    async def mark_surge(self, community: str, since: datetime) -> list[str]:
+        """Mark and return those who joined lately, apart from those whom a moderator trusts."""
+        lately = (members.c.community == community) & (members.c.joined_at >= since)
+        query = update(members).where(lately, members.c.pin.is_distinct_from(0))
+        return list(
+            await self._db.scalars(query.values(joined_in_surge=True).returning(members.c.member))
+        )
+
+
+def _known(row: Any) -> dict[str, Any]:
+    return {
+        "joined_at": row["joined_at"],
+        "joined_in_surge": bool(row["joined_in_surge"]),
+        "activity": Activity(**{name: row[name] for name in _ACTIVITY})
+        if row["last_seen"]
+        else None,
+        "pin": row["pin"],
+        "outside_risk": row["outside_risk"] or 0,
+        "verified_at": row["verified_at"],
+        "withheld": bool(row["withholds"]),
+    }

@@ -13,6 +13,7 @@ from modbot.errors import Unavailable
 from modbot.store.albums import Albums
 from modbot.store.appeals import Appeals
 from modbot.store.cases import Cases
+from modbot.store.challenges import Challenges
 from modbot.store.communities import Communities
 from modbot.store.engine import open_engine
 from modbot.store.erasure import Erasure
@@ -37,6 +38,7 @@ class Records:
         self.albums = Albums(connection, vault)
         self.appeals = Appeals(connection, vault)
         self.cases = Cases(connection, vault)
+        self.challenges = Challenges(connection, vault)
         self.communities = Communities(connection, vault)
         self.erasure = Erasure(connection, vault)
         self.feedback = FeedbackRecords(connection, vault)

@@ -74,6 +74,7 @@ cases = Table(
     Column("counted", Text, nullable=False),
     Column("strikes_expire_at", Moment, nullable=False),
     Column("status", Text, nullable=False),
+    Column("pattern", Boolean, nullable=False),
     Column("reports", Integer, nullable=False),
     Column("evidence", LargeBinary),
     Column("made_by", LargeBinary),
@@ -96,6 +97,7 @@ jobs = Table(
     Column("seconds", BigInteger),
     Column("step", Integer, nullable=False),
     Column("target", Text, nullable=False),
+    Column("room", Text, nullable=False),
     Column("platform", Text, nullable=False),
     Column("lane", Text, nullable=False),
     Column("stage", Integer, nullable=False),
@@ -175,6 +177,7 @@ communities = Table(
     Column("community", Text, primary_key=True),
     Column("name", Text),
     Column("review_room", Text),
+    Column("locked_until", Moment),
 )
 
 members = Table(
@@ -183,6 +186,33 @@ members = Table(
     Column("community", Text, primary_key=True),
     Column("member", Text, primary_key=True),
     Column("joined_at", Moment),
+    Column("joined_in_surge", Boolean),
+    Column("last_seen", Moment),
+    Column("name_hash", Text),
+    Column("name_grade", Integer),
+    Column("renames", Integer),
+    Column("renamed_at", Moment),
+    Column("returned_at", Moment),
+    Column("hasty", Boolean),
+    Column("pin", Integer),
+    Column("outside_risk", Integer),
+    Column("verified_at", Moment),
+    Index("members_by_joining", "community", "joined_at"),
+)
+
+challenges = Table(
+    "challenges",
+    metadata,
+    Column("member", Text, primary_key=True),
+    Column("community", Text, primary_key=True),
+    Column("case_id", Integer, ForeignKey("cases.id", ondelete="CASCADE"), nullable=False),
+    Column("occasion", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("tries", Integer, nullable=False),
+    Column("deadline", Moment, nullable=False),
+    Column("withholds", Boolean, nullable=False),
+    Column("secret", Text, nullable=False),
+    Index("challenges_by_case", "case_id"),
 )
 
 album_parts = Table(

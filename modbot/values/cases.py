@@ -11,9 +11,20 @@ from modbot.values.sanctions import SANCTIONS
 from modbot.values.verdicts import Suggestion
 
 CaseStatus = Literal[
-    "actioned", "open", "shadow", "confirmed", "dismissed", "overturned", "pardoned"
+    "actioned",
+    "open",
+    "shadow",
+    "held",
+    "passed",
+    "confirmed",
+    "dismissed",
+    "overturned",
+    "pardoned",
 ]
-"""`open` waits for a moderator, who confirms or dismisses it. An appeal overturns a case."""
+"""`open` waits for a moderator, who confirms or dismisses it. An appeal overturns a case.
+
+`held` and `passed` are a member's at the gate.
+"""
 
 VOID: tuple[CaseStatus, ...] = ("dismissed", "overturned", "pardoned")
 
@@ -44,7 +55,7 @@ class Evidence:
 
     text: str
     earlier: tuple[str, ...] = ()
-    """What the message said before it was edited, if it was reported then too."""
+    """The other messages of its pattern, or what it said when it was first reported."""
     preview: str = ""
     images: tuple[Picture, ...] = ()
     member: Member
@@ -86,6 +97,8 @@ class Job:
     lane: str
     target: str = ""
     """What it applies to, where the case does not say: the id of a message to delete."""
+    room: str = ""
+    """Where it applies, which may not be the case's room."""
     status: JobStatus = "due"
     detail: str = ""
     """Why it failed or was skipped."""
@@ -122,6 +135,8 @@ class Case:
     """The other cases whose strikes are in that total."""
     strikes_expire_at: datetime
     status: CaseStatus
+    pattern: bool = False
+    """Whether it is about a flood, a raid or the like, and so about further messages too."""
     reports: int = 0
     evidence: Evidence | None
     """None once erased, or where the key was lost."""
@@ -157,15 +172,3 @@ class Case:
         """Whether it cost the member anything. Of other cases they learn nothing."""
         felt = any(map(self.has, ("delete", "warn", *SANCTIONS)))
         return self.status != "shadow" and (felt or self.strikes > 0)
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Standing:
-    """What the store knows of a member in one community."""
-
-    strikes: tuple[tuple[int, int, datetime], ...] = ()
-    """Each case's number and strikes, with when they expire."""
-    joined_at: datetime | None = None
-
-    def strikes_at(self, now: datetime) -> int:
-        return sum(count for _, count, expires_at in self.strikes if expires_at > now)

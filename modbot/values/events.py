@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from modbot.values.chat import Community, Member, Message
+from modbot.values.chat import Community, Member, Message, Room
 from modbot.values.commands import Invocation
 
 
@@ -13,6 +13,28 @@ class Joined:
 
     community: Community
     member: Member
+    at: datetime
+    room: Room = Room(id="")  # noqa: RUF009
+    """Where a newcomer will see a greeting. Its id is empty if there is no such room."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Requested:
+    """Somebody asked to join. For a few minutes, `tell` reaches them."""
+
+    community: Community
+    member: Member
+    at: datetime
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reacted:
+    """A member added a reaction to a message."""
+
+    community: Community
+    room: Room
+    member: Member
+    message: str
     at: datetime
 
 
@@ -32,4 +54,4 @@ class Entered:
     community: Community
 
 
-Event = Message | Invocation | Joined | Moved | Entered
+Event = Message | Invocation | Joined | Requested | Reacted | Moved | Entered

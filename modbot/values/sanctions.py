@@ -19,5 +19,7 @@ class Restraints:
 
     muted_until: datetime | None = None
     banned_until: datetime | None = None
+    present: bool = True
+    """Whether they are in the community."""
     memo: str = ""
     """What a mute would overwrite, in the adapter's own notation. `unmute` gets it back."""

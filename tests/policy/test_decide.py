@@ -6,8 +6,8 @@ from datetime import timedelta
 import pytest
 
 from modbot import Member, Room, Verdict
-from modbot.policy.conditions import Facts
 from modbot.policy.decide import decide
+from modbot.values.standing import Facts
 from tests.harness.configs import config_from
 
 INSULT = Verdict(

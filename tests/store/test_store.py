@@ -35,7 +35,7 @@ async def test_the_migrations_build_the_tables_that_the_code_expects(store, tmp_
 async def test_a_failing_change_leaves_nothing_and_spares_its_neighbours(store):
     def joining(member, *, fails=False):
         async def change(records):
-            await records.members.joined("c", member, NOW)
+            await records.members.set("c", member, joined_at=NOW)
             if fails:
                 raise ValueError(member)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from modbot import Clock, Command, Entered, Event, Joined, Moved
+from modbot import Clock, Command, Entered, Event, Joined, Moved, Room
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.ids import community_id
@@ -87,6 +87,7 @@ class UpdateReader:
                     user, await self._rosters.if_obtainable(notice["chat"]["id"])
                 ),
                 at=datetime.fromtimestamp(notice["date"], UTC),
+                room=Room(id=str(notice["chat"]["id"])),
             )
             for user in users
             if user["id"] != bot

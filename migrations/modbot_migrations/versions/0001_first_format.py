@@ -40,6 +40,7 @@ def upgrade() -> None:
         sa.Column("counted", sa.Text(), nullable=False),
         sa.Column("strikes_expire_at", sa.BigInteger(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("pattern", sa.Boolean(), nullable=False),
         sa.Column("reports", sa.Integer(), nullable=False),
         sa.Column("evidence", sa.LargeBinary(), nullable=True),
         sa.Column("made_by", sa.LargeBinary(), nullable=True),
@@ -70,6 +71,7 @@ def upgrade() -> None:
         sa.Column("community", sa.Text(), nullable=False),
         sa.Column("name", sa.Text(), nullable=True),
         sa.Column("review_room", sa.Text(), nullable=True),
+        sa.Column("locked_until", sa.BigInteger(), nullable=True),
         sa.PrimaryKeyConstraint("community"),
     )
     op.create_table(
@@ -90,8 +92,20 @@ def upgrade() -> None:
         sa.Column("community", sa.Text(), nullable=False),
         sa.Column("member", sa.Text(), nullable=False),
         sa.Column("joined_at", sa.BigInteger(), nullable=True),
+        sa.Column("joined_in_surge", sa.Boolean(), nullable=True),
+        sa.Column("last_seen", sa.BigInteger(), nullable=True),
+        sa.Column("name_hash", sa.Text(), nullable=True),
+        sa.Column("name_grade", sa.Integer(), nullable=True),
+        sa.Column("renames", sa.Integer(), nullable=True),
+        sa.Column("renamed_at", sa.BigInteger(), nullable=True),
+        sa.Column("returned_at", sa.BigInteger(), nullable=True),
+        sa.Column("hasty", sa.Boolean(), nullable=True),
+        sa.Column("pin", sa.Integer(), nullable=True),
+        sa.Column("outside_risk", sa.Integer(), nullable=True),
+        sa.Column("verified_at", sa.BigInteger(), nullable=True),
         sa.PrimaryKeyConstraint("community", "member"),
     )
+    op.create_index("members_by_joining", "members", ["community", "joined_at"])
     op.create_table(
         "moves",
         sa.Column("old", sa.Text(), nullable=False),
@@ -134,6 +148,21 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("case_id", "address", "message"),
     )
     op.create_table(
+        "challenges",
+        sa.Column("member", sa.Text(), nullable=False),
+        sa.Column("community", sa.Text(), nullable=False),
+        sa.Column("case_id", sa.Integer(), nullable=False),
+        sa.Column("occasion", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("tries", sa.Integer(), nullable=False),
+        sa.Column("deadline", sa.BigInteger(), nullable=False),
+        sa.Column("withholds", sa.Boolean(), nullable=False),
+        sa.Column("secret", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["case_id"], ["cases.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("member", "community"),
+    )
+    op.create_index("challenges_by_case", "challenges", ["case_id"])
+    op.create_table(
         "feedback",
         sa.Column("case_id", sa.Integer(), nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
@@ -150,6 +179,7 @@ def upgrade() -> None:
         sa.Column("seconds", sa.BigInteger(), nullable=True),
         sa.Column("step", sa.Integer(), nullable=False),
         sa.Column("target", sa.Text(), nullable=False),
+        sa.Column("room", sa.Text(), nullable=False),
         sa.Column("platform", sa.Text(), nullable=False),
         sa.Column("lane", sa.Text(), nullable=False),
         sa.Column("stage", sa.Integer(), nullable=False),

@@ -39,6 +39,8 @@ rules:
     do: [delete, warn]
     strikes: 1
 
+gate: risky
+
 ladder:
   expire_after: 30d
   steps:

@@ -40,6 +40,9 @@ rules:
     do: [delete, warn]
     strikes: 1
 
+gate: risky
+challenge: {at_deadline: kick}
+
 ladder:
   expire_after: 60d
   steps:

@@ -1,0 +1,88 @@
+"""`/verify` for held members, and `/risk` and `/lockdown` for moderators."""
+
+from modbot.cards.gate import question_card
+from modbot.commands.call import Call, Denied
+from modbot.commands.manual import named_member
+from modbot.commands.trust import require_rank, require_rights
+from modbot.enforcement.pins import pin
+from modbot.gate.passage import settle
+from modbot.gate.question import CHOICES, question_of
+from modbot.policy.risk import MALICIOUS, facts_about
+from modbot.store.challenges import Challenge
+from modbot.store.store import Records
+from modbot.values.cards import Card
+from modbot.values.decisions import Order
+from modbot.values.sanctions import FOREVER
+
+_PINS = {"trust": 0, "distrust": MALICIOUS, "withdraw": None}
+
+
+async def verify(call: Call) -> None:
+    """Show the caller their own challenge, or take their answer to it."""
+    challenge = await _own_challenge(call)
+    scope = call.services.communities.scope(challenge.community)
+    call.words, tries = scope.words, scope.challenge.tries
+    answer = call.arguments.get("answer")
+
+    async def change(records: Records) -> Challenge:
+        fresh = await records.challenges.of_case(challenge.case_id)
+        if fresh is None or fresh.state != "open":
+            return fresh or challenge
+        solved = answer == str(question_of(fresh).answer)
+        return await settle(records, fresh, tries, call.services.clock.now(), solved=solved)
+
+    if answer is not None:
+        challenge = await call.commit(challenge.community, challenge.member, change)
+    if challenge.state == "open":
+        question = question_of(challenge).text(call.words)
+        left = max(1, tries - challenge.tries)
+        call.show(question_card(challenge.case_id, question, CHOICES, left, call.words))
+    else:
+        call.show(Card(lines=(call.words.line(f"gate.{challenge.state}"),)))
+
+
+async def _own_challenge(call: Call) -> Challenge:
+    invocation, number = call.invocation, call.number()
+    theirs = await call.services.store.read(
+        lambda records: records.challenges.unpassed(invocation.platform, invocation.caller.id)
+    )
+    fitting = [
+        c for c in theirs if number in (None, c.case_id) and call.here in (None, c.community)
+    ]
+    if not fitting:
+        raise Denied("gate.not_held")
+    return min(fitting, key=lambda challenge: challenge.state != "open")
+
+
+async def risk(call: Call) -> None:
+    """Show an account's risk, or pin it."""
+    community, member, services = await call.community(), named_member(call), call.services
+    now = services.clock.now()
+    if (decision := call.arguments.get("decision")) is not None:
+        if decision not in _PINS:
+            raise call.usage()
+        await require_rank(call, community, member)
+        await call.commit(
+            community,
+            member.id,
+            lambda r: pin(r, community, member.id, _PINS[decision], call.remark(), now),
+        )
+    standing = await services.standings.of(community, member.id)
+    facts = facts_about(member, standing, now)
+    reasons = ", ".join(
+        call.words.text(f"risk.{each.replace(' ', '_')}") for each in facts.risk_reasons
+    )
+    lines = [call.words.line("risk.level", id=member.id, level=facts.risk_level), (reasons,)]
+    if standing.pin is not None:
+        lines[1] = call.words.line("risk.pinned")
+    call.show(Card(lines=tuple(line for line in lines if any(line))))
+
+
+async def lockdown(call: Call) -> None:
+    """Close the gate to every newcomer until further notice, or open it again."""
+    community, communities = await call.community(), call.services.communities
+    if (state := call.arguments.get("state")) not in ("on", "off"):
+        raise call.usage()
+    require_rights(call, community, [Order("mute")])
+    await communities.lock(community, FOREVER if state == "on" else None)
+    call.say(f"gate.lockdown_{state}")

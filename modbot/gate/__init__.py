@@ -1,0 +1,1 @@
+"""The gate: holding a member until they have solved a challenge."""

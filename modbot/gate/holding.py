@@ -1,0 +1,195 @@
+"""The jobs of a case at the gate."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+from modbot.actions.base import Action, Outcome, Task
+from modbot.actions.delete import Delete
+from modbot.actions.escalate import Escalate, post_once
+from modbot.actions.ledger import Ledger
+from modbot.actions.lift import Unmute, member_lane
+from modbot.actions.sanctions import Kick, Lasting
+from modbot.cards.gate import overdue_card, prompt, shared_prompt
+from modbot.errors import Refused
+from modbot.plugins.settings import Settings
+from modbot.state.services import Services
+from modbot.store.jobs import NewJob, Stage
+from modbot.store.store import Records
+from modbot.values.cases import Case, CaseStatus
+from modbot.values.decisions import Order
+
+_MOST_MEMBERS = 10
+
+
+class Hold(Lasting):
+    """Mute the member until they pass. Where that is refused, delete what they write instead."""
+
+    kind = "mute"
+    lift = Unmute
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        case = tasks[0].case
+
+        async def fall_back(records: Records) -> None:
+            if challenge := await records.challenges.of_case(case.id):
+                await records.challenges.save(replace(challenge, withholds=True))
+
+        try:
+            return await super().perform(tasks, services)
+        except Refused as refusal:
+            await services.store.write(fall_back)
+            services.standings.forget(case.community, case.member)
+            return Outcome("skipped", f"Their messages are deleted instead. {refusal}")
+
+
+class Withhold(Delete):
+    """Delete a held member's message. It is no punishment, so it has a name of its own."""
+
+
+class Prompt(Action[Settings]):
+    """Ask held members to verify: in private without a room, and all at once in a lockdown."""
+
+    @classmethod
+    def lane(cls, case: Case, order: Order, room: str) -> str:
+        return f"prompt {case.community}" if room else member_lane(case)
+
+    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
+        room = waiting[0].job.room
+        return [task for task in waiting if task.job.room == room] if room else waiting[:1]
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        first, communities = tasks[0], services.communities
+        community, room = first.case.community, first.job.room
+        adapter, words = services.adapter(community), communities.words(first.case)
+        settings = communities.scope(community).challenge
+        if not room:
+            await adapter.tell(first.case.member, prompt([first.case], words, first.key))
+            return Outcome()
+        if len(tasks) > _MOST_MEMBERS or communities.is_locked(community, services.clock.now()):
+            card = shared_prompt(words, first.key)
+            return await post_once(
+                community, f"prompt {room}", settings.lockdown, room, card, services
+            )
+        await adapter.post(room, prompt([task.case for task in tasks], words, first.key))
+        return Outcome(pause=adapter.post_interval)
+
+
+class Deadline(Action[Settings]):
+    """Deal with a member who has not passed in time. Their challenge stays open."""
+
+    stage = Stage.LATER
+
+    @classmethod
+    def lane(cls, case: Case, order: Order, room: str) -> str:
+        return member_lane(case)
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        [task] = tasks
+        case = task.case
+        challenge = await services.store.read(lambda records: records.challenges.of_case(case.id))
+        scope = services.communities.scope(case.community)
+        if challenge is None or challenge.state == "passed" or scope.policy.shadow:
+            return Outcome("skipped")
+        is_request = challenge.occasion == "request"
+        if not is_request:
+            ledger = await Ledger.read(task, services, "mute")
+            if ledger.under_ban or not ledger.in_force.present:
+                return Outcome("skipped", "The member is no longer there.")
+            if case.did("hold") and not challenge.withholds and ledger.end is None:
+                return await _let_in_by_hand(task, services)
+        kicks = scope.challenge.at_deadline == "kick" or case.status == "confirmed"
+        return await (
+            _turn_away(task, services, is_request) if kicks else _escalate(task, services)
+        )
+
+
+class _Reply(Action[Settings]):
+    approves: ClassVar[bool]
+    stage = Stage.ACT
+
+    @classmethod
+    def lane(cls, case: Case, order: Order, room: str) -> str:
+        return member_lane(case)
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        case = tasks[0].case
+        # Otherwise a risky account would get past the moderators that every other one waits for.
+        is_the_bots = case.is_void or services.communities.scope(case.community).gate == "always"
+        if self.approves and not is_the_bots:
+            return Outcome("skipped", "The request is left to the moderators.")
+        adapter = services.adapter(case.community)
+        await adapter.answer_request(case.community, case.member, approve=self.approves)
+        return Outcome()
+
+
+class Approve(_Reply):
+    approves = True
+
+
+class Decline(_Reply):
+    approves = False
+
+
+async def _while_held(task: Task, services: Services, status: CaseStatus, job: NewJob) -> None:
+    """Change the case, unless the member has passed in the meantime."""
+    now = services.clock.now()
+
+    async def change(records: Records) -> None:
+        if not await records.jobs.is_due(task.job.id):
+            return
+        if task.case.status == "held":
+            await records.cases.set_status(task.case.id, status, None)
+        await records.jobs.finish([task.job.id], "done", "")
+        await records.jobs.add(task.case, [job], now)
+
+    await services.store.write(change)
+
+
+async def _turn_away(task: Task, services: Services, is_request: bool) -> Outcome:
+    job = (
+        Decline.job(task.case, Order("decline"))
+        if is_request
+        else Kick.job(task.case, Order("kick"))
+    )
+    await _while_held(task, services, "actioned", job)
+    return Outcome()
+
+
+async def _escalate(task: Task, services: Services) -> Outcome:
+    case = task.case
+    if case.status != "held":
+        return Outcome("skipped", "The moderators have been told.")
+    standing = await services.standings.of(case.community, case.member)
+    job = (
+        Overdue.job(case, Order("overdue"))
+        if standing.joined_in_surge
+        else Escalate.job(case, Order("escalate"))
+    )
+    await _while_held(task, services, "open", job)
+    return Outcome()
+
+
+async def _let_in_by_hand(task: Task, services: Services) -> Outcome:
+    async def change(records: Records) -> None:
+        if challenge := await records.challenges.of_case(task.case.id):
+            await records.challenges.save(replace(challenge, state="passed"))
+            await records.cases.set_status(task.case.id, "passed", None)
+
+    await services.store.write(change)
+    return Outcome("skipped", "A moderator has let them in.")
+
+
+class Overdue(Action[Settings]):
+    """One card for all who came in a surge and did not pass."""
+
+    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
+        return waiting
+
+    async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
+        case, communities = tasks[0].case, services.communities
+        if (room := communities.review_room(case.community)) is None:
+            return Outcome("skipped", "The community has no review room; /setup makes one.")
+        card = overdue_card(communities.name(case.community), communities.words(case), tasks[0].key)
+        quiet = communities.scope(case.community).challenge.lockdown
+        return await post_once(case.community, "overdue", quiet, room, card, services)

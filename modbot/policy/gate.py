@@ -1,0 +1,29 @@
+"""The gate's settings, and whom it holds."""
+
+from datetime import timedelta
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from modbot.plugins.settings import Duration, Settings, any_case
+from modbot.policy.risk import RISKY
+from modbot.values.standing import Facts
+
+GateMode = Annotated[Literal["off", "risky", "always"], any_case("off", "risky", "always")]
+
+
+class ChallengeSettings(Settings):
+    """What a held member has to do, and what happens if they do not."""
+
+    within: Duration = timedelta(minutes=10)
+    tries: int = Field(3, ge=1, le=10)
+    at_deadline: Annotated[Literal["escalate", "kick"], any_case("escalate", "kick")] = "escalate"
+    room: str | None = None
+    lockdown: Duration = timedelta(minutes=15)
+
+
+def holds(mode: GateMode, facts: Facts, *, locked: bool) -> bool:
+    """Whether a newcomer has to pass the gate."""
+    if facts.trusted or facts.member.kind != "user":
+        return False
+    return locked or mode == "always" or (mode == "risky" and facts.risk_level >= RISKY)

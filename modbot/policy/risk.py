@@ -1,0 +1,87 @@
+"""How far an account is to be doubted, and why."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+
+from modbot.values.chat import Member
+from modbot.values.standing import Activity, Facts, NameGrade, Standing
+
+MALICIOUS = 4
+RISKY = 2
+"""The level from which `gate: risky` holds a member."""
+
+_DAY = timedelta(days=1)
+_WEEK = timedelta(days=7)
+_NAME = {
+    NameGrade.DOUBTFUL: (1, "junk account"),
+    NameGrade.BAD: (2, "junk account"),
+    NameGrade.LISTED: (3, "block list"),
+}
+
+
+def facts_about(
+    member: Member,
+    standing: Standing,
+    now: datetime,
+    *,
+    provider_risk: int = 0,
+    edited: bool = False,
+    first_seen: bool = False,
+) -> Facts:
+    """The signs add up. A service's level counts where it is higher, and a pin overrules both."""
+    joined_at = member.joined_at or standing.joined_at
+    account_age = now - member.created_at if member.created_at else None
+    member_age = now - joined_at if joined_at else None
+    strikes = standing.strikes_at(now)
+    signs = list(_signs(standing, now, account_age, member_age, strikes))
+    level, reasons = sum(points for points, _ in signs), [reason for _, reason in signs]
+    if outside := max(provider_risk, standing.outside_risk):
+        level, reasons = max(level, outside), [*reasons, "outside service"]
+    if standing.pin is not None:
+        level, reasons = standing.pin, ["block list"] if standing.pin else []
+    return Facts(
+        member=member,
+        strikes=strikes,
+        account_age=account_age,
+        member_age=member_age,
+        risk_level=min(MALICIOUS, level),
+        risk_reasons=tuple(dict.fromkeys(reasons)),
+        trusted=standing.pin == 0,
+        first_seen=first_seen,
+        edited=edited,
+    )
+
+
+def _signs(
+    standing: Standing,
+    now: datetime,
+    account_age: timedelta | None,
+    member_age: timedelta | None,
+    strikes: int,
+) -> Iterator[tuple[int, str]]:
+    # An unknown age is not a new one, and somebody who has passed the gate is no longer a stranger.
+    if standing.verified_at is None:
+        if account_age is not None and account_age < _WEEK:
+            yield 2 if account_age < _DAY else 1, "low standing"
+        if member_age is not None and member_age < _DAY:
+            if standing.joined_in_surge:
+                yield 1, "bulk activity"
+            if standing.activity and standing.activity.hasty:
+                yield 1, "automation"
+    if strikes:
+        yield 2 if strikes >= 3 else 1, "low standing"
+        if standing.in_pattern:
+            yield 1, "bulk activity"
+    if standing.activity:
+        yield from _signs_in(standing.activity, now)
+
+
+def _signs_in(activity: Activity, now: datetime) -> Iterator[tuple[int, str]]:
+    if activity.name_grade:
+        yield _NAME[NameGrade(activity.name_grade)]
+    renamed = activity.renamed_at is not None and now - activity.renamed_at < _DAY
+    if renamed and activity.renames >= 3:
+        yield 1, "junk account"
+    # A dormant account that wakes under another name may have changed hands.
+    if activity.returned_at is not None and now - activity.returned_at < _DAY:
+        yield 2 if renamed else 1, "low standing"

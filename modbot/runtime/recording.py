@@ -1,0 +1,28 @@
+"""The last step for a message or an image that a rule minds: storing its case."""
+
+import logging
+from collections.abc import Awaitable, Callable
+
+from modbot.enforcement.docket import Charge
+from modbot.state.services import Services
+from modbot.store.store import Records
+from modbot.values.cases import Case
+
+log = logging.getLogger(__name__)
+
+
+async def record(
+    services: Services, charge: Charge, enter: Callable[[Records, Charge], Awaitable[Case | None]]
+) -> None:
+    """Whoever calls this wakes the enforcer afterwards."""
+    community, author = charge.community, charge.message.author
+    if author.is_moderator is None and charge.policy.exempt.moderators:
+        # While the platform cannot say, this raises, and the message is kept for another try.
+        powers = await services.adapter(community).powers(community, author.id)
+        if "moderate" in powers.rights:
+            return
+    case = await services.store.write(lambda records: enter(records, charge))
+    services.standings.forget(community, author.id)
+    if case:
+        where = f"member {case.member} in {case.community}"
+        log.info("Case %d (%s): rule %s, %s", case.id, case.status, case.rule, where)

@@ -1,0 +1,54 @@
+"""Each member's latest challenge at the gate. It outlives their leaving, so that resets nothing."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy import ColumnElement, select
+
+from modbot.store.section import Section
+from modbot.store.tables import challenges
+
+Occasion = Literal["join", "request", "return", "demand"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Challenge:
+    """What a held member has to do, and how far they have got."""
+
+    community: str
+    member: str
+    case_id: int
+    occasion: Occasion
+    state: Literal["open", "passed", "failed"] = "open"
+    tries: int = 0
+    deadline: datetime
+    withholds: bool
+    """Whether the member is held by deleting what they write, since they cannot be muted."""
+    secret: str
+    """Random, and new after each try. The question and any link derive from it."""
+
+
+class Challenges(Section):
+    async def of(self, community: str, member: str) -> Challenge | None:
+        found = await self._where(
+            challenges.c.community == community, challenges.c.member == member
+        )
+        return found[0] if found else None
+
+    async def of_case(self, case: int) -> Challenge | None:
+        return next(iter(await self._where(challenges.c.case_id == case)), None)
+
+    async def unpassed(self, platform: str, member: str) -> list[Challenge]:
+        """Newest first."""
+        on_platform = challenges.c.community.startswith(f"{platform}:")
+        return await self._where(
+            challenges.c.member == member, on_platform, challenges.c.state != "passed"
+        )
+
+    async def save(self, challenge: Challenge) -> None:
+        await self._put(challenges, **asdict(challenge))
+
+    async def _where(self, *conditions: ColumnElement[bool]) -> list[Challenge]:
+        query = select(challenges).where(*conditions).order_by(challenges.c.case_id.desc())
+        return [Challenge(**row._asdict()) for row in await self._db.execute(query)]

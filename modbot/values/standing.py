@@ -1,0 +1,74 @@
+"""What the bot knows of a member, apart from any one message."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import IntEnum
+
+from modbot.values.chat import Member
+
+
+class NameGrade(IntEnum):
+    """A member's name, judged as text."""
+
+    FINE = 0
+    DOUBTFUL = 1
+    BAD = 2
+    LISTED = 3
+    """One of the operator's own libraries blocks it."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Activity:
+    """What comes of watching a member. The name is kept only as a keyed hash."""
+
+    last_seen: datetime
+    name_hash: str
+    name_grade: int = NameGrade.FINE
+    renames: int = 0
+    renamed_at: datetime | None = None
+    returned_at: datetime | None = None
+    """When they last came back from a long absence."""
+    hasty: bool = False
+    """Whether they wrote sooner after joining than a person could."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Standing:
+    """What the store knows of a member in one community."""
+
+    strikes: tuple[tuple[int, int, datetime], ...] = ()
+    """Each case's number and strikes, with when they expire."""
+    in_pattern: bool = False
+    """Whether one of those strikes is for a flood, a raid or the like."""
+    joined_at: datetime | None = None
+    joined_in_surge: bool = False
+    activity: Activity | None = None
+    pin: int | None = None
+    """The risk level that a moderator has fixed."""
+    outside_risk: int = 0
+    """The level that a risk service gave at their last verification."""
+    verified_at: datetime | None = None
+    withheld: bool = False
+    """Whether the gate holds them by deleting what they write."""
+
+    def strikes_at(self, now: datetime) -> int:
+        return sum(count for _, count, expires_at in self.strikes if expires_at > now)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Facts:
+    """What rules and detectors may know of a member. An age is None where it is unknown."""
+
+    member: Member
+    strikes: int = 0
+    """Those that have not expired, without this message's."""
+    account_age: timedelta | None = None
+    member_age: timedelta | None = None
+    risk_level: int = 0
+    """From 0 (none) to 4 (malicious)."""
+    risk_reasons: tuple[str, ...] = ()
+    trusted: bool = False
+    """Whether a moderator has pinned the risk to 0."""
+    first_seen: bool = False
+    """Whether this is the first that the bot sees of them in the community."""
+    edited: bool = False
