@@ -38,6 +38,8 @@ class RemoteProvider(Provider[R]):
         if not request.content.strip():
             return Answer(verdict=Verdict())  # Nothing to judge, and a service would refuse it.
         with self._texts.breaker.guard():
+            if len(request.content) <= self.longest_text:
+                return await self._ask(request)
             return await judge_in_parts(
                 request.content,
                 self.longest_text,

@@ -27,7 +27,8 @@ class RateLimit:
     async def slot(self, patience: float) -> AsyncIterator[None]:
         """Wait in line for at most `patience` seconds, or raise `Crowded`."""
         try:
-            async with asyncio.timeout(patience):
+            # A timer costs more than taking a free slot, so set one only to wait.
+            async with asyncio.timeout(patience if self._slots.locked() else None):
                 await self._slots.acquire()
         except TimeoutError:
             raise Crowded(

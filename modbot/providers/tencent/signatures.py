@@ -1,6 +1,7 @@
 """Tencent Cloud's two signature schemes, as pure functions that a client or a server can use."""
 
 import base64
+import functools
 import hashlib
 import hmac
 from collections.abc import Mapping
@@ -29,11 +30,8 @@ def tc3_signature(
     names = ";".join(name for name, _ in signed)
     canonical = "\n".join((method, "/", query, lines, names, _sha256(body)))
     scope = tc3_scope(timestamp, service)
-    key = f"TC3{secret_key}".encode()
-    for step in scope.split("/"):
-        key = hmac.digest(key, step.encode(), "sha256")
     text = "\n".join((TC3, str(timestamp), scope, _sha256(canonical.encode())))
-    return hmac.digest(key, text.encode(), "sha256").hex()
+    return hmac.digest(_tc3_key(secret_key, scope), text.encode(), "sha256").hex()
 
 
 def v1_signature(
@@ -44,6 +42,15 @@ def v1_signature(
     text = f"{method}{host}{path}?" + "&".join(f"{name}={value}" for name, value in pairs)
     digest = "sha256" if params.get("SignatureMethod") == "HmacSHA256" else "sha1"
     return base64.b64encode(hmac.digest(secret_key.encode(), text.encode(), digest)).decode()
+
+
+@functools.lru_cache(maxsize=64)
+def _tc3_key(secret_key: str, scope: str) -> bytes:
+    """It changes only once a day."""
+    key = f"TC3{secret_key}".encode()
+    for step in scope.split("/"):
+        key = hmac.digest(key, step.encode(), "sha256")
+    return key
 
 
 def _sha256(data: bytes) -> str:
