@@ -1,4 +1,4 @@
-"""Carries messages and joins from the gateway to the bot, in batches and in bounded memory."""
+"""Carries messages, joins and reactions to the bot, in batches and in bounded memory."""
 
 import asyncio
 import logging
@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import discord
 
-from modbot import Clock, Host, Joined, Message, Unavailable
+from modbot import Clock, Host, Joined, Message, Reacted, Room, Unavailable
 from modbot_adapters.discord.content import Payload
 from modbot_adapters.discord.errors import explain
 from modbot_adapters.discord.lookups import Lookups, known_channel
@@ -17,6 +17,8 @@ from modbot_adapters.discord.reading import (
     is_written,
     may_have_changed,
     read_message,
+    room_of,
+    welcome_room,
 )
 from modbot_adapters.discord.senders import member_in, sender
 
@@ -46,13 +48,14 @@ class Inbox:
         self._host = host
         self._clock = clock
         self._lookups = Lookups(client)
-        self._ready: asyncio.Queue[Message | Joined] = asyncio.Queue(_BACKLOG)
+        self._ready: asyncio.Queue[Message | Joined | Reacted] = asyncio.Queue(_BACKLOG)
         self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_LOOKUP_BACKLOG)
         # These replace the library's parsers, whose models nothing here would use.
         for event, reader in (
             ("MESSAGE_CREATE", partial(self._message, is_update=False)),
             ("MESSAGE_UPDATE", partial(self._message, is_update=True)),
             ("GUILD_MEMBER_ADD", self._join),
+            ("MESSAGE_REACTION_ADD", self._reaction),
         ):
             client._connection.parsers[event] = partial(_receive, reader)
 
@@ -91,8 +94,27 @@ class Inbox:
     def _join(self, payload: Payload) -> None:
         if guild := self._client.get_guild(int(payload["guild_id"])):
             member = member_in(guild, payload)
-            at = member.joined_at or self._clock.now()
-            self._line_up(self._ready, Joined(community=community_of(guild), member=member, at=at))
+            joined = Joined(
+                community=community_of(guild),
+                member=member,
+                at=member.joined_at or self._clock.now(),
+                room=welcome_room(guild),
+            )
+            self._line_up(self._ready, joined)
+
+    def _reaction(self, payload: Payload) -> None:
+        guild = self._client.get_guild(int(payload.get("guild_id", 0)))
+        if guild is None or int(payload["user_id"]) == self._client._connection.self_id:
+            return
+        channel = known_channel(self._client, payload)  # One reaction is not worth a look-up.
+        reacted = Reacted(
+            community=community_of(guild),
+            room=room_of(channel) if channel else Room(id=payload["channel_id"]),
+            member=member_in(guild, payload["member"], channel),
+            message=payload["message_id"],
+            at=self._clock.now(),
+        )
+        self._line_up(self._ready, reacted)
 
     def _line_up(self, line: asyncio.Queue[T], item: T) -> None:
         try:

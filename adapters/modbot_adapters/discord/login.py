@@ -62,4 +62,10 @@ def allowed_intents(application: discord.AppInfo, host: Host) -> discord.Intents
 
 
 def _intents(*, members: bool) -> discord.Intents:
-    return discord.Intents(guilds=True, guild_messages=True, message_content=True, members=members)
+    return discord.Intents(
+        guilds=True,
+        guild_messages=True,
+        guild_reactions=True,
+        message_content=True,
+        members=members,
+    )

@@ -82,5 +82,15 @@ def room_of(channel: Channel) -> Room:
     return Room(id=str(channel.id), name=channel.name, scopes=tuple(str(x) for x in scopes if x))
 
 
+def welcome_room(guild: discord.Guild) -> Room:
+    """Return the first channel where the bot can post and a member without roles can read it."""
+    for channel in filter(None, (guild.system_channel, *guild.text_channels)):
+        own = channel.permissions_for(guild.me)
+        if own.send_messages and channel.permissions_for(guild.default_role).view_channel:
+            # No scopes: a member joins the server, so one channel's policy has no say.
+            return Room(id=str(channel.id), name=channel.name)
+    return Room(id="")
+
+
 def _is_post(channel: Channel | None) -> bool:
     return isinstance(channel, discord.Thread) and isinstance(channel.parent, discord.ForumChannel)

@@ -26,7 +26,8 @@ class Target:
     async def restraints(self) -> Restraints:
         member = await self._fetch()
         if member is None:
-            return Restraints(banned_until=FOREVER if await self._is_banned() else None)
+            banned_until = FOREVER if await self._is_banned() else None
+            return Restraints(banned_until=banned_until, present=False)
         until = self._if_ahead(member.timed_out_until)
         return Restraints(muted_until=until, memo=until.isoformat() if until else "")
 

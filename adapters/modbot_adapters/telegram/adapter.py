@@ -26,6 +26,7 @@ from modbot_adapters.telegram.errors import Migrated, Rejected
 from modbot_adapters.telegram.files import Files
 from modbot_adapters.telegram.ids import chat_of, is_channel, place_of
 from modbot_adapters.telegram.invocations import InvocationReader
+from modbot_adapters.telegram.join_requests import JoinRequests
 from modbot_adapters.telegram.polling import Poller
 from modbot_adapters.telegram.posting import Poster
 from modbot_adapters.telegram.presses import Presses
@@ -66,11 +67,14 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         self._poster = Poster(self._connection, self._rosters)
         self._presses = Presses(self._connection, clock)
         self._files = Files(settings, self._connection)
+        self._requests = JoinRequests(self._connection)
         usernames = Usernames()
         invocations = InvocationReader(
             self._connection, self._rosters, usernames, self._poster, self._presses
         )
-        reader = UpdateReader(self._connection, self._rosters, usernames, invocations, clock)
+        reader = UpdateReader(
+            self._connection, self._rosters, usernames, invocations, self._requests, clock
+        )
         self._poller = Poller(self._connection, reader, clock)
 
     async def checkup(
@@ -121,7 +125,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         if is_channel(member):  # A message to a channel's id would be published there.
             raise Refused(errors.NO_PRIVATE_CHAT)
         try:
-            await self._poster.send(int(member), None, card)
+            await self._poster.send(self._requests.chat_with(int(member)), None, card)
         except Rejected as refusal:
             if refusal.says("forbidden|chat not found|peer_id_invalid"):
                 raise Refused(errors.NO_PRIVATE_CHAT) from None
@@ -207,6 +211,9 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         except Rejected as refusal:
             if str(refusal) != errors.BASIC_GROUP:  # A basic group keeps no list of bans.
                 raise
+
+    async def answer_request(self, community: str, member: str, *, approve: bool) -> None:
+        await self._requests.answer(chat_of(community), int(member), approve=approve)
 
     async def _try_delete(self, chat: int, ids: list[int]) -> bool:
         try:

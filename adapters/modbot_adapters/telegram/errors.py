@@ -9,6 +9,7 @@ from modbot import Refused, Unavailable
 
 NEEDS_DELETE = 'Make the bot an administrator of the group with the "Delete messages" right.'
 NEEDS_BAN = 'Make the bot an administrator of the group with the "Ban users" right.'
+NEEDS_INVITE = 'Make the bot an administrator of the group with the "Invite users" right.'
 NEEDS_SEND = 'Give the bot the "Send messages" permission in the chat, or make it an administrator.'
 NOT_IN_CHAT = "The bot is not in that Telegram chat: add it, or correct the chat's id."
 OUTRANKED = "Telegram lets no bot mute, kick or ban an administrator: dismiss them as admin first."

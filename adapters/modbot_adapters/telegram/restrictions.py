@@ -10,6 +10,7 @@ from telegram import ChatPermissions
 
 from modbot import FOREVER, Restraints
 from modbot_adapters.telegram.connection import Json
+from modbot_adapters.telegram.rosters import is_present
 
 # Telegram reads an end under 30 seconds or over 366 days away as permanent. The margins allow for
 # a slow request and a clock that is a little off.
@@ -74,9 +75,10 @@ UNRESTRICTED = Restriction(frozenset(), FOREVER)
 
 
 def restraints_of(member: Json) -> Restraints:
+    present = is_present(member)
     if member["status"] == "kicked":
-        return Restraints(banned_until=end_of(member["until_date"]))
+        return Restraints(banned_until=end_of(member["until_date"]), present=present)
     if restriction := Restriction.of(member):
         muted_until = restriction.until if restriction.silences else None
-        return Restraints(muted_until=muted_until, memo=restriction.memo)
-    return Restraints()
+        return Restraints(muted_until=muted_until, present=present, memo=restriction.memo)
+    return Restraints(present=present)

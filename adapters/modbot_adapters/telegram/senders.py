@@ -27,7 +27,14 @@ def name_of(party: Json) -> str:
 
 
 def author_of(message: Json, roster: Roster | None) -> Member:
-    sender = sender_of(message)
+    return _as_member(sender_of(message), message, roster)
+
+
+def reactor_of(reaction: Json, roster: Roster | None) -> Member:
+    return _as_member(reaction.get("actor_chat") or reaction["user"], reaction, roster)
+
+
+def _as_member(sender: Json, message: Json, roster: Roster | None) -> Member:
     if sender["id"] > 0:
         return user_as_member(sender, roster)
     # An anonymous administrator posts as the group itself.

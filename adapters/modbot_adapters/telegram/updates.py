@@ -3,18 +3,27 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from modbot import Clock, Command, Entered, Event, Joined, Moved, Room
+from modbot import Clock, Command, Entered, Event, Joined, Moved, Reacted, Requested, Room
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.invocations import InvocationReader
+from modbot_adapters.telegram.join_requests import JoinRequests
 from modbot_adapters.telegram.messages import community_of, read_message
 from modbot_adapters.telegram.rosters import ADMINS, Rosters, is_present
-from modbot_adapters.telegram.senders import sender_of, user_as_member
+from modbot_adapters.telegram.senders import reactor_of, sender_of, user_as_member
 from modbot_adapters.telegram.usernames import Usernames
 
-KINDS = ("message", "edited_message", "callback_query", "chat_member", "my_chat_member")
-"""The updates to ask for. Telegram sends `chat_member` only to a bot that names it."""
+KINDS = (
+    "message",
+    "edited_message",
+    "callback_query",
+    "chat_member",
+    "my_chat_member",
+    "chat_join_request",
+    "message_reaction",
+)
+"""The updates to ask for. `chat_member` and `message_reaction` go only to a bot that names them."""
 
 _BACKLOG = 24 * 3600  # Seconds for which Telegram keeps an update.
 
@@ -26,6 +35,7 @@ class UpdateReader:
         rosters: Rosters,
         usernames: Usernames,
         invocations: InvocationReader,
+        requests: JoinRequests,
         clock: Clock,
     ) -> None:
         self._clock = clock
@@ -33,6 +43,7 @@ class UpdateReader:
         self._rosters = rosters
         self._usernames = usernames
         self._invocations = invocations
+        self._requests = requests
 
     async def read(self, update: Json, commands: Sequence[Command]) -> Sequence[Event]:
         kind = next((kind for kind in KINDS if kind in update), None)
@@ -47,6 +58,10 @@ class UpdateReader:
             return []
         if kind in ("chat_member", "my_chat_member"):
             return await self._membership(body, own=kind == "my_chat_member")
+        if kind == "chat_join_request":
+            return await self._request(body)
+        if kind == "message_reaction":
+            return await self._reaction(body)
         if not fields.SERVICE.isdisjoint(body):
             return await self._service(body)
         if body.get("from", {}).get("id") == await self._connection.own_id():
@@ -92,6 +107,30 @@ class UpdateReader:
             for user in users
             if user["id"] != bot
         ]
+
+    async def _request(self, request: Json) -> list[Event]:
+        self._usernames.note(request["from"])
+        self._requests.note(request)
+        roster = await self._rosters.if_obtainable(request["chat"]["id"])
+        requested = Requested(
+            community=community_of(request["chat"]),
+            member=user_as_member(request["from"], roster),
+            at=datetime.fromtimestamp(request["date"], UTC),
+        )
+        return [requested]
+
+    async def _reaction(self, change: Json) -> list[Event]:
+        if all(reaction in change["old_reaction"] for reaction in change["new_reaction"]):
+            return []
+        chat = change["chat"]
+        reacted = Reacted(
+            community=community_of(chat),
+            room=Room(id=str(chat["id"])),  # Telegram does not say which topic it is in.
+            member=reactor_of(change, await self._rosters.if_obtainable(chat["id"])),
+            message=str(change["message_id"]),
+            at=datetime.fromtimestamp(change["date"], UTC),
+        )
+        return [reacted]
 
     async def _message(
         self, body: Json, commands: Sequence[Command], *, edited: bool

@@ -11,6 +11,7 @@ from tests.standins.discord.channels import without_content
 
 DISPATCH, HEARTBEAT, IDENTIFY, RESUME, INVALID_SESSION, HELLO, ACK = 0, 1, 2, 6, 9, 10, 11
 GUILDS, MEMBERS, PRESENCES, MESSAGES, DMS, CONTENT = (1 << n for n in (0, 1, 8, 9, 12, 15))
+REACTIONS = 1 << 10
 
 
 class Session:
@@ -152,6 +153,8 @@ class Gateway:
         return session
 
     def _intent_for(self, event, payload):
+        if event.startswith("MESSAGE_REACTION_"):
+            return REACTIONS
         if event.startswith("MESSAGE_"):
             return MESSAGES if "guild_id" in payload else DMS
         if event.startswith("GUILD_MEMBER_") and payload["user"]["id"] != self.discord.user.id:

@@ -85,6 +85,7 @@ class Member(Caller):
         self.roles = list(roles)
         self.joined_at = server.discord.clock.now()
         self.timeout = None
+        self.nick = None
 
     @property
     def home(self):
@@ -121,6 +122,14 @@ class Member(Caller):
             message_reference=reference,
             referenced_message=message.json(),
         )
+
+    def react(self, message, emoji="👍", *, remove=False):
+        reaction = {"user_id": self.id, "channel_id": message.channel.id, "message_id": message.id}
+        reaction |= {"emoji": {"id": None, "name": emoji}, "burst": False, "type": 0}
+        if remove:
+            self.server.dispatch("MESSAGE_REACTION_REMOVE", reaction)
+        else:
+            self.server.dispatch("MESSAGE_REACTION_ADD", reaction | {"member": self.json()})
 
     def forward(self, message, channel=None):
         return self.say("", channel, message_snapshots=[{"message": message.snapshot()}])
@@ -165,7 +174,8 @@ class Member(Caller):
             "roles": [role.id for role in self.roles],
             "joined_at": self.joined_at.isoformat(),
             "communication_disabled_until": self.timeout and self.timeout.isoformat(),
-            **dict.fromkeys(["nick", "avatar", "banner", "premium_since"]),
+            "nick": self.nick,
+            **dict.fromkeys(["avatar", "banner", "premium_since"]),
             **dict.fromkeys(["pending", "mute", "deaf"], False),
             "flags": 0,
         }

@@ -5,7 +5,7 @@ from tests.standins.discord.people import Member, Role, User
 from tests.standins.discord.permissions import EVERYONE, MODERATION
 
 _UNSET = """icon description home_header splash discovery_splash banner application_id
-    afk_channel_id system_channel_id widget_channel_id max_presences vanity_url_code
+    afk_channel_id widget_channel_id max_presences vanity_url_code
     rules_channel_id safety_alerts_channel_id public_updates_channel_id incidents_data"""
 _ZERO = """system_channel_flags verification_level default_message_notifications nsfw_level
     explicit_content_filter max_members max_stage_video_channel_users max_video_channel_users
@@ -31,6 +31,7 @@ class Server:
         self.requires_two_factor = False
         self.members = {}
         self.bans = {}
+        self.system_channel = None
         self.everyone = Role(self, self.id, "@everyone", EVERYONE, 0)
         self.roles = [self.everyone]
         self.bot_role = self.role("modbot", *MODERATION, position=10)
@@ -75,6 +76,10 @@ class Server:
             channel.overwrite(role, allow=["view_channel"])
         return channel
 
+    def greet_in(self, channel):
+        self.system_channel = channel
+        self.dispatch("GUILD_UPDATE", self.summary())
+
     def remove_bot(self):
         self.discord.dispatch("GUILD_DELETE", {"id": self.id})
         del self.discord.servers[self.id]
@@ -97,6 +102,7 @@ class Server:
             "id": self.id,
             "name": self.name,
             "owner_id": self.owner.id,
+            "system_channel_id": self.system_channel and self.system_channel.id,
             "mfa_level": int(self.requires_two_factor),
             "roles": [role.json() for role in self.roles],
         }

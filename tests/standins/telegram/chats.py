@@ -18,8 +18,7 @@ PERMISSIONS = frozenset(
 )
 _RIGHTS = (
     *("can_be_edited", "is_anonymous", "can_manage_video_chats", "can_promote_members"),
-    *("can_change_info", "can_invite_users"),
-    *("can_post_stories", "can_edit_stories", "can_delete_stories"),
+    *("can_change_info", "can_post_stories", "can_edit_stories", "can_delete_stories"),
 )
 _ANONYMOUS_ADMIN = {"id": 1087968824, "is_bot": True, "first_name": "Group"}
 _AUTOMATIC_FORWARD = {"id": 777000, "is_bot": False, "first_name": "Telegram"}
@@ -67,6 +66,9 @@ class Group:
         self.posts = []
         self.open_topics = {}
         self.banned_channels = set()
+        self.requests = {}
+        """When each person who is waiting asked to join."""
+        self._reactions = {}
         self._standings = {}
         self._message_ids = itertools.count(2)
         self.owner = standin.user("Owner")
@@ -91,12 +93,41 @@ class Group:
         return user
 
     def join(self, user):
-        self.set_standing(user, {"status": "member"})
+        """Telegram reports it twice. Whoever left under a restriction comes back under it."""
+        self.requests.pop(user, None)
+        old = self.standing(user)
+        restricted = old["status"] == "restricted"
+        self.set_standing(user, old | {"is_member": True} if restricted else {"status": "member"})
         self.say(user, new_chat_members=[user.json])
 
-    def promote(self, user, *, delete=True, ban=True):
+    def leave(self, user):
+        old = self.standing(user)
+        restricted = old["status"] == "restricted"
+        self.set_standing(user, old | {"is_member": False} if restricted else {"status": "left"})
+
+    def ask_to_join(self, user):
+        """An administrator approves with `join`. The bot hears of it only if it may invite."""
+        self.requests[user] = self._now()
+        if self.standing(self._standin.bot).get("can_invite_users"):
+            request = {"chat": self.json, "from": user.json, "date": self._now()}
+            self._standin.deliver(chat_join_request=request | {"user_chat_id": user.id})
+
+    def react(self, sender, message, emoji="👍"):
+        """Replace the reaction of a user, a channel or the group itself. None takes it back."""
+        key = (sender, message["message_id"])
+        old = self._reactions.get(key, [])
+        new = self._reactions[key] = [{"type": "emoji", "emoji": emoji}] if emoji else []
+        change = {"chat": self.json, "message_id": message["message_id"], "date": self._now()}
+        change |= {"user" if isinstance(sender, User) else "actor_chat": sender.json}
+        change |= {"old_reaction": old, "new_reaction": new}
+        if self.is_admin(self._standin.bot):
+            self._standin.deliver(message_reaction=change)
+
+    def promote(self, user, *, delete=True, ban=True, invite=False):
         rights = {"can_manage_chat": True, "can_delete_messages": delete}
-        rights |= {"can_restrict_members": ban} | dict.fromkeys(_RIGHTS, False)
+        rights |= {"can_restrict_members": ban, "can_invite_users": invite} | dict.fromkeys(
+            _RIGHTS, False
+        )
         self.set_standing(user, {"status": "administrator"} | rights)
 
     def demote(self, user):

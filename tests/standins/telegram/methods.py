@@ -11,6 +11,7 @@ from tests.standins.telegram.commands import buttons, units
 
 _DAY = 86_400
 _PRESS_LIFETIME = 15
+_REQUEST_OPENS_CHAT = 300
 _EDITABLE = ("text", "entities", "reply_markup")
 _GIFTS = ("unlimited_gifts", "limited_gifts", "unique_gifts")
 _GIFTS += ("premium_subscription", "gifts_from_channels")
@@ -218,11 +219,35 @@ class Methods:
         self._restricting(self._supergroup(chat_id)).banned_channels.discard(sender_chat_id)
         return True
 
+    def approve_chat_join_request(self, chat_id, user_id):
+        group, user = self._take_request(chat_id, user_id)
+        group.join(user)
+        return True
+
+    def decline_chat_join_request(self, chat_id, user_id):
+        self._take_request(chat_id, user_id)
+        return True
+
+    def _take_request(self, chat_id, user_id):
+        group, user = self._group(chat_id), self._user(user_id)
+        if not group.standing(self._bot).get("can_invite_users"):
+            raise bad_request("not enough rights to manage chat join requests")
+        if group.requests.pop(user, None) is None:
+            gone = "USER_ALREADY_PARTICIPANT" if group.has(user) else "HIDE_REQUESTER_MISSING"
+            raise bad_request(gone)
+        return group, user
+
     def _send_privately(self, user, content):
-        if user not in self._standin.inboxes:
+        standin = self._standin
+        asked = (group.requests.get(user, 0) for group in standin.groups.values())
+        if any(self._now() - at < _REQUEST_OPENS_CHAT for at in asked):
+            if user not in standin.inboxes:
+                standin.yet_to_start.add(user)
+                standin.inboxes[user] = []
+        elif user not in standin.inboxes or user in standin.yet_to_start:
             raise ApiError(403, "Forbidden: bot can't initiate conversation with a user")
         self._pace(user.id)
-        inbox = self._standin.inboxes[user]
+        inbox = standin.inboxes[user]
         chat = {"id": user.id, "type": "private", "first_name": user.name}
         envelope = {"message_id": len(inbox) + 1, "date": int(self._now()), "chat": chat}
         inbox.append(envelope | {"from": self._bot.json} | content)

@@ -38,6 +38,8 @@ class TelegramStandin:
         self.groups = {}
         self.inboxes = {}
         """What the bot has sent to each user who started a chat with it."""
+        self.yet_to_start = set()
+        """Those who have an inbox only because they asked to join a group."""
         self.menus = {}
         """Each command's description, by the menu's scope and language."""
         self.presses = {}
@@ -106,6 +108,7 @@ class TelegramStandin:
 
     def say_privately(self, user, *words, **fields):
         self.inboxes.setdefault(user, [])
+        self.yet_to_start.discard(user)
         chat = {"id": user.id, "type": "private", "first_name": user.name}
         date = int(self.clock.now().timestamp())
         envelope = {"message_id": next(self._ids), "date": date, "chat": chat, "from": user.json}

@@ -1,0 +1,36 @@
+"""Reaches those who ask to join a group, and answers them."""
+
+from modbot import Refused
+from modbot_adapters.telegram import errors
+from modbot_adapters.telegram.connection import Bot, Connection, Json
+from modbot_adapters.telegram.errors import Rejected
+
+_REMEMBERED = 10_000
+
+
+class JoinRequests:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._chats: dict[int, int] = {}
+
+    def note(self, request: Json) -> None:
+        user = request["from"]["id"]
+        self._chats.pop(user, None)
+        self._chats[user] = request["user_chat_id"]
+        if len(self._chats) > _REMEMBERED:
+            del self._chats[next(iter(self._chats))]
+
+    def chat_with(self, user: int) -> int:
+        """Return the private chat that a user's request has opened, else their ordinary one."""
+        return self._chats.get(user, user)
+
+    async def answer(self, chat: int, user: int, *, approve: bool) -> None:
+        reply = Bot.approve_chat_join_request if approve else Bot.decline_chat_join_request
+        try:
+            await self._connection.call_in(chat, lambda bot, to: reply(bot, to, user))
+        except Rejected as refusal:
+            if refusal.says("enough rights|admin_required"):
+                raise Refused(errors.NEEDS_INVITE) from None
+            if not refusal.says("requester_missing|already_participant|user is deactivated"):
+                raise
+        self._chats.pop(user, None)
