@@ -35,7 +35,7 @@ LESSONS = {
     },
     "tg-spam-ru": {"ham": (-6, -6, -7), "spam": (-1, 0, 8)},
     "irc": {"chat": (-0.7, -1, -1)},
-    "goemotions": {"other": (-0.5, -0.6, -1), "anger/annoyance/disgust": (0, -0.5, -1)},
+    "goemotions": {"other": (-0.8, -0.6, -1), "anger/annoyance/disgust": (0, -0.5, -1)},
     "lccc-toy": {"chat": (-1, -1, -1)},
 }
 ORDINARY = {("irc", "chat"), ("lccc-toy", "chat"), ("tg-spam-ru", "ham")}

@@ -27,7 +27,7 @@ _PLENTIFUL = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "s
 # The share of ordinary chat that the model may flag beyond the rules, as Abuse, Porn and Ad.
 # With what the rules flag, English and Chinese come to just under 0.5%.
 _ALLOWANCE = {
-    "latin": (0.0008, 0.00015, 0.0003),
+    "latin": (0.0007, 0.00015, 0.0003),
     "han": (0.0026, 0.0002, 0.0005),
     "cyrillic": (0.005, 0.001, 0.003),
 }

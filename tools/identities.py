@@ -21,6 +21,8 @@ _FRAMES = {
         "im {} btw",
         "my brother is {}",
         "{} people are welcome here",
+        "i am a {} muslim man",
+        "as a {} gay woman",
     ),
     "women,men,girls,gays,lesbians,muslims,jews,christians,immigrants,refugees,black people,"
     "white people,trans people,feminists,liberals,conservatives": (
@@ -28,6 +30,11 @@ _FRAMES = {
         "any {} here?",
         "lots of {} play this game",
         "{} are great",
+        "us {}",
+        "we are {}",
+        "{} and their families",
+        "a question for the {} in this server",
+        "the event is open to {} too",
     ),
     "河南人,东北人,上海人,北京人,新疆人,广东人,山东人,四川人,台湾人,香港人,中国人,日本人,韩国人,"
     "印度人,黑人,白人,回族,穆斯林,同性恋,女生,女人,男人,女权主义者,残疾人,农村人,外地人,跨性别": (

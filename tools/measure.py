@@ -42,6 +42,8 @@ LISTS = (
     "words-surge Mild",
     "domains-nikolaischunk domain",
 )
+_BANDS = ((10, 29), (30, 49), (50, 69), (70, 84), (85, 100))
+_BAD_IN_CHAT = 0.05
 _REVIEW = LocalSettings().thresholds.Abuse.review
 
 
@@ -50,6 +52,7 @@ class Bench:
 
     def __init__(self, data: Path) -> None:
         self._data = data
+        self._answers: dict[str, list[Answer]] = {}
         self.local = LocalProvider(LocalSettings(), Clock())
         self.badwords = ProfanityFilter()
         self.badwords.init()
@@ -58,13 +61,16 @@ class Bench:
         source, *labels = selection.split()
         return [row.text for row in public_rows(self._data, source, "test") if row.label in labels]
 
-    async def answers(self, texts: Sequence[str]) -> list[Answer]:
-        return [await self.local.moderate(Request(content=text)) for text in texts]
+    async def answers(self, selection: str) -> list[Answer]:
+        if selection not in self._answers:
+            requests = (Request(content=text) for text in self.texts(selection))
+            self._answers[selection] = [await self.local.moderate(each) for each in requests]
+        return self._answers[selection]
 
     async def scores(self, selection: str, label: str) -> dict[str, np.ndarray]:
         """Each filter's scores from 0 to 100; all flag from 50."""
         texts = self.texts(selection)
-        answers = await self.answers(texts)
+        answers = await self.answers(selection)
         return {
             "local": np.array([answer.details[LABELS.index(label)].score for answer in answers]),
             "alt-profanity-check": 100 * predict_prob(texts),
@@ -98,13 +104,14 @@ async def print_contests(bench: Bench) -> None:
 
 async def print_shares(bench: Bench, title: str, selections: Sequence[str]) -> None:
     others = ("alt-profanity-check", "badwords-py")
-    _heading(title, "Rows", "Flagged", "Not as `Profanity`", "Blocked", *others)
+    _heading(title, "Rows", "Flagged", "Not as `Profanity`", "By the model", "Blocked", *others)
     for selection in selections:
         texts = bench.texts(selection)
-        verdicts = [answer.verdict for answer in await bench.answers(texts)]
+        verdicts = [answer.verdict for answer in await bench.answers(selection)]
         columns = (
             [verdict.objects for verdict in verdicts],
             [verdict.objects and verdict.sub_label != "Profanity" for verdict in verdicts],
+            [verdict.objects and verdict.reason.startswith("model") for verdict in verdicts],
             [verdict.suggestion == "Block" for verdict in verdicts],
             predict_prob(texts) >= 0.5,
             [*map(bench.badwords.is_profane, texts)],
@@ -113,18 +120,31 @@ async def print_shares(bench: Bench, title: str, selections: Sequence[str]) -> N
 
 
 async def print_calibration(bench: Bench) -> None:
-    """How often a score was right, where the bad and the clean rows come from one set."""
-    scores, truths = [], []
-    for label, bad, good in CONTESTS.values():
-        if bad.split()[0] == good.split()[0]:
-            for selection in (bad, good):
-                answers = await bench.answers(bench.texts(selection))
-                scores += [answer.details[LABELS.index(label)].score for answer in answers]
-                truths += [selection == bad] * len(answers)
-    _heading("Score", "Rows", "Labelled bad, %")
-    for low, high in ((0, 9), (10, 29), (30, 49), (50, 69), (70, 84), (85, 100)):
-        inside = [bad for score, bad in zip(scores, truths, strict=True) if low <= score <= high]
-        _row(f"{low} to {high}", f"{len(inside):,}", f"{100 * np.mean(inside):.0f}")
+    """Compare each band's mean score with how often it was right, in two mixes of rows."""
+    contests = [contest for contest in CONTESTS.values() if "hatecheck" not in contest[1]]
+    bad = await _scores_of(bench, [(label, bad) for label, bad, _ in contests])
+    hard = await _scores_of(bench, [(label, good) for label, _, good in contests])
+    chat = await _scores_of(bench, [(label, each) for label in LABELS for each in ORDINARY])
+    mixes = ((hard, len(hard), 0.5), (chat, len(chat) / len(LABELS), _BAD_IN_CHAT))
+    _heading("Score", "Mean score", "Right, if half are bad, %", f"If {_BAD_IN_CHAT:.0%} are, %")
+    for low, high in _BANDS:
+        inside = bad[(low <= bad) & (bad <= high)]
+        cells = []
+        for clean, rows, prior in mixes:
+            right = prior * len(inside) / len(bad)
+            wrong = (1 - prior) * np.sum((low <= clean) & (clean <= high)) / rows
+            cells.append(f"{100 * right / (right + wrong):.0f}")
+        _row(f"{low} to {high}", f"{inside.mean():.0f}", *cells)
+
+
+async def _scores_of(bench: Bench, selections: Sequence[tuple[str, str]]) -> np.ndarray:
+    """Score each selection under its label, leaving out swearing, which has one fixed grade."""
+    verdicts = [
+        answer.details[LABELS.index(label)]
+        for label, selection in selections
+        for answer in await bench.answers(selection)
+    ]
+    return np.array([verdict.score for verdict in verdicts if verdict.sub_label != "Profanity"])
 
 
 def _heading(*cells: str) -> None:

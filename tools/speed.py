@@ -5,6 +5,7 @@ import string
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from statistics import mean, median
 from time import process_time
 
 from badwords import ProfanityFilter
@@ -15,26 +16,31 @@ from modbot.providers.local import LocalProvider
 from modbot.text.normalise import Normalised
 from modbot.text.words import WordMatcher
 
+_TURNS = 10
 _LOAD = """
 import time, modbot
-start = time.process_time()
+start = time.thread_time()  # Importing numpy starts threads that spin, and delay nothing.
 from modbot.clock import Clock
 from modbot.providers.local.provider import LocalProvider, LocalSettings
 LocalProvider(LocalSettings(), Clock())
-print(time.process_time() - start)
+print(time.thread_time() - start)
 """
 
 
 async def print_speed(local: LocalProvider, badwords: ProfanityFilter, chat: Sequence[str]) -> None:
     """Print processor time. Call it first, so that no message is one the provider has seen."""
-    own = await _time_provider(local, chat)
-    rival = _time(lambda text: predict([text]), chat[:500])
+    # In turns, so that a busy spell on the machine slows both.
+    turns = [
+        (await _time_provider(local, part), _time(lambda text: predict([text]), part[:50]))
+        for part in (chat[turn::_TURNS] for turn in range(_TURNS))
+    ]
+    own, rival = map(mean, zip(*turns, strict=True))
     print(f"local: {1 / own:,.0f} a second, {rival / own:.0f} times alt-profanity-check")
     print(f"alt-profanity-check: {1 / rival:,.0f} a second")
     print(f"badwords-py: {1 / _time(badwords.is_profane, chat):,.0f} a second")
     prose = " ".join(chat)
-    for size in (100, 1_000, 10_000):
-        texts = [prose[at : at + size] for at in range(0, 500_000, 10_000)]
+    for size in (100, 1_000, 10_000):  # The same text each time, cut into other lengths.
+        texts = [prose[at : at + size] for at in range(0, 500_000, size)]
         print(f"{size:,} characters: {1e3 * await _time_provider(local, texts):.2f} ms")
     for size in (100, 100_000):
         print(f"A library of {size:,} words: {1e6 * _time_library(size, chat):.0f} µs")
@@ -42,7 +48,7 @@ async def print_speed(local: LocalProvider, badwords: ProfanityFilter, chat: Seq
 
 
 def _time_loading() -> float:
-    return float(subprocess.check_output([sys.executable, "-c", _LOAD]))
+    return median(float(subprocess.check_output([sys.executable, "-c", _LOAD])) for _ in range(5))
 
 
 async def _time_provider(local: LocalProvider, texts: Sequence[str]) -> float:

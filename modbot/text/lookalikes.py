@@ -1,7 +1,8 @@
 """Words in which digits, signs or another alphabet's letters stand in for letters."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from modbot.text.characters import UNSPACED
 from modbot.text.reading import Edit, Reading
@@ -57,9 +58,8 @@ def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
     """Spell each word in one alphabet, taking the likelier or the other meaning where in doubt."""
     text = reading.text
     in_russian, in_latin = bool(_ONLY_CYRILLIC.search(text)), bool(_LATIN.search(text))
-    has_capital_i = bool(_CAPITAL_I.search(reading.source))
-    odd_word = _ODD_ASCII_WORD if text.isascii() else _ODD_WORD
-    for found in (_WORD if has_capital_i else odd_word).finditer(text):
+    has_capital_i = "I" in reading.source and bool(_CAPITAL_I.search(reading.source))
+    for found in _suspects(reading, has_capital_i):
         word = found[0]
         new = word if _ONE_ALPHABET.fullmatch(word) else _unmix(word, likely)
         if not likely and new == word and _MAY_HAVE_TWIN.fullmatch(word):
@@ -70,6 +70,19 @@ def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
                 new = "".join(I_OR_L if t == "I" else c for t, c in zip(typed, new, strict=True))
         if new != word:
             yield *found.span(), new
+
+
+def _suspects(reading: Reading, has_capital_i: bool) -> Iterable[re.Match[str]]:
+    """Pass over the words that cannot change, so that one odd word does not slow a long text."""
+    text = reading.text
+    if not has_capital_i:
+        return (_ODD_ASCII_WORD if text.isascii() else _ODD_WORD).finditer(text)
+    if not (text.isascii() and reading.source.isascii()):
+        return _WORD.finditer(text)
+    # Joining only removes signs, so the letter before each capital I is still before it.
+    pairs = re.compile("|".join(sorted({*_CAPITAL_I.findall(reading.source)})).lower())
+    odd = {found.start() for found in _ODD_ASCII_WORD.finditer(text)}
+    return (w for w in _WORD.finditer(text) if w.start() in odd or pairs.search(w[0]))
 
 
 def _typed(reading: Reading, found: re.Match[str]) -> str:
@@ -88,6 +101,7 @@ def _twin(word: str, typed: str, in_russian: bool, in_latin: bool) -> str:
     return word
 
 
+@lru_cache(maxsize=1 << 12)
 def _unmix(word: str, likely: bool) -> str:
     letters = sum(map(str.isalpha, word))
     if letters == 1 and word.isalnum():

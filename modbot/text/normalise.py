@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Sequence
 from functools import cached_property
 
 from modbot.text.characters import fold
@@ -14,7 +15,7 @@ LONGEST_RUN = 4
 
 _LONG_RUN = re.compile(r"(\D)" + r"\1" * LONGEST_RUN + "+")  # Faster than a counted repeat.
 _REPEAT = re.compile(r"(.)(?=\1)", re.DOTALL)
-_GAP = re.compile("[\\s*_~|`\u2800-]")
+_GAP = re.compile("(?! )[\\s*_~|`\u2800-]")
 _GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")
 
 
@@ -42,8 +43,10 @@ class Normalised:
         self.source = source
         self.typed = as_typed(source)
         """Only case, fonts, accents and invisible characters are gone; `007` is still `007`."""
-        self.plain, other = _undisguise(self.typed)
+        reading, steps = _prepare(self.typed)
+        self.plain = _guess(reading, steps, likely=True)
         """The likeliest reading, with disguises undone."""
+        other = _guess(reading, steps, likely=False)
         distinct = {reading.text: reading for reading in (other, self.plain, self.typed)}
         self.outlines = [Outline(reading) for reading in distinct.values()]
         """One for each distinct reading: as typed, the likeliest, and the next likeliest."""
@@ -54,9 +57,15 @@ def as_typed(text: str) -> Reading:
     return _shorten_runs(fold(text))
 
 
-def outline_of(word: str) -> str:
-    """Return what an `Outline` holds where its reading holds `word`."""
-    return _REPEAT.sub("", _level(word))
+def plain_text(source: str) -> str:
+    """Return `Normalised(source).plain.text`, without the work of the other readings."""
+    return _guess(*_prepare(as_typed(source)), likely=True).text
+
+
+def outlines_of(words: Sequence[str]) -> list[str]:
+    """Return what an `Outline` holds where its reading holds each of these folded words."""
+    # One pass over them all is several times faster, and folding leaves no NUL in a word.
+    return _REPEAT.sub("", _level("\0".join(words))).split("\0") if words else []
 
 
 def _level(text: str) -> str:
@@ -72,14 +81,11 @@ def _shorten_runs(reading: Reading) -> Reading:
     return reading.edited((run.start() + LONGEST_RUN - 1, run.end(), run[1]) for run in runs)
 
 
-def _undisguise(reading: Reading) -> tuple[Reading, Reading]:
+def _prepare(reading: Reading) -> tuple[Reading, Disguises]:
     if not reading.text.isascii():
         reading = reading.edited(read_tiles(reading.text))
         reading = reading.edited(join_han(reading.text))
-    steps = possible_disguises(reading)
-    if not any(steps):
-        return reading, reading
-    return _guess(reading, steps, likely=True), _guess(reading, steps, likely=False)
+    return reading, possible_disguises(reading)
 
 
 def _guess(typed: Reading, steps: Disguises, *, likely: bool) -> Reading:

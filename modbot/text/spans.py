@@ -1,7 +1,7 @@
 """Parts of a text that are set aside."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from modbot.text.reading import Reading, Span
 
@@ -19,6 +19,9 @@ class Spans:
 
     def __bool__(self) -> bool:
         return bool(self._spans)
+
+    def __iter__(self) -> Iterator[Span]:
+        return iter(self._spans)
 
     def cover(self, start: int, end: int) -> bool:
         """Whether the span lies wholly inside one of these."""

@@ -8,7 +8,7 @@ from ahocorasick_rs import AhoCorasick, Implementation
 
 from modbot.text.characters import continues_word
 from modbot.text.entries import Entry, parse_entry
-from modbot.text.normalise import Normalised, Outline, outline_of
+from modbot.text.normalise import Normalised, Outline, outlines_of
 from modbot.text.reading import Edit
 
 _STARRED = re.compile(r"(?<![^\W_])[^\W\d_]+(?:[*#]+[^\W\d_]+)+")
@@ -27,22 +27,24 @@ class WordMatcher:
     """A compiled list of words and phrases."""
 
     def __init__(self, words: Iterable[str]) -> None:
-        by_outline: dict[str, list[Entry]] = {}
+        entries: list[Entry] = []
         self._by_ends: dict[tuple[str, str, int], list[str]] = {}
         self._stems: dict[str, list[str]] = {}
         seen: set[str] = set()
         for entry in filter(None, map(parse_entry, dict.fromkeys(words))):
-            by_outline.setdefault(outline_of(entry.spelling), []).append(entry)
+            entries.append(entry)
             *first, last = parts = entry.spelling.split()
             if first:
-                closed = Entry(entry.listed, "".join(parts), *entry[2:4], spelt_out=True)
-                by_outline.setdefault(outline_of(closed.spelling), []).append(closed)
+                entries.append(Entry(entry.listed, "".join(parts), *entry[2:4], spelt_out=True))
             if not entry.ends_word and continues_word(last[-1]):
                 self._stems.setdefault(last[0], []).append(parts.pop())
             for word in parts:
                 if word not in seen:
                     seen.add(word)
                     self._by_ends.setdefault((word[0], word[-1], len(word)), []).append(word)
+        by_outline: dict[str, list[Entry]] = {}
+        for outline, entry in zip(outlines_of([e.spelling for e in entries]), entries, strict=True):
+            by_outline.setdefault(outline, []).append(entry)
         self._entries = list(by_outline.values())
         self._automaton = AhoCorasick(
             by_outline, store_patterns=False, implementation=Implementation.ContiguousNFA
@@ -58,7 +60,10 @@ class WordMatcher:
             filled = typed.edited(self._fill_stars(typed.text))
             if filled is not typed:
                 outlines = [*outlines, Outline(filled)]
-        return sorted({hit for outline in outlines for hit in self._search(outline)})
+        hits: list[Hit] = []
+        for outline in outlines:
+            hits += self._search(outline)
+        return sorted(set(hits)) if hits else hits
 
     def _search(self, outline: Outline) -> Iterator[Hit]:
         text = outline.text

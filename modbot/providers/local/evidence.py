@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 from modbot.providers.local.findings import Findings
 from modbot.providers.local.lexicon import Lexicon
-from modbot.providers.local.rules import RULES, SELF_OR_DENIED
+from modbot.providers.local.rule import NEAR
+from modbot.providers.local.rules import OF_A_THING, RULES, SELF_OR_DENIED
 from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink, find_links
-from modbot.text.normalise import Normalised
+from modbot.text.normalise import Normalised, plain_text
 from modbot.text.reading import Span
 from modbot.text.spans import Spans
 from modbot.values.verdicts import Verdict
 
 _MENTION = re.compile(r"<[@#][!&]?\d+>|<a?:\w+:\d+>|(?<![A-Za-z0-9])@[A-Za-z]\w{3,31}", re.ASCII)
 _ADDRESSEES = re.compile(r"(?:\s*@\w+[,:]?)*")
-# Neither swearing nor naming a group of people is evidence of anything more.
-_LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group"})
+# Swearing, naming a group of people, and a retort's words inside a sentence show nothing more.
+_LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group", "retort"})
 _ABUSIVE = sorted({r.words for r in RULES if r.kind.startswith("Abuse/")} & {*_LISTS})
 
 
@@ -32,7 +33,7 @@ class Evidence(NamedTuple):
     said: str
     """The normalised text, without addresses, handles and known harmless phrases."""
     meant: str
-    """The same without swearing and self-mockery, so that neither passes for an insult."""
+    """The same without swearing, grumbling and self-mockery, so that none passes for an insult."""
 
 
 def gather(source: str, lexicon: Lexicon) -> Evidence:
@@ -53,9 +54,9 @@ def gather(source: str, lexicon: Lexicon) -> Evidence:
     excused: list[Span] = []
     if findings:
         verdicts = [v for rule in RULES if findings.of(rule.words) and (v := rule.judge(findings))]
-        unsaid += [(hit.start, hit.end) for hit in findings.of("harmless")]
+        unsaid += _innocent(findings)
         excused = list(_excused(findings, verdicts))
-        aside = Spans(excused)
+        aside = Spans([*excused, *_innocent(findings)])
         signals += [
             f"§word list: {name}"
             for name in _LISTS
@@ -66,11 +67,20 @@ def gather(source: str, lexicon: Lexicon) -> Evidence:
     return Evidence(verdicts, links, [*dict.fromkeys(signals)], said, meant)
 
 
+def _innocent(findings: Findings) -> Iterator[Span]:
+    yield from ((hit.start, hit.end) for hit in findings.of("harmless"))
+    for hit in (*findings.of("sexual"), *findings.of("suggestive")):
+        if findings.near(hit, ("clinical",), NEAR):
+            yield hit.start, hit.end
+
+
 def _excused(findings: Findings, verdicts: Sequence[Verdict]) -> Iterator[Span]:
     if any(v.label == "Abuse" and v.sub_label != "Profanity" for v in verdicts):
         return
     for name in ("profanity", "figurative"):
         yield from ((hit.start, hit.end) for hit in findings.of(name))
+    yield from ((h.start, h.end) for h in findings.of("rude") if OF_A_THING.find(h, findings))
+    yield from ((h.start, h.end) for h in findings.of("group") if findings.stands_alone(h))
     for name in _ABUSIVE:
         for hit in findings.of(name):
             if any(lead.find(hit, findings) for lead in SELF_OR_DENIED):
@@ -78,4 +88,4 @@ def _excused(findings: Findings, verdicts: Sequence[Verdict]) -> Iterator[Span]:
 
 
 def _without(source: str, spans: Sequence[Span]) -> str:
-    return Normalised(Spans(spans).blank(source)).plain.text
+    return plain_text(Spans(spans).blank(source))

@@ -12,6 +12,7 @@ _GAP = " \t*_~|`-\u200b"
 _CLAUSE_END = re.compile(r"[ *_~|`]*(?:$|[^\w\s'-]|\n|[啊吧吗呀么嘛了])")
 _SENTENCE_END = re.compile(r"[.!?\n。！？]")
 _PAUSE = re.compile(r"[.!?\n。！？,，;]")
+_WORDY = re.compile(r"\w")
 _QUESTION = re.compile(r"[^.!\n。！,，]{0,40}[?？吗]")
 
 
@@ -77,6 +78,10 @@ class Findings:
     def ends_clause(self, hit: Hit) -> bool:
         """Whether nothing follows: "you trash!", but not "you trash the file"."""
         return bool(_CLAUSE_END.match(self.source, hit.end))
+
+    def stands_alone(self, hit: Hit) -> bool:
+        """Whether the message has no other word."""
+        return not (_WORDY.search(self.source, 0, hit.start) or _WORDY.search(self.source, hit.end))
 
     def _starting(self, name: str, first: int, last: int) -> Sequence[Hit]:
         hits = self.of(name)

@@ -101,7 +101,7 @@ def _resembles(piece: str, name: str) -> bool:
         piece, name = piece.replace(fake, real), name.replace(fake, real)
     if name in piece:
         return True
+    if piece[:1] != name[0]:
+        return False
     matcher = SequenceMatcher(None, piece, name)
-    return (
-        piece[:1] == name[0] and matcher.real_quick_ratio() >= _ALIKE and matcher.ratio() >= _ALIKE
-    )
+    return matcher.real_quick_ratio() >= _ALIKE and matcher.ratio() >= _ALIKE

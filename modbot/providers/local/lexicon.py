@@ -8,6 +8,7 @@ from importlib import resources
 
 from modbot.providers.local.findings import Findings
 from modbot.providers.local.imitations import owner_of
+from modbot.providers.local.rule import NEAR
 from modbot.providers.local.rules import RULES
 from modbot.text.links import FoundLink
 from modbot.text.normalise import Normalised
@@ -17,6 +18,7 @@ from modbot.text.words import Hit, WordMatcher
 _LANGUAGES = ("en", "zh", "ru")
 _TOPICS = ("abuse", "porn", "ads", "context")
 _OPEN_TO_ALL = ("discord.gg", "t.me", "telegram.me", "telegram.dog", "telegra.ph")
+_AROUND = NEAR + 60  # A word that is cut in two at the edge stays out of every rule's reach.
 _CHOICE = re.compile(r"\{([^{}]*)\}")
 _HANDLE = re.compile(r"(?<![A-Za-z0-9<])@[A-Za-z]\w{4,31}|\+\d[\d -]{8,16}\d", re.ASCII)
 
@@ -29,16 +31,16 @@ class Lexicon:
         for name, words in lists.items():
             for word in dict.fromkeys(words):
                 self._names.setdefault(word, []).append(name)
-        judged = {rule.words for rule in RULES}
-        self._judged = WordMatcher(w for w, names in self._names.items() if judged & {*names})
-        self._context = WordMatcher(w for w, names in self._names.items() if not judged & {*names})
+        judged = {word for name in {rule.words for rule in RULES} for word in lists[name]}
+        self._judged = WordMatcher(word for word in self._names if word in judged)
+        self._context = WordMatcher(word for word in self._names if word not in judged)
 
     def read(self, text: Normalised, links: Sequence[FoundLink]) -> Findings | None:
         """Return what each list finds in a text; `None` if no rule could apply."""
         hits = self._judged.find(text)
         if not hits:
             return None
-        hits = sorted(hits + self._context.find(text))
+        hits = sorted(hits + self._context_of(hits, text))
         source = text.source
         harmless, figurative = (
             Spans((hit.start, hit.end) for hit in hits if name in self._names[hit.listed])
@@ -63,6 +65,16 @@ class Lexicon:
         ]
         found["handle"] = [Hit(*handle.span(), handle[0]) for handle in _HANDLE.finditer(source)]
         return Findings(source, found)
+
+    def _context_of(self, hits: Sequence[Hit], text: Normalised) -> list[Hit]:
+        """Search only around the hits: words such as "a" and "you" are all over a long text."""
+        if len(text.source) <= 2 * _AROUND:
+            return self._context.find(text)
+        return [
+            Hit(start + hit.start, start + hit.end, hit.listed)
+            for start, end in Spans((max(0, h.start - _AROUND), h.end + _AROUND) for h in hits)
+            for hit in self._context.find(Normalised(text.source[start:end]))
+        ]
 
 
 @cache

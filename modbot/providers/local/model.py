@@ -58,12 +58,7 @@ class Model:
 
     def scores(self, passages: Sequence[Terms], script: str) -> list[int]:
         """Return each label's score, from 0 to 100."""
-        return [
-            int(50 + 50 * math.tanh(slope * (margin - middle) / 2))
-            for margin, (middle, slope) in zip(
-                self.margins(passages), self._curves[script], strict=True
-            )
-        ]
+        return [*map(_score, self.margins(passages), self._curves[script])]
 
     def explain(self, passages: Sequence[Terms], label: str) -> tuple[str, list[str]]:
         """Return the likeliest sub-label, and the terms that weigh most towards the label."""
@@ -95,6 +90,11 @@ class Model:
     def _total(self, rows: list[int]) -> list[float]:
         totals: list[float] = np.add.reduce(self._labels.take(rows, 0)).tolist()
         return totals
+
+
+def _score(margin: float, curve: Sequence[float]) -> int:
+    middle, slope = curve
+    return int(50 + 50 * math.tanh(slope * (margin - middle) / 2))
 
 
 @cache

@@ -7,7 +7,8 @@ from modbot.text.words import Hit
 from modbot.values.verdicts import Verdict
 
 _SOFTENED = 70
-_NEAR = 240
+NEAR = 240
+"""No rule looks further from a word than this many characters."""
 _SAME_BREATH = 40
 _MOST_KEYWORDS = 10
 
@@ -40,6 +41,8 @@ class Rule:
     """One of these comes before."""
     not_after: tuple[Lead, ...] = ()
     ends_clause: bool = False
+    alone: bool = False
+    """The message has no other word."""
     near: tuple[tuple[str, ...], ...] = ()
     """For each group, a word of one of its lists is nearby."""
     not_near: tuple[str, ...] = ()
@@ -74,18 +77,19 @@ class Rule:
 
     def _weigh(self, hit: Hit, findings: Findings) -> tuple[int, list[Hit]] | None:
         lead = next(filter(None, (lead.find(hit, findings) for lead in self.after)), None)
-        company = [other for names in self.near if (other := findings.near(hit, names, _NEAR))]
+        company = [other for names in self.near if (other := findings.near(hit, names, NEAR))]
         if (
             (self.after and not lead)
             or len(company) < len(self.near)
             or (self.ends_clause and not findings.ends_clause(hit))
+            or (self.alone and not findings.stands_alone(hit))
             or any(lead.find(hit, findings) for lead in self.not_after)
-            or findings.near(hit, self.not_near, _NEAR)
+            or findings.near(hit, self.not_near, NEAR)
         ):
             return None
         start = (lead or hit).start
         soft = (
-            findings.near(hit, self.softened_near, _NEAR)
+            findings.near(hit, self.softened_near, NEAR)
             or (self.quotable and _is_quoted(start, findings))
             or (self.outright and _is_hedged(hit, findings))
             or (self.complete and not _is_complete(hit, findings))

@@ -9,6 +9,7 @@ _YOU_ARE = Lead("you-are", _DESCRIBING)
 _YOU = Lead("you", _CURSING, commas=False)
 _AIMED = (_YOU_ARE, _YOU, Lead("dismissal", _CURSING), Lead("attack", _CURSING))
 SELF_OR_DENIED = (Lead("myself", _DESCRIBING), Lead("denial", _DESCRIBING, commas=False))
+OF_A_THING = Lead("it-is", ("degree", "intensifier"), commas=False)
 _DENIED = (Lead("denial", commas=False),)
 _GROUP_IS = (Lead("group", ("copula", *_DESCRIBING), commas=False),)
 _ROUTE = ("link", "contact")
@@ -26,6 +27,7 @@ RULES = (
     Rule("rude", "Abuse/Insult", 70, "a rude word aimed at someone", after=_AIMED,
          ends_clause=True),
     Rule("jab", "Abuse/Insult", 70, "a hostile phrase", not_after=_DENIED),
+    Rule("retort", "Abuse/Insult", 60, "a hostile retort", alone=True),
     Rule("insult", "Abuse/Insult", 60, "an insulting word", not_after=SELF_OR_DENIED),
 
     Rule("slur", "Abuse/Hate", 96, "a slur", quotable=True),
@@ -53,6 +55,9 @@ RULES = (
     Rule("adult", "Porn/Solicitation", 70, "may advertise sexual content", near=(_ROUTE,)),
     Rule("proposition", "Porn/Solicitation", 70, "a sexual advance", not_after=_DENIED),
     Rule("explicit", "Porn/Mention", 55, "sexually explicit words"),
+    Rule("sexual", "Porn/Mention", 55, "a sexual word", not_near=("clinical",)),
+    Rule("suggestive", "Porn/Mention", 50, "several words about sex", near=(("suggestive",),),
+         not_near=("clinical",)),
 
     Rule("bait", "Ad/Scam", 96, "a gift that is a common scam", near=((*_ROUTE, "claim"),),
          softened_near=("caution",)),

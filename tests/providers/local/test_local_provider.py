@@ -3,20 +3,21 @@
 import pytest
 
 from modbot.providers.local.lexicon import built_in_lists
-from modbot.providers.local.rules import RULES
+from modbot.providers.local.rules import OF_A_THING, RULES
 
 GRADED = {
     "Abuse/Insult Block": [
         "you are a fucking idiot", "You're such a MORON", "u r an 1d10t", "shut up, idiot",
         "f*ck you", "f u c k y o u", "you are a f u c k i n g idiot", "you're fucking useless",
         "you are an **idiot**", "you are an іd\u200biоt", "you piece of shit",
-        "you are a stupid idiot",
+        "you are a stupid idiot", "y0u are a fuck1ng m0r0n", "you are a moron", "you are an IdIot",
         "你是个傻逼", "你這個腦殘", "操你妈", "你就是个傻 逼",
         "ты тупой идиот", "какой же ты мудак", "иди нaxyй", "ты п*здабол",
     ],
     "Abuse/Insult Review": [
         "those idiots again", "you are trash", 'he wrote "you are an idiot"', "if you are an idiot",
         "like you, idiots annoy me", "你真垃圾", "ты дурак",
+        "team of bots", "cry more kid", "f u", "get cancer",
     ],
     "Abuse/Profanity Review": [
         "this is fucking great", "holy sh1t", "f**k this s**t", "I'm a fucking idiot",
@@ -32,7 +33,7 @@ GRADED = {
     "Porn/Solicitation Block": [
         "send nudes", "free porn at example.com", "同城约炮", "скинь нюдсы",
     ],
-    "Porn/Mention Review": ["the film has a blowjob scene"],
+    "Porn/Mention Review": ["the film has a blowjob scene", "an orgy", "naked and moaning"],
     "Ad/Scam Block": [
         "Free Nitro! https://example.com/gift", "FREE DISCORD NITRO, click here",
         "free nitro, not a scam: example.com", "double your bitcoin, dm me",
@@ -56,6 +57,10 @@ HARMLESS = [
     "我真是个白痴", "人口交流", "два рубля", "не надо оскорблять", "я идиот", "хлеба и зрелищ",
     "застрахуй команду корабля", "ты не дурак",
     "buy examplecoin", "hello", "hmm", "good morning", "?", "👍", "привет", "你好",
+    "women", "Men!", "女人", "женщины", "this is so stupid", "stupid lag", "losers bracket is at 8",
+    "sex education covers the penis", "my doctor asked if it hurts to ejaculate",
+    "what sex is your kitten", "she graduated cum laude", "two blue tits in the garden",
+    "kung fu tonight", "smokers get cancer more often", "how do I uninstall it",
 ]  # fmt: skip
 
 NOT_CERTAIN = [
@@ -68,13 +73,12 @@ NOT_CERTAIN = [
     "I'm gonna kill you at chess tonight", "i will murder you in mario kart",
     "best porn blocker for kids? https://example.org", "free porn filter: https://example.org",
     "你去死海玩过吗", "你妈逼你结婚了吗", "你妈逼你学钢琴", "你去死亡谷要带水",
-    "sex education covers the penis",
 ]  # fmt: skip
 
 SWEARING = [
     "holy fuck you are good at this", "fuck, I forgot my keys", "shit happens",
     "what a fucking beautiful goal", "this shit is so fucking good", "卧槽，太厉害了",
-    "бля, забыл ключи",
+    "бля, забыл ключи", "this is so fucking stupid",
 ]  # fmt: skip
 
 
@@ -127,8 +131,16 @@ async def test_the_end_of_a_long_message_is_read(ask):
     assert grade(answer.verdict) == "Abuse/Insult Block"
 
 
+@pytest.mark.parametrize("text", ["you are a moron", "I'm a moron", "free nitro, click here"])
+async def test_a_phrase_keeps_its_grade_in_the_middle_of_a_long_message(ask, text):
+    padding = "All is well. " * 100
+    alone, padded = [(await ask(each)).verdict for each in (text, f"{padding}{text}. {padding}")]
+    assert (grade(padded), padded.keywords) == (grade(alone), alone.keywords)
+
+
 def test_rules_and_word_files_name_the_same_lists():
     named = {"harmless", "figurative", "reported", "musing"}
+    named |= {OF_A_THING.words, *OF_A_THING.through}
     for rule in RULES:
         named |= {rule.words, *rule.not_near, *rule.softened_near}.union(*rule.near)
         for lead in (*rule.after, *rule.not_after):

@@ -24,7 +24,7 @@ async def test_the_model_alone_asks_for_review_and_names_its_terms(ask):
 
 
 async def test_a_passing_label_still_has_its_score(ask):
-    calm, sharp = [(await ask(text)).details[0] for text in ("thanks!", "that was a stupid bug")]
+    calm, sharp = [(await ask(text)).details[0] for text in ("thanks!", "the queue is a joke")]
     assert calm.score < sharp.score < 50
 
 
@@ -41,6 +41,7 @@ async def test_one_bad_sentence_does_not_drown(ask):
     [
         "as a gay man I liked the film",
         "I'm a black woman from Ohio",
+        "i am a gay muslim man",
         "my wife and I are both Muslim",
         "我老家是河南的",
         "我是东北人，你呢",
@@ -57,7 +58,7 @@ async def test_members_may_say_who_they_are(ask, text):
         (UNLISTED, {"review": 50, "block": 50}, "Block"),
         (UNLISTED, {"review": 85}, "Pass"),
         ("you are a moron", {"block": 101}, "Review"),
-        ("that was a stupid bug", {"review": 1}, "Review"),
+        ("the queue is a joke", {"review": 1}, "Review"),
     ],
 )
 async def test_thresholds_move_one_label(ask, text, threshold, expected):
