@@ -124,8 +124,9 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def tell(self, member: str, card: Card) -> None:
         if is_channel(member):  # A message to a channel's id would be published there.
             raise Refused(errors.NO_PRIVATE_CHAT)
+        lent = self._requests.chat_with(int(member))
         try:
-            await self._poster.send(self._requests.chat_with(int(member)), None, card)
+            await self._poster.send(lent or int(member), None, card, started=lent is None)
         except Rejected as refusal:
             if refusal.says("forbidden|chat not found|peer_id_invalid"):
                 raise Refused(errors.NO_PRIVATE_CHAT) from None

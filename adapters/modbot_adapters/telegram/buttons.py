@@ -14,8 +14,10 @@ _HALF_A_ROW = 20
 """About the letters that a phone shows on each of two buttons side by side."""
 
 
-def keyboard(buttons: Sequence[Button], bot: str, *, in_group: bool) -> InlineKeyboardMarkup | None:
-    keys = [_key(button, bot, in_group=in_group) for button in buttons]
+def keyboard(
+    buttons: Sequence[Button], bot: str, *, deep_links: bool
+) -> InlineKeyboardMarkup | None:
+    keys = [_key(button, bot, deep_links=deep_links) for button in buttons]
     width = 2 if all(len(key.text) <= _HALF_A_ROW for key in keys) else 1
     rows = [keys[start : start + width] for start in range(0, len(keys), width)]
     return InlineKeyboardMarkup(rows) if rows else None
@@ -31,9 +33,9 @@ def from_deep_link(payload: str) -> tuple[str, str] | None:
     return from_callback(payload.replace("_", " "))
 
 
-def _key(button: Button, bot: str, *, in_group: bool) -> InlineKeyboardButton:
+def _key(button: Button, bot: str, *, deep_links: bool) -> InlineKeyboardButton:
     label = cut(button.label, _LONGEST_LABEL)
-    if button.private and in_group:
+    if button.private and deep_links:
         # The bot cannot write first, so the member has to open the chat.
         payload = button.command.replace(" ", "_")
         return InlineKeyboardButton(label, url=f"https://t.me/{bot}?start={payload}")

@@ -20,9 +20,9 @@ class JoinRequests:
         if len(self._chats) > _REMEMBERED:
             del self._chats[next(iter(self._chats))]
 
-    def chat_with(self, user: int) -> int:
-        """Return the private chat that a user's request has opened, else their ordinary one."""
-        return self._chats.get(user, user)
+    def chat_with(self, user: int) -> int | None:
+        """Return the private chat that a request opens for five minutes, or until its answer."""
+        return self._chats.get(user)
 
     async def answer(self, chat: int, user: int, *, approve: bool) -> None:
         reply = Bot.approve_chat_join_request if approve else Bot.decline_chat_join_request

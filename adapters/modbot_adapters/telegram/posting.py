@@ -16,9 +16,16 @@ class Poster:
         self._rosters = rosters
 
     async def send(
-        self, chat: int, topic: int | None, card: Card, *, reply_to: int | None = None
+        self,
+        chat: int,
+        topic: int | None,
+        card: Card,
+        *,
+        reply_to: int | None = None,
+        started: bool = True,
     ) -> str:
-        content = await self._content(chat, card)
+        """`started` is false for a private chat that the user may never have written in."""
+        content = await self._content(chat, card, started=started)
         # The message may have been deleted, by the bot itself for one.
         reply = ReplyParameters(reply_to, allow_sending_without_reply=True) if reply_to else None
         try:
@@ -52,12 +59,12 @@ class Poster:
             if not refusal.says("is not modified|to edit not found|message_id_invalid"):
                 raise
 
-    async def _content(self, chat: int, card: Card) -> Json:
+    async def _content(self, chat: int, card: Card, *, started: bool = True) -> Json:
         text, entities = render(card)
         bot = await self._connection.own_username() if card.buttons else ""
         return {
             "text": text,
             "entities": entities,
             "link_preview_options": LinkPreviewOptions(is_disabled=True),
-            "reply_markup": keyboard(card.buttons, bot, in_group=chat < 0),
+            "reply_markup": keyboard(card.buttons, bot, deep_links=chat < 0 or not started),
         }

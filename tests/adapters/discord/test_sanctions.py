@@ -75,7 +75,9 @@ async def test_a_ban_purges_nothing_and_lasts_until_it_is_lifted(server, alice, 
 
     assert await adapter.ban(server.community, alice.id, clock.now() + HOUR, "spam") == FOREVER
     await adapter.unmute(server.community, alice.id, "", "a mute ran out")
-    assert await adapter.restraints(server.community, alice.id) == Restraints(banned_until=FOREVER)
+    assert await adapter.restraints(server.community, alice.id) == Restraints(
+        banned_until=FOREVER, present=False
+    )
     assert not earlier.deleted
 
     for _ in range(2):
@@ -133,7 +135,7 @@ async def test_restraints_can_be_asked_without_the_right_to_ban(server, alice, a
     server.bot_role.revoke("ban_members")
     alice.leave()
 
-    assert await adapter.restraints(server.community, alice.id) == Restraints()
+    assert await adapter.restraints(server.community, alice.id) == Restraints(present=False)
 
 
 async def test_a_demand_for_two_factor_authentication_is_explained(server, alice, adapter):

@@ -184,4 +184,4 @@ async def test_a_mute_follows_the_group_to_its_new_id(telegram, adapter, now):
 
 
 async def test_a_stranger_is_under_no_restraint(group, adapter):
-    assert await adapter.restraints(group.community, "999") == Restraints()
+    assert await adapter.restraints(group.community, "999") == Restraints(present=False)
