@@ -97,6 +97,7 @@ class Deadline(Action[Settings]):
             if ledger.under_ban or not ledger.in_force.present:
                 return Outcome("skipped", "The member is no longer there.")
             if case.did("hold") and not challenge.withholds and ledger.end is None:
+                await ledger.drop(ledger.holds)  # Or the next unban would put the mute back.
                 return await _let_in_by_hand(task, services)
         kicks = scope.challenge.at_deadline == "kick" or case.status == "confirmed"
         return await (
@@ -171,12 +172,16 @@ async def _escalate(task: Task, services: Services) -> Outcome:
 
 
 async def _let_in_by_hand(task: Task, services: Services) -> Outcome:
+    now = services.clock.now()
+
     async def change(records: Records) -> None:
         if challenge := await records.challenges.of_case(task.case.id):
             await records.challenges.save(replace(challenge, state="passed"))
             await records.cases.set_status(task.case.id, "passed", None)
+            await records.members.set(challenge.community, challenge.member, verified_at=now)
 
     await services.store.write(change)
+    services.standings.forget(task.case.community, task.case.member)
     return Outcome("skipped", "A moderator has let them in.")
 
 

@@ -54,6 +54,9 @@ async def hold(records: Records, arrival: Arrival) -> None:
         if arrival.occasion in ("return", "demand"):
             return
         challenge = replace(earlier, occasion=arrival.occasion, withholds=withholds)
+        if earlier.state == "open" and was_turned_away(case, since=earlier.deadline):
+            # With no time to answer in, a kick for being slow would amount to a ban.
+            challenge = replace(challenge, deadline=now + arrival.scope.challenge.within)
         await records.jobs.cancel(job.id for job in case.jobs if job.order.name == "deadline")
     else:
         case = await records.cases.add(arrival.community, arrival.message, _ruling(arrival), now)
@@ -79,6 +82,13 @@ async def hold(records: Records, arrival: Arrival) -> None:
         Deadline.job(case, Order("deadline"), due_at=max(challenge.deadline, now)),
     ]
     await records.jobs.add(case, jobs, now)
+
+
+def was_turned_away(case: Case, *, since: datetime) -> bool:
+    return any(
+        job.order.name in ("kick", "decline") and job.status == "done" and job.created_at >= since
+        for job in case.jobs
+    )
 
 
 async def withhold(records: Records, community: str, message: Message, now: datetime) -> None:

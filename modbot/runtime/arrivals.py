@@ -1,10 +1,10 @@
 """Keeps track of members as they come and go, and holds at the gate those who should be."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from modbot.config.scope import Scope
-from modbot.gate.passage import Arrival, hold, withhold
+from modbot.gate.passage import Arrival, hold, was_turned_away, withhold
 from modbot.judging.judge import Judge
 from modbot.judging.watch import is_current, updated
 from modbot.policy.gate import holds
@@ -60,10 +60,12 @@ class Arrivals:
 
         async def change(records: Records) -> bool:
             last = (await records.members.standing(community, member, now)).joined_at
+            if last and await _is_same_join(records, community, event, last):
+                return False
             await records.members.set(
                 community, member, joined_at=event.at, joined_in_surge=in_surge
             )
-            return last is None or abs(event.at - last) > _SAME_JOIN
+            return True
 
         is_new = await self._services.store.write(change)
         self._services.standings.forget(community, member)
@@ -107,6 +109,15 @@ class Arrivals:
     async def withhold(self, community: str, message: Message) -> None:
         now = self._services.clock.now()
         await self._services.store.write(lambda records: withhold(records, community, message, now))
+
+
+async def _is_same_join(records: Records, community: str, event: Joined, last: datetime) -> bool:
+    if abs(event.at - last) > _SAME_JOIN:
+        return False
+    # A script can join, fail, be kicked and come back within those few seconds.
+    challenge = await records.challenges.of(community, event.member.id)
+    case = await records.cases.get(challenge.case_id) if challenge else None
+    return not (case and event.at > last and was_turned_away(case, since=last))
 
 
 def has_just_returned(standing: Standing) -> bool:

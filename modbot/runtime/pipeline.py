@@ -91,7 +91,9 @@ class Pipeline:
     async def _observe(self, event: Joined | Requested | Reacted) -> None:
         community = self._services.communities.current(event.community.id)
         room = Room(id="") if isinstance(event, Requested) else event.room
-        if (scope := self._scope_for(community, event.member, room)) is None:
+        # A newcomer joins the whole community, even if they are greeted in an exempt room.
+        where = room if isinstance(event, Reacted) else Room(id="")
+        if (scope := self._scope_for(community, event.member, where)) is None:
             return
         if isinstance(event, Joined) and not await self._arrivals.record_join(community, event):
             return

@@ -186,3 +186,48 @@ async def test_a_rule_can_demand_a_challenge_and_read_a_pin(scene):
 async def test_shadow_mode_holds_nobody(scene, arrive):
     await scene.start(ALWAYS + "mode: shadow")
     assert scene.group.muted_until(await arrive()) is None
+
+
+async def test_a_join_counts_once_in_either_form_or_both(scene, telegram, clock):
+    await scene.start(ALWAYS)
+    await scene.bot.settled()
+    both, quiet, announced = map(telegram.user, ["Carol", "Dave", "Eve"])
+    for user in (both, quiet):
+        scene.group.set_standing(user, {"status": "member"})
+    await scene.bot.settled()
+    clock.skip(seconds=1)
+    scene.group.say(both, new_chat_members=[both.json, announced.json])
+    cases = await scene.bot.settled()
+    assert [[job.order.name for job in case.jobs].count("prompt") for case in cases] == [1, 1, 1]
+
+
+async def test_coming_straight_back_after_a_kick_does_not_slip_through(
+    scene, arrive, answer, clock
+):
+    await scene.start(STRICT + "challenge: {tries: 1}")
+    new = await arrive()
+    await answer(new, right=False)
+    assert not scene.group.has(new)
+    clock.skip(seconds=2)
+    await arrive(new)
+    assert not scene.group.has(new)
+
+
+async def test_a_mute_that_outlived_leaving_ends_on_passing(scene, arrive, answer, clock):
+    await scene.start(ALWAYS)
+    new = await arrive()
+    scene.group.leave(new)
+    clock.skip(minutes=1)
+    await arrive(new)
+    await answer(new)
+    assert scene.group.muted_until(new) is None
+
+
+async def test_a_hold_ended_by_hand_does_not_come_back_with_an_unban(scene, arrive, clock):
+    await scene.start(ALWAYS)
+    new = await arrive()
+    scene.group.demote(new)
+    await wait(scene, clock, minutes=11)
+    await scene.decide("/ban", new.id)
+    await scene.decide("/unban", new.id)
+    assert scene.group.standing(new)["status"] == "left"
