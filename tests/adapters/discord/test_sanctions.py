@@ -82,7 +82,7 @@ async def test_a_ban_purges_nothing_and_lasts_until_it_is_lifted(server, alice, 
 
     for _ in range(2):
         await adapter.unban(server.community, alice.id, "appeal")
-    assert await adapter.restraints(server.community, alice.id) == Restraints()
+    assert await adapter.restraints(server.community, alice.id) == Restraints(present=False)
 
 
 async def test_somebody_who_left_can_be_banned_but_not_muted(server, alice, adapter):
