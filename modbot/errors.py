@@ -9,7 +9,11 @@ class ModbotError(Exception):
 
 
 class InputError(ModbotError):
-    """A config, a file or an argument is wrong."""
+    """A config, a file or an argument is wrong. `path` is the file that could not be read."""
+
+    def __init__(self, message: str, *, path: Path | None = None) -> None:
+        super().__init__(message)
+        self.path = path
 
 
 class SetupError(ModbotError):

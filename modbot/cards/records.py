@@ -98,7 +98,10 @@ def _why(case: Case, words: Catalogue) -> Iterator[Line]:
 
 
 def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:
-    for verdict in [finding.verdict for finding in findings[:_MOST_FINDINGS]]:
+    for tried in (finding for finding in findings if finding.shadow and finding.rule):
+        actions = ", ".join(action_name(order, words) for order in tried.orders)
+        yield words.line("card.would", rule=tried.rule or "", actions=actions or "–")
+    for verdict in list(dict.fromkeys(finding.verdict for finding in findings))[:_MOST_FINDINGS]:
         line = words.line(
             "card.finding",
             label=verdict.full_label,

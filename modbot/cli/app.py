@@ -78,6 +78,14 @@ def doctor(config: ConfigOption = None) -> None:
 
 
 @app.command()
+def schema(config: ConfigOption = None) -> None:
+    """Print the config's JSON Schema, for editors."""
+    from modbot.cli.setup import schema
+
+    schema()
+
+
+@app.command()
 def check(text: str, config: ConfigOption = None, as_json: JsonOption = False) -> None:
     """Show the verdict, rule and actions for a text, and why."""
     from modbot.cli.check import check

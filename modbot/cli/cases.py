@@ -52,6 +52,7 @@ def _as_object(case: Case) -> dict[str, Any]:
         "score": case.score,
         "source": case.source,
         "rule": case.rule,
+        "policy": case.policy,
         "strikes": case.strikes,
         "status": case.status,
         "moderator": by.moderator if (by := case.made_by or case.decided_by) else None,

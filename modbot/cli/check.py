@@ -29,7 +29,7 @@ def check(text: str, path: Path | None, *, as_json: bool) -> None:
             if as_json:
                 _print_object(text, decision)
             else:
-                print("\n".join(map(inert, _explain(decision, config))))
+                print("\n".join(map(inert, _explain(decision))))
 
     asyncio.run(work())
 
@@ -85,11 +85,11 @@ def _print_object(text: str, decision: Decision) -> None:
     )
 
 
-def _explain(decision: Decision, config: Config) -> Iterator[str]:
+def _explain(decision: Decision) -> Iterator[str]:
     verdict = decision.verdict
     yield f"Verdict: {verdict.suggestion} ({verdict.full_label}, score {verdict.score})"
     yield f"Rule:    {decision.rule or 'none acts'}"
-    shadow = " (shadow mode: only recorded)" if config.scope().policy.shadow else ""
+    shadow = " (shadow mode: only recorded)" if decision.shadow else ""
     yield f"Actions: {_actions(decision)}{shadow if decision.rule else ''}"
     if decision.strikes:
         yield f"Strikes: {decision.strikes}"
@@ -104,6 +104,8 @@ def _reason(finding: Finding) -> str:
     grounds = f" ({verdict.grounds})" if verdict.grounds else ""
     if finding.rule is None:
         return f"{found}{grounds}; no rule matches"
+    if finding.shadow:
+        return f"{found}{grounds}; rule {finding.rule} matches, in shadow mode"
     return f"{found}{grounds}; rule {finding.rule} {'acts' if finding.acts else 'lets it through'}"
 
 

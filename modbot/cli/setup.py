@@ -1,15 +1,24 @@
-"""`modbot init` and `modbot validate`."""
+"""`modbot init`, `validate` and `schema`."""
 
+import asyncio
+import contextlib
 import json
 import re
 import sys
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
-from modbot.config.load import DEFAULT_PATH, load_config
+from modbot.clock import Clock
+from modbot.config.json_schema import json_schema
+from modbot.config.load import DEFAULT_PATH, Config, load_config
 from modbot.config.schema import address
+from modbot.config.warnings import warnings_about
 from modbot.errors import InputError
+from modbot.judging.examples import failed_examples
+from modbot.judging.judge import Judge
 
+_SCHEMA = "modbot.schema.json"
 _QUESTION = """\
 Anyone who finds your bot can add it to their own server or group. To allow only yours, list them,
 as in discord:123 telegram:-100123. Press Enter to allow all: """
@@ -26,7 +35,8 @@ def init(path: Path | None, communities: list[str]) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:
-            file.write(template)
+            file.write(f"# yaml-language-server: $schema={_SCHEMA}\n{template}")
+        path.with_name(_SCHEMA).write_text(_schema_text(), encoding="utf-8")
     except FileExistsError:
         raise InputError(f"{path} exists already; move it, or name another with --config") from None
     except OSError as error:
@@ -43,9 +53,27 @@ def _addresses(typed: list[str]) -> list[str]:
 
 def validate(path: Path | None) -> None:
     config = load_config(path)
+    for warning in warnings_about(config):
+        print(warning, file=sys.stderr)
+    if config.file.examples and (failures := asyncio.run(_failed_examples(config))):
+        raise InputError("\n".join(failures))
     if config.path.exists():
         print(f"{config.path} is valid.")
     else:
         print(f"There is no {config.path}, so the defaults apply. `modbot init` writes one.")
     if not config.file.platforms:
         print("No bot token is set, so `modbot run` has no platform to join.", file=sys.stderr)
+
+
+def schema() -> None:
+    print(_schema_text(), end="")
+
+
+def _schema_text() -> str:
+    return json.dumps(json_schema(), indent=2) + "\n"
+
+
+async def _failed_examples(config: Config) -> list[str]:
+    clock = Clock()
+    async with contextlib.aclosing(Judge(clock, partial(print, file=sys.stderr))) as judge:
+        return await failed_examples(config, judge, clock.now())

@@ -37,6 +37,7 @@ class Document:
         data = None if root is None else self._convert(root, ())
         if not isinstance(data, dict | None):
             raise InputError(self.describe((), "expected keys with values, such as `mode: shadow`"))
+        self.is_blank = root is None
         self.data: dict[str, Any] = data or {}
 
     def describe(self, location: Location, problem: str) -> str:

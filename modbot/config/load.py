@@ -2,7 +2,8 @@
 
 import io
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from modbot.config.problems import validate
 from modbot.config.references import check_ids, check_library_names
 from modbot.config.schema import ConfigFile, Layer
 from modbot.config.scope import Scope, fold
+from modbot.config.sources import Stamp, compiled, stamp, version_of
 from modbot.errors import InputError
 from modbot.libraries.library import Library
 from modbot.plugins.registry import load_plugin, plugin_names
@@ -26,17 +28,39 @@ DEFAULT_PATH = Path("modbot.yaml")
 class Config:
     """A valid config, with its libraries compiled."""
 
-    def __init__(self, document: Document, variables: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        document: Document,
+        variables: Mapping[str, str],
+        stamps: dict[Path, Stamp],
+        reloaded: Callable[[], "Config"],
+    ) -> None:
+        self.document = document
+        self.reloaded = reloaded
+        """Loads the same files again, in the same way."""
         self.path = document.path
         self.variables = variables
         self.file = validate(ConfigFile, document, folder=self.path.parent, variables=variables)
         self._layers = dict(self.file.layers())
+        lists = [
+            path
+            for layer in self._layers.values()
+            for each in layer.libraries.values()
+            for path in each.file
+        ]
+        self.stamps = stamps | {path: stamp(path) for path in lists}
+        """Each file as it was before it was read, so that a save meanwhile is noticed."""
         self._libraries = {at: _compile(layer, at, document) for at, layer in self._layers.items()}
+        self.version = version_of([self.path, *lists])
         self._scopes: dict[tuple[Location, ...], Scope] = {}
         self.actions = _actions(self.file, document)
         self.biz_types = {name: self._served(name, document) for name in self.file.serve.biz_types}
         """What applies to an API call, by its `BizType`."""
         check_library_names(self._layers, document)
+
+    @property
+    def is_blank(self) -> bool:
+        return self.document.is_blank
 
     @property
     def database(self) -> Path:
@@ -63,14 +87,14 @@ class Config:
         key = tuple(places)
         if key not in self._scopes:
             libraries = {name: each for at in key for name, each in self._libraries[at].items()}
-            self._scopes[key] = fold([self._layers[at] for at in key], libraries)
+            self._scopes[key] = fold([self._layers[at] for at in key], libraries, self.version)
         return self._scopes[key]
 
     def _served(self, name: str, document: Document) -> Scope:
         given = self.file.serve.biz_types[name]
         layer = Layer.model_construct(given.model_fields_set, **dict(given))
         own = _compile(layer, ("serve", "biz_types", name), document)
-        return fold([self.file, layer], self._libraries[()] | own)
+        return fold([self.file, layer], self._libraries[()] | own, self.version)
 
 
 def load_config(
@@ -84,14 +108,17 @@ def load_config(
     `ignore` names top-level keys that the caller has no use for, so their secrets need not be set.
     `override` replaces top-level keys.
     """
+    again = partial(load_config, path, ignore=ignore, override=override)
+    dotenv = (path or DEFAULT_PATH).parent / ".env"
+    stamps = {each: stamp(each) for each in (path or DEFAULT_PATH, dotenv)}
     text = read_text(path or DEFAULT_PATH) if path or DEFAULT_PATH.exists() else ""
     path = path or DEFAULT_PATH
-    variables = _variables(path.parent / ".env")
+    variables = _variables(dotenv)
     document = Document(path, text, variables, {*ignore, *(override or ())})
     document.data |= override or {}
     if "platforms" not in ignore and not document.data.get("platforms"):
         document.data["platforms"] = _platforms_with_tokens(variables)
-    config = Config(document, variables)
+    config = Config(document, variables, stamps, again)
     if "platforms" not in ignore:  # Otherwise no adapter need be imported.
         check_ids(config.file, document)
     return config
@@ -123,10 +150,10 @@ def _compile(layer: Layer, location: Location, document: Document) -> dict[str, 
     libraries = {}
     for name, settings in layer.libraries.items():
         try:
-            libraries[name] = Library(name, settings)
+            libraries[name] = compiled(name, settings)
         except InputError as error:
             here = (*location, "libraries", name, "file")
-            raise InputError(document.describe(here, str(error))) from None
+            raise InputError(document.describe(here, str(error)), path=error.path) from None
     return libraries
 
 

@@ -1,10 +1,12 @@
 """The parts of a config that name a plugin, checked against that plugin's own settings model."""
 
 import functools
+import hashlib
+import json
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PlainValidator, ValidationInfo, create_model
+from pydantic import Field, PlainValidator, SecretStr, ValidationInfo, create_model
 
 from modbot.clock import Clock
 from modbot.errors import InputError
@@ -32,10 +34,15 @@ class Use:
     @functools.cached_property
     def identity(self) -> str:
         """Equal for the same plugin with the same settings, in any room and after a reload."""
-        return f"{self.name} {self.settings.model_dump()!r}"
+        dumped = json.dumps(self.settings.model_dump(), default=_revealed, sort_keys=True)
+        return hashlib.sha256(f"{id(self.plugin)} {self.name} {dumped}".encode()).hexdigest()
 
     def build(self, clock: Clock) -> Any:
         return self.plugin(self.settings, clock)
+
+
+def _revealed(value: object) -> str:
+    return value.get_secret_value() if isinstance(value, SecretStr) else repr(value)
 
 
 def with_defaults(kind: Kind, name: str) -> Use:

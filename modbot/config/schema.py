@@ -13,7 +13,7 @@ from modbot.libraries.settings import LibrarySettings, LinkSettings
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
 from modbot.policy.gate import ChallengeSettings, GateMode
-from modbot.policy.rules import Exempt, Ladder, Rule
+from modbot.policy.rules import Exempt, Ladder, Mode, Orders, Rule
 from modbot.wording.catalogue import LANGUAGES, Language, placeholders, sentences_in
 
 Preset = Literal["relaxed", "balanced", "strict", "none"]
@@ -35,7 +35,7 @@ class Layer(Settings):
     """The policy keys, which the top level, a community and a room can each set."""
 
     extends: Annotated[Preset, any_case("relaxed", "balanced", "strict", "none")] = "balanced"
-    mode: Annotated[Literal["enforce", "shadow"], any_case("enforce", "shadow")] = "enforce"
+    mode: Mode = "enforce"
     language: Annotated[Language, any_case(*LANGUAGES)] = "en"
     notices: dict[str, str] = Field(default_factory=dict)
     biz_type: BizTypeName | None = None
@@ -82,6 +82,15 @@ class CommunityLayer(RoomLayer):
     rooms: dict[str, RoomLayer] = Field(default_factory=dict)
 
 
+class Example(Settings):
+    """A text, and the actions that it must get. `validate` and every reload check it."""
+
+    text: str
+    actions: Orders = ()
+    community: Address | None = None
+    room: str | None = None
+
+
 class ConfigFile(Layer):
     """The whole file."""
 
@@ -92,6 +101,7 @@ class ConfigFile(Layer):
     platforms: AdapterUses = Field(default_factory=dict)
     actions: ActionUses = Field(default_factory=dict)
     communities: dict[Address, CommunityLayer] = Field(default_factory=dict)
+    examples: Several[Example] = ()
     serve: Serve = Field(default_factory=Serve)
 
     @field_validator("database")

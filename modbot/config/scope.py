@@ -36,7 +36,7 @@ class Scope:
     review_room: str | None
 
 
-def fold(layers: Sequence[Layer], libraries: Mapping[str, Library]) -> Scope:
+def fold(layers: Sequence[Layer], libraries: Mapping[str, Library], version: str) -> Scope:
     """`layers` runs from the outermost to the nearest, which wins."""
     layers = [_preset(_nearest(layers, "extends")), *layers]
     rules: dict[str, Rule] = {}
@@ -50,6 +50,7 @@ def fold(layers: Sequence[Layer], libraries: Mapping[str, Library]) -> Scope:
             ladder=_overlay([layer.ladder for layer in layers]),
             exempt=_overlay([layer.exempt for layer in layers], "members", "roles", "rooms"),
             shadow=_nearest(layers, "mode") == "shadow",
+            version=version,
         ),
         providers=_nearest(layers, "providers"),
         detectors=tuple(filter(None, detectors.values())),

@@ -60,6 +60,7 @@ class Charge:
             decision=decision,
             status=status,
             evidence=replace(self.evidence, findings=decision.findings, earlier=earlier),
+            policy=self.policy.version,
             pattern=bool(self.judgement.patterns),
             counted=tuple(number for number, _, _ in standing.strikes),
             strikes_expire_at=self.now + self.policy.ladder.expire_after,
@@ -165,7 +166,7 @@ async def _rule(records: Records, charge: Charge, earlier: Case | None) -> Rulin
         charge.policy, charge.judgement.all_verdicts, charge.facts_with(standing), earned
     )
     status: CaseStatus = earlier.status if earlier else "actioned"
-    if charge.policy.shadow:
+    if decision.shadow:
         status = "shadow"
     elif asks(decision.orders, "escalate") and status != "confirmed":
         status = "open"
@@ -181,8 +182,9 @@ def _with_findings_of(case: Case, charge: Charge) -> Charge:
 
 
 def _continues(case: Case, charge: Charge) -> bool:
-    """A change starts afresh if the case is undone or somebody else's, or the mode has changed."""
-    same_mode = (case.status == "shadow") == charge.policy.shadow
+    """A change starts afresh if the case is undone or somebody else's, or its mode differs."""
+    decision = decide(charge.policy, charge.judgement.all_verdicts, charge.facts)
+    same_mode = (case.status == "shadow") == decision.shadow or (decision.rule is None)
     return same_mode and not case.is_void and case.member == charge.message.author.id
 
 

@@ -33,6 +33,20 @@ _FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
 }
 
 
-def build_actions(plugins: Mapping[str, Use], clock: Clock) -> dict[str, Action[Any]]:
-    actions: dict[str, Action[Any]] = {name: use.build(clock) for name, use in plugins.items()}
-    return actions | {name: kind(Settings(), clock) for name, kind in _FOLLOW_UPS.items()}
+class Repertoire(dict[str, Action[Any]]):
+    """Each action by name. One whose settings have not changed outlives a reload."""
+
+    def __init__(self, clock: Clock) -> None:
+        super().__init__({name: kind(Settings(), clock) for name, kind in _FOLLOW_UPS.items()})
+        self._clock = clock
+        self._built: dict[str, Action[Any]] = {}
+
+    def load(self, plugins: Mapping[str, Use]) -> None:
+        for use in plugins.values():
+            if use.identity not in self._built:
+                self._built[use.identity] = use.build(self._clock)
+        self.update({name: self._built[use.identity] for name, use in plugins.items()})
+
+    async def aclose(self) -> None:
+        for action in self._built.values():
+            await action.close()

@@ -189,7 +189,8 @@ async def _blocking(records: Records, charge: Charge, case: Case) -> Ruling:
     ]
     paid = min(facts.strikes, sum(twin.strikes for twin in twins))
     facts, earned = replace(facts, strikes=facts.strikes - paid), case.strikes + paid
-    policy = replace(charge.policy, shadow=False)
+    enforced = tuple(rule for rule in charge.policy.rules if rule.mode == "enforce")
+    policy = replace(charge.policy, rules=enforced, shadow=False)
     doubted = [v for v in charge.judgement.verdicts if v.source != _REPORT]
     certain = [replace(v, suggestion="Block") for v in doubted] or [
         flagged("confirmed by a moderator")

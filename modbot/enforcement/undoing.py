@@ -57,7 +57,13 @@ def _sanctions(case: Case) -> list[Job]:
 def _end_without_ladder(case: Case, job: Job) -> datetime:
     """A step may have swallowed a shorter sanction that the case's own rule asked for."""
     findings = case.evidence.findings if case.evidence else ()
-    own = [order for each in findings for order in each.orders if order.name == job.order.name]
+    own = [
+        order
+        for each in findings
+        if not each.shadow
+        for order in each.orders
+        if order.name == job.order.name
+    ]
     ends = [job.created_at + order.length if order.length else FOREVER for order in own]
     return max(ends, default=job.created_at)
 

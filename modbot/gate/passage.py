@@ -159,5 +159,6 @@ def _ruling(arrival: Arrival) -> Ruling:
         status="held",
         evidence=replace(arrival.evidence, findings=(Finding(verdict, GATE),)),
         counted=(),
+        policy=arrival.scope.policy.version,
         strikes_expire_at=arrival.now + arrival.scope.policy.ladder.expire_after,
     )

@@ -34,7 +34,7 @@ class Chain:
         self._clock = clock
         self._alert = alert
         self._key = key or secrets.token_bytes()
-        self._built: dict[Use, Provider[Any]] = {}
+        self._built: dict[str, Provider[Any]] = {}
         self._local = with_defaults("provider", "local")
         self._copies = Copies(clock)
         self.usage = Usage(clock)
@@ -87,7 +87,7 @@ class Chain:
                 what = hashlib.sha256(content).digest() if isinstance(content, bytes) else content
                 member = request.user.user_id if request.user else None
                 answer = await self._copies.share(
-                    (use, community, request.biz_type, what), member, call
+                    (use.identity, community, request.biz_type, what), member, call
                 )
             else:
                 answer = await call()
@@ -104,9 +104,9 @@ class Chain:
             return None
         self.usage.count(use.name, "calls")
         try:
-            if use not in self._built:
-                self._built[use] = use.build(self._clock)
-            provider = self._built[use]
+            if use.identity not in self._built:
+                self._built[use.identity] = use.build(self._clock)
+            provider = self._built[use.identity]
             if use.terms.pseudonymise:
                 request = pseudonymised(request, self._key)
             async with asyncio.timeout(_LONGEST_WAIT):

@@ -1,6 +1,6 @@
 """The decision itself."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
@@ -16,14 +16,15 @@ def decide(policy: Policy, verdicts: Sequence[Verdict], facts: Facts, earned: in
 
     `earned` is what an earlier version of the same message has already cost the member.
     """
-    findings = tuple(
-        finding for verdict in verdicts if (finding := _match(policy, verdict, facts)) is not None
-    )
+    findings = tuple(each for verdict in verdicts for each in _match(policy, verdict, facts))
+    enforced = tuple(finding for finding in findings if not finding.shadow)
     if not any(finding.acts for finding in findings):
         gravest = max(verdicts, key=_telling, default=Verdict())
         return Decision(verdict=gravest, total_strikes=facts.strikes, findings=findings)
+    if not policy.shadow and any(finding.acts for finding in enforced):
+        return replace(_conclude(policy, enforced, facts, earned), findings=findings)
     decision = _conclude(policy, findings, facts, earned)
-    return replace(decision, strikes=0, total_strikes=facts.strikes) if policy.shadow else decision
+    return replace(decision, strikes=0, total_strikes=facts.strikes, shadow=True)
 
 
 def decide_by_hand(policy: Policy, finding: Finding, facts: Facts, earned: int = 0) -> Decision:
@@ -56,13 +57,16 @@ def severity(order: Order) -> tuple[int, timedelta]:
     return SANCTIONS.index(order.name) + 1, order.length or timedelta.max
 
 
-def _match(policy: Policy, verdict: Verdict, facts: Facts) -> Finding | None:
-    if verdict.case and not verdict.objects:  # Cleared: no rule applies, and the reason is kept.
-        return Finding(verdict)
-    for rule in policy.rules:
+def _match(policy: Policy, verdict: Verdict, facts: Facts) -> Iterator[Finding]:
+    # A verdict that feedback has cleared meets no rule, and is kept for its reason.
+    is_cleared = verdict.case and not verdict.objects
+    for rule in () if is_cleared else policy.rules:
         if rule.when.holds(verdict, facts):
-            return Finding(verdict, rule.name, rule.do, rule.strikes)
-    return Finding(verdict) if verdict.objects else None
+            yield Finding(verdict, rule.name, rule.do, rule.strikes, rule.mode == "shadow")
+            if rule.mode == "enforce":
+                return
+    if verdict.objects or is_cleared:
+        yield Finding(verdict)
 
 
 def _telling(verdict: Verdict) -> tuple[int, int]:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, field_validator
 
 from modbot.plugins.registry import plugin_names
-from modbot.plugins.settings import Duration, Settings, Several, unknown
+from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
 from modbot.policy.conditions import Names, When
 from modbot.text.durations import parse_duration
 from modbot.values.chat import Member, Room
@@ -38,6 +38,9 @@ Orders = Several[
 ]
 
 
+Mode = Annotated[Literal["enforce", "shadow"], any_case("enforce", "shadow")]
+
+
 class Rule(Settings):
     """What to do about a verdict. With an empty `do`, it lets the verdict through."""
 
@@ -45,6 +48,7 @@ class Rule(Settings):
     when: When
     do: Orders
     strikes: int = Field(0, ge=0, le=100)
+    mode: Mode = "enforce"
 
 
 class Step(Settings):
@@ -103,3 +107,5 @@ class Policy:
     ladder: Ladder
     exempt: Exempt
     shadow: bool = False
+    version: str = ""
+    """Of the files that it was read from."""

@@ -10,7 +10,7 @@ from modbot.commands.dispatch import Dispatcher
 from modbot.config.load import Config
 from modbot.enforcement.docket import Docket
 from modbot.enforcement.enforcer import Enforcer
-from modbot.enforcement.repertoire import build_actions
+from modbot.enforcement.repertoire import Repertoire
 from modbot.errors import Refused, Unavailable
 from modbot.images.examiner import Examiner
 from modbot.judging.judge import Judge
@@ -18,6 +18,7 @@ from modbot.runtime.connection import Connection
 from modbot.runtime.images import ImageQueue
 from modbot.runtime.intake import Intake
 from modbot.runtime.pipeline import Pipeline
+from modbot.runtime.reloading import Reloader
 from modbot.runtime.upkeep import keep_up, save_usage, tidy
 from modbot.state.alerts import Alerts
 from modbot.state.communities import Communities
@@ -37,7 +38,6 @@ class Bot:
     """One process's bot, on any number of platforms."""
 
     def __init__(self, config: Config, store: Store, clock: Clock) -> None:
-        self._config = config
         self.services = services = Services(
             clock=clock,
             store=store,
@@ -49,7 +49,8 @@ class Bot:
             metrics=Metrics(),
             connected=set(),
         )
-        self._actions = build_actions(config.actions, clock)
+        self._actions = Repertoire(clock)
+        self._actions.load(config.actions)
         self._judge = Judge(clock, services.alerts.tell, store.vault.hash_key)
         self._enforcer = Enforcer(services, self._actions)
         docket = Docket(self._actions)
@@ -92,9 +93,11 @@ class Bot:
                 self._enforcer.run(),
                 self._connect(),
                 keep_up(self.services, self._judge.chain.usage),
+                Reloader(
+                    self.services, self._judge, lambda new: self._actions.load(new.actions)
+                ).run(),
+                self.services.alerts.relay(self._tell_operator),
             ]
-            if self._config.file.operator_room:
-                work.append(self.services.alerts.relay(self._tell_operator))
             tasks = [group.create_task(each) for each in work]
             await self._stopping.wait()
             with contextlib.suppress(TimeoutError, Unavailable):
@@ -122,7 +125,9 @@ class Bot:
         self.stop()
 
     async def _tell_operator(self, lines: list[Line]) -> None:
-        address = self.services.communities.current(self._config.file.operator_room or "")
+        if (address := self.services.communities.config.file.operator_room) is None:
+            return
+        address = self.services.communities.current(address)
         platform, _, room = address.partition(":")
         if platform not in self.services.adapters:
             raise Refused(f"the bot does not run on {platform}.")
@@ -138,5 +143,6 @@ class Bot:
         with contextlib.suppress(Unavailable):
             await self.services.standings.save()
             await save_usage(self.services.store, self._judge.chain.usage)
-        for plugin in (*self._actions.values(), *self.services.adapters.values()):
-            await plugin.close()
+        await self._actions.aclose()
+        for adapter in self.services.adapters.values():
+            await adapter.close()

@@ -25,9 +25,9 @@ class Alerts:
         self._told: Recent[str, datetime] = Recent(1000)
         self._unposted: asyncio.Queue[Line] = asyncio.Queue(100)
 
-    def tell(self, problem: str) -> None:
+    def tell(self, problem: str, *, again: bool = False) -> None:
         now, last = self._clock.now(), self._told.get(problem)
-        if last is None or now - last >= _QUIET_FOR:
+        if again or last is None or now - last >= _QUIET_FOR:
             self._told.put(problem, now)
             log.warning("%s", problem)
             self._queue((problem,))

@@ -38,6 +38,10 @@ class Communities:
             address = f"{platform_of(community)}:{room.partition('/')[0]}"
             self._reviewed_in.setdefault(address, set()).add(community)
 
+    async def use(self, config: Config) -> None:
+        self.config = config
+        await self.refresh()
+
     async def meet(self, community: Community) -> bool:
         """Record a community, and say whether it is new."""
         address = self.current(community.id)

@@ -41,6 +41,7 @@ class Ruling:
     evidence: Evidence | None
     counted: tuple[int, ...]
     strikes_expire_at: datetime
+    policy: str
     pattern: bool = False
 
 
@@ -178,6 +179,7 @@ class Cases(Section):
             "counted": " ".join(map(str, ruling.counted)),
             "strikes_expire_at": ruling.strikes_expire_at,
             "status": ruling.status,
+            "policy": ruling.policy,
             "pattern": ruling.pattern,
         }
 

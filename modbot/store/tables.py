@@ -74,6 +74,7 @@ cases = Table(
     Column("counted", Text, nullable=False),
     Column("strikes_expire_at", Moment, nullable=False),
     Column("status", Text, nullable=False),
+    Column("policy", Text, nullable=False),
     Column("pattern", Boolean, nullable=False),
     Column("reports", Integer, nullable=False),
     Column("evidence", LargeBinary),

@@ -26,12 +26,14 @@ def read_lines(path: Path) -> Iterator[str]:
         with path.open(encoding=encoding, errors="surrogateescape") as file:
             for number, line in enumerate(file, 1):
                 if _UNDECODED.search(line):
-                    raise InputError(f"{path}:{number}: this is not UTF-8 text; save it as UTF-8")
+                    raise InputError(
+                        f"{path}:{number}: this is not UTF-8 text; save it as UTF-8", path=path
+                    )
                 yield line.removesuffix("\n")
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(f"{path}: {error.strerror}", path=path) from None
     except UnicodeError:
-        raise InputError(f"{path}: this is damaged text; save it as UTF-8") from None
+        raise InputError(f"{path}: this is damaged text; save it as UTF-8", path=path) from None
 
 
 def read_text(path: Path) -> str:

@@ -135,6 +135,8 @@ class Case:
     """The other cases whose strikes are in that total."""
     strikes_expire_at: datetime
     status: CaseStatus
+    policy: str
+    """The version of the policy that decided it."""
     pattern: bool = False
     """Whether it is about a flood, a raid or the like, and so about further messages too."""
     reports: int = 0

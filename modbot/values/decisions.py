@@ -29,6 +29,8 @@ class Finding:
     rule: str | None = None
     orders: tuple[Order, ...] = ()
     strikes: int = 0
+    shadow: bool = False
+    """The rule is only being tried. The verdict went on to the next one."""
 
     @property
     def acts(self) -> bool:
@@ -49,3 +51,5 @@ class Decision:
     total_strikes: int = 0
     """What the member holds with it."""
     findings: tuple[Finding, ...] = ()
+    shadow: bool = False
+    """Whether the orders are only to be recorded."""

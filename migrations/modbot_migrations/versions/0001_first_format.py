@@ -40,6 +40,7 @@ def upgrade() -> None:
         sa.Column("counted", sa.Text(), nullable=False),
         sa.Column("strikes_expire_at", sa.BigInteger(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("policy", sa.Text(), nullable=False),
         sa.Column("pattern", sa.Boolean(), nullable=False),
         sa.Column("reports", sa.Integer(), nullable=False),
         sa.Column("evidence", sa.LargeBinary(), nullable=True),

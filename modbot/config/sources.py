@@ -1,0 +1,41 @@
+"""The files that a config is read from, and whether they have changed."""
+
+import functools
+import hashlib
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+
+from modbot.libraries.library import Library
+from modbot.libraries.settings import LibrarySettings
+
+Stamp = tuple[int, ...]
+
+
+def stamp(path: Path) -> Stamp:
+    """Differs after a save, also one that renames another file over it or moves a symlink."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def version_of(paths: Iterable[Path]) -> str:
+    """A short hash of the files, and of the release that supplies the presets."""
+    digest = hashlib.sha256(version("modbot").encode())
+    for path in paths:
+        digest.update(hashlib.sha256(path.read_bytes() if path.is_file() else b"").digest())
+    return digest.hexdigest()[:12]
+
+
+def compiled(name: str, settings: LibrarySettings) -> Library:
+    """A long list takes a second to compile, so one that has not changed is kept."""
+    return _compiled(
+        name, settings, tuple((path.absolute(), stamp(path)) for path in settings.file)
+    )
+
+
+@functools.lru_cache(maxsize=32)
+def _compiled(name: str, settings: LibrarySettings, stamps: object) -> Library:
+    return Library(name, settings)

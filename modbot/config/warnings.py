@@ -1,0 +1,87 @@
+"""Finds rules that are valid, and can never match."""
+
+from collections.abc import Iterator, Sequence
+
+from modbot.config.document import Location
+from modbot.config.load import Config
+from modbot.config.schema import Layer
+from modbot.policy.conditions import AgeLimit, When
+from modbot.policy.rules import Rule
+from modbot.values.chat import platform_of
+
+_LISTS = ("label", "sub_label", "suggestion", "keyword", "role")
+_SOURCES = ("library", "provider")
+_FLOORS = ("min_score", "min_strikes", "risk_level")
+
+
+def warnings_about(config: Config) -> Iterator[str]:
+    layers = dict(config.file.layers())
+    for location, layer in layers.items():
+        # A rule meets the settings of the levels around it, and of those inside it.
+        related = [
+            other for at, other in layers.items() if at[: len(location)] == location[: len(at)]
+        ]
+        for index, rule in enumerate(layer.rules):
+            if cause := _why_never(rule, layer.rules[:index], related, location):
+                problem = f"warning: the rule '{rule.name}' can never match: {cause}"
+                yield config.document.describe((*location, "rules", index), problem)
+
+
+def _why_never(
+    rule: Rule, earlier: Sequence[Rule], layers: Sequence[Layer], location: Location
+) -> str | None:
+    when = rule.when
+    for other in earlier:
+        if other.mode == "enforce" and _covers(other.when, when):
+            return f"'{other.name}' comes first and matches all that it would"
+    if not when.suggestion:
+        return "its list of suggestions is empty"
+    if when.library and when.provider:
+        return "a verdict comes from a library or from a provider, never from both"
+    providers = {"local", "*", *(use.name for layer in layers for use in layer.providers)}
+    if when.provider and providers.isdisjoint(when.provider):
+        return f"the provider {when.provider[0]} is not among `providers`"
+    if when.library and not _a_library_fits(when, layers):
+        return "no library of that name gives such a verdict here"
+    if location and platform_of(str(location[1])) == "telegram":
+        if when.role:
+            return "Telegram has no roles"
+        if when.account_age and not when.account_age.over:
+            return "Telegram does not tell an account's age"
+    return None
+
+
+def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:
+    if not {"*", "links", "moderators"}.isdisjoint(when.library):
+        return True
+    return any(
+        name.casefold() in when.library
+        and library.suggestion in when.suggestion
+        and (not when.label or library.label.casefold() in when.label)
+        and (not when.sub_label or library.sub_label.casefold() in when.sub_label)
+        for layer in layers
+        for name, library in layer.libraries.items()
+    )
+
+
+def _covers(wide: When, narrow: When) -> bool:
+    def includes(key: str, *wildcards: str) -> bool:
+        outer, inner = set(getattr(wide, key)), set(getattr(narrow, key))
+        return not outer or (bool(inner) and (inner <= outer or not outer.isdisjoint(wildcards)))
+
+    return (
+        all(includes(key) for key in _LISTS)
+        and all(includes(key, "*") for key in _SOURCES)
+        and all(getattr(wide, key) <= getattr(narrow, key) for key in _FLOORS)
+        and _age_covers(wide.account_age, narrow.account_age)
+        and _age_covers(wide.member_age, narrow.member_age)
+        and wide.edited in (None, narrow.edited)
+    )
+
+
+def _age_covers(wide: AgeLimit | None, narrow: AgeLimit | None) -> bool:
+    if wide is None or narrow is None:
+        return wide is None
+    if wide.over != narrow.over:
+        return False
+    return wide.length <= narrow.length if wide.over else wide.length >= narrow.length

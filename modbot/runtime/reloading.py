@@ -1,0 +1,75 @@
+"""Applies the config again whenever one of its files is saved."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from pathlib import Path
+
+from modbot.config.load import Config
+from modbot.config.sources import Stamp, stamp
+from modbot.config.warnings import warnings_about
+from modbot.errors import InputError, describe
+from modbot.judging.examples import failed_examples
+from modbot.judging.judge import Judge
+from modbot.state.services import Services
+
+log = logging.getLogger(__name__)
+
+_LOOK_EVERY = 0.2
+"""Seconds. Polling sees a save through a Docker mount, where file events often do not arrive."""
+
+NEED_A_RESTART = ("database", "platforms", "monitoring", "verification")
+
+
+class Reloader:
+    """A message in hand keeps the policy that it started with, so none is dropped."""
+
+    def __init__(self, services: Services, judge: Judge, apply: Callable[[Config], None]) -> None:
+        self._services = services
+        self._judge = judge
+        self._apply = apply
+        self._at_start = services.communities.config
+        self._applied = self._at_start.stamps
+
+    async def run(self) -> None:
+        seen = self._applied
+        while True:
+            await self._services.clock.sleep(_LOOK_EVERY)
+            before, seen = seen, {path: stamp(path) for path in self._applied}
+            # An editor may write in steps, so wait until the files have stood still.
+            if seen != self._applied and seen == before:
+                await self._reload(seen)
+
+    async def _reload(self, seen: dict[Path, Stamp]) -> None:
+        services, current = self._services, self._services.communities.config
+        try:
+            config = await asyncio.to_thread(current.reloaded)
+            await self._check(config, current)
+            self._apply(config)
+            await services.communities.use(config)
+        except Exception as error:
+            # A word file that the broken save names may be what is mended next.
+            missing = [error.path] if isinstance(error, InputError) and error.path else []
+            self._applied = seen | {path: stamp(path) for path in missing}
+            services.alerts.tell(
+                f"The last good policy stays in force. {describe(error)}", again=True
+            )
+            return
+        self._applied = config.stamps
+        log.info("Policy %s is in force.", config.version)
+        for warning in warnings_about(config):
+            log.warning("%s", warning)
+        for key in NEED_A_RESTART:
+            if config.document.data.get(key) != self._at_start.document.data.get(key):
+                problem = "this change takes effect only after a restart"
+                services.alerts.tell(config.document.describe((key,), problem))
+        if config.key != self._at_start.key:
+            services.alerts.tell("The change to MODBOT_KEY takes effect only after a restart.")
+
+    async def _check(self, config: Config, current: Config) -> None:
+        if config.is_blank and not current.is_blank:
+            raise InputError(
+                f"{config.path} is empty or gone. For the defaults, write `extends: balanced`."
+            )
+        if failures := await failed_examples(config, self._judge, self._services.clock.now()):
+            raise InputError("\n".join(failures))
