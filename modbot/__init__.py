@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from modbot.plugins.detector import Context, Detector, Pattern, detector
     from modbot.plugins.provider import Provider
     from modbot.plugins.settings import Duration, Settings
+    from modbot.plugins.storage import Storage
     from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
     from modbot.values.cases import Case
     from modbot.values.chat import Attachment, Community, Link, Member, Message, Room
@@ -67,6 +68,7 @@ __all__ = [
     "Sanction",
     "Settings",
     "SetupError",
+    "Storage",
     "Unavailable",
     "User",
     "Verbatim",
@@ -84,6 +86,7 @@ _HOMES = {
     "plugins.detector": "Context Detector Pattern detector",
     "plugins.provider": "Provider",
     "plugins.settings": "Duration Settings",
+    "plugins.storage": "Storage",
     "values.cards": "Anchor Button Card Field Mention Verbatim",
     "values.cases": "Case",
     "values.chat": "Attachment Community Link Member Message Room",

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tests.harness.clock import SkippingClock
+from modbot.testing import SkippingClock
 
 pytest_plugins = [
     "tests.harness.bot",

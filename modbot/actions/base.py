@@ -50,6 +50,7 @@ class Outcome:
 class Action(Plugin[S], ABC):
     """Jobs in one lane run in order, a batch at a time. Lanes never wait for each other."""
 
+    kind = "action"
     stage: ClassVar[Stage] = Stage.TELL
     gives_up: ClassVar[bool] = True
 
@@ -89,13 +90,19 @@ def action(*, settings: type[Settings] = Settings) -> Callable[[Deed], type[Acti
 
     def wrap(function: Deed) -> type[Action[Any]]:
         class FunctionAction(Action[Any]):
+            __module__ = function.__module__
             __doc__ = function.__doc__
             settings_model = settings
 
             async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
-                await function(tasks[0].case, Context(settings=self.settings, now=self.clock.now()))
+                case = tasks[0].case
+                storage = self.storage(case.community)
+                await function(
+                    case, Context(settings=self.settings, now=self.clock.now(), storage=storage)
+                )
                 return Outcome()
 
+        FunctionAction.__name__ = function.__name__
         return FunctionAction
 
     return wrap

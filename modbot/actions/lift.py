@@ -25,7 +25,7 @@ def member_lane(case: Case) -> str:
 class Lift(Action[Settings]):
     """Look at the member's holds, and make the platform agree. A moderator's own act stays."""
 
-    kind: ClassVar[str]
+    sanction: ClassVar[str]
     stage = Stage.LATER
     gives_up = False
 
@@ -35,7 +35,7 @@ class Lift(Action[Settings]):
 
     @classmethod
     def at(cls, case: Case, moment: datetime) -> NewJob:
-        return cls.job(case, Order(f"un{cls.kind}"), due_at=moment)
+        return cls.job(case, Order(f"un{cls.sanction}"), due_at=moment)
 
     @classmethod
     def renewal(cls, case: Case, until: datetime, platform_end: datetime) -> tuple[NewJob, ...]:
@@ -44,7 +44,7 @@ class Lift(Action[Settings]):
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         [task] = tasks
-        ledger = await Ledger.read(task, services, self.kind)
+        ledger = await Ledger.read(task, services, self.sanction)
         now = services.clock.now()
         live = [hold for hold in ledger.holds if hold.until > now]
         ended = [hold for hold in ledger.holds if hold.until <= now]
@@ -73,11 +73,11 @@ class Lift(Action[Settings]):
 
 
 class Unmute(Lift):
-    kind = "mute"
+    sanction = "mute"
 
 
 class Unban(Lift):
-    kind = "ban"
+    sanction = "ban"
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         outcome = await super().perform(tasks, services)

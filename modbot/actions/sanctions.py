@@ -23,7 +23,7 @@ _HEAVIER = Outcome("skipped", "A heavier sanction is already in force.")
 
 
 class _Sanction(Action[Settings]):
-    kind: ClassVar[Sanction]
+    sanction: ClassVar[Sanction]
     stage = Stage.ACT
 
     @classmethod
@@ -34,14 +34,14 @@ class _Sanction(Action[Settings]):
 class Kick(_Sanction):
     """Remove the member, who may join again."""
 
-    kind = "kick"
+    sanction = "kick"
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         [task] = tasks
         case, adapter = task.case, services.adapter(task.case.community)
-        if (await Ledger.read(task, services, self.kind)).under_ban:
+        if (await Ledger.read(task, services, self.sanction)).under_ban:
             return _HEAVIER
-        await adapter.require(self.kind, case.community, case.member)
+        await adapter.require(self.sanction, case.community, case.member)
         then = await announce(task, services)
         await adapter.kick(case.community, case.member, task.reason)
         return Outcome(then=then)
@@ -58,7 +58,7 @@ class Lasting(_Sanction):
         until = task.job.created_at + length if length else FOREVER
         if until <= services.clock.now():
             return Outcome("skipped", "Its time was over before it could be imposed.")
-        ledger = await Ledger.read(task, services, self.kind)
+        ledger = await Ledger.read(task, services, self.sanction)
         if ledger.end is None and not ledger.under_ban and not ledger.ran_out:
             ledger = await _without_lifted(ledger)
         own = next((hold for hold in ledger.holds if hold.job_id == task.job.id), None)
@@ -67,7 +67,7 @@ class Lasting(_Sanction):
         if ledger.under_ban or (outlasted and not (own and own.imposed)):
             await self._hold(ledger, until, imposed=False, is_new=own is None)
             return _HEAVIER
-        await services.adapter(case.community).require(self.kind, case.community, case.member)
+        await services.adapter(case.community).require(self.sanction, case.community, case.member)
         own = await self._hold(ledger, until, imposed=True, is_new=own is None)
         if own is None:
             return Outcome("cancelled")
@@ -94,7 +94,7 @@ class Lasting(_Sanction):
             job_id=ledger.task.job.id,
             community=case.community,
             member=case.member,
-            kind=self.kind,
+            kind=self.sanction,
             until=until,
             imposed=imposed,
             memo=ledger.memo,
@@ -114,7 +114,7 @@ class Lasting(_Sanction):
 class Mute(Lasting):
     """Keep the member from writing for a time."""
 
-    kind = "mute"
+    sanction = "mute"
     lift = Unmute
 
     async def _impose(self, ledger: Ledger, holds: list[Hold]) -> Outcome:
@@ -125,7 +125,7 @@ class Mute(Lasting):
 class Ban(Lasting):
     """Remove the member and keep them out, for a time or for good."""
 
-    kind = "ban"
+    sanction = "ban"
     lift = Unban
 
     async def _impose(self, ledger: Ledger, holds: list[Hold]) -> Outcome:

@@ -82,7 +82,15 @@ def schema(config: ConfigOption = None) -> None:
     """Print the config's JSON Schema, for editors."""
     from modbot.cli.setup import schema
 
-    schema()
+    schema(config)
+
+
+@app.command()
+def plugins(config: ConfigOption = None) -> None:
+    """List the plugins, with their settings."""
+    from modbot.cli.plugins import list_plugins
+
+    list_plugins(config)
 
 
 @app.command()

@@ -9,6 +9,7 @@ from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
+from modbot.cli.plugins import load_plugin_files
 from modbot.clock import Clock
 from modbot.config.json_schema import json_schema
 from modbot.config.load import DEFAULT_PATH, Config, load_config
@@ -65,7 +66,8 @@ def validate(path: Path | None) -> None:
         print("No bot token is set, so `modbot run` has no platform to join.", file=sys.stderr)
 
 
-def schema() -> None:
+def schema(path: Path | None) -> None:
+    load_plugin_files(path)
     print(_schema_text(), end="")
 
 

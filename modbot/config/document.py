@@ -31,7 +31,7 @@ class Document:
     ) -> None:
         self.path = path
         self._variables = variables
-        self._ignore = ignore
+        self.ignored = ignore
         self._lines: dict[Location, int] = {}
         root = self._compose(text)
         data = None if root is None else self._convert(root, ())
@@ -95,7 +95,7 @@ class Document:
             key = key_node.value
             if not isinstance(key, str):
                 raise InputError(self.describe(location, "a key must be a plain name"))
-            if not location and key in self._ignore:
+            if not location and key in self.ignored:
                 continue
             here = (*location, key)
             self._lines[here] = key_node.start_mark.line + 1

@@ -7,13 +7,13 @@ from pydantic_core import CoreSchema
 
 from modbot.config.plugins import Terms
 from modbot.config.schema import ConfigFile
-from modbot.plugins.registry import Kind, load_plugin, plugin_names
+from modbot.plugins.base import KINDS, Kind
+from modbot.plugins.registry import load_plugin, plugin_names
 from modbot.plugins.settings import Settings
 
 Json = dict[str, Any]
 
 _SECTIONS: dict[str, Kind] = {"platforms": "adapter", "detectors": "detector", "actions": "action"}
-_KINDS: tuple[Kind, ...] = ("provider", *_SECTIONS.values())
 _VARIABLE = {"type": "string", "pattern": r"\$\{\w+\}"}
 
 
@@ -44,7 +44,7 @@ class _AsTyped(GenerateJsonSchema):
 
 
 def json_schema() -> Json:
-    plugins = {k: {n: load_plugin(k, n).settings_model for n in plugin_names(k)} for k in _KINDS}
+    plugins = {k: {n: load_plugin(k, n).settings_model for n in plugin_names(k)} for k in KINDS}
     models: list[type[Settings]] = [
         ConfigFile,
         Terms,

@@ -19,7 +19,7 @@ from modbot.config.scope import Scope, fold
 from modbot.config.sources import Stamp, compiled, stamp, version_of
 from modbot.errors import InputError
 from modbot.libraries.library import Library
-from modbot.plugins.registry import load_plugin, plugin_names
+from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_names
 from modbot.text.files import read_text
 
 DEFAULT_PATH = Path("modbot.yaml")
@@ -102,26 +102,45 @@ def load_config(
     *,
     ignore: Collection[str] = (),
     override: Mapping[str, Any] | None = None,
+    text: str | None = None,
 ) -> Config:
     """Load `path`, or `modbot.yaml` if there is one. Raises `InputError`.
 
     `ignore` names top-level keys that the caller has no use for, so their secrets need not be set.
-    `override` replaces top-level keys.
+    `override` replaces top-level keys, and `text` the file itself.
     """
-    again = partial(load_config, path, ignore=ignore, override=override)
+    again = partial(load_config, path, ignore=ignore, override=override, text=text)
     dotenv = (path or DEFAULT_PATH).parent / ".env"
     stamps = {each: stamp(each) for each in (path or DEFAULT_PATH, dotenv)}
-    text = read_text(path or DEFAULT_PATH) if path or DEFAULT_PATH.exists() else ""
+    if text is None:
+        text = read_text(path or DEFAULT_PATH) if path or DEFAULT_PATH.exists() else ""
     path = path or DEFAULT_PATH
     variables = _variables(dotenv)
     document = Document(path, text, variables, {*ignore, *(override or ())})
     document.data |= override or {}
+    _load_plugin_files(document)
     if "platforms" not in ignore and not document.data.get("platforms"):
         document.data["platforms"] = _platforms_with_tokens(variables)
     config = Config(document, variables, stamps, again)
     if "platforms" not in ignore:  # Otherwise no adapter need be imported.
         check_ids(config.file, document)
     return config
+
+
+def _load_plugin_files(document: Document) -> None:
+    """Before the rest is checked, since it names them. A detector in such a file is switched on."""
+    listed = document.data.get("plugins") or []
+    for index, name in enumerate(listed if isinstance(listed, list) else [listed]):
+        try:
+            plugins = load_file((document.path.parent / Path(str(name)).expanduser()).resolve())
+        except InputError as error:
+            raise InputError(
+                document.describe(("plugins", index), str(error)), path=error.path
+            ) from None
+        section = document.data.get("detectors") or {}
+        if isinstance(section, dict) and "detectors" not in document.ignored:
+            names = [name_of(plugin) for plugin in plugins if plugin.kind == "detector"]
+            document.data["detectors"] = dict.fromkeys(names) | section
 
 
 def _variables(dotenv: Path) -> dict[str, str]:

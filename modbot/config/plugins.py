@@ -10,16 +10,21 @@ from pydantic import Field, PlainValidator, SecretStr, ValidationInfo, create_mo
 
 from modbot.clock import Clock
 from modbot.errors import InputError
-from modbot.plugins.registry import Kind, load_plugin, plugin_names
+from modbot.plugins.base import Kind
+from modbot.plugins.registry import load_plugin, plugin_names
 from modbot.plugins.settings import Settings, any_case, unknown
+from modbot.plugins.storage import Shelves, Storage
 
 
 class Terms(Settings):
     """What any provider can be given beside its own settings."""
 
     ask: Annotated[Literal["always", "on_review"], any_case("always", "on_review")] = "always"
+    """`on_review` makes it a second opinion."""
     daily_budget: int | None = Field(None, ge=0)
+    """The most calls in a day (UTC)."""
     pseudonymise: bool = False
+    """Whether members' ids and names are replaced before they leave."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +42,12 @@ class Use:
         dumped = json.dumps(self.settings.model_dump(), default=_revealed, sort_keys=True)
         return hashlib.sha256(f"{id(self.plugin)} {self.name} {dumped}".encode()).hexdigest()
 
-    def build(self, clock: Clock) -> Any:
-        return self.plugin(self.settings, clock)
+    def build(self, clock: Clock, shelves: Shelves | None = None) -> Any:
+        """Without `shelves`, what the plugin stores stays in memory."""
+        plugin = self.plugin(self.settings, clock)
+        if shelves:
+            plugin._storage_in = functools.partial(Storage, shelves, f"{plugin.kind} {self.name}")
+        return plugin
 
 
 def _revealed(value: object) -> str:

@@ -35,17 +35,27 @@ class Layer(Settings):
     """The policy keys, which the top level, a community and a room can each set."""
 
     extends: Annotated[Preset, any_case("relaxed", "balanced", "strict", "none")] = "balanced"
+    """The preset."""
     mode: Mode = "enforce"
+    """`shadow` records and reports, and acts on nobody."""
     language: Annotated[Language, any_case(*LANGUAGES)] = "en"
+    """Of what the bot says in chat."""
     notices: dict[str, str] = Field(default_factory=dict)
+    """Your own sentences, by catalogue key."""
     biz_type: BizTypeName | None = None
+    """Sent to providers as `BizType`."""
     providers: Several[ProviderUse] = ()
+    """The first that answers gives the verdict. `local` is the last resort."""
     detectors: DetectorUses = Field(default_factory=dict)
+    """Each detector's settings by its name, or `off`."""
     libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
+    """Your own lists, by name."""
     links: LinkSettings = Field(default_factory=LinkSettings)
     rules: Several[Rule] = ()
+    """Tried before the preset's."""
     ladder: Ladder = Field(default_factory=Ladder)
     gate: GateMode = "off"
+    """Which newcomers must solve a challenge. `balanced` and `strict` set `risky`."""
     challenge: ChallengeSettings = Field(default_factory=ChallengeSettings)
     exempt: Exempt = Field(default_factory=Exempt)
 
@@ -74,33 +84,48 @@ class RoomLayer(Layer):
     """What differs in one room."""
 
     review_room: str | None = None
+    """Where cases go for moderators."""
 
 
 class CommunityLayer(RoomLayer):
     """What differs in one community."""
 
     rooms: dict[str, RoomLayer] = Field(default_factory=dict)
+    """Any policy key, for one room."""
 
 
 class Example(Settings):
     """A text, and the actions that it must get. `validate` and every reload check it."""
 
     text: str
+    """What a member might write."""
     actions: Orders = ()
+    """All that it must get."""
     community: Address | None = None
+    """Judge it under this community's settings."""
     room: str | None = None
+    """And under this room's."""
 
 
 class ConfigFile(Layer):
     """The whole file."""
 
     database: str = Field("modbot.db", min_length=1, repr=False)
+    """A SQLite file."""
     retention: Duration = timedelta(days=30)
+    """How long a case keeps its text."""
     only_communities: Several[Address] = ()
+    """If given, the bot works only in these."""
     operator_room: Address | None = None
+    """Where faults and new communities are posted."""
     platforms: AdapterUses = Field(default_factory=dict)
+    """Each adapter's settings. Left out, each that has a token runs."""
     actions: ActionUses = Field(default_factory=dict)
+    """Each action's settings."""
     communities: dict[Address, CommunityLayer] = Field(default_factory=dict)
+    """Any policy key, for one community."""
+    plugins: Several[str] = ()
+    """`.py` files to load."""
     examples: Several[Example] = ()
     serve: Serve = Field(default_factory=Serve)
 

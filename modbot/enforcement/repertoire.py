@@ -12,6 +12,7 @@ from modbot.clock import Clock
 from modbot.config.plugins import Use
 from modbot.gate.holding import Approve, Deadline, Decline, Hold, Overdue, Prompt, Withhold
 from modbot.plugins.settings import Settings
+from modbot.plugins.storage import Shelves
 
 # Other actions queue these; no rule can ask for them.
 _FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
@@ -36,15 +37,16 @@ _FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
 class Repertoire(dict[str, Action[Any]]):
     """Each action by name. One whose settings have not changed outlives a reload."""
 
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Clock, shelves: Shelves) -> None:
         super().__init__({name: kind(Settings(), clock) for name, kind in _FOLLOW_UPS.items()})
         self._clock = clock
+        self._shelves = shelves
         self._built: dict[str, Action[Any]] = {}
 
     def load(self, plugins: Mapping[str, Use]) -> None:
         for use in plugins.values():
             if use.identity not in self._built:
-                self._built[use.identity] = use.build(self._clock)
+                self._built[use.identity] = use.build(self._clock, self._shelves)
         self.update({name: self._built[use.identity] for name, use in plugins.items()})
 
     async def aclose(self) -> None:

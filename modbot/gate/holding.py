@@ -25,7 +25,7 @@ _MOST_MEMBERS = 10
 class Hold(Lasting):
     """Mute the member until they pass. Where that is refused, delete what they write instead."""
 
-    kind = "mute"
+    sanction = "mute"
     lift = Unmute
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:

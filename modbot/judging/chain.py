@@ -1,6 +1,5 @@
 """Asks providers in turn until one answers."""
 
-import asyncio
 import hashlib
 import secrets
 from collections.abc import Callable, Sequence
@@ -13,12 +12,14 @@ from modbot.errors import describe
 from modbot.judging.copies import Copies
 from modbot.judging.judgement import Judgement
 from modbot.judging.pseudonyms import pseudonymised
+from modbot.judging.resting import Patience
 from modbot.judging.usage import Usage
 from modbot.plugins.provider import Provider
+from modbot.plugins.storage import Shelves
 from modbot.values.moderation import Answer, ImageRequest, Request
 from modbot.values.verdicts import Verdict
 
-_LONGEST_WAIT = 60  # Seconds. Providers keep their own, shorter limits; this is for one that hangs.
+_LONGEST_WAIT = 20  # Seconds. Providers keep their own, shorter limits; this is for one that hangs.
 _UNJUDGED = Judgement.of(
     "none", Answer(verdict=Verdict.review("Unjudged", reason="no provider answered"))
 )
@@ -30,12 +31,20 @@ class Chain:
     `key` makes pseudonyms. Without one they last only as long as the process.
     """
 
-    def __init__(self, clock: Clock, alert: Callable[[str], None], key: bytes = b"") -> None:
+    def __init__(
+        self,
+        clock: Clock,
+        alert: Callable[[str], None],
+        key: bytes = b"",
+        shelves: Shelves | None = None,
+    ) -> None:
         self._clock = clock
         self._alert = alert
         self._key = key or secrets.token_bytes()
         self._built: dict[str, Provider[Any]] = {}
         self._local = with_defaults("provider", "local")
+        self._shelves = shelves
+        self._patience = Patience(clock, _LONGEST_WAIT)
         self._copies = Copies(clock)
         self.usage = Usage(clock)
 
@@ -105,14 +114,15 @@ class Chain:
         self.usage.count(use.name, "calls")
         try:
             if use.identity not in self._built:
-                self._built[use.identity] = use.build(self._clock)
+                self._built[use.identity] = use.build(self._clock, self._shelves)
             provider = self._built[use.identity]
             if use.terms.pseudonymise:
                 request = pseudonymised(request, self._key)
-            async with asyncio.timeout(_LONGEST_WAIT):
-                if isinstance(request, ImageRequest):
-                    return await provider.moderate_image(request)
-                return await provider.moderate(request)
+            if isinstance(request, ImageRequest):
+                ask = partial(provider.moderate_image, request)
+            else:
+                ask = partial(provider.moderate, request)
+            return await self._patience.call(use.identity, ask)
         except Exception as error:
             self.usage.count(use.name, "failures")
             instead = "Moderators" if use is self._local else "The next provider"

@@ -1,14 +1,16 @@
 """Runs a scope's detectors, so that one that fails or hangs costs only its own verdict."""
 
-import asyncio
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from modbot.clock import Clock
 from modbot.config.plugins import Use
 from modbot.errors import describe
+from modbot.judging.resting import Patience
 from modbot.plugins.detector import Detector, Pattern
+from modbot.plugins.storage import Shelves
 from modbot.values.chat import Message
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
@@ -20,7 +22,11 @@ _LONGEST_INSPECTION = 5  # Seconds.
 class Detectors:
     """Rooms with the same settings share one instance, and so what it remembers."""
 
-    def __init__(self, clock: Clock, alert: Callable[[str], None]) -> None:
+    def __init__(
+        self, clock: Clock, alert: Callable[[str], None], shelves: Shelves | None = None
+    ) -> None:
+        self._shelves = shelves
+        self._patience = Patience(clock, _LONGEST_INSPECTION)
         self._clock = clock
         self._alert = alert
         self._built: dict[str, Detector[Any]] = {}
@@ -47,12 +53,13 @@ class Detectors:
     ) -> Verdict | Pattern | None:
         try:
             if use.identity not in self._built:
-                self._built[use.identity] = use.build(self._clock)
+                self._built[use.identity] = use.build(self._clock, self._shelves)
             detector = self._built[use.identity]
-            async with asyncio.timeout(_LONGEST_INSPECTION):
-                if isinstance(event, Message):
-                    return await detector.inspect(event, facts)
-                return await detector.observe(event, facts)
+            if isinstance(event, Message):
+                ask = partial(detector.inspect, event, facts)
+            else:
+                ask = partial(detector.observe, event, facts)
+            return await self._patience.call(use.identity, ask)
         except Exception as error:
             self._alert(f"The detector {use.name} failed: {describe(error)}")
             return None

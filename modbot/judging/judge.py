@@ -12,6 +12,7 @@ from modbot.judging.chain import Chain
 from modbot.judging.detectors import Detectors
 from modbot.judging.judgement import Judgement
 from modbot.judging.request import request_for
+from modbot.plugins.storage import Shelves
 from modbot.values.cases import Evidence
 from modbot.values.chat import Message
 from modbot.values.moderation import Request
@@ -25,9 +26,15 @@ _PLAIN_NAME = re.compile(r"[\u3400-\u9fff]{1,4}|[^\W\d_\u3400-\u9fff]{1,16}")
 class Judge:
     """Asks the providers, the libraries and the detectors of a scope."""
 
-    def __init__(self, clock: Clock, alert: Callable[[str], None], key: bytes = b"") -> None:
-        self.chain = Chain(clock, alert, key)
-        self.detectors = Detectors(clock, alert)
+    def __init__(
+        self,
+        clock: Clock,
+        alert: Callable[[str], None],
+        key: bytes = b"",
+        shelves: Shelves | None = None,
+    ) -> None:
+        self.chain = Chain(clock, alert, key, shelves)
+        self.detectors = Detectors(clock, alert, shelves)
 
     async def judge(
         self, scope: Scope, message: Message, facts: Facts, feedback: Memory | None

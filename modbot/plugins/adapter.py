@@ -43,6 +43,8 @@ class Adapter(Plugin[S], ABC):
     the platform's audit log.
     """
 
+    kind = "adapter"
+
     token_variable: ClassVar[str | None] = None
     """The environment variable that fills the `token` setting where the config does not."""
 

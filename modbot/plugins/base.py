@@ -1,9 +1,15 @@
 """What all plugins have in common."""
 
-from typing import ClassVar, Generic, TypeVar
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar, Generic, Literal, TypeVar, get_args
 
 from modbot.clock import Clock
 from modbot.plugins.settings import Settings
+from modbot.plugins.storage import MemoryShelves, Storage
+
+Kind = Literal["adapter", "provider", "detector", "action"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 
 S = TypeVar("S", bound=Settings)
 
@@ -11,11 +17,17 @@ S = TypeVar("S", bound=Settings)
 class Plugin(Generic[S]):
     """Built from validated settings. Building one opens no connection."""
 
+    kind: ClassVar[Kind]
     settings_model: ClassVar[type[Settings]] = Settings
 
     def __init__(self, settings: S, clock: Clock) -> None:
         self.settings = settings
         self.clock = clock
+        self._storage_in: Callable[[str], Storage] = partial(Storage, MemoryShelves(), "")
+
+    def storage(self, community: str) -> Storage:
+        """This plugin's own values for a community."""
+        return self._storage_in(community)
 
     async def close(self) -> None:
         """Release what the plugin holds. Called once, when the bot stops."""

@@ -7,6 +7,7 @@ from typing import Any, Generic
 
 from modbot.plugins.base import Plugin, S
 from modbot.plugins.settings import Settings
+from modbot.plugins.storage import Storage
 from modbot.values.chat import Message
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
@@ -19,6 +20,7 @@ class Context(Generic[S]):
 
     settings: S
     now: datetime
+    storage: Storage
     facts: Facts | None = None
     """For a detector: what is known of the message's author."""
 
@@ -39,6 +41,8 @@ class Detector(Plugin[S]):
     and out of order, so go by their own times.
     """
 
+    kind = "detector"
+
     async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
         """Return something for the policy to weigh, or None."""
         return None
@@ -56,13 +60,20 @@ def detector(*, settings: type[Settings] = Settings) -> Callable[[Inspection], t
 
     def wrap(function: Inspection) -> type[Detector[Any]]:
         class FunctionDetector(Detector[Any]):
+            __module__ = function.__module__
             __doc__ = function.__doc__
             settings_model = settings
 
             async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
-                context = Context(settings=self.settings, now=self.clock.now(), facts=facts)
+                context = Context(
+                    settings=self.settings,
+                    now=self.clock.now(),
+                    storage=self.storage(message.community.id),
+                    facts=facts,
+                )
                 return await function(message, context)
 
+        FunctionDetector.__name__ = function.__name__
         return FunctionDetector
 
     return wrap

@@ -11,6 +11,8 @@ from modbot.values.moderation import Answer, ImageRequest, Request
 class Provider(Plugin[S], ABC):
     """Judges text. It knows no platform."""
 
+    kind = "provider"
+
     sends_text_out: ClassVar[bool] = True
     """Whether `/privacy` names it as a service that sees messages."""
 

@@ -1,31 +1,93 @@
-"""Finds plugins, the built-in ones too, through their entry points."""
+"""Finds plugins: through entry points, the built-in ones too, and in an operator's own files."""
 
+import contextlib
 import functools
+import importlib.util
+import re
+import sys
+import traceback
+from collections.abc import Iterator
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any, Literal
+from pathlib import Path
+from typing import Any
 
 from modbot.errors import InputError
-from modbot.plugins.base import Plugin
-
-Kind = Literal["adapter", "provider", "detector", "action"]
+from modbot.plugins.base import Kind, Plugin
 
 
 @functools.cache
-def _installed(kind: Kind) -> dict[str, EntryPoint]:
+def _known(kind: Kind) -> dict[str, EntryPoint | type[Plugin[Any]]]:
     return {point.name: point for point in entry_points(group=f"modbot.{kind}s")}
 
 
 def plugin_names(kind: Kind) -> list[str]:
-    """List the installed plugins of a kind, importing none."""
-    return sorted(_installed(kind))
+    """List the plugins of a kind, importing none."""
+    return sorted(_known(kind))
 
 
 def load_plugin(kind: Kind, name: str) -> Any:
-    """Import an installed plugin, and return its class."""
+    """Import a plugin, and return its class."""
+    source = _known(kind)[name]
     try:
-        plugin = _installed(kind)[name].load()
+        plugin = source.load() if isinstance(source, EntryPoint) else source
     except Exception as error:
         raise InputError(f"the {kind} '{name}' cannot be loaded: {error!r}") from None
-    if not (isinstance(plugin, type) and issubclass(plugin, Plugin)):
+    if not (isinstance(plugin, type) and issubclass(plugin, Plugin) and plugin.kind == kind):
         raise InputError(f"the entry point of the {kind} '{name}' is not a modbot {kind}")
     return plugin
+
+
+def name_of(plugin: type[Plugin[Any]]) -> str:
+    """`shouting` for a function of that name, and `word_count` for a class `WordCountProvider`."""
+    words = re.sub(r"(?<=[a-z\d])(?=[A-Z])", "_", plugin.__name__).lower()
+    return words.removesuffix(f"_{plugin.kind}")
+
+
+@contextlib.contextmanager
+def registered(plugin: type[Plugin[Any]], name: str = "") -> Iterator[None]:
+    """Make a plugin known for a while, in place of any other of its name."""
+    known, name = _known(plugin.kind), name or name_of(plugin)
+    before = known.get(name)
+    known[name] = plugin
+    try:
+        yield
+    finally:
+        del known[name]
+        known.update({name: before} if before else {})
+
+
+@functools.cache
+def load_file(path: Path) -> list[type[Plugin[Any]]]:
+    """Run a `.py` file, once in the life of the process, and make its plugins known."""
+    module = _run(path)
+    found = [
+        each
+        for each in dict.fromkeys(v for v in vars(module).values() if isinstance(v, type))
+        if issubclass(each, Plugin) and each.__module__ == module.__name__
+        if not each.__name__.startswith("_")
+    ]
+    if not found:
+        raise InputError(f"{path} defines no detector, provider, action or adapter", path=path)
+    for plugin in found:
+        if name_of(plugin) in _known(plugin.kind):
+            raise InputError(
+                f"{path}: another {plugin.kind} is named '{name_of(plugin)}'", path=path
+            )
+    for plugin in found:
+        _known(plugin.kind)[name_of(plugin)] = plugin
+    return found
+
+
+def _run(path: Path) -> Any:
+    spec = importlib.util.spec_from_file_location(f"modbot_plugin_{abs(hash(path))}", path)
+    if spec is None or spec.loader is None or not path.is_file():
+        raise InputError(f"{path}: expected a .py file that exists", path=path)
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except (Exception, SystemExit) as error:
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        line = frames[-1].lineno if frames else getattr(error, "lineno", 1)
+        cause = error.msg if isinstance(error, SyntaxError) else error
+        raise InputError(f"{path}:{line}: {type(error).__name__}: {cause}", path=path) from None
+    return module

@@ -38,21 +38,34 @@ class When(Settings):
     """Every key that is given must hold. A list holds if any of its items does."""
 
     label: Names = ()
+    """The verdict's."""
     sub_label: Names = ()
+    """The verdict's."""
     suggestion: Several[Annotated[Suggestion, any_case("Pass", "Review", "Block")]] = (
         "Review",
         "Block",
     )
+    """The verdict's."""
     min_score: int = Field(0, ge=0, le=100)
+    """From 0 to 100."""
     keyword: Names = ()
+    """Among the verdict's keywords."""
     library: Names = ()
+    """The verdict came from it; `*` is any."""
     provider: Names = ()
+    """The verdict came from it; `*` is any."""
     role: Names = ()
+    """The member has it, by name or id."""
     account_age: Age | None = None
+    """`under 7d` or `over 30d`. An unknown age is old."""
     member_age: Age | None = None
+    """The same, for the time in the community."""
     min_strikes: int = Field(0, ge=0)
+    """Held before this message."""
     risk_level: int = Field(0, ge=0, le=4)
+    """At least this, from 0 to 4."""
     edited: bool | None = None
+    """Whether the message is an edit."""
 
     def holds(self, verdict: Verdict, facts: Facts) -> bool:
         return (

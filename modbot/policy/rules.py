@@ -45,23 +45,30 @@ class Rule(Settings):
     """What to do about a verdict. With an empty `do`, it lets the verdict through."""
 
     name: str = Field(min_length=1, max_length=64)
+    """Shown in warnings."""
     when: When
     do: Orders
+    """The actions."""
     strikes: int = Field(0, ge=0, le=100)
+    """What the message earns."""
     mode: Mode = "enforce"
+    """`shadow` only records what the rule would do."""
 
 
 class Step(Settings):
     """What to do when a member reaches a number of strikes."""
 
     at: int = Field(ge=1)
+    """The number of strikes."""
     do: Orders
+    """The actions."""
 
 
 class Ladder(Settings):
     """How long strikes count, and what they lead to."""
 
     expire_after: Duration = timedelta(days=30)
+    """How long a strike counts."""
     steps: Several[Step] = ()
 
     @field_validator("steps")
@@ -84,10 +91,15 @@ class Exempt(Settings):
     """Whose messages, and which rooms, are not judged at all."""
 
     moderators: bool = True
+    """Whoever may delete messages."""
     bots: bool = True
+    """Bots that the community installed."""
     members: Several[str] = ()
+    """Ids."""
     roles: Names = ()
+    """Names or ids."""
     rooms: Several[str] = ()
+    """Ids."""
 
     def covers(self, member: Member, room: Room) -> bool:
         return (

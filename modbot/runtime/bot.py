@@ -41,7 +41,9 @@ class Bot:
         self.services = services = Services(
             clock=clock,
             store=store,
-            adapters={name: use.build(clock) for name, use in config.file.platforms.items()},
+            adapters={
+                name: use.build(clock, store.shelves) for name, use in config.file.platforms.items()
+            },
             communities=Communities(config, store),
             standings=Standings(store, clock),
             lessons=Lessons(store),
@@ -49,9 +51,9 @@ class Bot:
             metrics=Metrics(),
             connected=set(),
         )
-        self._actions = Repertoire(clock)
+        self._actions = Repertoire(clock, store.shelves)
         self._actions.load(config.actions)
-        self._judge = Judge(clock, services.alerts.tell, store.vault.hash_key)
+        self._judge = Judge(clock, services.alerts.tell, store.vault.hash_key, store.shelves)
         self._enforcer = Enforcer(services, self._actions)
         docket = Docket(self._actions)
         pipeline = Pipeline(services, self._judge, docket, self._enforcer.wake)

@@ -6,7 +6,17 @@ from datetime import datetime
 from sqlalchemy import delete, select, update
 
 from modbot.store.section import Section
-from modbot.store.tables import cards, cases, challenges, communities, holds, members, moves, told
+from modbot.store.tables import (
+    cards,
+    cases,
+    challenges,
+    communities,
+    holds,
+    members,
+    moves,
+    plugin_values,
+    told,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +56,7 @@ class Communities(Section):
     async def move(self, old: str, new: str) -> None:
         """Carry a community's history over to its new id."""
         await self._put(moves, old=old, new=new)
-        for table in (members, challenges):
+        for table in (members, challenges, plugin_values):
             arrived = select(table.c.member).where(table.c.community == new).correlate(None)
             await self._db.execute(
                 delete(table).where(table.c.community == old, table.c.member.in_(arrived))
@@ -55,7 +65,7 @@ class Communities(Section):
             await self._db.execute(delete(communities).where(communities.c.community == new))
         # Message ids start afresh under the new id, so these cards can no longer be edited.
         await self._db.execute(delete(cards).where(cards.c.address == old))
-        for table in (cases, challenges, communities, holds, members):
+        for table in (cases, challenges, communities, holds, members, plugin_values):
             await self._db.execute(
                 update(table).where(table.c.community == old).values(community=new)
             )

@@ -5,7 +5,17 @@ from datetime import datetime, timedelta
 from sqlalchemy import ColumnElement, delete, exists, func, select, update
 
 from modbot.store.section import Section
-from modbot.store.tables import appeals, cases, drafts, feedback, inbox, jobs, members, reports
+from modbot.store.tables import (
+    appeals,
+    cases,
+    drafts,
+    feedback,
+    inbox,
+    jobs,
+    members,
+    plugin_values,
+    reports,
+)
 from modbot.values.chat import Message, platform_of
 
 _DRAFTS_LAST = timedelta(days=1)
@@ -52,11 +62,9 @@ class Erasure(Section):
             update(cases).where(theirs).values(**blank, status="pardoned", forgotten=True)
         )
         await self._drop_forgotten()
-        await self._db.execute(
-            delete(members).where(
-                members.c.member == member, members.c.community.startswith(f"{platform}:")
-            )
-        )
+        for table in (members, plugin_values):
+            on_platform = table.c.community.startswith(f"{platform}:")
+            await self._db.execute(delete(table).where(table.c.member == member, on_platform))
         for table in (reports, drafts):
             await self._db.execute(delete(table).where(table.c.account == f"{platform}:{member}"))
         for row in await self._db.execute(select(inbox)):

@@ -10,6 +10,7 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
 
 from modbot.errors import Unavailable
+from modbot.plugins.storage import Key
 from modbot.store.albums import Albums
 from modbot.store.appeals import Appeals
 from modbot.store.cases import Cases
@@ -23,6 +24,7 @@ from modbot.store.inbox import Inbox
 from modbot.store.jobs import Jobs
 from modbot.store.members import Members
 from modbot.store.reviews import Reviews
+from modbot.store.shelves import PluginValues
 from modbot.store.usage import UsageRecords
 from modbot.store.vault import Vault
 
@@ -46,6 +48,7 @@ class Records:
         self.inbox = Inbox(connection, vault)
         self.jobs = Jobs(connection, vault)
         self.members = Members(connection, vault)
+        self.plugin_values = PluginValues(connection, vault)
         self.reviews = Reviews(connection, vault)
         self.usage = UsageRecords(connection, vault)
 
@@ -62,6 +65,7 @@ class Store:
 
     def __init__(self, engine: AsyncEngine, vault: Vault) -> None:
         self.vault = vault
+        self.shelves = _Shelves(self)
         self._engine = engine
         self._writing_engine = engine.execution_options(writes=True)
         self._waiting: list[_Waiting] = []
@@ -124,3 +128,14 @@ class Store:
                 yield Records(connection, self.vault)
         except OperationalError as error:
             raise Unavailable(f"The database cannot be used: {error.orig}.") from None
+
+
+class _Shelves:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    async def get(self, key: Key) -> str | None:
+        return await self._store.read(lambda records: records.plugin_values.get(key))
+
+    async def put(self, key: Key, value: str | None) -> None:
+        await self._store.write(lambda records: records.plugin_values.put(key, value))

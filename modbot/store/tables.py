@@ -255,3 +255,13 @@ provider_usage = Table(
     Column("kind", Text, primary_key=True),
     Column("count", BigInteger, nullable=False),
 )
+
+plugin_values = Table(
+    "plugin_values",
+    metadata,
+    Column("member", Text, primary_key=True),
+    Column("community", Text, primary_key=True),
+    Column("plugin", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("value", LargeBinary, nullable=False),
+)

@@ -1,17 +1,19 @@
 """Makes a plugin that a test defines look installed."""
 
-from types import SimpleNamespace
+import contextlib
 
 import pytest
 
-from modbot.plugins import registry
+from modbot.plugins.registry import registered
 
 
 @pytest.fixture
-def install(monkeypatch):
+def install():
     """`install("detector", "shouting", shouting)`."""
+    with contextlib.ExitStack() as exits:
 
-    def add(kind, name, plugin):
-        monkeypatch.setitem(registry._installed(kind), name, SimpleNamespace(load=lambda: plugin))
+        def add(kind, name, plugin):
+            assert plugin.kind == kind
+            exits.enter_context(registered(plugin, name))
 
-    return add
+        yield add

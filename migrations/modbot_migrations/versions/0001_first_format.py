@@ -114,6 +114,15 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("old"),
     )
     op.create_table(
+        "plugin_values",
+        sa.Column("member", sa.Text(), nullable=False),
+        sa.Column("community", sa.Text(), nullable=False),
+        sa.Column("plugin", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("value", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("member", "community", "plugin", "key"),
+    )
+    op.create_table(
         "provider_usage",
         sa.Column("day", sa.Text(), nullable=False),
         sa.Column("provider", sa.Text(), nullable=False),

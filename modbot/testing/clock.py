@@ -2,26 +2,26 @@
 
 import asyncio
 import contextlib
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from modbot import Clock
+from modbot.clock import Clock
 
 
 class SkippingClock(Clock):
-    def __init__(self):
+    def __init__(self) -> None:
         self._ahead = timedelta()
         self._skipped = asyncio.Event()
 
-    def now(self):
+    def now(self) -> datetime:
         return super().now() + self._ahead
 
-    def skip(self, **length):
+    def skip(self, **length: float) -> None:
         """Move on by `timedelta(**length)`, waking whoever sleeps until then."""
         self._ahead += timedelta(**length)
         self._skipped.set()
         self._skipped = asyncio.Event()
 
-    async def sleep(self, seconds):
+    async def sleep(self, seconds: float) -> None:
         end = self.now() + timedelta(seconds=seconds)
         while (left := (end - self.now()).total_seconds()) > 0:
             with contextlib.suppress(TimeoutError):

@@ -1,0 +1,35 @@
+"""`modbot plugins`."""
+
+import sys
+from pathlib import Path
+
+from modbot.config.load import load_config
+from modbot.config.schema import ConfigFile
+from modbot.errors import InputError
+from modbot.plugins.base import KINDS
+from modbot.plugins.reference import settings_of, summary
+from modbot.plugins.registry import load_plugin, plugin_names
+
+
+def load_plugin_files(path: Path | None) -> None:
+    load_config(path, ignore=ConfigFile.model_fields.keys() - {"plugins"})
+
+
+def list_plugins(path: Path | None) -> None:
+    load_plugin_files(path)
+    broken = False
+    for kind in KINDS:
+        print(f"{kind.title()}s")
+        for name in plugin_names(kind):
+            try:
+                plugin = load_plugin(kind, name)
+            except InputError as error:
+                broken = True
+                print(error, file=sys.stderr)
+                continue
+            print(f"  {name}: {summary(plugin)}".removesuffix(": "))
+            for setting in settings_of(plugin.settings_model):
+                default = f" ({setting.default})" if setting.default else ""
+                print(f"      {setting.key}{default}  {setting.meaning}".rstrip())
+    if broken:
+        sys.exit(1)

@@ -1,0 +1,63 @@
+"""The examples of docs/plugins.md, as written there."""
+
+import asyncio
+import os
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.harness.platforms import BAD, always
+from tools.settings_reference import PAGE, page
+
+
+def test_the_detector_loads_from_its_file(guide, modbot):
+    [verdict] = modbot("check", "HELLO EVERYBODY", "--json").objects
+    assert (verdict["rule"], verdict["actions"]) == ("no-shouting", ["warn"])
+    listed = modbot("plugins").out
+    assert "shouting: Flag a long message" in listed
+    assert "min_letters (20)  Shorter messages may shout." in listed
+
+
+async def test_the_test_passes(guide, monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(tmp_path)
+    [test] = [
+        f for name, f in runpy.run_path("test_shouting.py").items() if name.startswith("test_")
+    ]
+    assert await test() is None
+
+
+async def test_the_actions_storage_is_its_own_lasts_and_is_forgotten(
+    guide, telegram, group, on_telegram, modbot
+):
+    ann, other = group.member(), telegram.group()
+    for _ in range(2):
+        bot = await on_telegram("plugins: [tally.py]\n" + always("tally"))
+        group.say(ann, BAD)
+        await bot.settled()
+        await bot.stop()
+    bot = await on_telegram("plugins: [tally.py]")
+
+    def stored(plugin, community):
+        return bot.services.store.shelves.get((plugin, community, str(ann.id), "cases"))
+
+    assert await stored("action tally", group.community) == "[1, 2]"
+    assert await stored("action tally", other.community) is None
+    await asyncio.to_thread(modbot, "forget", ann.id)
+    assert await stored("action tally", group.community) is None
+
+
+def test_the_provider_installs_as_a_package_of_its_own(guide, monkeypatch):
+    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--quiet"]
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *offline, "--target", "site", "."], check=True
+    )
+    monkeypatch.setenv("PYTHONPATH", str(Path("site").absolute()), prepend=os.pathsep)
+    Path("modbot.yaml").write_text("providers: [lottery]")
+    command = [sys.executable, "-P", "-m", "modbot", "check", "You won the JACKPOT"]
+    out = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "provider lottery says Block Ad/Scam" in out
+
+
+def test_the_settings_reference_is_current():
+    assert PAGE.read_text("utf-8") == page(), "run: python -m tools.settings_reference"
