@@ -29,7 +29,7 @@ class MemoryShelves:
 
 
 class Storage:
-    """Values are stored encrypted. Give `member` for one about a member, so that it is forgotten."""
+    """Values are encrypted. Give `member` for one about a member, so that it can be forgotten."""
 
     def __init__(self, shelves: Shelves, plugin: str, community: str) -> None:
         self._shelves = shelves

@@ -20,7 +20,11 @@ def message(
     text: str = "", *, author: Member | str = "ann", room: Room | str = "general", **fields: Any
 ) -> Message:
     """A message with a new id, sent now. `fields` are those of `Message`."""
-    usual = {"id": str(next(_ids)), "community": COMMUNITY, "sent_at": Clock().now()}
+    usual: dict[str, Any] = {
+        "id": str(next(_ids)),
+        "community": COMMUNITY,
+        "sent_at": Clock().now(),
+    }
     return Message(
         text=text,
         author=member(author) if isinstance(author, str) else author,

@@ -33,11 +33,11 @@ class ChatRoom:
     def __init__(self, config: str = "", *, plugins: Sequence[type[Plugin[Any]]] = ()) -> None:
         self.clock = SkippingClock()
         self._config = textwrap.dedent(config)
-        self._plugins = plugins
+        self._plugins: list[type[Plugin[Any]]] = [MemoryAdapter, *plugins]
 
     async def __aenter__(self) -> Self:
         async with contextlib.AsyncExitStack() as exits:
-            for plugin in (MemoryAdapter, *self._plugins):
+            for plugin in self._plugins:
                 exits.enter_context(registered(plugin))
             folder = exits.enter_context(tempfile.TemporaryDirectory(prefix="modbot-test-"))
             override = {"database": str(Path(folder, "test.db")), "platforms": {"memory": {}}}
