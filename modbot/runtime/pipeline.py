@@ -41,6 +41,7 @@ class Pipeline:
             self._count_unread(message)
             await self._moderate(message)
             self._judged.put(which, version)
+            self._services.metrics.messages.inc()
 
     async def note(self, event: Joined | Requested | Reacted | Moved | Entered) -> None:
         services = self._services

@@ -20,3 +20,4 @@ class Metrics:
             ["outcome"],
             registry=self.registry,
         )
+        self.messages = Counter("modbot_messages", "Messages taken in", registry=self.registry)

@@ -1,0 +1,1 @@
+"""The speed and memory benchmark: `python -m tools.bench`."""

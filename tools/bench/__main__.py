@@ -1,0 +1,27 @@
+"""Measures the bot against loopback stand-ins, and prints each figure beside its target.
+
+`python -m tools.bench` runs every part, and `python -m tools.bench throughput latency` only those.
+It exits with 1 if a target is missed. Each part has a process to itself.
+"""
+
+import multiprocessing
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+from tools.bench.measures import PARTS, run_part
+
+
+def main(names):
+    print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")
+    missed = False
+    for name in names or PARTS:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            for what, figure, target, met in pool.submit(run_part, name).result():
+                print(f"{what}: {figure} ({target}: {'met' if met else 'MISSED'})", flush=True)
+                missed |= not met
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,110 @@
+"""Each measure, with its target."""
+
+import asyncio
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from tools.bench import subjects
+from tools.bench.world import remote
+
+_MEMBERS = 5000
+
+
+async def _reach(count, target):
+    async with asyncio.timeout(300):
+        while count() < target:  # noqa: ASYNC110
+            await asyncio.sleep(0.005)
+
+
+async def _rate(ask, count, size=20_000):
+    """Messages a second: the best of three bursts, after one that warms up."""
+    rates = []
+    for _ in range(4):
+        await ask("prepare", size)
+        target, start = count() + size, time.perf_counter()
+        await ask("burst")
+        await _reach(count, target)
+        rates.append(size / (time.perf_counter() - start))
+    return max(rates[1:])
+
+
+async def throughput(folder):
+    with remote(_MEMBERS) as ask:
+        async with subjects.bare_client(ask) as count:
+            bare = await _rate(ask, count)
+        async with subjects.modbot(ask, folder) as count:
+            ours = await _rate(ask, count)
+    figure = f"{ours:,.0f} a second, {ours / bare:.0%} of a bare client's {bare:,.0f}"
+    return [("Ordinary chat", figure, "at least 25%", ours >= bare / 4)]
+
+
+async def latency(folder):
+    p99 = {}
+    with remote(_MEMBERS) as ask:
+        for stored in (0, 100_000, 1_000_000):
+            if stored:
+                subjects.multiply_cases(folder, stored)
+            async with subjects.modbot(ask, folder):
+                await ask("steady", 500, 4, 0.05)
+                delays = await ask("steady", 500, 30, 0.05)
+            p99[stored] = 1000 * statistics.quantiles(delays, n=100)[98]
+    ratio = p99[1_000_000] / p99[100_000]
+    grown = f"{p99[1_000_000]:.0f} ms against {p99[100_000]:.0f} ms, {ratio - 1:+.0%}"
+    return [
+        ("Receipt to delete, p99", f"{p99[0]:.0f} ms", "under 50 ms", p99[0] < 50),
+        ("With 1,000,000 cases against 100,000", grown, "within 20%", ratio <= 1.2),
+    ]
+
+
+async def memory(folder):
+    sizes = []
+    with remote(100_000) as ask:
+        async with subjects.modbot(ask, folder) as count:
+            for step in range(1, 201):
+                await ask("prepare", 4750)
+                await ask("burst")
+                await ask("telegram_burst", 250)
+                await _reach(count, step * 5000)
+                pages = int(Path("/proc/self/statm").read_text().split()[1])  # noqa: ASYNC240
+                sizes.append(pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
+    half, end = max(sizes[:100]), max(sizes)
+    figure = f"{end:.0f} MB; {half:.0f} MB at half-way"
+    return [
+        (
+            "Memory after 1,000,000 messages",
+            figure,
+            "under 250 MB, level",
+            end < min(250, 1.05 * half),
+        )
+    ]
+
+
+def _seconds(folder, *arguments):
+    times = []
+    for _ in range(5):
+        start = time.perf_counter()
+        command = [Path(sys.executable).with_name("modbot"), *arguments]
+        subprocess.run(command, cwd=folder, capture_output=True, check=True)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+async def start(folder):
+    help_, check = _seconds(folder, "--help"), _seconds(folder, "check", "see you at example.org")
+    return [
+        ("modbot --help", f"{help_:.2f} s", "under 0.3 s", help_ < 0.3),
+        ("modbot check", f"{check:.2f} s", "under 1.5 s", check < 1.5),
+    ]
+
+
+PARTS = {part.__name__: part for part in (throughput, latency, memory, start)}
+
+
+def run_part(name):
+    with tempfile.TemporaryDirectory() as folder:
+        return asyncio.run(PARTS[name](folder))

@@ -1,0 +1,130 @@
+"""The stand-ins, full of chat, in a process of their own."""
+
+import asyncio
+import contextlib
+import itertools
+import json
+import multiprocessing
+import random
+import time
+from pathlib import Path
+
+from modbot.testing import SkippingClock
+from tests.standins import specs
+from tests.standins.discord.standin import Discord
+from tests.standins.telegram.server import TelegramStandin
+
+BAD = "you are a fucking idiot"
+_CHAT = Path(__file__).with_name("chat.txt")
+_ROOMS = 10
+_APART = 20  # Milliseconds between the messages of a burst, by their own times.
+
+
+class World:
+    """Its public methods are called through `remote`."""
+
+    def __init__(self, discord, telegram, members):
+        self.discord, self.telegram = discord, telegram
+        self.draw = random.Random(1)
+        self.lines = [x for x in _CHAT.read_text("utf-8").splitlines() if not x.startswith("#")]
+        discord.clock.skip(days=-400)  # So that accounts and memberships are old.
+        self.server = discord.server()
+        self.rooms = [self.server.channel(f"room-{number}") for number in range(_ROOMS)]
+        self.members = [self.server.member(f"member{number}") for number in range(members)]
+        self.group = telegram.group()
+        self.users = [self.group.member(f"User{number}") for number in range(members // 20)]
+        discord.clock.skip(days=400)
+        self.template = self.members[0].say("hello").json() | {"guild_id": self.server.id}
+        self.ids = itertools.count(int(self.template["id"]) - (86_400_000 << 22), _APART << 22)
+        self.frames = []
+
+    async def config(self):
+        return f"platforms:\n  {self.discord.config}\n  {self.telegram.config}\n"
+
+    async def address(self):
+        return self.discord.api_url, self.discord.gateway_url, self.discord.token
+
+    async def prepare(self, count):
+        """Serialise a burst beforehand, so that sending it is not what is measured."""
+        session = self.discord.gateway.live[-1]
+        for _ in range(count):
+            member = self.draw.choice(self.members)
+            session.sequence += 1
+            message = self.template | {
+                "id": str(next(self.ids)),
+                "channel_id": self.draw.choice(self.rooms).id,
+                "content": self._line(),
+                "author": member.user.json(),
+                "member": member.json(user=False),
+            }
+            frame = {"op": 0, "t": "MESSAGE_CREATE", "s": session.sequence, "d": message}
+            self.frames.append(json.dumps(frame))
+
+    async def burst(self):
+        for frame in self.frames:
+            self.discord.gateway.live[-1].outbox.put_nowait(frame)
+        self.frames = []
+
+    async def telegram_burst(self, count):
+        for _ in range(count):
+            self.group.say(self.draw.choice(self.users), self._line())
+        self.group.messages.clear()
+        self.telegram.calls.clear()
+
+    async def steady(self, rate, seconds, bad_share):
+        """Chat at a steady rate. Returns the seconds from sending each bad message to its deletion."""
+        waiting, delays = {}, []
+
+        def note_deletions():
+            for message in [message for message in waiting if message.deleted]:
+                delays.append(time.monotonic() - waiting.pop(message))
+            return not waiting and sent == rate * seconds
+
+        start, sent = time.monotonic(), 0
+        watching = asyncio.create_task(self.discord.until(note_deletions, seconds + 60))
+        while sent < rate * seconds:
+            await asyncio.sleep(max(0, start + sent / rate - time.monotonic()))
+            is_bad = self.draw.random() < bad_share
+            member, room = self.draw.choice(self.members), self.draw.choice(self.rooms)
+            message = member.say(BAD if is_bad else self._line(), room)
+            sent += 1
+            if is_bad:
+                waiting[message] = time.monotonic()
+        await watching
+        return delays
+
+    def _line(self):
+        return self.draw.choice(self.lines)
+
+
+def _serve(pipe, members):
+    specs.FOLDER = Path("/nonexistent")  # Checking each frame against the specs is far too slow.
+
+    async def obey():
+        clock = SkippingClock()
+        async with Discord(clock) as discord, TelegramStandin(clock) as telegram:
+            world = World(discord, telegram, members)
+            while order := await asyncio.to_thread(pipe.recv):
+                pipe.send(await getattr(world, order[0])(*order[1:]))
+
+    asyncio.run(obey())
+
+
+@contextlib.contextmanager
+def remote(members):
+    """Yields `ask`, where `await ask("burst")` calls that method of the world."""
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs, members), daemon=True)
+    process.start()
+    theirs.close()
+
+    async def ask(*order):
+        ours.send(order)
+        return await asyncio.to_thread(ours.recv)
+
+    try:
+        yield ask
+    finally:
+        process.kill()
+        process.join()
