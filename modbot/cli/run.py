@@ -13,6 +13,7 @@ from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.errors import InputError
 from modbot.runtime.bot import Bot
+from modbot.runtime.tuning import tune_interpreter
 from modbot.store.vault import Vault
 
 log = logging.getLogger(__name__)
@@ -49,6 +50,7 @@ def demo(path: Path | None) -> None:
 
 async def _run(config: Config) -> bool:
     async with Bot.open(config, Clock()) as bot:
+        tune_interpreter()
         on_stop_signal(bot.stop)
         await bot.run()
     if not bot.failed:

@@ -42,6 +42,10 @@ class Use:
         dumped = json.dumps(self.settings.model_dump(), default=_revealed, sort_keys=True)
         return hashlib.sha256(f"{id(self.plugin)} {self.name} {dumped}".encode()).hexdigest()
 
+    @functools.cached_property
+    def is_built_in(self) -> bool:
+        return str(self.plugin.__module__).startswith("modbot.")
+
     def build(self, clock: Clock, shelves: Shelves | None = None) -> Any:
         """Without `shelves`, what the plugin stores stays in memory."""
         plugin = self.plugin(self.settings, clock)

@@ -11,6 +11,7 @@ from modbot.config.plugins import Use, with_defaults
 from modbot.errors import describe
 from modbot.judging.copies import Copies
 from modbot.judging.judgement import Judgement
+from modbot.judging.load import Load
 from modbot.judging.pseudonyms import pseudonymised
 from modbot.judging.resting import Patience
 from modbot.judging.usage import Usage
@@ -45,6 +46,7 @@ class Chain:
         self._local = with_defaults("provider", "local")
         self._shelves = shelves
         self._patience = Patience(clock, _LONGEST_WAIT)
+        self._load = Load()
         self._copies = Copies(clock)
         self.usage = Usage(clock)
 
@@ -91,15 +93,19 @@ class Chain:
     ) -> Judgement | None:
         for use in providers:
             call = partial(self._call, use, request)
-            if use.plugin.sends_text_out:
+            if not use.plugin.sends_text_out:
+                answer = await call()
+            elif self._load.is_too_high(community):
+                self.usage.count(use.name, "skipped")
+                self._alert(f"The provider {use.name} cannot keep up, so `local` judges the rest.")
+                continue
+            else:
                 content = request.content
                 what = hashlib.sha256(content).digest() if isinstance(content, bytes) else content
                 member = request.user.user_id if request.user else None
-                answer = await self._copies.share(
-                    (use.identity, community, request.biz_type, what), member, call
-                )
-            else:
-                answer = await call()
+                key = (use.identity, community, request.biz_type, what)
+                with self._load.waiting(community):
+                    answer = await self._copies.share(key, member, call)
             if answer:
                 return Judgement.of(use.name, answer)
         return None
@@ -122,7 +128,7 @@ class Chain:
                 ask = partial(provider.moderate_image, request)
             else:
                 ask = partial(provider.moderate, request)
-            return await self._patience.call(use.identity, ask)
+            return await self._patience.call(use, ask)
         except Exception as error:
             self.usage.count(use.name, "failures")
             instead = "Moderators" if use is self._local else "The next provider"

@@ -59,7 +59,7 @@ class Detectors:
                 ask = partial(detector.inspect, event, facts)
             else:
                 ask = partial(detector.observe, event, facts)
-            return await self._patience.call(use.identity, ask)
+            return await self._patience.call(use, ask)
         except Exception as error:
             self._alert(f"The detector {use.name} failed: {describe(error)}")
             return None

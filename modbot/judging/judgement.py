@@ -1,5 +1,6 @@
 """The verdicts gathered on a text, an image or a message."""
 
+import functools
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -20,16 +21,13 @@ class Judgement:
     def of(cls, provider: str, answer: Answer) -> Self:
         """The overall verdict, then each detail that does not repeat it."""
         top = answer.verdict
-        others = [
+        verdicts = [top] + [
             detail
             for detail in answer.details
             if (detail.label, detail.sub_label, detail.suggestion)
             != (top.label, top.sub_label, top.suggestion)
         ]
-        signed = (
-            v if v.source == provider else replace(v, source=provider) for v in (top, *others)
-        )
-        return cls(tuple(signed), answer.risks)
+        return cls(tuple([_signed(verdict, provider) for verdict in verdicts]), answer.risks)
 
     @property
     def all_verdicts(self) -> tuple[Verdict, ...]:
@@ -45,3 +43,18 @@ class Judgement:
     def risk_level(self) -> int:
         """`RiskDetails` has two levels, suspected and malicious; rules read them as 2 and 4."""
         return min(4, 2 * max(risk.level for risk in self.risks)) if self.risks else 0
+
+
+def _signed(verdict: Verdict, provider: str) -> Verdict:
+    if verdict.source == provider:
+        return verdict
+    is_bare = not (verdict.objects or verdict.keywords or verdict.reason)
+    return (_signed_pass if is_bare else _with_source)(verdict, provider)
+
+
+def _with_source(verdict: Verdict, provider: str) -> Verdict:
+    return replace(verdict, source=provider)
+
+
+# Nearly every verdict is one of a few hundred passes, and `replace` is slow.
+_signed_pass = functools.lru_cache(maxsize=2000)(_with_source)

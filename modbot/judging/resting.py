@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from typing import TypeVar
 
 from modbot.clock import Clock
+from modbot.config.plugins import Use
 from modbot.errors import Unavailable
 
 T = TypeVar("T")
@@ -21,11 +22,13 @@ class Patience:
         self._seconds = seconds
         self._resting: dict[str, datetime] = {}
 
-    async def call(self, plugin: str, work: Callable[[], Awaitable[T]]) -> T:
-        if plugin not in self._resting or self._resting[plugin] < self._clock.now():
+    async def call(self, use: Use, work: Callable[[], Awaitable[T]]) -> T:
+        if use.is_built_in:  # It keeps its own limits, and a timer costs more than a detector.
+            return await work()
+        if use.identity not in self._resting or self._resting[use.identity] < self._clock.now():
             try:
                 async with asyncio.timeout(self._seconds):
                     return await work()
             except TimeoutError:
-                self._resting[plugin] = self._clock.now() + _REST
+                self._resting[use.identity] = self._clock.now() + _REST
         raise Unavailable(f"it did not answer within {self._seconds:g} seconds")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from modbot.clock import Clock
 
 Counts = Counter[tuple[str, str, str]]
-"""By day (UTC, `2026-01-31`), provider, and `calls` or `failures`."""
+"""By day (UTC, `2026-01-31`), provider, and `calls`, `failures` or `skipped` (under overload)."""
 
 
 class Usage:

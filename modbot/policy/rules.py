@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, field_validator
@@ -111,7 +112,7 @@ class Exempt(Settings):
         )
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Policy:
     """Everything that decides a message in one room."""
 
@@ -121,3 +122,8 @@ class Policy:
     shadow: bool = False
     version: str = ""
     """Of the files that it was read from."""
+
+    @cached_property
+    def minds_passes(self) -> bool:
+        """If not, a message that nothing objects to needs no decision."""
+        return any("Pass" in rule.when.suggestion for rule in self.rules)

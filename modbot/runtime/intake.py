@@ -1,6 +1,7 @@
 """Takes events from the adapters, and makes sure that none is lost once it is confirmed."""
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial
 from typing import Any, TypeVar
@@ -20,6 +21,9 @@ _PATIENCE = 0.25
 """Seconds to wait for an outcome before keeping the message instead. Few ever wait so long."""
 
 _MOST_AT_ONCE = 5000
+_MOST_IN_ONE_COMMUNITY = 300
+"""More than can wait for a provider, and few enough that another's deletion is not far behind."""
+
 _LONGEST_PAUSE = 15
 
 
@@ -35,6 +39,9 @@ class Intake:
         self._images = images
         self._tasks: set[asyncio.Task[None]] = set()
         self._places = asyncio.Semaphore(_MOST_AT_ONCE)
+        self._places_in: defaultdict[str, asyncio.Semaphore] = defaultdict(
+            partial(asyncio.Semaphore, _MOST_IN_ONE_COMMUNITY)
+        )
 
     async def handle(self, *events: Event) -> None:
         """Return once each event's outcome is stored, or the message is kept until judged."""
@@ -85,9 +92,16 @@ class Intake:
         await self.idle()
 
     async def _start(self, message: Message) -> asyncio.Task[None]:
+        own = self._places_in[message.community.id]
+        await own.acquire()
         await self._places.acquire()
+
+        def leave(_: object) -> None:
+            own.release()
+            self._places.release()
+
         task = self._spawn(self._moderate(self._pipeline, message))
-        task.add_done_callback(lambda _: self._places.release())
+        task.add_done_callback(leave)
         return task
 
     def _follow(self, message: Message, text: asyncio.Task[None]) -> asyncio.Task[None] | None:

@@ -87,7 +87,8 @@ class Pipeline:
         judgement = await self._judge.judge(scope, message, facts, services.lessons.of(community))
         if risk := judgement.risk_level:
             facts = facts_about(author, standing, now, provider_risk=risk, edited=message.edited)
-        await self._conclude(scope, message, facts, judgement)
+        if judgement.objects or judgement.patterns or message.album or scope.policy.minds_passes:
+            await self._conclude(scope, message, facts, judgement)
 
     async def _observe(self, event: Joined | Requested | Reacted) -> None:
         community = self._services.communities.current(event.community.id)

@@ -1,11 +1,22 @@
 """Members' standing, cached so that a clean message costs no query."""
 
+import asyncio
 from dataclasses import replace
 
 from modbot.clock import Clock
 from modbot.state.recent import Recent
 from modbot.store.store import Store
 from modbot.values.standing import Activity, Standing
+
+_MOST_IN_ONE_QUERY = 500
+
+
+class _Batch:
+    task: asyncio.Task[dict[str, Standing]]
+
+    def __init__(self, community: str) -> None:
+        self.community = community
+        self.members: set[str] = set()
 
 
 class Standings:
@@ -16,18 +27,37 @@ class Standings:
         self._clock = clock
         self._known: Recent[tuple[str, str], Standing] = Recent(50_000)
         self._unsaved: dict[tuple[str, str], Activity] = {}
-        self._changes = 0
+        self._wanted: dict[str, _Batch] = {}
+        self._loading: list[_Batch] = []
 
     async def of(self, community: str, member: str) -> Standing:
-        standing = self._known.get((community, member))
-        if standing is None:
-            changes, now = self._changes, self._clock.now()
-            standing = await self._store.read(lambda r: r.members.standing(community, member, now))
+        """Members who are asked for at the same moment share one query."""
+        if (standing := self._known.get((community, member))) is not None:
+            return standing
+        batch = self._wanted.get(community)
+        if batch is None or len(batch.members) >= _MOST_IN_ONE_QUERY:
+            batch = self._wanted[community] = _Batch(community)
+            batch.task = asyncio.create_task(self._load(batch))
+        batch.members.add(member)
+        return (await asyncio.shield(batch.task))[member]
+
+    async def _load(self, batch: _Batch) -> dict[str, Standing]:
+        community, now = batch.community, self._clock.now()
+        await asyncio.sleep(0)
+        if self._wanted.get(community) is batch:
+            del self._wanted[community]
+        self._loading.append(batch)
+        try:
+            wanted = list(batch.members)
+            found = await self._store.read(lambda r: r.members.standings(community, wanted, now))
+        finally:
+            self._loading.remove(batch)
+        for member in found:
             if activity := self._unsaved.get((community, member)):
-                standing = replace(standing, activity=activity)
-            if changes == self._changes:  # Otherwise it may already be out of date.
-                self._known.put((community, member), standing)
-        return standing
+                found[member] = replace(found[member], activity=activity)
+            if member in batch.members:  # Otherwise it changed meanwhile.
+                self._known.put((community, member), found[member])
+        return found
 
     def note(self, community: str, member: str, activity: Activity) -> None:
         """Activity is written in batches, by `save`."""
@@ -41,9 +71,11 @@ class Standings:
         self._unsaved = {k: v for k, v in self._unsaved.items() if batch.get(k) is not v}
 
     def forget(self, community: str, member: str) -> None:
-        self._changes += 1
         self._known.drop((community, member))
+        for batch in self._loading:
+            batch.members.discard(member)
 
     def forget_all(self) -> None:
-        self._changes += 1
         self._known.clear()
+        for batch in self._loading:
+            batch.members.clear()

@@ -1,6 +1,6 @@
 """Each member's standing in a community."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 from datetime import datetime
 from typing import Any
@@ -13,20 +13,25 @@ from modbot.values.standing import Activity, Standing
 
 _ACTIVITY = [field.name for field in fields(Activity)]
 
-_STRIKES = select(cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern).where(
+_STRIKES = select(
+    cases.c.member, cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern
+).where(
+    cases.c.member.in_(bindparam("members", expanding=True)),
     cases.c.community == bindparam("community"),
-    cases.c.member == bindparam("member"),
     cases.c.strikes_expire_at > bindparam("now"),
     cases.c.strikes > 0,
     cases.c.id != bindparam("without"),
 )
-_SAME_MEMBER = (challenges.c.community == members.c.community) & (
-    challenges.c.member == members.c.member
+_UNPASSED = (
+    (challenges.c.community == members.c.community)
+    & (challenges.c.member == members.c.member)
+    & (challenges.c.state != "passed")
 )
-_MEMBER = (
+_MEMBERS = (
     select(members, challenges.c.withholds)
-    .outerjoin(challenges, _SAME_MEMBER & (challenges.c.state != "passed"))
-    .where(members.c.community == bindparam("community"), members.c.member == bindparam("member"))
+    .outerjoin(challenges, _UNPASSED)
+    .where(members.c.community == bindparam("community"))
+    .where(members.c.member.in_(bindparam("members", expanding=True)))
 )
 
 
@@ -34,16 +39,24 @@ class Members(Section):
     async def standing(
         self, community: str, member: str, now: datetime, *, without_case: int = 0
     ) -> Standing:
-        who = {"community": community, "member": member}
-        struck = (
-            await self._db.execute(_STRIKES, who | {"now": now, "without": without_case})
-        ).all()
-        row = (await self._db.execute(_MEMBER, who)).mappings().first()
-        return Standing(
-            strikes=tuple((each.id, each.strikes, each.strikes_expire_at) for each in struck),
-            in_pattern=any(each.pattern for each in struck),
-            **(_known(row) if row else {}),
-        )
+        return (await self.standings(community, [member], now, without_case=without_case))[member]
+
+    async def standings(
+        self, community: str, wanted: Sequence[str], now: datetime, *, without_case: int = 0
+    ) -> dict[str, Standing]:
+        who = {"community": community, "members": wanted}
+        struck: dict[str, list[Any]] = {member: [] for member in wanted}
+        for case in await self._db.execute(_STRIKES, who | {"now": now, "without": without_case}):
+            struck[case.member].append(case)
+        rows = {row["member"]: row for row in (await self._db.execute(_MEMBERS, who)).mappings()}
+        return {
+            member: Standing(
+                strikes=tuple((each.id, each.strikes, each.strikes_expire_at) for each in theirs),
+                in_pattern=any(each.pattern for each in theirs),
+                **(_known(rows[member]) if member in rows else {}),
+            )
+            for member, theirs in struck.items()
+        }
 
     async def set(self, community: str, member: str, **values: Any) -> None:
         """Set any of `joined_at`, `joined_in_surge`, `pin`, `outside_risk` and `verified_at`."""

@@ -11,6 +11,7 @@ import yarl
 from modbot.clock import Clock
 from modbot.config.load import load_config
 from modbot.runtime.bot import Bot
+from modbot.runtime.tuning import tune_interpreter
 
 
 @contextlib.asynccontextmanager
@@ -41,6 +42,7 @@ async def modbot(ask, folder):
     path = Path(folder, "modbot.yaml")
     path.write_text(await ask("config"))  # noqa: ASYNC240
     async with Bot.open(load_config(path), Clock()) as bot:
+        tune_interpreter()
         running = asyncio.create_task(bot.run())
         await bot.started()
         yield lambda: bot.services.metrics.registry.get_sample_value("modbot_messages_total")
@@ -64,7 +66,10 @@ def multiply_cases(folder, total):
             },
             "jobs": {"id": "NULL", "case_id": "n"},
         }
-        numbers = f"WITH RECURSIVE c(n) AS (SELECT {last + 1} UNION ALL SELECT n + 1 FROM c WHERE n < {total})"
+        numbers = (
+            f"WITH RECURSIVE c(n) AS (SELECT {last + 1} "
+            f"UNION ALL SELECT n + 1 FROM c WHERE n < {total})"
+        )
         for (table, changes), first in zip(varied.items(), ("id", "case_id"), strict=True):
             names = [row[1] for row in database.execute(f"PRAGMA table_info({table})")]
             values = ", ".join(changes.get(name, name) for name in names)

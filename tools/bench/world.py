@@ -72,7 +72,7 @@ class World:
         self.telegram.calls.clear()
 
     async def steady(self, rate, seconds, bad_share):
-        """Chat at a steady rate. Returns the seconds from sending each bad message to its deletion."""
+        """Chat at a steady rate. Returns the seconds that each bad message stood."""
         waiting, delays = {}, []
 
         def note_deletions():

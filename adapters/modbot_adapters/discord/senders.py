@@ -1,5 +1,6 @@
 """Works out who answers for a message, and whether they moderate."""
 
+from datetime import datetime
 from typing import Any, Literal
 
 import discord
@@ -10,6 +11,7 @@ from modbot_adapters.discord.content import Payload
 Channel = discord.abc.GuildChannel | discord.Thread
 
 SERVER_INSTALL, USER_INSTALL = "0", "1"
+_MODERATING = discord.Permissions(manage_messages=True, administrator=True).value
 
 
 def app_user(message: Payload) -> Payload | None:
@@ -39,19 +41,40 @@ def sender(message: Payload, channel: Channel) -> Member | None:
 
 
 def member_in(guild: discord.Guild, membership: Any, channel: Channel | None = None) -> Member:
+    user = membership["user"]
+    roles = [role for role in map(guild.get_role, map(int, membership["roles"])) if role]
+    joined_at = membership.get("joined_at")
+    return Member(
+        id=user["id"],
+        name=membership.get("nick") or user.get("global_name") or user["username"],
+        kind="bot" if user.get("bot") else "user",
+        is_moderator=_may_moderate(guild, user, roles, channel)
+        and _moderates(guild, membership, channel),
+        roles=frozenset([key for role in roles for key in (str(role.id), role.name)]),
+        created_at=discord.utils.snowflake_time(int(user["id"])),
+        joined_at=datetime.fromisoformat(joined_at) if joined_at else None,
+    )
+
+
+def _may_moderate(
+    guild: discord.Guild, user: Payload, roles: list[discord.Role], channel: Channel | None
+) -> bool:
+    """Rules out nearly everybody, at a fraction of what the library's own reckoning costs."""
+    granted = guild.default_role._permissions
+    for role in roles:
+        granted |= role._permissions
+    place = channel.parent if isinstance(channel, discord.Thread) else channel
+    for overwrite in place._overwrites if place else ():
+        granted |= overwrite.allow
+    return bool(granted & _MODERATING) or int(user["id"]) == guild.owner_id
+
+
+def _moderates(guild: discord.Guild, membership: Any, channel: Channel | None) -> bool:
     member = discord.Member(data=membership, guild=guild, state=guild._state)
     # A timeout suspends a moderator's permissions, but is no demotion.
     member.timed_out_until = None
-    roles = [role for role in member.roles if not role.is_default()]
-    return Member(
-        id=str(member.id),
-        name=member.display_name,
-        kind="bot" if member.bot else "user",
-        is_moderator=member.guild_permissions.manage_messages
-        or (channel is not None and channel.permissions_for(member).manage_messages),
-        roles=frozenset(key for role in roles for key in (str(role.id), role.name)),
-        created_at=member.created_at,
-        joined_at=member.joined_at,
+    return member.guild_permissions.manage_messages or (
+        channel is not None and channel.permissions_for(member).manage_messages
     )
 
 

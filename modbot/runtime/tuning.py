@@ -1,0 +1,14 @@
+"""Interpreter settings for a process that does nothing but moderate."""
+
+import gc
+import sys
+
+
+def tune_interpreter() -> None:
+    """Call it once the bot is put together."""
+    # A full collection walks every imported module, which stalls a deletion for 100 ms.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 50)
+    # Each SQLite statement crosses to a thread several times, and waits this long for the lock.
+    sys.setswitchinterval(0.001)
