@@ -2,6 +2,7 @@
 
 import io
 import sys
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -24,6 +25,12 @@ ConfigOption = Annotated[
     ),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
+CommunityOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Such as discord:123.")
+]
+DayOption = Annotated[
+    datetime | None, typer.Option(formats=["%Y-%m-%d"], help="This day included.")
+]
 
 
 @app.command()
@@ -102,19 +109,67 @@ def check(text: str, config: ConfigOption = None, as_json: JsonOption = False) -
 
 
 @app.command()
-def scan(file: Path, config: ConfigOption = None, as_json: JsonOption = False) -> None:
-    """Check each line of a text or .jsonl file, acting on nobody."""
-    from modbot.cli.check import scan
+def scan(
+    file: Annotated[Path | None, typer.Argument(help="A chat export, CSV, .jsonl or text.")] = None,
+    config: ConfigOption = None,
+    as_json: JsonOption = False,
+    against: Annotated[
+        Path | None,
+        typer.Option(metavar="OLD.yaml", help="List only what changes from this config."),
+    ] = None,
+    stored: Annotated[bool, typer.Option("--cases", help="Scan the stored cases instead.")] = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write an HTML report.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="Where it cannot be told, such as gbk.")
+    ] = None,
+) -> None:
+    """Try the policy on a file, acting on nobody and storing nothing."""
+    if (file is None) != stored or (stored and report):
+        raise InputError(
+            "Give a FILE to scan, or --cases. For a report of the cases, use `report`."
+        )
+    if file is None:
+        from modbot.cli.rescan import rescan
 
-    scan(file, config, as_json=as_json)
+        rescan(config, against, as_json=as_json)
+    else:
+        from modbot.cli.scan import scan
+
+        scan(file, config, as_json=as_json, against=against, report=report, encoding=encoding)
 
 
 @app.command()
-def cases(config: ConfigOption = None, as_json: JsonOption = False) -> None:
+def cases(
+    config: ConfigOption = None,
+    as_json: JsonOption = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV for a spreadsheet.")] = False,
+    community: CommunityOption = None,
+    member: Annotated[str | None, typer.Option(metavar="ID")] = None,
+    status: Annotated[str | None, typer.Option(help="Such as open or overturned.")] = None,
+    since: DayOption = None,
+    until: DayOption = None,
+) -> None:
     """List the recorded cases."""
-    from modbot.cli.cases import list_cases
+    from modbot.cli.cases import list_cases, selection
 
-    list_cases(config, as_json=as_json)
+    list_cases(
+        config, selection(community, member, status, since, until), as_json=as_json, as_csv=as_csv
+    )
+
+
+@app.command()
+def report(
+    config: ConfigOption = None,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE")] = Path("report.html"),
+    days: Annotated[int, typer.Option(min=1, max=36500)] = 30,
+    community: CommunityOption = None,
+) -> None:
+    """Write one HTML page of cases, rules, appeals and providers."""
+    from modbot.cli.report import report
+
+    report(config, output, days, community)
 
 
 @app.command()

@@ -1,41 +1,71 @@
 """`modbot cases`."""
 
 import asyncio
+import csv
+import re
 import sys
-from collections.abc import AsyncIterator
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from modbot.cli.database import opened_store, store_config
-from modbot.cli.output import inert, print_json
-from modbot.config.load import Config
-from modbot.values.cases import Case
+from modbot.cli.database import community_option, every_case, store_config
+from modbot.cli.output import complain, inert, print_json
+from modbot.errors import InputError
+from modbot.store.cases import Selection
+from modbot.text.spelling import nearest_name
+from modbot.values.cases import Case, CaseStatus
+
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
-def list_cases(path: Path | None, *, as_json: bool) -> None:
-    config = store_config(path)
+def selection(
+    community: str | None,
+    member: str | None,
+    status: str | None,
+    since: datetime | None,
+    until: datetime | None,
+) -> Selection:
+    """Both days are included, and are in UTC."""
+    if status and status.lower() not in get_args(CaseStatus):
+        raise InputError(
+            f"--status: unknown status '{status}'; {nearest_name(status, get_args(CaseStatus))}"
+        )
+    return Selection(
+        community=community_option(community),
+        member=member and member.rpartition(":")[2],
+        status=status and status.lower(),
+        since=since and since.replace(tzinfo=UTC),
+        before=until and until.replace(tzinfo=UTC) + timedelta(days=1),
+    )
+
+
+def list_cases(path: Path | None, chosen: Selection, *, as_json: bool, as_csv: bool) -> None:
+    if as_json and as_csv:
+        raise InputError("Give --json or --csv, not both.")
+    config, table = store_config(path), csv.writer(sys.stdout, lineterminator="\n")
 
     async def work() -> int:
         count = 0
-        async for case in _every_case(config):
-            count += 1
+        async for case in every_case(config, chosen):
             if as_json:
                 print_json(_as_object(case))
+            elif as_csv:
+                fields = _as_object(case) | {"actions": _outcomes(case)}
+                table.writerows([[*fields]] * (not count) + [[*map(_as_cell, fields.values())]])
             else:
                 print("\n".join(map(inert, _as_lines(case))))
+            count += 1
         return count
 
-    if not config.database.exists() or not asyncio.run(work()):
-        print(f"There are no cases in {config.database}.", file=sys.stderr)
+    if not config.has_database or not asyncio.run(work()):
+        complain("There are no such cases.")
 
 
-async def _every_case(config: Config) -> AsyncIterator[Case]:
-    async with opened_store(config) as store:
-        last = 0
-        while page := await store.read(lambda records: records.cases.page(last)):  # noqa: B023
-            for case in page:
-                yield case
-            last = page[-1].id
+def _as_cell(value: Any) -> str | int:
+    """A spreadsheet runs a cell that starts like a formula, and may split cells at a semicolon."""
+    if value is None or isinstance(value, int):
+        return "" if value is None else value
+    return _FORMULA.sub(r"\1'", inert(value))
 
 
 def _as_object(case: Case) -> dict[str, Any]:
@@ -66,14 +96,15 @@ def _as_object(case: Case) -> dict[str, Any]:
     }
 
 
+def _outcomes(case: Case) -> str:
+    each = (f"{j.order} {j.status}" + (f" ({j.detail})" if j.detail else "") for j in case.jobs)
+    return "; ".join(dict.fromkeys(each))
+
+
 def _as_lines(case: Case) -> list[str]:
-    outcomes = dict.fromkeys(
-        f"{job.order} {job.status}" + (f" ({job.detail})" if job.detail else "")
-        for job in case.jobs
-    )
     return [
         f"Case {case.id}  {case.created_at:%Y-%m-%d %H:%M} UTC  {case.status}  "
         f"{case.community}  member {case.member}",
-        f"  rule {case.rule} ({case.label}), strikes {case.strikes}: {'; '.join(outcomes)}",
+        f"  rule {case.rule} ({case.label}), strikes {case.strikes}: {_outcomes(case)}",
         f"  > {case.evidence.text}" if case.evidence else "  The text is no longer kept.",
     ]

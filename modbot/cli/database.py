@@ -5,9 +5,12 @@ from collections.abc import AsyncIterator
 from pathlib import Path
 
 from modbot.config.load import Config, load_config
-from modbot.config.schema import ConfigFile
+from modbot.config.schema import ConfigFile, address
+from modbot.errors import InputError
+from modbot.store.cases import Selection
 from modbot.store.store import Store
 from modbot.store.vault import Vault
+from modbot.values.cases import Case
 
 
 def store_config(path: Path | None) -> Config:
@@ -17,6 +20,25 @@ def store_config(path: Path | None) -> Config:
 
 @contextlib.asynccontextmanager
 async def opened_store(config: Config) -> AsyncIterator[Store]:
+    if not config.has_database:
+        raise InputError(f"There is no database at {config.database}.")
     vault = Vault.unlock(config.key, config.key_file, create=False)
     async with contextlib.aclosing(await Store.open(config.database, vault)) as store:
         yield store
+
+
+async def every_case(config: Config, chosen: Selection | None = None) -> AsyncIterator[Case]:
+    """Oldest first, a page at a time."""
+    async with opened_store(config) as store:
+        last = 0
+        while page := await store.read(lambda r: r.cases.page(last, chosen=chosen)):  # noqa: B023
+            for case in page:
+                yield case
+            last = page[-1].id
+
+
+def community_option(typed: str | None) -> str | None:
+    try:
+        return typed and address(typed)
+    except ValueError as error:
+        raise InputError(f"--community: {error}") from None

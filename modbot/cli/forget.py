@@ -21,8 +21,6 @@ def forget(member: str, path: Path | None) -> None:
         )
     except ValueError as error:
         raise InputError(f"{member}: {error}") from None
-    if not config.database.exists():
-        raise InputError(f"There is no database at {config.database}.")
     erased, staying = asyncio.run(_erase(config, accounts))
     print(f"Erased {member}. Cases: {erased}.")
     if staying:

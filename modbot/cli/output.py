@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from typing import Any
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -15,3 +16,7 @@ def inert(text: str) -> str:
 def print_json(value: dict[str, Any]) -> None:
     line = json.dumps(value, ensure_ascii=False)
     print(_UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", line))
+
+
+def complain(problem: str) -> None:
+    print(problem, file=sys.stderr)

@@ -5,10 +5,10 @@ import contextlib
 import json
 import re
 import sys
-from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
+from modbot.cli.output import complain
 from modbot.cli.plugins import load_plugin_files
 from modbot.clock import Clock
 from modbot.config.json_schema import json_schema
@@ -77,5 +77,5 @@ def _schema_text() -> str:
 
 async def _failed_examples(config: Config) -> list[str]:
     clock = Clock()
-    async with contextlib.aclosing(Judge(clock, partial(print, file=sys.stderr))) as judge:
+    async with contextlib.aclosing(Judge(clock, complain)) as judge:
         return await failed_examples(config, judge, clock.now())

@@ -17,7 +17,7 @@ from modbot.errors import InputError
 
 Location = tuple[str | int, ...]
 
-MAX_VALUES = 500_000
+MAX_VALUES = 200_000
 MAX_DEPTH = 30
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
@@ -34,6 +34,8 @@ class Document:
         self.ignored = ignore
         self._lines: dict[Location, int] = {}
         root = self._compose(text)
+        if root is not None and _size(root, {}) > MAX_VALUES:
+            raise InputError(f"{self.path}: its aliases expand to more than {MAX_VALUES:,} values")
         data = None if root is None else self._convert(root, ())
         if not isinstance(data, dict | None):
             raise InputError(self.describe((), "expected keys with values, such as `mode: shadow`"))
@@ -50,6 +52,8 @@ class Document:
         return ": ".join(filter(None, [where, key.removeprefix("."), problem]))
 
     def _compose(self, text: str) -> Node | None:
+        if re.search(rf"(?:[\[{{]\s*){{{MAX_DEPTH + 1}}}", text):  # The parser is slow to give up.
+            raise InputError(f"{self.path}: nested more than {MAX_DEPTH} levels deep")
         try:
             root: Node | None = YAML(typ="safe", pure=True).compose(text)
         except MarkedYAMLError as error:
@@ -77,8 +81,6 @@ class Document:
         self._lines.setdefault(location, node.start_mark.line + 1)
         if len(location) > MAX_DEPTH:
             raise InputError(f"{self.path}: nested more than {MAX_DEPTH} levels deep")
-        if len(self._lines) > MAX_VALUES:
-            raise InputError(f"{self.path}: expands to more than {MAX_VALUES:,} values")
         if isinstance(node, MappingNode):
             return self._mapping(node, location)
         if isinstance(node, SequenceNode):
@@ -113,3 +115,12 @@ class Document:
             problem = f"{name} is not set; set it in the environment or in .env"
             raise InputError(self.describe(location, problem))
         return self._variables[name]
+
+
+def _size(node: Node, known: dict[int, int]) -> int:
+    """How many values a node stands for, without expanding its aliases."""
+    if id(node) not in known and isinstance(node, MappingNode | SequenceNode):
+        known[id(node)] = 1  # A node that holds itself is refused later, for its depth.
+        inner = [value for _, value in node.value] if isinstance(node, MappingNode) else node.value
+        known[id(node)] += sum(_size(each, known) for each in inner)
+    return known.get(id(node), 1)

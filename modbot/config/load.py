@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dotenv import dotenv_values
+from dotenv.parser import parse_stream
 from pydantic import ValidationError
 
 from modbot.config.document import Document, Location
@@ -65,6 +65,10 @@ class Config:
     @property
     def database(self) -> Path:
         return self.path.parent / Path(self.file.database).expanduser()
+
+    @property
+    def has_database(self) -> bool:
+        return self.database.exists()
 
     @property
     def key(self) -> str | None:
@@ -145,8 +149,19 @@ def _load_plugin_files(document: Document) -> None:
 
 def _variables(dotenv: Path) -> dict[str, str]:
     text = read_text(dotenv) if dotenv.is_file() else ""
-    saved = dotenv_values(stream=io.StringIO(text), interpolate=False)
-    pairs = [*saved.items(), *os.environ.items()]
+    saved: dict[str, str | None] = {}
+    for entry in parse_stream(io.StringIO(text)):
+        source = entry.original.string
+        blank_lines = source[: len(source) - len(source.lstrip())].count("\n")
+        place = f"{dotenv}:{entry.original.line + blank_lines}"
+        if entry.error or (entry.key and entry.value is None):
+            raise InputError(f"{place}: expected NAME=value")
+        if entry.key in saved:
+            raise InputError(f"{place}: {entry.key} is given twice")
+        if entry.key:
+            saved[entry.key] = entry.value and entry.value.strip().removesuffix(";").strip("“”")
+    shouted = [(name.upper(), value) for name, value in saved.items()]
+    pairs = [*shouted, *saved.items(), *os.environ.items()]
     return {name: value.strip() for name, value in pairs if value and value.strip()}
 
 

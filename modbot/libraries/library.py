@@ -1,12 +1,13 @@
 """One library, compiled."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from modbot.libraries.patterns import Pattern
 from modbot.libraries.settings import LibrarySettings
 from modbot.libraries.sites import Site, Sites, parse_site
-from modbot.text.files import read_lines
+from modbot.text.files import MEGABYTE, read_lines
 from modbot.text.hosts import is_top_level_domain
 from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink
@@ -17,6 +18,7 @@ from modbot.text.words import Hit, WordMatcher
 from modbot.values.verdicts import Verdict
 
 MOST_KEYWORDS = 10
+_LARGEST_FILE = 20 * MEGABYTE
 
 
 class Library:
@@ -80,7 +82,11 @@ def _words(settings: LibrarySettings) -> Iterator[str]:
     yield from settings.words
     for path in settings.file:
         # A comment needs its space, so that a hashtag can be listed.
-        yield from (line for line in read_lines(path) if not f"{line.strip()} ".startswith("# "))
+        lines = (x for x in read_lines(path, _LARGEST_FILE) if not f"{x.strip()} ".startswith("# "))
+        # A list that has been through a spreadsheet has quotes, and separators after each word.
+        cells = re.compile("[;\t,]" if path.suffix.lower() == ".csv" else "[;\t]")
+        for line in lines:
+            yield from filter(None, (cell.strip().strip('"“”') for cell in cells.split(line)))
 
 
 def _listed_site(typed: str) -> Site:

@@ -41,7 +41,11 @@ class LibrarySettings(Settings):
     domains: Several[_Site] = ()
     allow: Several[_Word] = ()
     """Phrases and hosts within which nothing counts."""
-    label: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)] = "Custom"
+    label: Annotated[
+        str,
+        StringConstraints(strip_whitespace=True, min_length=1),
+        any_case("Abuse", "Porn", "Ad", "Custom"),
+    ] = "Custom"
     sub_label: str = ""
     suggestion: Annotated[
         Literal["Block", "Review", "Pass"], any_case("Block", "Review", "Pass")

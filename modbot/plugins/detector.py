@@ -2,7 +2,7 @@
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Generic
 
 from modbot.plugins.base import Plugin, S
@@ -12,6 +12,9 @@ from modbot.values.chat import Message
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
+
+ONE_PATTERN_LASTS = timedelta(minutes=5)
+"""A member who goes on for longer earns another strike."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

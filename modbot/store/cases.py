@@ -45,6 +45,17 @@ class Ruling:
     pattern: bool = False
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Selection:
+    """Which cases to list."""
+
+    community: str | None = None
+    member: str | None = None
+    status: str | None = None
+    since: datetime | None = None
+    before: datetime | None = None
+
+
 def subject_of(message: Message) -> str:
     """What a case is about: the album, or else the message; without one, the member's moment."""
     if not message.id:
@@ -114,9 +125,19 @@ class Cases(Section):
         query = query.where(cases.c.created_at > since, cases.c.status.not_in(VOID))
         return next(iter(await self._load(query.order_by(cases.c.id.desc()).limit(1))), None)
 
-    async def page(self, after: int, size: int = 500) -> list[Case]:
+    async def page(
+        self, after: int, size: int = 500, chosen: Selection | None = None
+    ) -> list[Case]:
         """The cases that follow a number, oldest first."""
-        return await self._load(_WHOLE.where(cases.c.id > after).order_by(cases.c.id).limit(size))
+        query, chosen = _WHOLE.where(cases.c.id > after), chosen or Selection()
+        for name in ("community", "member", "status"):
+            if (value := getattr(chosen, name)) is not None:
+                query = query.where(cases.c[name] == value)
+        if chosen.since:
+            query = query.where(cases.c.created_at >= chosen.since)
+        if chosen.before:
+            query = query.where(cases.c.created_at < chosen.before)
+        return await self._load(query.order_by(cases.c.id).limit(size))
 
     async def key_fits(self) -> bool:
         """Whether the key opens the newest evidence, if there is any."""

@@ -25,6 +25,7 @@ from modbot.store.jobs import Jobs
 from modbot.store.members import Members
 from modbot.store.reviews import Reviews
 from modbot.store.shelves import PluginValues
+from modbot.store.statistics import Statistics
 from modbot.store.usage import UsageRecords
 from modbot.store.vault import Vault
 
@@ -50,6 +51,7 @@ class Records:
         self.members = Members(connection, vault)
         self.plugin_values = PluginValues(connection, vault)
         self.reviews = Reviews(connection, vault)
+        self.statistics = Statistics(connection, vault)
         self.usage = UsageRecords(connection, vault)
 
 

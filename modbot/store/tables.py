@@ -67,7 +67,6 @@ cases = Table(
     Column("score", Integer, nullable=False),
     Column("source", Text, nullable=False),
     Column("rule", Text, nullable=False),
-    # The rule that made the case. A moderator's confirmation can put another in `rule`.
     Column("opened_by", Text, nullable=False),
     Column("strikes", Integer, nullable=False),
     Column("total_strikes", Integer, nullable=False),

@@ -128,6 +128,8 @@ class Case:
     score: int
     source: str
     rule: str
+    opened_by: str
+    """The rule that made the case. A moderator's confirmation can put another in `rule`."""
     strikes: int
     total_strikes: int
     """What the member held once this case was counted."""

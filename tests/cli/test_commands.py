@@ -68,7 +68,7 @@ def test_scan_keeps_the_order_judges_each_row_alone_and_stores_nothing(modbot, t
 
 
 def test_scan_names_a_bad_line_and_reads_on(modbot):
-    Path("chat.jsonl").write_text('{"text": "a"}\n{oops\n\n{"body": "b"}\n{"text": "c"}\n')
+    Path("chat.jsonl").write_text('{"text": "a"}\n{oops\n\n{"note": "b"}\n{"text": "c"}\n')
     result = modbot("scan", "chat.jsonl", "--json")
     assert (result.code, [row["text"] for row in result.objects]) == (2, ["a", "c"])
     assert "chat.jsonl:2: not valid JSON\nchat.jsonl:4: expected" in result.err

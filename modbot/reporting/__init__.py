@@ -1,0 +1,1 @@
+"""Draws `Figures` as one self-contained HTML page."""

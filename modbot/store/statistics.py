@@ -1,0 +1,37 @@
+"""Counts for the report."""
+
+from datetime import date, datetime, timedelta
+
+from sqlalchemy import BigInteger, func, literal_column, select, type_coerce
+
+from modbot.store.section import Section
+from modbot.store.tables import appeals, cases, provider_usage
+from modbot.values.figures import Figures
+
+
+class Statistics(Section):
+    async def since(
+        self, title: str, start: datetime, now: datetime, community: str | None
+    ) -> Figures:
+        figures = Figures(title=title)
+        ours = [cases.c.community == community] if community else []
+        # A literal, because PostgreSQL cannot group by an expression that holds a parameter.
+        day = type_coerce(cases.c.created_at, BigInteger) // literal_column("86400000", BigInteger)
+        keys = (day, cases.c.label, cases.c.opened_by, cases.c.status)
+        query = (
+            select(*keys, func.count()).where(cases.c.created_at >= start, *ours).group_by(*keys)
+        )
+        for days, label, rule, status, count in await self._db.execute(query):
+            figures.cases[date(1970, 1, 1) + timedelta(days=int(days)), label] += count
+            figures.fired[rule] += count
+            figures.overturned[rule] += count * (status in ("dismissed", "overturned"))
+
+        recent = (appeals.c.filed_at >= start) | (appeals.c.status == "open")
+        for appeal in await self._db.execute(select(appeals).join(cases).where(recent, *ours)):
+            waited = (appeal.decided_at or now) - appeal.filed_at
+            figures.waits.setdefault(appeal.status, []).append(waited)
+
+        calls = select(provider_usage).where(provider_usage.c.day >= start.date().isoformat())
+        for _, provider, kind, count in await self._db.execute(calls):
+            figures.providers[provider, kind] += count
+        return figures
