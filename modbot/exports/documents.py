@@ -74,6 +74,8 @@ def _messages(file: TextIO, path: Path) -> Iterator[tuple[Json, Json]]:
 
 def _from_telegram(chat: Json, message: Json) -> Row | None:
     joins = message.get("action") in ("join_group_by_link", "join_group_by_request")
+    if message["type"] not in ("message", "service", "unsupported"):
+        raise ValueError("its `type` is none that Telegram Desktop writes")
     if message["type"] != "message" and not joins:
         return None
     who = "actor" if joins else "from"

@@ -25,7 +25,13 @@ AUTHOR_NAMES = (
 NICKNAME_NAMES = ("author", "name", "nickname", "username", "from")
 TIME_NAMES = ("timestamp", "time", "datetime", "date", "sentat", "createdat")
 
-_NAMED_MONTH = ("%d-%b-%y %I:%M %p", "%d-%b-%y %I:%M:%S %p", "%d %b %Y %H:%M", "%d %B %Y %H:%M")
+_NAMED_MONTH = (
+    "%d-%b-%y %I:%M %p",
+    "%d-%b-%y %I:%M:%S %p",
+    "%d %b %Y %H:%M",
+    "%d %b %Y %H:%M:%S",
+    "%d %B %Y %H:%M",
+)
 _NUMERIC = re.compile(
     r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4}),?(?:[ T](\d\d?):(\d\d)(?::(\d\d))? ?([ap]m)?)?"
 )

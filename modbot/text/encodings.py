@@ -35,6 +35,10 @@ def legacy_encodings(lines: Iterable[bytes]) -> list[str]:
     """
     sample = b"\n".join(lines)
     shares = {name: _share(sample, name, reads) for name, reads in _READERS.items()}
+    leads = re.findall(rb"([\x80-\xff]).", sample, re.DOTALL)
+    # Korean is good GBK too, but never reaches the later rows, where two in five characters lie.
+    if len(leads) >= 5 and min(leads) >= b"\xb0" and max(leads) <= b"\xc8":
+        shares["cp949"] = shares["gb18030"]
     best = max(shares.values())
     return [name for name, share in shares.items() if best >= 0.8 and share > best - 0.25]
 

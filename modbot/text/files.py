@@ -36,7 +36,7 @@ def opened(path: Path, *, most: int | None = None, encoding: str | None = None) 
         raise
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}", path=path) from None
-    except UnicodeError:
+    except UnicodeDecodeError:
         raise InputError(f"{path}: this is damaged text; save it as UTF-8", path=path) from None
 
 
@@ -84,9 +84,7 @@ def _encoding_of(raw: BinaryIO, path: Path) -> str:
         )
     fitting = legacy_encodings(foreign.values())
     if len(fitting) != 1:
-        guesses = (
-            " or ".join(_NAMES.get(name, name) for name in fitting) or "of an unknown encoding"
-        )
+        guesses = " or ".join(_NAMES.get(name, name) for name in fitting) or "damaged"
         raise InputError(
             f"{where}: this is not UTF-8, and may be {guesses}; save it as UTF-8", path=path
         )

@@ -108,9 +108,10 @@ def test_a_table_as_a_spreadsheet_saves_it(scan, text, encoding):
         ("a.json", '[{"text": "hi"}]', "no `messages`"),
         ("a.txt", "ДАДА".encode("cp1251"), "a.txt:1: this is not UTF-8, and may be GBK or cp1251"),
         ("a.txt", "да\n".encode() + b"caf\xe9", "a.txt:2: unlike other lines"),
+        ("a.txt", "같이 게임 가나".encode("cp949"), "may be GBK or cp949"),
         ("a.txt", "a" * 1_000_001, "longer than 1,000,000 characters"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_cannot_be_read_is_named(scan, name, content, said):
     result = scan(name, content)
