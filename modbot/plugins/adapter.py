@@ -31,6 +31,9 @@ class Host(Protocol):
     async def idle(self) -> None:
         """Wait until the bot has done all that is due, for an adapter that replays events."""
 
+    def dropped(self, cause: str, count: int = 1) -> None:
+        """Count and report events that go unjudged. `cause` is a word, such as `overflow`."""
+
     def alert(self, problem: str) -> None:
         """Tell the operator one sentence that says what to change. Repeats are dropped."""
 
@@ -76,6 +79,10 @@ class Adapter(Plugin[S], ABC):
         `review_rooms` has every community known so far. The config names those in `required`.
         """
         return ()
+
+    def serves(self, community: str) -> bool:
+        """Whether this process acts there, where several share a platform. It makes no call."""
+        return True
 
     @abstractmethod
     async def run(self, host: Host) -> None:

@@ -50,6 +50,10 @@ class Connection:
         await self._intake.idle()
         await self._enforcer.idle()
 
+    def dropped(self, cause: str, count: int = 1) -> None:
+        self._services.metrics.dropped.labels(self._name, cause).inc(count)
+        self.alert(f"Some events on {self._name} went unjudged ({cause}). The metrics count them.")
+
     def alert(self, problem: str) -> None:
         self._services.alerts.tell(problem)
 

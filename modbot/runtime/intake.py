@@ -11,7 +11,7 @@ from modbot.errors import Unavailable, describe
 from modbot.runtime.images import ImageQueue
 from modbot.runtime.pipeline import Pipeline
 from modbot.state.services import Services
-from modbot.values.chat import Message
+from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
 from modbot.values.events import Entered, Event
 
@@ -121,6 +121,7 @@ class Intake:
         try:
             await self._persist(lambda: stage.moderate(message))
         except Exception as error:  # Trying this message again would hold up all that follow.
+            self._services.metrics.dropped.labels(platform_of(message.community.id), "error").inc()
             self._services.alerts.tell(f"A message could not be judged: {describe(error)}")
 
     async def _obey(self, invocation: Invocation, after: asyncio.Task[None] | None) -> None:

@@ -21,3 +21,9 @@ class Metrics:
             registry=self.registry,
         )
         self.messages = Counter("modbot_messages", "Messages taken in", registry=self.registry)
+        self.dropped = Counter(
+            "modbot_dropped",
+            "Events that went unjudged",
+            ["platform", "cause"],
+            registry=self.registry,
+        )
