@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from modbot.actions.base import Action
 from modbot.judging.judgement import Judgement
+from modbot.plugins.detector import ONE_PATTERN_LASTS
 from modbot.policy.decide import decide, severity
 from modbot.policy.rules import Policy
 from modbot.store.cases import Ruling, subject_of
@@ -20,7 +21,6 @@ from modbot.values.standing import Facts, Standing
 from modbot.values.verdicts import Verdict
 
 _DELETE = Order("delete")
-_ONE_PATTERN_LASTS = timedelta(minutes=5)
 _MOST_TEXTS_KEPT = 20
 
 
@@ -80,7 +80,7 @@ class Docket:
             await records.albums.add_part(message, now)
         case = await records.cases.about(subject_of(message))
         if charge.judgement.patterns and not (case and (case.pattern or case.is_void)):
-            since = now - _ONE_PATTERN_LASTS
+            since = now - ONE_PATTERN_LASTS
             ongoing = await records.cases.ongoing(charge.community, message.author.id, since)
             by_itself = decide(charge.policy, charge.judgement.verdicts, charge.facts).rule
             if ongoing and (case or by_itself):  # The pattern has earned its strike already.

@@ -72,9 +72,19 @@ class Arrivals:
         return is_new
 
     async def gate(
-        self, community: str, scope: Scope, message: Message, facts: Facts, occasion: Occasion
+        self,
+        community: str,
+        scope: Scope,
+        message: Message,
+        facts: Facts,
+        occasion: Occasion,
+        *,
+        again: bool = False,
     ) -> None:
-        """Hold the member if the gate is closed to them, or they never passed it."""
+        """Hold the member if the gate is closed to them, or they never passed it.
+
+        A join that comes `again` holds only somebody whom a crash kept from being held.
+        """
         services, member = self._services, message.author
         if scope.policy.shadow:
             return
@@ -97,6 +107,8 @@ class Arrivals:
 
         async def change(records: Records) -> None:
             earlier = await records.challenges.of(community, member.id)
+            if again and earlier:
+                return
             verified_at = (await records.members.standing(community, member.id, now)).verified_at
             unfinished = earlier is not None and earlier.state != "passed" and mode != "off"
             just_passed = verified_at is not None and now - verified_at < _VERIFIED_FOR

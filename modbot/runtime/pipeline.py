@@ -97,8 +97,7 @@ class Pipeline:
         where = room if isinstance(event, Reacted) else Room(id="")
         if (scope := self._scope_for(community, event.member, where)) is None:
             return
-        if isinstance(event, Joined) and not await self._arrivals.record_join(community, event):
-            return
+        again = isinstance(event, Joined) and not await self._arrivals.record_join(community, event)
         standing, first_seen = await self._arrivals.see(community, scope, event.member)
         now = self._services.clock.now()
         facts = facts_about(event.member, standing, now, first_seen=first_seen)
@@ -113,9 +112,9 @@ class Pipeline:
         )
         if not isinstance(event, Reacted):
             occasion: Occasion = "join" if isinstance(event, Joined) else "request"
-            await self._arrivals.gate(community, scope, moment, facts, occasion)
+            await self._arrivals.gate(community, scope, moment, facts, occasion, again=again)
             self._wake_enforcer()
-        if not isinstance(event, Requested):
+        if not (again or isinstance(event, Requested)):
             verdicts, patterns = await self._judge.detectors.run(scope.detectors, event, facts)
             await self._conclude(
                 scope, moment, facts, Judgement(tuple(verdicts), (), tuple(patterns))

@@ -72,9 +72,10 @@ class Members(Section):
             )
 
     async def mark_surge(self, community: str, since: datetime) -> list[str]:
-        """Mark and return those who joined lately, apart from those whom a moderator trusts."""
+        """Mark and return those who joined lately, unless they are marked already, or trusted."""
         lately = (members.c.community == community) & (members.c.joined_at >= since)
-        query = update(members).where(lately, members.c.pin.is_distinct_from(0))
+        unmarked = members.c.joined_in_surge.is_distinct_from(True)
+        query = update(members).where(lately, unmarked, members.c.pin.is_distinct_from(0))
         return list(
             await self._db.scalars(query.values(joined_in_surge=True).returning(members.c.member))
         )

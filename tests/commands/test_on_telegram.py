@@ -344,4 +344,9 @@ async def test_the_operator_hears_of_a_new_group_and_the_menus_are_set(telegram,
     telegram.group("Chess", bot=None).promote(telegram.bot)
 
     await telegram.until(lambda: "Chess" in str(chat.review.posts) and len(telegram.menus) == 9)
-    assert [*telegram.menus["all_private_chats", "ru"]] == ["appeal", "strikes", "privacy"]
+    assert [*telegram.menus["all_private_chats", "ru"]] == [
+        "appeal",
+        "strikes",
+        "privacy",
+        "verify",
+    ]

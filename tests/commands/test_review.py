@@ -98,7 +98,7 @@ async def test_reports_are_limited(scene, clock):
 
 
 async def test_a_member_cannot_keep_the_bot_busy_with_commands(scene, telegram):
-    await scene.start()
+    await scene.start("detectors: {flood: off, repeats: off}")
     for _ in range(30):
         scene.group.command(scene.bob, "/queue")
     await scene.bot.settled()

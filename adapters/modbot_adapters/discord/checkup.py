@@ -39,6 +39,9 @@ class _Bystander:
     def alert(self, problem: str) -> None:
         self.alerts.append(problem)
 
+    def dropped(self, cause: str, count: int = 1) -> None:
+        pass
+
     async def handle(self, *events: Event) -> None:
         pass
 

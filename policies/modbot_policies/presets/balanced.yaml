@@ -27,6 +27,28 @@ rules:
     when: {label: Custom, suggestion: Block}
     do: [delete, warn]
     strikes: 1
+  - name: surge
+    when: {label: Raid, sub_label: Surge}
+    do: [lockdown]
+  - name: raid
+    when: {label: Raid, suggestion: Block}
+    do: [delete, {mute: 1h}, lockdown]
+    strikes: 1
+  - name: possible-raid
+    when: {label: Raid, suggestion: Review}
+    do: [challenge, escalate]
+  - name: crossposting
+    when: {label: Spam, sub_label: Crosspost, suggestion: Block}
+    do: [delete, {mute: 1h}]
+    strikes: 1
+  - name: reaction-spam
+    when: {label: Spam, sub_label: Reactions, suggestion: Block}
+    do: [{mute: 1h}, escalate]
+    strikes: 1
+  - name: flooding
+    when: {label: Spam, sub_label: [Flood, Repeat, Mentions], suggestion: Block}
+    do: [delete, warn]
+    strikes: 1
   - name: review
     when: {suggestion: Review}
     do: [escalate]
@@ -38,6 +60,8 @@ rules:
     when: {suggestion: Block}
     do: [delete, warn]
     strikes: 1
+
+detectors: {flood: {}, repeats: {}, crossposts: {}, mentions: {}, copies: {}, reactions: {}, surge: {}}
 
 gate: risky
 

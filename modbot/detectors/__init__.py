@@ -1,0 +1,1 @@
+"""The built-in detectors: behaviour that no single text shows."""

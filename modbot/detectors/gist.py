@@ -1,0 +1,24 @@
+"""What is left of a text without the changes that a spammer makes between copies."""
+
+import functools
+import re
+
+from modbot.text.characters import fold
+
+_NOISE = re.compile(r"[\W_]+")
+_ASCII_NOISE = bytes(code for code in range(128) if not chr(code).isalnum())
+
+
+@functools.lru_cache(maxsize=4)  # Several detectors ask in turn.
+def gist(text: str) -> str:
+    """Its letters and digits in their plain forms or, without any, its symbols."""
+    if text.isascii():
+        letters = text.encode().translate(None, _ASCII_NOISE).decode().lower()
+    else:
+        letters = _NOISE.sub("", fold(text).text)
+    return letters or text.strip()
+
+
+def length(letters: str) -> int:
+    """A Chinese character says about as much as three letters."""
+    return len(letters) * (3 if max(letters, default="") >= "\u3400" and letters.isalnum() else 1)
