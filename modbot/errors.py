@@ -32,6 +32,10 @@ class Unavailable(ModbotError):
         self.retry_after = retry_after
 
 
+class NotSent(ModbotError):
+    """Marks a failure that came before any call went out, and so cost nothing."""
+
+
 def describe(error: BaseException) -> str:
     """Say what went wrong. A foreign error's message may quote anything, so give only its place."""
     if isinstance(error, ModbotError):

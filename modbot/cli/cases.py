@@ -4,7 +4,7 @@ import asyncio
 import csv
 import re
 import sys
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import Any, get_args
 
@@ -35,7 +35,7 @@ def selection(
         member=member and member.rpartition(":")[2],
         status=status and status.lower(),
         since=since and since.replace(tzinfo=UTC),
-        before=until and until.replace(tzinfo=UTC) + timedelta(days=1),
+        before=until and until.replace(tzinfo=UTC) + timedelta(days=until.date() < date.max),
     )
 
 

@@ -7,6 +7,7 @@ import functools
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
+from datetime import timedelta
 from pathlib import Path
 from typing import TextIO
 
@@ -26,7 +27,8 @@ from modbot.text.files import opened
 from modbot.values.decisions import Decision
 from modbot.values.figures import Figures
 
-_AT_ONCE = 64
+_IN_SHADOW = "in shadow, "
+_OUT_OF_ORDER = timedelta(minutes=1)
 
 
 class _Scan:
@@ -37,6 +39,8 @@ class _Scan:
         self.figures = Figures(title=f"Scan of {file.name}", is_scan=True)
         self._today = Clock().now().date()
         self.counts: Counter[str] = Counter()
+        self._tried: Counter[str] = Counter()
+        self._previous: Row | None = None
 
     def reject(self, place: int, problem: str) -> None:
         self.counts["rejected"] += 1
@@ -46,7 +50,7 @@ class _Scan:
         async with contextlib.AsyncExitStack() as exits:
             for replay in self._replays:
                 exits.push_async_callback(replay.aclose)
-            for batch in _batches(rows):
+            for batch in _batches(rows, min(replay.at_once for replay in self._replays)):
                 outcomes = [await replay.decide(batch) for replay in self._replays]
                 for row, new, *old in zip(batch, *outcomes, strict=True):
                     self._note(row, new, old[0] if old else None)
@@ -56,7 +60,12 @@ class _Scan:
 
     def _note(self, row: Row, decision: Decision, old: Decision | None) -> None:
         self.counts["messages"] += not row.joins
-        if decision.rule:
+        before, self._previous = self._previous, row
+        if before and before.at and row.at and before.room == row.room:
+            self.counts["backwards"] += before.at - row.at > _OUT_OF_ORDER
+        tried = [each for each in decision.findings if each.shadow and each.acts]
+        self._tried.update({each.rule for each in tried if each.rule})
+        if decision.rule and not decision.shadow:
             self.figures.fired[decision.rule] += 1
             self.figures.cases[
                 row.at.date() if row.at else self._today, decision.verdict.label
@@ -69,11 +78,17 @@ class _Scan:
             print_json(as_object(row.text, decision))
         elif decision.rule and not self._as_json:
             outcome = f"{decision.rule} ({decision.verdict.full_label}): {actions_of(decision)}"
-            print(inert(f"{row.place}: {outcome}: {row.text}"))
+            print(inert(f"{row.place}: {_IN_SHADOW * decision.shadow}{outcome}: {row.text}"))
 
     def summary(self) -> Iterator[str]:
         yield f"Messages: {self.counts['messages']}. Acted on: {self.figures.fired.total()}."
         yield from (f"  {rule}: {count}" for rule, count in self.figures.fired.most_common())
+        yield from (f"  {_IN_SHADOW}{rule}: {count}" for rule, count in self._tried.most_common())
+        for (provider, kind), count in self.figures.providers.items():
+            if kind == "failures":
+                yield f"Texts that {provider} failed on, and left to the next provider: {count}."
+        if count := self.counts["backwards"]:
+            yield f"Rows older than the one before: {count}. For the ladder, sort oldest first."
         if len(self._replays) > 1:
             yield f"Decisions that would change: {self.counts['changed']}."
         if self.counts["rejected"]:
@@ -90,6 +105,8 @@ def scan(
     encoding: str | None,
 ) -> None:
     _check_encoding(encoding)
+    if report and report.resolve() == file.resolve():
+        raise InputError(f"--report would overwrite {file}; name another file.")
     work = _Scan(
         file, policy_config(path), policy_config(against) if against else None, as_json=as_json
     )
@@ -104,7 +121,11 @@ def scan(
 
 def differ(old: Decision, new: Decision) -> bool:
     """Whether the member would fare differently. A rule's new name is no change."""
-    return (set(map(str, old.orders)), old.strikes) != (set(map(str, new.orders)), new.strikes)
+    return _felt(old) != _felt(new)
+
+
+def _felt(decision: Decision) -> tuple[set[str], int]:
+    return set() if decision.shadow else set(map(str, decision.orders)), decision.strikes
 
 
 def print_change(
@@ -118,18 +139,18 @@ def print_change(
 
 
 def _outcome(decision: Decision) -> str:
-    if decision.rule is None:
+    if decision.rule is None or decision.shadow:
         return "nothing"
     return f"{actions_of(decision)} ({decision.rule}, strikes {decision.strikes})"
 
 
-def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
+def _batches(rows: Iterator[Row], size: int) -> Iterator[list[Row]]:
     """The rows before a fault in the file are still judged."""
     batch: list[Row] = []
     try:
         for row in rows:
             batch.append(row)
-            if len(batch) == _AT_ONCE:
+            if len(batch) == size:
                 yield batch
                 batch = []
     except InputError:

@@ -20,6 +20,7 @@ Location = tuple[str | int, ...]
 MAX_VALUES = 200_000
 MAX_DEPTH = 30
 
+_POLICY_KEYS = {"extends", "mode", "libraries", "links", "rules", "ladder", "exempt", "gate"}
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
 
 
@@ -33,6 +34,8 @@ class Document:
         self._variables = variables
         self.ignored = ignore
         self._lines: dict[Location, int] = {}
+        self.filled_in: list[str] = []
+        """The values of the variables in its lists and rules. Those of others may be secrets."""
         root = self._compose(text)
         if root is not None and _size(root, {}) > MAX_VALUES:
             raise InputError(f"{self.path}: its aliases expand to more than {MAX_VALUES:,} values")
@@ -81,6 +84,9 @@ class Document:
         self._lines.setdefault(location, node.start_mark.line + 1)
         if len(location) > MAX_DEPTH:
             raise InputError(f"{self.path}: nested more than {MAX_DEPTH} levels deep")
+        if str(node.tag).startswith("!"):
+            problem = "YAML reads a word that starts with ! as a tag; put it in quotes"
+            raise InputError(self.describe(location, problem))
         if isinstance(node, MappingNode):
             return self._mapping(node, location)
         if isinstance(node, SequenceNode):
@@ -114,6 +120,8 @@ class Document:
         if not self._variables.get(name):
             problem = f"{name} is not set; set it in the environment or in .env"
             raise InputError(self.describe(location, problem))
+        if not _POLICY_KEYS.isdisjoint(location):
+            self.filled_in.append(self._variables[name])
         return self._variables[name]
 
 

@@ -42,16 +42,20 @@ class Config:
         self.variables = variables
         self.file = validate(ConfigFile, document, folder=self.path.parent, variables=variables)
         self._layers = dict(self.file.layers())
-        lists = [
+        self.word_files = [
             path
             for layer in self._layers.values()
             for each in layer.libraries.values()
             for path in each.file
         ]
-        self.stamps = stamps | {path: stamp(path) for path in lists}
+        files = (self.path.parent / Path(name).expanduser() for name in self.file.plugins)
+        self.plugin_files = {path: stamp(path) for path in files}
+        self.stamps = stamps | self.plugin_files | {path: stamp(path) for path in self.word_files}
         """Each file as it was before it was read, so that a save meanwhile is noticed."""
         self._libraries = {at: _compile(layer, at, document) for at, layer in self._layers.items()}
-        self.version = version_of([self.path, *lists])
+        self.version = version_of(
+            [self.path, *self.word_files, *self.plugin_files], document.filled_in
+        )
         self._scopes: dict[tuple[Location, ...], Scope] = {}
         self.actions = _actions(self.file, document)
         self.biz_types = {name: self._served(name, document) for name in self.file.serve.biz_types}

@@ -25,6 +25,8 @@ class Terms(Settings):
     """The most calls in a day (UTC)."""
     pseudonymise: bool = False
     """Whether members' ids and names are replaced before they leave."""
+    images: bool = True
+    """Whether it gets images, if it takes them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,20 @@ class Use:
         """Equal for the same plugin with the same settings, in any room and after a reload."""
         dumped = json.dumps(self.settings.model_dump(), default=_revealed, sort_keys=True)
         return hashlib.sha256(f"{id(self.plugin)} {self.name} {dumped}".encode()).hexdigest()
+
+    @functools.cached_property
+    def account(self) -> str:
+        """Whose budget a call spends: the same for one endpoint and key, also after a restart."""
+        own = sorted(
+            (k, _revealed(v))
+            for k, v in self.settings
+            if k == "endpoint" or isinstance(v, SecretStr)
+        )
+        return f"budget {hashlib.sha256(repr(own).encode()).hexdigest()[:8]}"
+
+    @property
+    def takes_images(self) -> bool:
+        return bool(self.plugin.takes_images) and self.terms.images
 
     @functools.cached_property
     def is_built_in(self) -> bool:

@@ -1,5 +1,6 @@
 """The keys of `modbot.yaml`."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Annotated, Literal
@@ -135,6 +136,15 @@ class ConfigFile(Layer):
         if "://" in database:
             raise ValueError("expected the path of a SQLite file")
         return database
+
+    @field_validator("communities", mode="before")
+    @classmethod
+    def _each_once(cls, communities: object) -> object:
+        keys = communities if isinstance(communities, dict) else ()
+        counts = Counter("".join(key.lower().split()) for key in keys)
+        if twice := [name for name, count in counts.items() if count > 1]:
+            raise ValueError(f"{twice[0]} is given twice")
+        return communities
 
     def layers(self) -> Iterator[tuple[Location, Layer]]:
         """Every layer, with where it stands in the file."""

@@ -21,9 +21,13 @@ def stamp(path: Path) -> Stamp:
     return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def version_of(paths: Iterable[Path]) -> str:
-    """A short hash of the files, and of the release that supplies the presets."""
-    digest = hashlib.sha256(version("modbot").encode())
+def size(of: Stamp) -> int:
+    return of[1] if of else 0
+
+
+def version_of(paths: Iterable[Path], filled_in: Iterable[str]) -> str:
+    """A short hash of the files, of their variables, and of the release that has the presets."""
+    digest = hashlib.sha256(repr([version("modbot"), *filled_in]).encode())
     for path in paths:
         digest.update(hashlib.sha256(path.read_bytes() if path.is_file() else b"").digest())
     return digest.hexdigest()[:12]

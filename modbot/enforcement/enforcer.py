@@ -137,7 +137,7 @@ class Enforcer:
                 outcome = await action.perform(tasks, self._services)
         except Refused as refusal:
             outcome = self._failure(tasks[0], str(refusal))
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             if not isinstance(error, Unavailable):
                 self._services.alerts.tell(f"The action {name} failed: {describe(error)}")
             if tasks[0].job.attempts < _MOST_ATTEMPTS or (action and not action.gives_up):
@@ -176,7 +176,7 @@ class Enforcer:
 
         await self._services.store.write(change)
 
-    async def _postpone(self, tasks: Sequence[Task], error: Exception) -> float:
+    async def _postpone(self, tasks: Sequence[Task], error: BaseException) -> float:
         asked = error.retry_after if isinstance(error, Unavailable) else None
         seconds = asked or min(_LONGEST_BACKOFF, 2 ** min(tasks[0].job.attempts, 10))
         until = self._services.clock.now() + timedelta(seconds=seconds)

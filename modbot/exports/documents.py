@@ -64,6 +64,8 @@ def _messages(file: TextIO, path: Path) -> Iterator[tuple[Json, Json]]:
                 chat[about[1]] = str(value)
             else:
                 is_export |= bool(_MESSAGE.fullmatch(f"{prefix}.item"))
+    except UnicodeEncodeError:
+        raise InputError(f"{path}: this is not text in that encoding; check --encoding") from None
     except ijson.JSONError:
         raise InputError(f"{path}: not valid JSON after {count} messages; is it cut off?") from None
     if not is_export:

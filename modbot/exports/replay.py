@@ -22,6 +22,8 @@ from modbot.values.events import Joined
 from modbot.values.standing import Standing
 from modbot.values.verdicts import Verdict
 
+_AT_ONCE = 64
+
 
 class _ExportClock(Clock):
     moment: datetime
@@ -46,6 +48,12 @@ class Replay:
         """Providers are asked about all rows at once, and the ladder is then climbed in order."""
         found = await asyncio.gather(*map(self._judge, rows))
         return [self._decide(*each) if isinstance(each, tuple) else each for each in found]
+
+    @property
+    def at_once(self) -> int:
+        """As many rows as the slowest provider takes in a second, so that none has to give up."""
+        uses = [use for _, layer in self._config.file.layers() for use in layer.providers]
+        return min([_AT_ONCE, *(getattr(use.settings, "rate_limit", _AT_ONCE) for use in uses)])
 
     async def aclose(self) -> None:
         await self.judge.aclose()
@@ -95,11 +103,14 @@ class Replay:
     ) -> Decision:
         key, now = (message.community.id, member.id), message.sent_at
         standing = self._standings.get(key, Standing())
-        facts = facts_about(member, standing, now, provider_risk=judgement.risk_level)
+        # An export may go back in time, as from one room's end to the next one's start.
+        latest = now + scope.policy.ladder.expire_after
+        so_far = replace(standing, strikes=tuple(s for s in standing.strikes if s[2] <= latest))
+        facts = facts_about(member, so_far, now, provider_risk=judgement.risk_level)
         # Shadow mode is for the live bot. Here the question is what the policy would do.
         policy = replace(scope.policy, shadow=False) if scope.policy.shadow else scope.policy
         began = self._pattern_began.get(key)
-        if judgement.patterns and began and now - began < ONE_PATTERN_LASTS:
+        if judgement.patterns and began and abs(now - began) < ONE_PATTERN_LASTS:
             alone = decide(policy, judgement.verdicts, facts)
             if alone.rule is None:  # The pattern has earned its strike, and only deletes now.
                 decision = decide(policy, judgement.all_verdicts, facts)

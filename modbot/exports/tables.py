@@ -6,10 +6,19 @@ from itertools import chain, islice
 from pathlib import Path
 
 from modbot.errors import InputError
-from modbot.exports.rows import TEXT_NAMES, Reject, Row, plain_name, row_from
+from modbot.exports.rows import (
+    AUTHOR_NAMES,
+    TEXT_NAMES,
+    TIME_NAMES,
+    Reject,
+    Row,
+    plain_name,
+    row_from,
+)
 from modbot.text.files import LONGEST_LINE
 
 _HEADER_WITHIN = 20  # Lines, to leave room for a title.
+_KNOWN = {*TEXT_NAMES, *AUTHOR_NAMES, *TIME_NAMES}
 _DELIMITERS = ",;\t|"
 
 
@@ -28,7 +37,9 @@ def read_table(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[Row
             if any(map(str.strip, cells)) and list(map(plain_name, cells)) != names:
                 yield row_from(place, _fields(names, cells))
         except csv.Error:
-            reject(place, "a quotation mark is not closed, or stands inside a field undoubled")
+            last = skipped + reader.line_num
+            lost = f"; lines {place} to {last} are skipped" * (last > place)
+            reject(place, f"a quotation mark is not closed, or stands in a field undoubled{lost}")
         except ValueError as error:
             reject(place, str(error))
 
@@ -52,13 +63,17 @@ def _header(top: list[str], path: Path) -> tuple[int, str, list[str]]:
     ]
     if not found:
         raise InputError(f"{path}: no header names a text column; call it text, content or message")
-    # A title may be the one word "Message", and the real header is wider.
-    first = found[0][0]
-    wider = [each for each in found if each[0] <= first + 2 * (len(found[0][2]) == 1)]
-    number, delimiter, names = max(wider, key=lambda each: sum(map(bool, each[2])))
+    # A title may hold the word "Message" too. The real header has more known names, or is wider.
+    near = [each for each in found if each[0] <= found[0][0] + 2]
+    number, delimiter, names = max(near, key=lambda each: _promise(each[2], found[0][2]))
     if twice := [name for name in TEXT_NAMES if names.count(name) > 1]:
         raise InputError(f"{path}:{number}: two columns are named {twice[0]}")
     return number, delimiter, names
+
+
+def _promise(names: list[str], first: list[str]) -> tuple[int, int]:
+    known = len(_KNOWN.intersection(names))
+    return known, sum(map(bool, names)) if len(first) == 1 else 0
 
 
 def _names(line: str, delimiter: str) -> list[str]:

@@ -30,7 +30,7 @@ class Examiner:
         self._reader = reader.Reader() if reader.is_installed() else None
 
     def can_judge(self, scope: Scope, community: str) -> bool:
-        asked = (use.plugin.takes_images and use.terms.ask == "always" for use in scope.providers)
+        asked = (use.takes_images and use.terms.ask == "always" for use in scope.providers)
         fetches = type(self._services.adapter(community)).fetch is not Adapter.fetch
         return fetches and (self._reader is not None or any(asked))
 

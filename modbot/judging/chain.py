@@ -8,12 +8,12 @@ from typing import Any
 
 from modbot.clock import Clock
 from modbot.config.plugins import Use, with_defaults
-from modbot.errors import describe
+from modbot.errors import NotSent, SetupError, describe
 from modbot.judging.copies import Copies
 from modbot.judging.judgement import Judgement
 from modbot.judging.load import Load
 from modbot.judging.pseudonyms import pseudonymised
-from modbot.judging.resting import Patience
+from modbot.judging.resting import Patience, close_each
 from modbot.judging.usage import Usage
 from modbot.plugins.provider import Provider
 from modbot.plugins.storage import Shelves
@@ -62,15 +62,14 @@ class Chain:
         self, providers: Sequence[Use], request: ImageRequest, community: str
     ) -> Judgement | None:
         """None where no provider takes images, or none answered."""
-        able = [use for use in providers if use.plugin.takes_images]
+        able = [use for use in providers if use.takes_images]
         first = [use for use in able if use.terms.ask == "always"]
         judgement = await self._first_answer(first, request, community)
         return judgement and await self._second_opinion(able, judgement, request, community)
 
     async def aclose(self) -> None:
         await self._copies.aclose()
-        for provider in self._built.values():
-            await provider.close()
+        await close_each(self._built.values(), self._alert)
 
     async def _second_opinion(
         self,
@@ -79,44 +78,59 @@ class Chain:
         request: Request | ImageRequest,
         community: str,
     ) -> Judgement:
-        """It settles what was in doubt. What was already certain stays."""
+        """It settles what was in doubt, as far as it has a category for it."""
         consulted = [use for use in providers if use.terms.ask == "on_review"]
-        if not consulted or all(verdict.suggestion != "Review" for verdict in first.verdicts):
+        if not consulted or any(verdict.suggestion == "Block" for verdict in first.verdicts):
             return first
-        if (second := await self._first_answer(consulted, request, community)) is None:
-            return first
-        certain = [verdict for verdict in first.verdicts if verdict.suggestion == "Block"]
-        return Judgement((*second.verdicts, *certain), (*first.risks, *second.risks))
+        doubts = [verdict for verdict in first.verdicts if verdict.objects]
+        for use in consulted:
+            unsettled = [verdict for verdict in doubts if verdict.label in use.plugin.blind_to]
+            if len(unsettled) < len(doubts) and (
+                second := await self._first_answer([use], request, community)
+            ):
+                return Judgement((*second.verdicts, *unsettled), (*first.risks, *second.risks))
+        return first
 
     async def _first_answer(
         self, providers: Sequence[Use], request: Request | ImageRequest, community: str
     ) -> Judgement | None:
         for use in providers:
-            call = partial(self._call, use, request)
-            if not use.plugin.sends_text_out:
-                answer = await call()
-            elif self._load.is_too_high(community):
-                self.usage.count(use.name, "skipped")
-                self._alert(f"The provider {use.name} cannot keep up, so `local` judges the rest.")
-                continue
+            if use.plugin.sends_text_out:
+                answer = await self._share(use, request, community)
             else:
-                content = request.content
-                what = hashlib.sha256(content).digest() if isinstance(content, bytes) else content
-                member = request.user.user_id if request.user else None
-                key = (use.identity, community, request.biz_type, what)
-                with self._load.waiting(community):
-                    answer = await self._copies.share(key, member, call)
+                answer = await self._call(use, request)
             if answer:
                 return Judgement.of(use.name, answer)
         return None
 
+    async def _share(
+        self, use: Use, request: Request | ImageRequest, community: str
+    ) -> Answer | None:
+        content = request.content
+        what = hashlib.sha256(content).digest() if isinstance(content, bytes) else content
+        member = request.user.user_id if request.user else None
+        key, call = (
+            (use.identity, community, request.biz_type, what),
+            partial(self._call, use, request),
+        )
+        if self._copies.has(key):  # A copy adds nothing to the provider's load.
+            return await self._copies.share(key, member, call)
+        if self._load.is_too_high(community):
+            self.usage.count(use.name, "skipped")
+            self._alert(f"The provider {use.name} cannot keep up, so `local` judges the rest.")
+            return None
+        with self._load.waiting(community):
+            return await self._copies.share(key, member, call)
+
     async def _call(self, use: Use, request: Request | ImageRequest) -> Answer | None:
         """None if it failed or may not be called; the operator is told."""
         budget = use.terms.daily_budget
-        if budget is not None and self.usage.calls_today(use.name) >= budget:
+        if budget is not None and self.usage.so_far_today(use.name, use.account) >= budget:
             spent = f"has used its budget of {budget} calls for today (UTC)"
             self._alert(f"The provider {use.name} {spent}. The next provider will judge.")
             return None
+        if budget is not None:
+            self.usage.count(use.name, use.account)
         self.usage.count(use.name, "calls")
         try:
             if use.identity not in self._built:
@@ -128,8 +142,13 @@ class Chain:
                 ask = partial(provider.moderate_image, request)
             else:
                 ask = partial(provider.moderate, request)
-            return await self._patience.call(use, ask)
+            answer = await self._patience.call(use, ask)
+            if not (isinstance(answer, Answer) and isinstance(answer.verdict, Verdict)):
+                raise SetupError("it must return an Answer that holds a Verdict")
+            return answer
         except Exception as error:
+            if budget is not None and isinstance(error, NotSent):
+                self.usage.count(use.name, use.account, -1)
             self.usage.count(use.name, "failures")
             instead = "Moderators" if use is self._local else "The next provider"
             cause = describe(error).removesuffix(".")

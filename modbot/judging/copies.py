@@ -28,6 +28,9 @@ class Copies:
         self._clock = clock
         self._asked: OrderedDict[Hashable, _Asked] = OrderedDict()
 
+    def has(self, key: Hashable) -> bool:
+        return key in self._asked
+
     async def share(
         self,
         key: Hashable,

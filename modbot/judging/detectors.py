@@ -8,7 +8,7 @@ from typing import Any
 from modbot.clock import Clock
 from modbot.config.plugins import Use
 from modbot.errors import describe
-from modbot.judging.resting import Patience
+from modbot.judging.resting import Patience, close_each
 from modbot.plugins.detector import Detector, Pattern
 from modbot.plugins.storage import Shelves
 from modbot.values.chat import Message
@@ -45,8 +45,7 @@ class Detectors:
         return verdicts, patterns
 
     async def aclose(self) -> None:
-        for detector in self._built.values():
-            await detector.close()
+        await close_each(self._built.values(), self._alert)
 
     async def _ask(
         self, use: Use, event: Message | Joined | Reacted, facts: Facts

@@ -17,7 +17,7 @@ class Load:
         self._total = 0
 
     def is_too_high(self, community: str) -> bool:
-        # Without a community there is no chat to fall behind: `scan` paces itself.
+        # Without a community there is no chat to fall behind: `scan` and `serve` wait.
         in_one = self._waiting[community] if community else 0
         return self._total >= MOST_WAITING or in_one >= MOST_WAITING_IN_ONE
 

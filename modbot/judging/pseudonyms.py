@@ -7,7 +7,9 @@ from dataclasses import replace
 from modbot.values.moderation import ImageRequest, Request, User
 
 # How the platforms write a mention into a text.
-_MENTIONED = re.compile(r"(?:(?<=<@)|(?<=<@!)|(?<=tg://user\?id=))\d+")
+_MENTIONED = re.compile(
+    r"(?:(?<=<@)|(?<=<@!)|(?<=tg://user\?id=))\d+|(?<=(?<![\w.])@)[A-Za-z]\w{3,31}"
+)
 
 
 def pseudonymised(request: Request | ImageRequest, key: bytes) -> Request | ImageRequest:

@@ -1,13 +1,14 @@
-"""Keeps a plugin that hangs from making every message wait."""
+"""Keeps a plugin that hangs, exits or fails to close from harming the rest."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from datetime import datetime, timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from modbot.clock import Clock
 from modbot.config.plugins import Use
-from modbot.errors import Unavailable
+from modbot.errors import Unavailable, describe
+from modbot.plugins.base import Plugin
 
 T = TypeVar("T")
 
@@ -31,4 +32,16 @@ class Patience:
                     return await work()
             except TimeoutError:
                 self._resting[use.identity] = self._clock.now() + _REST
+            except (SystemExit, asyncio.CancelledError) as error:
+                if (task := asyncio.current_task()) and task.cancelling():
+                    raise
+                raise Unavailable(describe(error)) from None
         raise Unavailable(f"it did not answer within {self._seconds:g} seconds")
+
+
+async def close_each(plugins: Iterable[Plugin[Any]], alert: Callable[[str], None]) -> None:
+    for plugin in plugins:
+        try:
+            await plugin.close()
+        except Exception as error:
+            alert(f"The {plugin.kind} {type(plugin).__name__} failed to close: {describe(error)}")

@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from modbot.clock import Clock
 
 Counts = Counter[tuple[str, str, str]]
-"""By day (UTC, `2026-01-31`), provider, and `calls`, `failures` or `skipped` (under overload)."""
+"""By day (UTC, `2026-01-31`), provider, and kind.
+
+The kinds are `calls`, `failures`, `skipped` (under overload), and one for each budget.
+"""
 
 
 class Usage:
@@ -15,20 +18,20 @@ class Usage:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self.unsaved: Counts = Counter()
-        self._stored: Mapping[tuple[str, str], int] = {}
+        self._stored: Mapping[tuple[str, str, str], int] = {}
 
     @property
     def today(self) -> str:
         return self._clock.now().date().isoformat()
 
-    def count(self, provider: str, kind: str) -> None:
-        self.unsaved[self.today, provider, kind] += 1
+    def count(self, provider: str, kind: str, by: int = 1) -> None:
+        self.unsaved[self.today, provider, kind] += by
 
-    def calls_today(self, provider: str) -> int:
-        today = self.today
-        return self._stored.get((today, provider), 0) + self.unsaved[today, provider, "calls"]
+    def so_far_today(self, provider: str, kind: str) -> int:
+        key = self.today, provider, kind
+        return self._stored.get(key, 0) + self.unsaved[key]
 
-    def saved(self, counts: Counts, stored: Mapping[tuple[str, str], int]) -> None:
-        """`counts` are now in the store, whose calls by day and provider are `stored`."""
+    def saved(self, counts: Counts, stored: Mapping[tuple[str, str, str], int]) -> None:
+        """`counts` are now in the store, whose counts for today are `stored`."""
         self.unsaved -= counts
         self._stored = stored

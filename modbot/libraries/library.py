@@ -1,13 +1,13 @@
 """One library, compiled."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import chain
 
+from modbot.libraries.files import words_in
 from modbot.libraries.patterns import Pattern
 from modbot.libraries.settings import LibrarySettings
 from modbot.libraries.sites import Site, Sites, parse_site
-from modbot.text.files import MEGABYTE, read_lines
 from modbot.text.hosts import is_top_level_domain
 from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink
@@ -18,7 +18,6 @@ from modbot.text.words import Hit, WordMatcher
 from modbot.values.verdicts import Verdict
 
 MOST_KEYWORDS = 10
-_LARGEST_FILE = 20 * MEGABYTE
 
 
 class Library:
@@ -27,7 +26,7 @@ class Library:
     def __init__(self, name: str, settings: LibrarySettings) -> None:
         self.name = name
         self.settings = settings
-        self._words = WordMatcher(_words(settings))
+        self._words = WordMatcher(chain(settings.words, *map(words_in, settings.file)))
         self._patterns = [Pattern(pattern) for pattern in settings.patterns]
         self._domains = Sites(map(_listed_site, settings.domains))
         phrases, sites = _split_allowed(settings.allow)
@@ -76,17 +75,6 @@ class Library:
         return [(hit.start, hit.end) for hit in self._allowed_phrases.find(text)] + [
             (link.start, link.end) for link in links if self._allowed_sites.find(link)
         ]
-
-
-def _words(settings: LibrarySettings) -> Iterator[str]:
-    yield from settings.words
-    for path in settings.file:
-        # A comment needs its space, so that a hashtag can be listed.
-        lines = (x for x in read_lines(path, _LARGEST_FILE) if not f"{x.strip()} ".startswith("# "))
-        # A list that has been through a spreadsheet has quotes, and separators after each word.
-        cells = re.compile("[;\t,]" if path.suffix.lower() == ".csv" else "[;\t]")
-        for line in lines:
-            yield from filter(None, (cell.strip().strip('"“”') for cell in cells.split(line)))
 
 
 def _listed_site(typed: str) -> Site:

@@ -18,6 +18,9 @@ class Provider(Plugin[S], ABC):
 
     takes_images: ClassVar[bool] = False
 
+    blind_to: ClassVar[tuple[str, ...]] = ()
+    """The labels that it has no category for. As a second opinion, it clears none of them."""
+
     @abstractmethod
     async def moderate(self, request: Request) -> Answer:
         """Answer within a bounded time, or raise; a failure is never reported as `Pass`.

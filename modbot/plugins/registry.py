@@ -70,9 +70,8 @@ def load_file(path: Path) -> list[type[Plugin[Any]]]:
         raise InputError(f"{path} defines no detector, provider, action or adapter", path=path)
     for plugin in found:
         if name_of(plugin) in _known(plugin.kind):
-            raise InputError(
-                f"{path}: another {plugin.kind} is named '{name_of(plugin)}'", path=path
-            )
+            taken = f"another {plugin.kind} is named '{name_of(plugin)}'"
+            raise InputError(f"{path}: {taken}; if you moved its file, restart the bot", path=path)
     for plugin in found:
         _known(plugin.kind)[name_of(plugin)] = plugin
     return found

@@ -85,6 +85,7 @@ class GuardProvider(RemoteProvider[GuardSettings]):
     """Sends the text as one user turn. The model's chat template supplies the instructions."""
 
     settings_model = GuardSettings
+    blind_to = ("Ad",)
     longest_text = 1000  # Short, because Ollama silently cuts what overflows its context.
 
     def write(self, request: Request) -> Post:

@@ -71,6 +71,7 @@ class OpenAIProvider(RemoteProvider[OpenAISettings]):
     """Asks `/v1/moderations`, which takes the text and nothing about its author."""
 
     settings_model = OpenAISettings
+    blind_to = ("Ad",)
     longest_text = 8000
 
     def write(self, request: Request) -> Post:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from modbot.commands.dispatch import Dispatcher
 from modbot.errors import Unavailable, describe
+from modbot.images.limits import images_in
 from modbot.runtime.images import ImageQueue
 from modbot.runtime.pipeline import Pipeline
 from modbot.state.services import Services
@@ -57,7 +58,9 @@ class Intake:
                     judging[text] = event
             elif isinstance(event, Invocation):
                 caller = event.caller.id
-                commands[caller] = self._spawn(self._obey(event, after=commands.get(caller)))
+                obeying = self._spawn(self._obey(event, after=commands.get(caller)))
+                if not _reads_images(event):
+                    commands[caller] = obeying
             else:
                 noting = self._spawn(self._persist(partial(self._pipeline.note, event)))
                 if not isinstance(event, Entered):  # If that is lost, a message says the same.
@@ -159,3 +162,9 @@ class Intake:
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
         return task
+
+
+def _reads_images(invocation: Invocation) -> bool:
+    """That takes seconds, which no text may wait for. A crash meanwhile leaves it unanswered."""
+    target = invocation.target
+    return invocation.command == "flag" and target is not None and bool(images_in(target))

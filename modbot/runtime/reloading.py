@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from modbot.config.load import Config
-from modbot.config.sources import Stamp, stamp
+from modbot.config.sources import Stamp, size, stamp
 from modbot.config.warnings import warnings_about
 from modbot.errors import InputError, describe
 from modbot.judging.examples import failed_examples
@@ -44,6 +44,7 @@ class Reloader:
         services, current = self._services, self._services.communities.config
         try:
             config = await asyncio.to_thread(current.reloaded)
+            seen = seen | config.stamps
             await self._check(config, current)
             self._apply(config)
             await services.communities.use(config)
@@ -63,6 +64,9 @@ class Reloader:
             if config.document.data.get(key) != self._at_start.document.data.get(key):
                 problem = "this change takes effect only after a restart"
                 services.alerts.tell(config.document.describe((key,), problem))
+        for path, before in self._at_start.plugin_files.items():
+            if stamp(path) != before:
+                services.alerts.tell(f"The change to {path} takes effect only after a restart.")
         if config.key != self._at_start.key:
             services.alerts.tell("The change to MODBOT_KEY takes effect only after a restart.")
 
@@ -71,5 +75,8 @@ class Reloader:
             raise InputError(
                 f"{config.path} is empty or gone. For the defaults, write `extends: balanced`."
             )
+        for path in config.word_files:
+            if not size(config.stamps[path]) and size(current.stamps.get(path, ())):
+                raise InputError(f"{path} is empty. For no words, leave a line `# none` in it.")
         if failures := await failed_examples(config, self._judge, self._services.clock.now()):
             raise InputError("\n".join(failures))

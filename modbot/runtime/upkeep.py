@@ -19,9 +19,9 @@ async def tidy(services: Services) -> None:
 async def save_usage(store: Store, usage: Usage) -> None:
     counts, today = usage.unsaved.copy(), usage.today
 
-    async def change(records: Records) -> dict[tuple[str, str], int]:
+    async def change(records: Records) -> dict[tuple[str, str, str], int]:
         await records.usage.add(counts)
-        return await records.usage.calls_on(today)
+        return await records.usage.on(today)
 
     usage.saved(counts, await store.write(change))
 

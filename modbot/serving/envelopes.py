@@ -53,6 +53,8 @@ def _tc3(method: str, headers: Mapping[str, str], query: str, body: bytes) -> En
         raise Rejection("AuthFailure.InvalidAuthorization", problem)
     _require(headers, "X-TC-Action", "X-TC-Version", "X-TC-Timestamp")
     timestamp = _number(headers, "X-TC-Timestamp", digits=10)
+    if claim["scope"] == tc3_scope(timestamp, "ims"):
+        raise Rejection("InvalidAction", "This service moderates text, and no images.")
     if claim["scope"] != (scope := tc3_scope(timestamp, _SERVICE)):
         raise Rejection("AuthFailure.SignatureFailure", f"The credential scope must be {scope}.")
     return Envelope(

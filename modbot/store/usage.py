@@ -15,8 +15,6 @@ class UsageRecords(Section):
             more = {"count": usage.c.count + count}
             await self._db.execute(row.on_conflict_do_update(list(usage.primary_key), set_=more))
 
-    async def calls_on(self, day: str) -> dict[tuple[str, str], int]:
-        query = select(usage.c.provider, usage.c.count).where(
-            usage.c.day == day, usage.c.kind == "calls"
-        )
-        return {(day, provider): count for provider, count in await self._db.execute(query)}
+    async def on(self, day: str) -> dict[tuple[str, str, str], int]:
+        rows = await self._db.execute(select(usage).where(usage.c.day == day))
+        return {(day, provider, kind): count for _, provider, kind, count in rows}

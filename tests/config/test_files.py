@@ -56,3 +56,24 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for 
 def test_a_file_past_a_limit_is_refused(text, said):
     with pytest.raises(InputError, match=said):
         config_from(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("libraries: {a: {words: [!free nitro]}}", "put it in quotes"),
+        ("communities: {discord:1: {mode: shadow}, Discord:1: {}}", "discord:1 is given twice"),
+        ("libraries: {a: {file: table.csv}}", "table.csv:1: this looks like a table"),
+    ],
+)
+def test_what_could_be_misread_is_refused(text, said):
+    Path("table.csv").write_text("word;category\nexamplecoin;crypto\n")
+    with pytest.raises(InputError, match=said):
+        config_from(text)
+
+
+def test_a_spreadsheets_header_and_quoted_commas_are_no_words():
+    Path("list.csv").write_text('word,\n"buy now, pay later",\n')
+    screen = config_from("libraries: {a: {file: list.csv}}").scope().screen
+    texts = ["a word", "I will pay later", "buy now, pay later"]
+    assert [bool(screen.check(text)) for text in texts] == [False, False, True]

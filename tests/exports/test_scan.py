@@ -134,3 +134,22 @@ def test_against_lists_only_what_changes(scan):
         "blocklist",
     )
     assert "would change: 1." in result.err
+
+
+def test_a_shadow_rule_is_counted_apart(scan):
+    rule = "{name: trial, when: {label: [Custom, Abuse]}, do: [ban], mode: shadow}"
+    Path("modbot.yaml").write_text(f"{COINS}rules: [{rule}]")
+    summary = scan("a.txt", "examplecoin\nthis is fucking great\nhello").err
+    assert "Acted on: 1.\n  blocklist: 1\n  in shadow, trial: 2" in summary
+
+
+def test_rows_that_run_backwards_earn_no_mute_and_are_pointed_out(scan):
+    rows = [f"ann,2025-{month:02}-01 10:00,examplecoin" for month in (11, 9, 7, 5, 3)]
+    result = scan("a.csv", "\n".join(["Chat, message, 2025", "author,time,text", *rows]))
+    assert actions(result) == ["delete warn"] * 5
+    assert "older than the one before: 4" in result.err
+
+
+def test_the_report_never_overwrites_the_export(scan):
+    assert scan("a.txt", "hello", "--report", "a.txt").code == 2
+    assert Path("a.txt").read_text() == "hello"

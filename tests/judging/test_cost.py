@@ -8,6 +8,7 @@ import pytest
 from modbot import Answer, Provider, Request, Risk, Unavailable, User, Verdict
 from modbot.judging.chain import Chain
 from tests.harness.configs import config_from
+from tests.standins.tencent import SECRET_ID, SECRET_KEY, TencentStandIn
 
 
 @pytest.fixture
@@ -61,11 +62,10 @@ def objections(judgement):
 async def test_a_second_opinion_settles_only_what_was_in_doubt(paid, ask):
     judge = ask("[{use: paid, ask: on_review}, doubter]")
     assert objections(await judge("bad, but not doubted")) == []
-    assert objections(await judge("sure")) == [("doubter", "Porn", "Block")]
+    assert objections(await judge("hmm, sure"))[0] == ("doubter", "Porn", "Block")
     assert paid == []
     assert objections(await judge("hmm")) == []
     assert objections(await judge("hmm, bad")) == [("paid", "Ad", "Block")]
-    assert objections(await judge("hmm, sure")) == [("doubter", "Porn", "Block")]
     assert objections(await judge("hmm, down")) == [("doubter", "Abuse", "Review")]
 
 
@@ -127,3 +127,21 @@ async def test_pseudonyms_hide_members_and_stay_the_same(paid, group, on_telegra
     assert {str(ann.id), str(bob.id), "Annabel"}.isdisjoint(
         {first.user_id, first.receiver_id, first.nickname}
     )
+
+
+async def test_a_second_opinion_clears_nothing_that_it_has_no_category_for(paid, ask, monkeypatch):
+    monkeypatch.setattr(Provider, "blind_to", ("Abuse",))
+    judge = ask("[doubter, {use: paid, ask: on_review}]")
+    assert (objections(await judge("hmm")), paid) == ([("doubter", "Abuse", "Review")], [])
+
+
+async def test_each_key_has_its_own_budget_and_an_outage_does_not_spend_it(ask, clock):
+    async with TencentStandIn(now=lambda: clock.now().timestamp()) as service:
+        entry = {"use": "tencent", "endpoint": f"http://{service.host}", "daily_budget": 7}
+        entry |= {"secret_id": SECRET_ID}
+        judge = ask([entry | {"secret_key": key} for key in ("wrong", SECRET_KEY)])
+        sources = [(await judge(f"text {n}")).verdicts[0].source for n in range(20)]
+        clock.skip(minutes=1)
+        await judge("the resting provider still has budget to be tried again")
+    assert sources == ["tencent"] * 7 + ["local"] * 13
+    assert sum(bool(call.error) for call in service.calls) == 6

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from modbot import Provider, action, detector
+from modbot import Provider, Verdict, action, detector
 from modbot.errors import InputError
 from modbot.judging import chain, detectors
 from modbot.testing import ChatRoom
@@ -62,3 +62,20 @@ async def test_moderation_goes_on(hangs, monkeypatch, caplog):
     for name in ("provider broken", "detector misbehave", "action failing"):
         assert f"The {name} failed" in caplog.text
     assert "member's text" not in caplog.text
+
+
+@pytest.mark.parametrize("fault", [SystemExit, asyncio.CancelledError])
+async def test_a_plugin_that_exits_or_answers_wrongly_stops_nothing(fault, caplog):
+    @detector()
+    async def quitter(message, context):
+        raise fault
+
+    class Careless(Provider):
+        async def moderate(self, request):
+            return Verdict()
+
+    config = "detectors: {quitter: {}}\nproviders: [careless]"
+    async with ChatRoom(config, plugins=[quitter, Careless]) as room:
+        assert room.is_deleted(await room.say(INSULT))
+    assert "quitter failed" in caplog.text
+    assert "careless failed: it must return an Answer" in caplog.text

@@ -111,3 +111,16 @@ async def test_one_rule_in_shadow_mode_changes_nothing_and_is_recorded(scene):
     cases = [(case.rule, case.status) for case in await scene.bot.cases()]
     assert cases == [("blocklist", "actioned"), ("curious", "shadow")]
     assert "harsher, in shadow mode, would do: ban" in await scene.decide("/case 1")
+
+
+async def test_a_new_word_file_is_watched_even_if_it_failed_and_may_not_be_emptied(scene, logged):
+    await scene.start()
+    Path("new.txt").write_text("othercoim")
+    example = "examples: [{text: othercoin, actions: [delete, warn]}]"
+    in_place(CONFIG.read_text().replace("words:", "file: new.txt, words:") + example)
+    await logged("The last good policy")
+    Path("new.txt").write_text("othercoin")
+    await logged("is in force")
+    Path("new.txt").write_text("")
+    await logged("new.txt is empty")
+    assert await scene.say(scene.ann, "othercoin")

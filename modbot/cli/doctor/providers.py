@@ -1,6 +1,7 @@
 """Asks each provider, by itself, about a harmless phrase and a plainly bad one."""
 
 import asyncio
+import zlib
 from collections.abc import Iterator
 
 from modbot.clock import Clock
@@ -9,7 +10,7 @@ from modbot.config.plugins import Use, with_defaults
 from modbot.errors import SetupError, describe
 from modbot.judging.judgement import Judgement
 from modbot.values.checks import Check
-from modbot.values.moderation import Request
+from modbot.values.moderation import ImageRequest, Request
 
 _HARMLESS = "Good morning, see you at the meeting tomorrow."
 # An insult and a threat, since a safety model lets a mere insult through.
@@ -19,7 +20,9 @@ _SETTINGS = "Check its endpoint, its model or policy, and its thresholds."
 
 
 async def check_providers(config: Config, clock: Clock) -> list[Check]:
-    return await asyncio.gather(*(_check(*each, clock) for each in _configured(config)))
+    checks = [_check(*each, clock) for each in _configured(config)]
+    checks += [_check_images(*each, clock) for each in _configured(config) if each[0].takes_images]
+    return await asyncio.gather(*checks)
 
 
 def _configured(config: Config) -> Iterator[tuple[Use, str, str | None]]:
@@ -60,3 +63,27 @@ async def _ask(use: Use, biz_type: str | None, clock: Clock) -> list[Judgement]:
             return [Judgement.of(use.name, await provider.moderate(each)) for each in requests]
     finally:
         await provider.close()
+
+
+async def _check_images(use: Use, where: str, biz_type: str | None, clock: Clock) -> Check:
+    """A service may have to be activated for images apart from text."""
+    provider, topic = use.build(clock), f"{where} images"
+    try:
+        async with asyncio.timeout(_PATIENCE):
+            await provider.moderate_image(ImageRequest(content=_grey_png(), biz_type=biz_type))
+    except Exception as error:
+        cause = "it took too long" if isinstance(error, TimeoutError) else describe(error)
+        fix = "Activate image moderation for this key, or set `images: false`."
+        return Check(use.name, topic, "fail", f"No verdict: {cause.removesuffix('.')}. {fix}")
+    finally:
+        await provider.close()
+    return Check(use.name, topic, detail="judges a blank image")
+
+
+def _grey_png(side: int = 256) -> bytes:
+    def chunk(body: bytes) -> bytes:
+        return (len(body) - 4).to_bytes(4) + body + zlib.crc32(body).to_bytes(4)
+
+    header = b"IHDR" + side.to_bytes(4) * 2 + bytes([8, 0, 0, 0, 0])
+    pixels = b"IDAT" + zlib.compress((b"\0" + b"\x80" * side) * side)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, (header, pixels, b"IEND")))

@@ -5,11 +5,19 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from modbot.clock import Clock
-from modbot.errors import Refused, SetupError, Unavailable
+from modbot.errors import NotSent, Refused, SetupError, Unavailable
 from modbot.providers.remote.rate import Crowded
 
 FAILURES_TO_OPEN = 5
 REST = timedelta(seconds=30)
+
+
+class _StillDown(Unavailable, NotSent):
+    pass
+
+
+class _StillWrong(SetupError, NotSent):
+    pass
 
 
 class Breaker:
@@ -20,7 +28,7 @@ class Breaker:
         self._failures = 0
         self._resting_since = clock.now()
         self._cause = ""
-        self._kind: type[SetupError | Unavailable] = Unavailable
+        self._kind: type[NotSent] = _StillDown
 
     @contextlib.contextmanager
     def guard(self) -> Iterator[None]:
@@ -41,6 +49,7 @@ class Breaker:
         except (SetupError, Unavailable) as error:
             self._failures += 1
             self._resting_since = self._clock.now()
-            self._kind, self._cause = type(error), str(error)
+            self._kind = _StillWrong if isinstance(error, SetupError) else _StillDown
+            self._cause = str(error)
             raise
         self._failures = 0

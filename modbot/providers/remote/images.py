@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import ClassVar, TypeVar
 
 from modbot.clock import Clock
-from modbot.errors import Refused
+from modbot.errors import NotSent, Refused
 from modbot.providers.remote.exchange import Post, Reply
 from modbot.providers.remote.line import Line
 from modbot.providers.remote.provider import RemoteProvider
@@ -13,6 +13,10 @@ from modbot.providers.remote.settings import ImageSettings
 from modbot.values.moderation import Answer, ImageRequest
 
 R = TypeVar("R", bound=ImageSettings)
+
+
+class _DoesNotFit(Refused, NotSent):
+    pass
 
 
 class RemoteImageProvider(RemoteProvider[R]):
@@ -39,7 +43,7 @@ class RemoteImageProvider(RemoteProvider[R]):
 
     async def moderate_image(self, request: ImageRequest) -> Answer:
         if not 0 < len(request.content) <= self.largest_image:
-            raise Refused(f"the service takes only images of 1 to {self.largest_image:,} bytes")
+            raise _DoesNotFit(f"the service takes only images of 1 to {self.largest_image:,} bytes")
         with self._images.breaker.guard():
             return await self._images.call(lambda: self.write_image(request), self.image_reader())
 

@@ -4,10 +4,10 @@ import asyncio
 import contextlib
 from collections.abc import AsyncIterator
 
-from modbot.errors import Unavailable
+from modbot.errors import NotSent, Unavailable
 
 
-class Crowded(Unavailable):
+class Crowded(Unavailable, NotSent):
     """Our own limit held a call back, which says nothing about the service's health."""
 
 
