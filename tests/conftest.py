@@ -1,5 +1,6 @@
 """Keeps every test on loopback, seeded, and apart from the machine's own settings."""
 
+import logging
 import os
 import runpy
 from pathlib import Path
@@ -11,9 +12,12 @@ from modbot.testing import SkippingClock
 
 pytest_plugins = [
     "tests.harness.bot",
+    "tests.harness.browser",
     "tests.harness.command",
+    "tests.harness.databases",
     "tests.harness.plugins",
     "tests.harness.scene",
+    "tests.harness.sums",
     "tests.harness.platforms",
     "tests.standins.discord.fixtures",
     "tests.standins.telegram.fixtures",
@@ -26,6 +30,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--postgresql", action="store_true", help="Run each bot on PostgreSQL.")
+
+
 @pytest.fixture(autouse=True)
 def _own_environment(monkeypatch, tmp_path):
     for name in list(os.environ):
@@ -33,6 +41,10 @@ def _own_environment(monkeypatch, tmp_path):
             monkeypatch.delenv(name)
     monkeypatch.setenv("PYTHONPATH", str(GUARD))
     monkeypatch.chdir(tmp_path)
+    yield
+    for handler in logging.root.handlers[:]:  # A command's own would write to a closed capture.
+        if type(handler) is logging.StreamHandler:
+            logging.root.removeHandler(handler)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from modbot.cards.notices import private_notice, warning
 from modbot.errors import Refused, Unavailable
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
-from modbot.store.jobs import NewJob
+from modbot.store.jobs import NewJob, Stage
 from modbot.values.cards import Card
 from modbot.values.cases import Case, JobStatus
 from modbot.values.decisions import Order
@@ -46,6 +46,8 @@ class Warn(Action[Settings]):
 
 class Notice(Action[Settings]):
     """Tell the member in private: of a mute, or of a warning that the room refused."""
+
+    stage = Stage.LAST
 
     @classmethod
     def lane(cls, case: Case, order: Order, room: str) -> str:

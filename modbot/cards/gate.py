@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
-from modbot.values.cards import Button, Card, Mention, Span, Verbatim
+from modbot.values.cards import Anchor, Button, Card, Mention, Span, Verbatim
 from modbot.values.cases import Case
 from modbot.wording.catalogue import Catalogue
 
@@ -31,6 +31,11 @@ def question_card(
     return Card(
         lines=((question,), words.line("gate.tries", count=tries_left)), buttons=tuple(buttons)
     )
+
+
+def link_card(link: str, lifetime: timedelta, words: Catalogue) -> Card:
+    terms = words.line("gate.link_terms", length=words.duration(lifetime))
+    return Card(lines=((Anchor(words.text("gate.link"), link),), terms))
 
 
 def lockdown_card(case: Case, length: timedelta | None, words: Catalogue, key: str) -> Card:

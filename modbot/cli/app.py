@@ -17,6 +17,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+database = typer.Typer(help="Work on the database.", no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(database, name="db")
 
 ConfigOption = Annotated[
     Path | None,
@@ -181,6 +183,39 @@ def forget(
     from modbot.cli.forget import forget
 
     forget(member, config)
+
+
+@app.command()
+def backup(
+    to: Annotated[Path | None, typer.Argument(help="A new file, or a folder.")] = None,
+    config: ConfigOption = None,
+) -> None:
+    """Copy the SQLite database, also while the bot runs."""
+    from modbot.cli.copying import backup
+
+    backup(config, to)
+
+
+@database.command("copy")
+def db_copy(
+    places: Annotated[
+        list[str],
+        typer.Argument(metavar="[FILE] [URL]", help="One of the two may be left to the config."),
+    ],
+    config: ConfigOption = None,
+) -> None:
+    """Move a SQLite history into an empty PostgreSQL database."""
+    from modbot.cli.copying import db_copy
+
+    db_copy(config, places)
+
+
+@app.command()
+def health(config: ConfigOption = None) -> None:
+    """Exit with 0 if the running bot is healthy."""
+    from modbot.cli.health import health
+
+    health(config)
 
 
 @app.command()

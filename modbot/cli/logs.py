@@ -1,6 +1,8 @@
 """Sets up the log on standard error."""
 
+import json
 import logging
+from datetime import UTC, datetime
 
 from modbot.errors import describe
 
@@ -11,10 +13,24 @@ class _Formatter(logging.Formatter):
         return describe(ei[1]) if ei[1] else ""
 
 
-def start_logging(level: int = logging.INFO) -> None:
+class _JsonFormatter(_Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        entry = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname,
+            "logger": record.name,
+            "message": record.getMessage(),
+        }
+        if record.exc_info:
+            entry["error"] = self.formatException(record.exc_info)
+        return json.dumps(entry)
+
+
+def start_logging(style: str, level: int = logging.INFO) -> None:
     """Log the bot at `level`, and its libraries only when they warn."""
     handler = logging.StreamHandler()
-    handler.setFormatter(_Formatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
+    kind = _JsonFormatter if style == "json" else _Formatter
+    handler.setFormatter(kind("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     for package in ("modbot", "modbot_adapters"):
         logging.getLogger(package).setLevel(level)

@@ -24,7 +24,7 @@ NO_TOKEN = "No bot token is set: put DISCORD_TOKEN or TELEGRAM_TOKEN in the envi
 def run(path: Path | None, *, or_demo: bool) -> None:
     config = load_config(path, ignore={"serve"})
     if config.file.platforms:
-        start_logging()
+        start_logging(config.file.log_format)
         if not asyncio.run(_run(config)):
             sys.exit(1)
     elif or_demo:
@@ -35,16 +35,15 @@ def run(path: Path | None, *, or_demo: bool) -> None:
 
 
 def demo(path: Path | None) -> None:
-    start_logging(logging.WARNING)
+    start_logging("text", logging.WARNING)
     with tempfile.TemporaryDirectory(prefix="modbot-demo-") as folder:
         override = {
             "database": str(Path(folder, "demo.db")),
             "platforms": {"console": {}},
             "communities": {"console:demo": {"review_room": "moderators"}},
         }
-        config = load_config(
-            path, ignore={"serve", "operator_room", "only_communities"}, override=override
-        )
+        unused = {"serve", "operator_room", "only_communities", "monitoring", "verification"}
+        config = load_config(path, ignore=unused, override=override)
         asyncio.run(_demo(config))
 
 

@@ -17,7 +17,7 @@ from modbot.serving.service import Service
 from modbot.state.alerts import Alerts
 from modbot.store.vault import Vault
 
-_USED_KEYS = {"serve", "providers", "libraries", "links", "biz_type"}
+_USED_KEYS = {"serve", "providers", "libraries", "links", "biz_type", "log_format"}
 
 
 def serve(path: Path | None, host: str, port: int) -> None:
@@ -29,7 +29,7 @@ def serve(path: Path | None, host: str, port: int) -> None:
         )
     if not host.strip():  # The library would take it for every interface.
         raise InputError("--host is empty; give an address such as 127.0.0.1")
-    start_logging()
+    start_logging(config.file.log_format)
     asyncio.run(_serve(config, host, port))
 
 

@@ -1,10 +1,10 @@
 """`/verify` for held members, and `/risk` and `/lockdown` for moderators."""
 
-from modbot.cards.gate import question_card
+from modbot.cards.gate import link_card, question_card
 from modbot.commands.call import Call, Denied
 from modbot.commands.manual import named_member
 from modbot.commands.trust import require_rank, require_rights
-from modbot.enforcement.pins import pin
+from modbot.enforcement.pins import let_in, pin
 from modbot.gate.passage import settle
 from modbot.gate.question import CHOICES, question_of
 from modbot.policy.risk import MALICIOUS, facts_about
@@ -13,6 +13,7 @@ from modbot.store.store import Records
 from modbot.values.cards import Card
 from modbot.values.decisions import Order
 from modbot.values.sanctions import FOREVER
+from modbot.verification.links import LIFETIME, link_to
 
 _PINS = {"trust": 0, "distrust": MALICIOUS, "withdraw": None}
 
@@ -31,9 +32,15 @@ async def verify(call: Call) -> None:
         solved = answer == str(question_of(fresh).answer)
         return await settle(records, fresh, tries, call.services.clock.now(), solved=solved)
 
-    if answer is not None:
+    site = call.services.verification_url
+    if answer is not None and not site:
         challenge = await call.commit(challenge.community, challenge.member, change)
-    if challenge.state == "open":
+    if challenge.state == "open" and site:
+        link = link_to(
+            site, call.services.store.vault.hash_key, challenge, call.services.clock.now()
+        )
+        call.show(link_card(link, LIFETIME, call.words))
+    elif challenge.state == "open":
         question = question_of(challenge).text(call.words)
         left = max(1, tries - challenge.tries)
         call.show(question_card(challenge.case_id, question, CHOICES, left, call.words))
@@ -62,11 +69,13 @@ async def risk(call: Call) -> None:
         if decision not in _PINS:
             raise call.usage()
         await require_rank(call, community, member)
-        await call.commit(
-            community,
-            member.id,
-            lambda r: pin(r, community, member.id, _PINS[decision], call.remark(), now),
-        )
+
+        async def change(records: Records) -> None:
+            await pin(records, community, member.id, _PINS[decision], now)
+            if decision == "trust":
+                await let_in(records, community, member.id, call.remark(), now)
+
+        await call.commit(community, member.id, change)
     standing = await services.standings.of(community, member.id)
     facts = facts_about(member, standing, now)
     reasons = ", ".join(

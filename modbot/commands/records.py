@@ -78,10 +78,15 @@ async def privacy(call: Call) -> None:
         else "privacy.providers"
     )
     names = ", ".join(sorted({use.name for use in outside}))
+    viewers = ", ".join(sorted({use.name for use in outside if use.takes_images}))
+    site = communities.config.file.verification
     lines = (
         words.line("privacy.kept", retention=words.duration(communities.config.file.retention)),
         words.line("privacy.history"),
         words.line(who, providers=names) if outside else words.line("privacy.local"),
+        words.line("privacy.images", providers=viewers) if viewers else (),
+        words.line("privacy.tianyu") if site and site.tianyu else (),
         words.line("privacy.forget", account=call.account),
     )
-    call.replies.append((Card(title=words.text("privacy.title"), lines=lines), False))
+    card = Card(title=words.text("privacy.title"), lines=tuple(filter(None, lines)))
+    call.replies.append((card, False))

@@ -14,7 +14,7 @@ from modbot.config.document import Document, Location
 from modbot.config.plugins import Use, with_defaults
 from modbot.config.problems import validate
 from modbot.config.references import check_ids, check_library_names
-from modbot.config.schema import ConfigFile, Layer
+from modbot.config.schema import ConfigFile, Layer, database_at
 from modbot.config.scope import Scope, fold
 from modbot.config.sources import Stamp, compiled, stamp, version_of
 from modbot.errors import InputError
@@ -23,6 +23,8 @@ from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_name
 from modbot.text.files import read_text
 
 DEFAULT_PATH = Path("modbot.yaml")
+# So that a container can set them without a file.
+_FROM_VARIABLES = {"database": "MODBOT_DATABASE", "monitoring": "MODBOT_MONITORING_PORT"}
 
 
 class Config:
@@ -67,12 +69,12 @@ class Config:
         return self.document.is_blank
 
     @property
-    def database(self) -> Path:
-        return self.path.parent / Path(self.file.database).expanduser()
+    def database(self) -> Path | str:
+        return database_at(self.file.database, self.path.parent)
 
     @property
     def has_database(self) -> bool:
-        return self.database.exists()
+        return isinstance(self.database, str) or self.database.exists()
 
     @property
     def key(self) -> str | None:
@@ -129,6 +131,10 @@ def load_config(
     _load_plugin_files(document)
     if "platforms" not in ignore and not document.data.get("platforms"):
         document.data["platforms"] = _platforms_with_tokens(variables)
+    for key, variable in _FROM_VARIABLES.items():
+        if key not in (*ignore, *document.data) and variable in variables:
+            value = variables[variable]
+            document.data[key] = {"port": value} if key == "monitoring" else value
     config = Config(document, variables, stamps, again)
     if "platforms" not in ignore:  # Otherwise no adapter need be imported.
         check_ids(config.file, document)

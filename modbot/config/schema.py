@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
 from modbot.config.document import Location
+from modbot.config.listeners import Monitoring, Verification
 from modbot.config.plugins import ActionUses, AdapterUses, DetectorUses, ProviderUse
 from modbot.config.serve import BizTypeName, Serve
 from modbot.libraries.settings import LibrarySettings, LinkSettings
@@ -30,6 +32,14 @@ def address(value: str) -> str:
 
 
 Address = Annotated[str, AfterValidator(address)]
+
+
+def database_at(given: str, folder: Path) -> Path | str:
+    """A file's path, or a server's URL. The error never quotes it: it may hold a password."""
+    scheme, is_url, _ = given.strip().partition("://")
+    if is_url and scheme.lower() not in ("postgresql", "postgres", "postgresql+asyncpg"):
+        raise ValueError("expected the path of a SQLite file, or a postgresql:// URL")
+    return given.strip() if is_url else folder / Path(given).expanduser()
 
 
 class Layer(Settings):
@@ -112,7 +122,7 @@ class ConfigFile(Layer):
     """The whole file."""
 
     database: str = Field("modbot.db", min_length=1, repr=False)
-    """A SQLite file."""
+    """A SQLite file, or a `postgresql://` URL."""
     retention: Duration = timedelta(days=30)
     """How long a case keeps its text."""
     only_communities: Several[Address] = ()
@@ -129,12 +139,15 @@ class ConfigFile(Layer):
     """`.py` files to load."""
     examples: Several[Example] = ()
     serve: Serve = Field(default_factory=Serve)
+    verification: Verification | None = None
+    monitoring: Monitoring | None = None
+    log_format: Annotated[Literal["text", "json"], any_case("text", "json")] = "text"
+    """Of `run` and `serve`. `json` writes one object a line."""
 
     @field_validator("database")
     @classmethod
-    def _a_file(cls, database: str) -> str:
-        if "://" in database:
-            raise ValueError("expected the path of a SQLite file")
+    def _a_file_or_a_server(cls, database: str) -> str:
+        database_at(database, Path())
         return database
 
     @field_validator("communities", mode="before")

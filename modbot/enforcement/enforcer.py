@@ -1,24 +1,23 @@
-"""Carries out the stored jobs, retries them, and records what really happened."""
+"""Finds the jobs that are due, and keeps one task working in each of their lanes."""
 
 import asyncio
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
-from modbot.actions.base import Action, Outcome, Task
-from modbot.actions.escalate import Complain
-from modbot.actions.warn import Retract
-from modbot.errors import Refused, Unavailable, describe
+from modbot.actions.base import Action, Task
+from modbot.enforcement.performer import Performer
+from modbot.errors import Unavailable, describe
 from modbot.state.services import Services
 from modbot.store.store import Records
-from modbot.values.decisions import Order
-from modbot.values.sanctions import SANCTIONS
+from modbot.values.cases import Job
 
-_MOST_ATTEMPTS = 30  # About two hours.
-_LONGEST_BACKOFF = 300
-_LONGEST_CALL = 120
 _LONGEST_NAP = 60
+_LONGEST_SHARED_NAP = 2  # A process that dies tells nobody of the jobs that it leaves.
 _MOST_LANES = 1000
+_MOST_OF_A_KIND = 20
+"""Lanes of one action in one community. More would only queue at the platform, and time out."""
 
 
 class Enforcer:
@@ -26,7 +25,8 @@ class Enforcer:
 
     def __init__(self, services: Services, actions: Mapping[str, Action[Any]]) -> None:
         self._services = services
-        self._actions = actions
+        self._performer = Performer(services, actions)
+        self._kinds: Counter[str] = Counter()
         self._lanes: dict[str, asyncio.Task[None]] = {}
         self._resting: set[str] = set()
         self._wake = asyncio.Event()
@@ -61,31 +61,51 @@ class Enforcer:
             await progress.wait()
 
     async def _any_due(self) -> bool:
-        now, platforms = self._services.clock.now(), list(self._services.connected)
-        return bool(await self._services.store.read(lambda r: r.jobs.ready(now, platforms, (), 1)))
+        now, serves = self._services.clock.now(), self._services.can_act_in
+        return bool(await self._services.store.read(lambda r: r.jobs.ready(now, serves, limit=1)))
 
     async def _start_lanes(self) -> float:
-        """Start every lane that has work, and return the seconds until more comes due."""
-        now, busy = self._services.clock.now(), list(self._lanes)
+        """Start lanes that have work, and return the seconds until more comes due."""
+        services, busy = self._services, list(self._lanes)
+        now, longest = (
+            services.clock.now(),
+            _LONGEST_SHARED_NAP if services.store.peers else _LONGEST_NAP,
+        )
+        # Refilled only once half are free, or every ending would cost a look at hundreds of jobs.
+        crowded = [kind for kind, count in self._kinds.items() if count > _MOST_OF_A_KIND // 2]
 
-        async def look(records: Records) -> tuple[list[Task], datetime | None]:
-            jobs = await records.jobs.ready(now, list(self._services.connected), busy)
+        async def look(records: Records) -> tuple[dict[str, list[Task]], datetime | None]:
+            jobs = await records.jobs.ready(now, services.can_act_in, busy, crowded)
             if not jobs:
-                return [], await records.jobs.next_due(now)
-            cases = await records.cases.numbered({job.case_id for job in jobs})
-            return [Task(job, cases[job.case_id]) for job in jobs], now
+                return {}, await records.jobs.next_due(now)
+            lanes = self._with_room(jobs)
+            cases = await records.cases.numbered(
+                {job.case_id for its in lanes.values() for job in its}
+            )
+            return {
+                lane: [Task(j, cases[j.case_id]) for j in its] for lane, its in lanes.items()
+            }, now
 
         if len(busy) >= _MOST_LANES:
-            return _LONGEST_NAP
-        tasks, next_due = await self._services.store.read(look)
-        by_lane: dict[str, list[Task]] = {}
-        for task in tasks:
-            by_lane.setdefault(task.job.lane, []).append(task)
-        for lane, waiting in by_lane.items():
+            return longest
+        lanes, next_due = await services.store.read(look)
+        for lane, waiting in lanes.items():
+            self._kinds[_kind(waiting[0].job)] += 1
             self._lanes[lane] = asyncio.create_task(self._work(lane, waiting))
         if next_due is None:
-            return _LONGEST_NAP
-        return min(_LONGEST_NAP, (next_due - self._services.clock.now()).total_seconds())
+            return longest
+        return min(longest, (next_due - services.clock.now()).total_seconds())
+
+    def _with_room(self, jobs: Sequence[Job]) -> dict[str, list[Job]]:
+        lanes: dict[str, list[Job]] = {}
+        for job in jobs:
+            lanes.setdefault(job.lane, []).append(job)
+        counts = self._kinds.copy()
+        for lane, (first, *_) in list(lanes.items()):
+            counts[_kind(first)] += 1
+            if counts[_kind(first)] > _MOST_OF_A_KIND:
+                del lanes[lane]
+        return lanes
 
     async def _nap(self, seconds: float) -> None:
         if seconds <= 0:
@@ -104,7 +124,7 @@ class Enforcer:
     async def _work(self, lane: str, waiting: Sequence[Task]) -> None:
         try:
             try:
-                pause = await self._attempt(waiting)
+                pause = await self._attempt(lane, waiting)
             except Exception as error:  # The outcome was not stored, so the jobs are still due.
                 self._services.alerts.tell(f"An outcome was not recorded: {describe(error)}")
                 pause = 5
@@ -114,74 +134,28 @@ class Enforcer:
                 await self._services.clock.sleep(pause)
         finally:
             del self._lanes[lane]
+            self._kinds -= Counter([_kind(waiting[0].job)])
             self._resting.discard(lane)
             self._note_progress()
+
+    async def _attempt(self, lane: str, waiting: Sequence[Task]) -> float:
+        store = self._services.store
+        if store.peers is None:
+            return await self._performer.attempt(waiting)
+        async with store.peers.claim(lane) as is_ours:
+            if not is_ours:
+                return 1
+            # Another process may have done them between the look and the claim.
+            cases = await store.read(lambda r: r.cases.numbered({t.case.id for t in waiting}))
+            untouched = {job for case in cases.values() for job in case.jobs}
+            left = [Task(t.job, cases[t.case.id]) for t in waiting if t.job in untouched]
+            return await self._performer.attempt(left) if left else 0
 
     def _note_progress(self) -> None:
         self._progress.set()
         self._progress = asyncio.Event()
         self.wake()
 
-    async def _attempt(self, waiting: Sequence[Task]) -> float:
-        """Perform one batch and record its outcome. Returns the seconds for the lane to rest."""
-        name, tasks = waiting[0].job.order.name, waiting[:1]
-        action = self._actions.get(name)
-        if self._is_shadowed(tasks[0]):
-            await self._finish(tasks, Outcome("shadow"))
-            return 0
-        try:
-            if action is None:
-                raise Refused(f"The action {name} is no longer installed.")
-            tasks = action.batch(waiting)
-            async with asyncio.timeout(_LONGEST_CALL):
-                outcome = await action.perform(tasks, self._services)
-        except Refused as refusal:
-            outcome = self._failure(tasks[0], str(refusal))
-        except (Exception, SystemExit) as error:
-            if not isinstance(error, Unavailable):
-                self._services.alerts.tell(f"The action {name} failed: {describe(error)}")
-            if tasks[0].job.attempts < _MOST_ATTEMPTS or (action and not action.gives_up):
-                return await self._postpone(tasks, error)
-            outcome = self._failure(tasks[0], describe(error))
-        for task in tasks:
-            if cause := outcome.refused.get(task.job.id):
-                await self._finish([task], self._failure(task, cause))
-        if rest := [task for task in tasks if task.job.id not in outcome.refused]:
-            await self._finish(rest, outcome)
-        return outcome.pause
 
-    def _failure(self, task: Task, cause: str) -> Outcome:
-        name = task.job.order.name
-        self._services.alerts.tell(f"In {task.case.community}, {name} failed. {cause}")
-        then = [Retract.job(task.case, Order("retract"))] if name in ("kick", "ban") else []
-        if name not in ("escalate", "refresh", "complain"):  # Else the review room is what failed.
-            then.append(Complain.job(task.case, Order("complain"), target=name))
-        return Outcome("failed", cause, tuple(then))
-
-    def _is_shadowed(self, task: Task) -> bool:
-        """Turning shadow mode on also stops what the policy had already queued."""
-        case = task.case
-        return (
-            task.job.order.name in ("delete", "warn", "hold", "challenge", "lockdown", *SANCTIONS)
-            and not (case.made_by or case.decided_by)
-            and self._services.communities.scope(case.community, case.scopes).policy.shadow
-        )
-
-    async def _finish(self, tasks: Sequence[Task], outcome: Outcome) -> None:
-        now = self._services.clock.now()
-
-        async def change(records: Records) -> None:
-            await records.jobs.finish([t.job.id for t in tasks], outcome.status, outcome.detail)
-            await records.jobs.add(tasks[0].case, outcome.then, now)
-
-        await self._services.store.write(change)
-
-    async def _postpone(self, tasks: Sequence[Task], error: BaseException) -> float:
-        asked = error.retry_after if isinstance(error, Unavailable) else None
-        seconds = asked or min(_LONGEST_BACKOFF, 2 ** min(tasks[0].job.attempts, 10))
-        until = self._services.clock.now() + timedelta(seconds=seconds)
-        numbers, detail = [task.job.id for task in tasks], describe(error)
-        await self._services.store.write(
-            lambda records: records.jobs.postpone(numbers, until, detail, counts=not asked)
-        )
-        return asked or 0  # A rate limit holds for the whole lane, and is no fault of these jobs.
+def _kind(job: Job) -> str:
+    return f"{job.order.name} {job.community}"

@@ -13,6 +13,7 @@ from modbot.config.plugins import Use
 from modbot.gate.holding import Approve, Deadline, Decline, Hold, Overdue, Prompt, Withhold
 from modbot.plugins.settings import Settings
 from modbot.plugins.storage import Shelves
+from modbot.verification.feedback import Feedback
 
 # Other actions queue these; no rule can ask for them.
 _FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
@@ -21,6 +22,7 @@ _FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
     "complain": Complain,
     "deadline": Deadline,
     "decline": Decline,
+    "feedback": Feedback,
     "hold": Hold,
     "notice": Notice,
     "overdue": Overdue,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from modbot.enforcement.docket import Charge, Docket, asks, beyond
+from modbot.enforcement.pins import pin
 from modbot.feedback.fingerprints import Wording
 from modbot.feedback.images import imprints_of
 from modbot.feedback.verdicts import MODERATORS, covered_by_overturning, flagged
@@ -79,7 +80,7 @@ class Rulings:
         orders: Sequence[Order] = ()
         if challenge := await records.challenges.of_case(case.id):
             await records.challenges.save(replace(challenge, state="failed"))
-            await records.members.set(case.community, case.member, pin=MALICIOUS)
+            await pin(records, case.community, case.member, MALICIOUS, now)
             await records.jobs.cancel(job.id for job in case.jobs if job.order.name == "deadline")
             orders = [Order("decline" if challenge.occasion == "request" else "kick")]
         # A case that was escalated beside its outcome, as by a ladder step, needs nothing more.
@@ -116,7 +117,7 @@ class Rulings:
         """Record a false positive of the providers and libraries that the case rested on."""
         await records.feedback.withdraw(case.id)
         if await records.challenges.of_case(case.id):
-            await records.members.set(case.community, case.member, pin=0)
+            await pin(records, case.community, case.member, 0, now)
         if case.evidence is None:
             return
         verdicts = [finding.verdict for finding in case.evidence.findings if finding.acts]

@@ -17,8 +17,10 @@ from modbot.judging.judge import Judge
 from modbot.runtime.connection import Connection
 from modbot.runtime.images import ImageQueue
 from modbot.runtime.intake import Intake
+from modbot.runtime.listening import listening
 from modbot.runtime.pipeline import Pipeline
 from modbot.runtime.reloading import Reloader
+from modbot.runtime.sharing import share
 from modbot.runtime.upkeep import keep_up, save_usage, tidy
 from modbot.state.alerts import Alerts
 from modbot.state.communities import Communities
@@ -50,6 +52,7 @@ class Bot:
             alerts=Alerts(clock),
             metrics=Metrics(),
             connected=set(),
+            verification_url=config.file.verification.url if config.file.verification else None,
         )
         self._actions = Repertoire(clock, store.shelves)
         self._actions.load(config.actions)
@@ -77,8 +80,9 @@ class Bot:
             bot = cls(config, store, clock)
             try:
                 await tidy(bot.services)
-                await save_usage(store, bot._judge.chain.usage)
-                yield bot
+                await save_usage(bot.services, bot._judge.chain.usage)
+                async with listening(bot.services, bot._enforcer.wake):
+                    yield bot
             finally:
                 await bot._close()
 
@@ -100,6 +104,8 @@ class Bot:
                 ).run(),
                 self.services.alerts.relay(self._tell_operator),
             ]
+            if peers := self.services.store.peers:
+                work.append(share(self.services, peers, self._enforcer.wake))
             tasks = [group.create_task(each) for each in work]
             await self._stopping.wait()
             with contextlib.suppress(TimeoutError, Unavailable):
@@ -144,7 +150,7 @@ class Bot:
         await self._judge.aclose()
         with contextlib.suppress(Unavailable):
             await self.services.standings.save()
-            await save_usage(self.services.store, self._judge.chain.usage)
+            await save_usage(self.services, self._judge.chain.usage)
         await self._actions.aclose()
         for adapter in self.services.adapters.values():
             await adapter.close()

@@ -52,7 +52,7 @@ class Connection:
 
     def dropped(self, cause: str, count: int = 1) -> None:
         self._services.metrics.dropped.labels(self._name, cause).inc(count)
-        self.alert(f"Some events on {self._name} went unjudged ({cause}). The metrics count them.")
+        self.alert(f"Some events on {self._name} went unjudged ({cause}); /metrics counts them.")
 
     def alert(self, problem: str) -> None:
         self._services.alerts.tell(problem)

@@ -81,7 +81,7 @@ class Intake:
             if message is None:
                 self._services.alerts.tell("Messages kept under another key could not be judged.")
                 self._spawn(self._release(number, None))
-            else:
+            elif self._services.serves(message.community.id):
                 text = await self._start(message)
                 self._spawn(self._release(number, self._follow(message, text) or text))
 

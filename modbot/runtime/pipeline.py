@@ -92,6 +92,8 @@ class Pipeline:
 
     async def _observe(self, event: Joined | Requested | Reacted) -> None:
         community = self._services.communities.current(event.community.id)
+        if community not in self._services.communities.known:
+            await self.meet(event.community)
         room = Room(id="") if isinstance(event, Requested) else event.room
         # A newcomer joins the whole community, even if they are greeted in an exempt room.
         where = room if isinstance(event, Reacted) else Room(id="")

@@ -24,5 +24,6 @@ async def record(
     case = await services.store.write(lambda records: enter(records, charge))
     services.standings.forget(community, author.id)
     if case:
+        services.metrics.cases.labels(case.rule).inc()
         where = f"member {case.member} in {case.community}"
         log.info("Case %d (%s): rule %s, %s", case.id, case.status, case.rule, where)

@@ -3,7 +3,7 @@
 from modbot.errors import Unavailable
 from modbot.judging.usage import Usage
 from modbot.state.services import Services
-from modbot.store.store import Records, Store
+from modbot.store.store import Records
 
 _EVERY = 60  # Seconds.
 
@@ -16,21 +16,24 @@ async def tidy(services: Services) -> None:
     await services.lessons.refresh()
 
 
-async def save_usage(store: Store, usage: Usage) -> None:
+async def save_usage(services: Services, usage: Usage) -> None:
     counts, today = usage.unsaved.copy(), usage.today
 
     async def change(records: Records) -> dict[tuple[str, str, str], int]:
         await records.usage.add(counts)
         return await records.usage.on(today)
 
-    usage.saved(counts, await store.write(change))
+    usage.saved(counts, await services.store.write(change))
+    for (_, provider, kind), count in counts.items():
+        if kind in ("calls", "failures", "skipped"):
+            services.metrics.providers.labels(provider, kind).inc(count)
 
 
 async def keep_up(services: Services, usage: Usage) -> None:
     while True:
         await services.clock.sleep(_EVERY)
         try:
-            await save_usage(services.store, usage)
+            await save_usage(services, usage)
             await services.standings.save()
             await tidy(services)
         except Unavailable as error:

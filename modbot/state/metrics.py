@@ -1,6 +1,6 @@
 """The bot's counters."""
 
-from prometheus_client import CollectorRegistry, Counter
+from prometheus_client import CollectorRegistry, Counter, Gauge
 
 
 class Metrics:
@@ -25,5 +25,22 @@ class Metrics:
             "modbot_dropped",
             "Events that went unjudged",
             ["platform", "cause"],
+            registry=self.registry,
+        )
+        self.cases = Counter("modbot_cases", "Cases made", ["rule"], registry=self.registry)
+        self.actions = Counter(
+            "modbot_actions", "Actions that ended", ["action", "status"], registry=self.registry
+        )
+        self.providers = Counter(
+            "modbot_provider_requests",
+            "Calls, failures, and requests skipped under load; brought up to date each minute",
+            ["provider", "kind"],
+            registry=self.registry,
+        )
+        self.due = Gauge("modbot_due_actions", "Actions waiting now", registry=self.registry)
+        self.connected = Gauge(
+            "modbot_connected",
+            "Whether a platform can be acted on",
+            ["platform"],
             registry=self.registry,
         )

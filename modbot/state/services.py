@@ -29,6 +29,16 @@ class Services:
     metrics: Metrics
     connected: set[str]
     """The platforms that can be acted on right now."""
+    verification_url: str | None
+    """As at the start, since the page is served only from then."""
 
     def adapter(self, community: str) -> Adapter[Any]:
         return self.adapters[platform_of(community)]
+
+    def serves(self, community: str) -> bool:
+        """Whether the community is this process's to act in."""
+        adapter = self.adapters.get(platform_of(community))
+        return adapter is not None and adapter.serves(community)
+
+    def can_act_in(self, community: str) -> bool:
+        return platform_of(community) in self.connected and self.serves(community)

@@ -1,6 +1,7 @@
 """Members' standing, cached so that a clean message costs no query."""
 
 import asyncio
+from collections.abc import Callable
 from dataclasses import replace
 
 from modbot.clock import Clock
@@ -27,6 +28,7 @@ class Standings:
         self._clock = clock
         self._known: Recent[tuple[str, str], Standing] = Recent(50_000)
         self._unsaved: dict[tuple[str, str], Activity] = {}
+        self.on_change: Callable[[str, str], None] = lambda community, member: None
         self._wanted: dict[str, _Batch] = {}
         self._loading: list[_Batch] = []
 
@@ -71,6 +73,11 @@ class Standings:
         self._unsaved = {k: v for k, v in self._unsaved.items() if batch.get(k) is not v}
 
     def forget(self, community: str, member: str) -> None:
+        self.drop(community, member)
+        self.on_change(community, member)
+
+    def drop(self, community: str, member: str) -> None:
+        """For a change that another process made."""
         self._known.drop((community, member))
         for batch in self._loading:
             batch.members.discard(member)

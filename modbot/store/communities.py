@@ -12,11 +12,13 @@ from modbot.store.tables import (
     challenges,
     communities,
     holds,
+    jobs,
     members,
     moves,
     plugin_values,
     told,
 )
+from modbot.text.characters import without_surrogates
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +42,8 @@ class Communities(Section):
         """Record a community's name, and say whether it is new."""
         query = select(communities.c.community).where(communities.c.community == community)
         is_new = await self._db.scalar(query) is None
-        await self._put(communities, community=community, name=name)
+        storable = without_surrogates(name).replace("\0", "")
+        await self._put(communities, community=community, name=storable)
         return is_new
 
     async def bind(self, community: str, room: str) -> None:
@@ -65,7 +68,7 @@ class Communities(Section):
             await self._db.execute(delete(communities).where(communities.c.community == new))
         # Message ids start afresh under the new id, so these cards can no longer be edited.
         await self._db.execute(delete(cards).where(cards.c.address == old))
-        for table in (cases, challenges, communities, holds, members, plugin_values):
+        for table in (cases, challenges, communities, holds, jobs, members, plugin_values):
             await self._db.execute(
                 update(table).where(table.c.community == old).values(community=new)
             )

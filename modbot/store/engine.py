@@ -1,38 +1,115 @@
-"""Connects to the database and brings its tables up to date."""
+"""Connects to the database, and brings its tables up to date."""
 
+import asyncio
 from importlib.resources import files
-from pathlib import Path
+from importlib.util import find_spec
 from typing import Any
 
 from alembic import command
 from alembic.config import Config
-from alembic.util import CommandError
-from sqlalchemy import URL, Connection, event
-from sqlalchemy.exc import DBAPIError
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import Connection, event
+from sqlalchemy.exc import DBAPIError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
 
 from modbot.errors import SetupError
+from modbot.store.backup import back_up
+from modbot.store.place import Place
 
-_PRAGMAS = ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON", "secure_delete=ON")
+_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON")
+_WAIT_FOR_A_LOCK = 5.0  # Seconds.
+_WRITERS_LOCK = int.from_bytes(b"modbot")
+# Connection, resources (a full disk), locks, shutdown, and input or output.
+_PASSING_STATES = ("08", "25006", "40", "53", "55", "57", "58")
 
 
-async def open_engine(path: Path) -> AsyncEngine:
+async def open_engine(place: Place) -> AsyncEngine:
     """Open or create the database, and apply the migrations. Raises `SetupError`."""
-    url = URL.create("sqlite+aiosqlite", database=str(path))
-    engine = create_async_engine(url, hide_parameters=True, max_overflow=0)
-    event.listen(engine.sync_engine, "connect", _configure)
-    event.listen(engine.sync_engine, "begin", _begin)
+    engine = connect(place)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        async with engine.begin() as connection:
-            await connection.run_sync(_migrate)
-    except (OSError, DBAPIError, CommandError) as error:
+        if place.file:
+            place.file.parent.mkdir(parents=True, exist_ok=True)
+        if (found := await format_of(engine, place)) != _scripts().get_current_head():
+            if found and place.file:
+                copy = place.file.with_name(f"{place.file.name}.format-{found}")
+                await asyncio.to_thread(back_up, place.file, copy)
+            async with engine.execution_options(writes=True).begin() as connection:
+                await connection.run_sync(_migrate)
+        if place.file:  # Only now, so that a file that is refused stays untouched.
+            async with engine.connect() as connection:
+                await connection.run_sync(_use_write_ahead_log)
+    except Exception as error:
         await engine.dispose()
-        raise SetupError(f"The database {path} cannot be opened: {_cause(error)}.") from None
+        raise cannot_open(place, error) from None
     return engine
 
 
-def _configure(connection: Any, _: Any) -> None:
+def connect(place: Place) -> AsyncEngine:
+    """Its transactions read a snapshot or, with the option `writes`, are the only writer."""
+    if place.file:
+        engine = create_async_engine(
+            place.url,
+            hide_parameters=True,
+            max_overflow=0,
+            connect_args={"timeout": _WAIT_FOR_A_LOCK},
+        )
+        event.listen(engine.sync_engine, "connect", _configure_sqlite)
+        event.listen(engine.sync_engine, "begin", _begin_sqlite)
+        return engine
+    if find_spec("asyncpg") is None:
+        raise SetupError("PostgreSQL needs an extra: install modbot as modbot[postgres].")
+    patience = {"timeout": 10, "command_timeout": 300}
+    engine = create_async_engine(
+        place.url, hide_parameters=True, max_overflow=0, connect_args=patience
+    )
+    event.listen(engine.sync_engine, "begin", _begin_postgresql)
+    return engine
+
+
+async def format_of(engine: AsyncEngine, place: Place) -> str | None:
+    """The revision that the database is at; None if it is empty. It changes nothing."""
+    async with engine.connect() as connection:
+        found = await connection.run_sync(
+            lambda c: MigrationContext.configure(c).get_current_revision()
+        )
+    if found and found not in {script.revision for script in _scripts().walk_revisions()}:
+        raise SetupError(f"A newer release of modbot wrote the database {place}: upgrade modbot.")
+    return found
+
+
+async def is_current(place: Place) -> bool:
+    """Whether opening it would change nothing. Raises `SetupError`."""
+    engine = connect(place)
+    try:
+        return await format_of(engine, place) == _scripts().get_current_head()
+    except Exception as error:
+        raise cannot_open(place, error) from None
+    finally:
+        await engine.dispose()
+
+
+def cannot_open(place: Place, error: Exception) -> SetupError:
+    if isinstance(error, SetupError):
+        return error
+    return SetupError(f"The database {place} cannot be opened: {cause_of(error)}.")
+
+
+def will_pass(error: Exception) -> bool:
+    """Whether the fault is the database's own, such as a lock, a full disk or a lost connection."""
+    if isinstance(error, OperationalError | OSError | PoolTimeout):
+        return True
+    state = getattr(getattr(error, "orig", error), "sqlstate", None) or ""
+    return state.startswith(_PASSING_STATES) or getattr(error, "connection_invalidated", False)
+
+
+def cause_of(error: Exception) -> str:
+    cause = str(error.orig if isinstance(error, DBAPIError) else error).partition("\n")[0]
+    return cause.rpartition(">: ")[2].removesuffix(".") or type(error).__name__
+
+
+def _configure_sqlite(connection: Any, _: Any) -> None:
     # The driver's own BEGIN leaves out schema changes, so an interrupted migration would stay.
     connection.isolation_level = None
     cursor = connection.cursor()
@@ -41,19 +118,37 @@ def _configure(connection: Any, _: Any) -> None:
     cursor.close()
 
 
-def _begin(connection: Connection) -> None:
+def _use_write_ahead_log(connection: Connection) -> None:
+    cursor = connection.connection.cursor()  # Outside a transaction, as SQLite demands.
+    cursor.execute("PRAGMA journal_mode=WAL")
+    cursor.close()
+
+
+def _begin_sqlite(connection: Connection) -> None:
     # A writer locks at once: SQLite does not wait for a lock that a reading transaction asks for.
     writes = connection.get_execution_options().get("writes")
     connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
 
-def _migrate(connection: Connection) -> None:
-    config = Config(attributes={"connection": connection})
+def _begin_postgresql(connection: Connection) -> None:
+    # One writer among all processes, as in SQLite, so that every change can trust what it reads.
+    if connection.get_execution_options().get("writes"):
+        connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
+    else:
+        connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+
+
+def _alembic() -> Config:
+    config = Config()
     config.set_main_option("script_location", str(files("modbot_migrations")).replace("%", "%%"))
+    return config
+
+
+def _scripts() -> ScriptDirectory:
+    return ScriptDirectory.from_config(_alembic())
+
+
+def _migrate(connection: Connection) -> None:
+    config = _alembic()
+    config.attributes["connection"] = connection
     command.upgrade(config, "head")
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, CommandError):
-        return "a newer release of modbot wrote it, so upgrade modbot"
-    return str(error.orig) if isinstance(error, DBAPIError) else str(error)

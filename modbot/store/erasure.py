@@ -15,10 +15,12 @@ from modbot.store.tables import (
     members,
     plugin_values,
     reports,
+    risk_calls,
+    tickets,
 )
 from modbot.values.chat import Message, platform_of
 
-_DRAFTS_LAST = timedelta(days=1)
+_DAY = timedelta(days=1)
 
 
 class Erasure(Section):
@@ -37,7 +39,8 @@ class Erasure(Section):
             .where(appeals.c.status != "open")
             .values(reason=None)
         )
-        await self._db.execute(delete(drafts).where(drafts.c.at < now - _DRAFTS_LAST))
+        for table, kept in ((drafts, _DAY), (tickets, _DAY), (risk_calls, retention)):
+            await self._db.execute(delete(table).where(table.c.at < now - kept))
         await self._drop_forgotten()
 
     async def forget(self, platform: str, member: str) -> tuple[int, int]:
@@ -48,7 +51,7 @@ class Erasure(Section):
         theirs = (cases.c.member == member) & cases.c.community.startswith(f"{platform}:")
         numbers = select(cases.c.id).where(theirs)
         found = await self._count(theirs)
-        for table in (appeals, feedback):
+        for table in (appeals, feedback, risk_calls):
             await self._db.execute(delete(table).where(table.c.case_id.in_(numbers)))
         await self._db.execute(
             delete(jobs).where(

@@ -1,26 +1,29 @@
 """The due actions, and the record of how each one ended."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum
 from typing import Any
 
-from sqlalchemy import exists, func, insert, select, update
+from sqlalchemy import bindparam, exists, func, insert, select, update
 
 from modbot.store.section import Section
-from modbot.store.tables import cases, jobs
+from modbot.store.tables import jobs
 from modbot.values.cases import Case, Job, JobStatus
-from modbot.values.chat import platform_of
 from modbot.values.decisions import Order
 
 
 class Stage(IntEnum):
-    """To `TELL` waits for the case's `ACT` jobs, so that what is said is what happened."""
+    """To `TELL` waits for the case's `ACT` jobs, so that what is said is what happened.
+
+    `LAST` waits for the whole community's, so that in a raid it takes none of their rate limit.
+    """
 
     ACT = 0
     TELL = 1
     LATER = 2
+    LAST = 3
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -37,6 +40,28 @@ class NewJob:
     due_at: datetime | None = None
 
 
+_EARLIER = jobs.alias()
+_BLOCKED = exists().where(
+    _EARLIER.c.case_id == jobs.c.case_id,
+    (_EARLIER.c.stage == Stage.ACT) & (jobs.c.stage == Stage.TELL),
+    # Concatenation keeps the planner on the index by case: a raid leaves thousands due.
+    _EARLIER.c.status + "" == "due",
+)
+_ACTING = select(_EARLIER.c.community).where(
+    _EARLIER.c.status == "due", _EARLIER.c.due_at <= bindparam("now"), _EARLIER.c.stage == Stage.ACT
+)
+_READY = (
+    select(jobs)
+    .where(jobs.c.status == "due", jobs.c.due_at <= bindparam("now"), ~_BLOCKED)
+    .where((jobs.c.stage != Stage.LAST) | jobs.c.community.not_in(_ACTING))
+    .where(jobs.c.lane.not_in(bindparam("busy", expanding=True)))
+    .where((jobs.c.name + " " + jobs.c.community).not_in(bindparam("crowded", expanding=True)))
+    .where(jobs.c.community.not_in(bindparam("others", expanding=True)))
+    .order_by(jobs.c.stage, jobs.c.id)
+    .limit(bindparam("limit"))
+)
+
+
 class Jobs(Section):
     async def add(self, case: Case, new: Sequence[NewJob], now: datetime) -> None:
         rows = [
@@ -47,7 +72,7 @@ class Jobs(Section):
                 "step": job.order.step,
                 "target": job.target,
                 "room": job.room,
-                "platform": platform_of(case.community),
+                "community": case.community,
                 "lane": job.lane,
                 "stage": job.stage,
                 "status": job.status,
@@ -62,25 +87,26 @@ class Jobs(Section):
             await self._db.execute(insert(jobs), rows)
 
     async def ready(
-        self, now: datetime, platforms: Collection[str], busy: Collection[str], limit: int = 500
+        self,
+        now: datetime,
+        serves: Callable[[str], bool],
+        busy: Collection[str] = (),
+        crowded: Collection[str] = (),
+        limit: int = 500,
     ) -> list[Job]:
-        """The jobs that can start: due, in a free lane, and past their case's earlier stages."""
-        earlier = jobs.alias()
-        blocked = exists().where(
-            earlier.c.case_id == jobs.c.case_id,
-            (earlier.c.stage == Stage.ACT) & (jobs.c.stage == Stage.TELL),
-            # Concatenation keeps the planner on the index by case: a raid leaves thousands due.
-            earlier.c.status + "" == "due",
-        )
-        query = select(jobs).where(
-            jobs.c.status == "due",
-            jobs.c.due_at <= now,
-            jobs.c.platform.in_(platforms),
-            jobs.c.lane.not_in(busy),
-            ~blocked,
-        )
-        rows = await self._db.execute(query.order_by(jobs.c.stage, jobs.c.id).limit(limit))
-        return [job_from(row) for row in rows]
+        """The jobs that can start: due, in a free lane, of no `crowded` kind, and not waiting."""
+        asked: dict[str, Any] = {"now": now, "others": [], "limit": limit}
+        asked |= {"busy": list(busy), "crowded": list(crowded)}
+        while True:
+            rows = (await self._db.execute(_READY, asked)).all()
+            others = {row.community for row in rows if not serves(row.community)}
+            if not others or len(rows) < limit:
+                return [job_from(row) for row in rows if row.community not in others]
+            asked["others"] += others
+
+    async def count_due(self, now: datetime) -> int:
+        query = select(func.count()).where(jobs.c.status == "due", jobs.c.due_at <= now)
+        return await self._db.scalar(query) or 0
 
     async def is_due(self, number: int) -> bool:
         return bool(
@@ -93,11 +119,10 @@ class Jobs(Section):
         await self._db.execute(query.values(status="cancelled", detail=""))
 
     async def cancel_deletions(self, community: str) -> None:
-        theirs = select(cases.c.id).where(cases.c.community == community)
         query = update(jobs).where(
             jobs.c.status == "due",
             jobs.c.name.in_(["delete", "withhold"]),
-            jobs.c.case_id.in_(theirs),
+            jobs.c.community == community,
         )
         await self._db.execute(query.values(status="cancelled", detail="the group got a new id"))
 
@@ -126,6 +151,7 @@ def job_from(row: Any) -> Job:
         case_id=row.case_id,
         order=Order(row.name, length, row.step),
         lane=row.lane,
+        community=row.community,
         target=row.target,
         room=row.room,
         status=row.status,

@@ -68,7 +68,8 @@ class Members(Section):
             insert = self._insert(members)
             fresh = {name: insert.excluded[name] for name in _ACTIVITY}
             await self._db.execute(
-                insert.on_conflict_do_update(list(members.primary_key), set_=fresh), rows
+                insert.on_conflict_do_update(index_elements=list(members.primary_key), set_=fresh),
+                rows,
             )
 
     async def mark_surge(self, community: str, since: datetime) -> list[str]:

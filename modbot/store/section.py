@@ -3,7 +3,7 @@
 from typing import Any
 
 from sqlalchemy import Table
-from sqlalchemy.dialects.sqlite import Insert, insert
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from modbot.store.vault import Vault
@@ -16,13 +16,15 @@ class Section:
         self._db = connection
         self._vault = vault
 
-    def _insert(self, table: Table) -> Insert:
+    def _insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
         """An insert that can say what to do on a conflict."""
-        return insert(table)
+        return (
+            sqlite.insert(table) if self._db.dialect.name == "sqlite" else postgresql.insert(table)
+        )
 
     async def _put(self, table: Table, **row: Any) -> None:
         """Insert a row, or update the given columns of the one with the same primary key."""
         keys = list(table.primary_key)
         await self._db.execute(
-            self._insert(table).values(row).on_conflict_do_update(keys, set_=row)
+            self._insert(table).values(row).on_conflict_do_update(index_elements=keys, set_=row)
         )

@@ -6,7 +6,6 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from sqlalchemy.exc import OperationalError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
 
 from modbot.errors import Unavailable
@@ -16,18 +15,21 @@ from modbot.store.appeals import Appeals
 from modbot.store.cases import Cases
 from modbot.store.challenges import Challenges
 from modbot.store.communities import Communities
-from modbot.store.engine import open_engine
+from modbot.store.engine import cause_of, open_engine, will_pass
 from modbot.store.erasure import Erasure
 from modbot.store.feedback import FeedbackRecords
 from modbot.store.holds import Holds
 from modbot.store.inbox import Inbox
 from modbot.store.jobs import Jobs
 from modbot.store.members import Members
+from modbot.store.peers import Peers
+from modbot.store.place import Place
 from modbot.store.reviews import Reviews
 from modbot.store.shelves import PluginValues
 from modbot.store.statistics import Statistics
 from modbot.store.usage import UsageRecords
 from modbot.store.vault import Vault
+from modbot.store.verifications import Verifications
 
 T = TypeVar("T")
 
@@ -41,6 +43,7 @@ class Records:
         self.albums = Albums(connection, vault)
         self.appeals = Appeals(connection, vault)
         self.cases = Cases(connection, vault)
+        self.verifications = Verifications(connection, vault)
         self.challenges = Challenges(connection, vault)
         self.communities = Communities(connection, vault)
         self.erasure = Erasure(connection, vault)
@@ -68,18 +71,24 @@ class Store:
     def __init__(self, engine: AsyncEngine, vault: Vault) -> None:
         self.vault = vault
         self.shelves = _Shelves(self)
+        self.peers = Peers(engine) if engine.name == "postgresql" else None
+        """None for SQLite, which one bot has to itself."""
+        self.can_write = True
+        """Whether the last commit went through."""
         self._engine = engine
         self._writing_engine = engine.execution_options(writes=True)
         self._waiting: list[_Waiting] = []
         self._writer: asyncio.Task[None] | None = None
 
     @classmethod
-    async def open(cls, path: Path, vault: Vault) -> Self:
-        return cls(await open_engine(path), vault)
+    async def open(cls, where: Path | str, vault: Vault) -> Self:
+        return cls(await open_engine(Place.of(where)), vault)
 
     async def aclose(self) -> None:
         if self._writer:
             await self._writer
+        if self.peers:
+            await self.peers.aclose()
         await self._engine.dispose()
 
     async def read(self, query: Change[T]) -> T:
@@ -113,12 +122,14 @@ class Store:
             async with self._transaction(self._writing_engine) as records:
                 values = [await change(records) for change, _ in batch]
         except Exception as error:
+            self.can_write = not isinstance(error, Unavailable)
             for waiting in batch:
                 if len(batch) > 1 and not isinstance(error, Unavailable):
                     await self._commit([waiting])
                 elif not waiting[1].done():
                     waiting[1].set_exception(error)
         else:
+            self.can_write = True
             for (_, result), value in zip(batch, values, strict=True):
                 if not result.done():
                     result.set_result(value)
@@ -128,8 +139,10 @@ class Store:
         try:
             async with engine.begin() as connection:
                 yield Records(connection, self.vault)
-        except OperationalError as error:
-            raise Unavailable(f"The database cannot be used: {error.orig}.") from None
+        except Exception as error:
+            if will_pass(error):
+                raise Unavailable(f"The database cannot be used: {cause_of(error)}.") from None
+            raise
 
 
 class _Shelves:

@@ -98,7 +98,7 @@ jobs = Table(
     Column("step", Integer, nullable=False),
     Column("target", Text, nullable=False),
     Column("room", Text, nullable=False),
-    Column("platform", Text, nullable=False),
+    Column("community", Text, nullable=False),
     Column("lane", Text, nullable=False),
     Column("stage", Integer, nullable=False),
     Column("status", Text, nullable=False),
@@ -213,6 +213,21 @@ challenges = Table(
     Column("withholds", Boolean, nullable=False),
     Column("secret", Text, nullable=False),
     Index("challenges_by_case", "case_id"),
+)
+
+risk_calls = Table(
+    "risk_calls",
+    metadata,
+    _of_case(),
+    Column("at", Moment, nullable=False),
+    Column("call", LargeBinary, nullable=False),
+)
+
+tickets = Table(
+    "tickets",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("at", Moment, nullable=False),
 )
 
 album_parts = Table(

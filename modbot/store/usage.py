@@ -13,7 +13,9 @@ class UsageRecords(Section):
         for (day, provider, kind), count in counts.items():
             row = self._insert(usage).values(day=day, provider=provider, kind=kind, count=count)
             more = {"count": usage.c.count + count}
-            await self._db.execute(row.on_conflict_do_update(list(usage.primary_key), set_=more))
+            await self._db.execute(
+                row.on_conflict_do_update(index_elements=list(usage.primary_key), set_=more)
+            )
 
     async def on(self, day: str) -> dict[tuple[str, str, str], int]:
         rows = await self._db.execute(select(usage).where(usage.c.day == day))

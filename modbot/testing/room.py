@@ -41,7 +41,9 @@ class ChatRoom:
                 exits.enter_context(registered(plugin))
             folder = exits.enter_context(tempfile.TemporaryDirectory(prefix="modbot-test-"))
             override = {"database": str(Path(folder, "test.db")), "platforms": {"memory": {}}}
-            config = load_config(Path("ChatRoom"), text=self._config, override=override)
+            config = load_config(
+                Path("ChatRoom"), text=self._config, ignore={"monitoring"}, override=override
+            )
             vault = Vault(secrets.token_bytes())
             self._bot = await exits.enter_async_context(Bot.open(config, self.clock, vault))
             platform = self._bot.services.adapters["memory"]

@@ -95,6 +95,7 @@ class Job:
     case_id: int
     order: Order
     lane: str
+    community: str
     target: str = ""
     """What it applies to, where the case does not say: the id of a message to delete."""
     room: str = ""

@@ -21,6 +21,7 @@ class Catalogue:
     """The sentences of one language, by keys such as `warning.removed`."""
 
     def __init__(self, language: str, overrides: Mapping[str, str] | None = None) -> None:
+        self.language = language
         self._sentences = {**sentences_in(language), **(overrides or {})}
 
     def line(self, key: str, **values: Span | int) -> Line:

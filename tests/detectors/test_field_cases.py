@@ -60,7 +60,7 @@ async def test_under_rate_limits_deletions_are_in_bulk_and_come_before_any_notic
     done = [call.name for call in discord.calls if call.status < 300]
     deletions = [n for n, name in enumerate(done) if name in ("delete", "bulk_delete")]
     last_mute = max(n for n, name in enumerate(done) if name == "edit_member")
-    assert len(deletions) <= 6
+    assert len(deletions) < len(raid) / 2
     assert max(deletions[-1], last_mute) < done.index("open_dm")
     assert len(review.posts) == 1
 

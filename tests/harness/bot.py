@@ -45,7 +45,7 @@ class RunningBot:
 
 
 @pytest.fixture
-async def start_bot(tmp_path, clock):
+async def start_bot(tmp_path, clock, database):
     """`await start_bot(yaml)` returns once each adapter has connected or given up.
 
     A second call finds the first one's database. Warnings are not paced unless `paced` is set.
@@ -56,7 +56,10 @@ async def start_bot(tmp_path, clock):
         path = tmp_path / "modbot.yaml"
         path.write_text(textwrap.dedent(config), encoding="utf-8")
         exits = contextlib.AsyncExitStack()
-        bot = await exits.enter_async_context(Bot.open(load_config(path), clock))
+        loaded = load_config(
+            path, override={"database": database} if isinstance(database, str) else None
+        )
+        bot = await exits.enter_async_context(Bot.open(loaded, clock))
         if not paced:
             for adapter in bot.services.adapters.values():
                 adapter.post_interval = 0

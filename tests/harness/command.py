@@ -54,3 +54,13 @@ async def spawn():
 async def finish(process, typed=""):
     out, err = await process.communicate(typed.encode())
     return Result(process.returncode, out.decode(), err.decode())
+
+
+async def logged(process, *texts):
+    """Wait until the process has logged a line with each of the texts, and return the last."""
+    missing = set(texts)
+    while missing:
+        line = (await process.stderr.readline()).decode()
+        assert line, f"the bot ended before it logged {missing}"
+        missing = {text for text in missing if text not in line}
+    return line

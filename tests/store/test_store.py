@@ -2,36 +2,48 @@
 
 import asyncio
 import contextlib
-import sqlite3
 import stat
 from datetime import UTC, datetime
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlalchemy import create_engine
 
 from modbot import Community, Member, Message, Room, SetupError
+from modbot.store.engine import connect
+from modbot.store.place import Place
 from modbot.store.store import Store
 from modbot.store.tables import metadata
 from modbot.store.vault import Vault
+from tests.harness.databases import on_both_engines
+from tests.harness.ports import free_port
 
 NOW = datetime(2026, 1, 1, tzinfo=UTC)
 
 
 @pytest.fixture
-async def store(tmp_path):
-    async with contextlib.aclosing(await Store.open(tmp_path / "a.db", Vault(b"k"))) as opened:
+async def store(database):
+    async with contextlib.aclosing(await Store.open(database, Vault(b"k"))) as opened:
         yield opened
 
 
-async def test_the_migrations_build_the_tables_that_the_code_expects(store, tmp_path):
-    engine = create_engine(f"sqlite:///{tmp_path}/a.db")
-    with engine.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
-    engine.dispose()
+@pytest.fixture
+async def engine(store, database):
+    engine = connect(Place.of(database))
+    yield engine
+    await engine.dispose()
 
 
+@on_both_engines
+async def test_the_migrations_build_the_tables_that_the_code_expects(engine):
+    async with engine.connect() as connection:
+        differences = await connection.run_sync(
+            lambda c: compare_metadata(MigrationContext.configure(c), metadata)
+        )
+    assert differences == []
+
+
+@on_both_engines
 async def test_a_failing_change_leaves_nothing_and_spares_its_neighbours(store):
     def joining(member, *, fails=False):
         async def change(records):
@@ -50,6 +62,7 @@ async def test_a_failing_change_leaves_nothing_and_spares_its_neighbours(store):
     assert [standing.joined_at for standing in standings] == [NOW, None, NOW]
 
 
+@on_both_engines
 async def test_a_kept_message_comes_back_whole(store):
     message = Message(
         id="1",
@@ -73,11 +86,18 @@ async def test_a_file_that_is_no_database_is_named_and_left_alone(tmp_path):
     assert path.read_text() == "my notes " * 50
 
 
-async def test_a_database_from_a_newer_release_is_refused(store, tmp_path):
-    with contextlib.closing(sqlite3.connect(tmp_path / "a.db")) as database, database:
-        database.execute("UPDATE alembic_version SET version_num = '9999'")
-    with pytest.raises(SetupError, match="a newer release"):
-        await Store.open(tmp_path / "a.db", Vault(b"k"))
+@on_both_engines
+async def test_a_database_from_a_newer_release_is_refused(engine, database):
+    async with engine.begin() as connection:
+        await connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(SetupError, match="A newer release"):
+        await Store.open(database, Vault(b"k"))
+
+
+async def test_a_server_that_cannot_be_reached_is_named_without_the_password():
+    with pytest.raises(SetupError, match=r"history on 127\.0\.0\.1 cannot be opened") as raised:
+        await Store.open(f"postgresql://a:a-password@127.0.0.1:{free_port()}/history", Vault(b"k"))
+    assert "a-password" not in str(raised.value)
 
 
 def test_the_key_file_is_private_and_made_only_when_no_key_is_given(tmp_path):

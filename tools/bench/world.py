@@ -20,13 +20,17 @@ _ROOMS = 10
 _APART = 20  # Milliseconds between the messages of a burst, by their own times.
 
 
+def chat_lines():
+    return [line for line in _CHAT.read_text("utf-8").splitlines() if not line.startswith("#")]
+
+
 class World:
     """Its public methods are called through `remote`."""
 
     def __init__(self, discord, telegram, members):
         self.discord, self.telegram = discord, telegram
         self.draw = random.Random(1)
-        self.lines = [x for x in _CHAT.read_text("utf-8").splitlines() if not x.startswith("#")]
+        self.lines = chat_lines()
         discord.clock.skip(days=-400)  # So that accounts and memberships are old.
         self.server = discord.server()
         self.rooms = [self.server.channel(f"room-{number}") for number in range(_ROOMS)]

@@ -28,10 +28,12 @@ from modbot_adapters.discord.audit import audit
 from modbot_adapters.discord.checkup import checkup
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
 from modbot_adapters.discord.files import download
-from modbot_adapters.discord.gateway import Gateway
+from modbot_adapters.discord.gateway import SESSION_GAP, Gateway
+from modbot_adapters.discord.history import History
 from modbot_adapters.discord.inbox import Inbox
 from modbot_adapters.discord.interactions import Interactions
 from modbot_adapters.discord.login import log_in, new_client
+from modbot_adapters.discord.marks import Marks
 from modbot_adapters.discord.powers import powers
 from modbot_adapters.discord.registration import register
 from modbot_adapters.discord.sanctions import Target
@@ -50,11 +52,13 @@ class DiscordAdapter(Adapter[DiscordSettings]):
 
     def __init__(self, settings: DiscordSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
-        self._servers: Servers | None = None
+        self._shards: dict[int, Servers] = {}
+        self._own_shards = frozenset(settings.own_shards)
+        self._marks = Marks(self.storage, clock)
 
     @property
     def install_url(self) -> str | None:
-        application = self._servers.client.application if self._servers else None
+        application = next((each.client.application for each in self._shards.values()), None)
         if application is None or application.user_integration_config is None:
             return None
         query = f"client_id={application.id}&integration_type=1&scope=applications.commands"
@@ -63,27 +67,53 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     async def checkup(
         self, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
     ) -> Sequence[Check]:
-        checks = checkup(self.settings, self.clock, review_rooms, required)
-        return [check async for check in checks]
+        checks: list[Check] = []
+        for turn, shard in enumerate(self.settings.own_shards):
+            await self.clock.sleep(SESSION_GAP.total_seconds() * bool(turn))
+            its = [each for each in required if self.settings.shard_of(each) == shard]
+            checks += [
+                x async for x in checkup(self.settings, shard, self.clock, review_rooms, its)
+            ]
+        return list(dict.fromkeys(checks))
+
+    def serves(self, community: str) -> bool:
+        return self.settings.shard_of(community) in self._own_shards
 
     async def run(self, host: Host) -> None:
-        async with new_client(self.settings) as client:
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                for turn, shard in enumerate(self.settings.own_shards):
+                    if turn:
+                        await self.clock.sleep(SESSION_GAP.total_seconds())
+                    tasks.create_task(self._run_shard(shard, host))
+                tasks.create_task(self._marks.keep())
+        except ExceptionGroup as failures:
+            raise failures.exceptions[0] from None
+
+    async def close(self) -> None:
+        await self._marks.save()
+
+    async def _run_shard(self, shard: int, host: Host) -> None:
+        async with new_client(self.settings, shard) as client:
             await log_in(client, self.settings)
-            inbox = Inbox(client, host, self.clock)
-            self._servers = servers = Servers(client, host)
+            inbox = Inbox(client, host, self.clock, self._marks)
+            history = History(client, host, self.clock, self._marks, self.settings.catch_up)
+            self._shards[shard] = servers = Servers(client, host, history.note_arrival)
             try:
                 async with asyncio.TaskGroup() as tasks:
                     tasks.create_task(Gateway(client, host, self.clock).listen())
                     tasks.create_task(Interactions(client, host).serve())
-                    tasks.create_task(register(client, host, self.clock))
                     tasks.create_task(inbox.deliver())
                     tasks.create_task(inbox.complete())
+                    tasks.create_task(history.catch_up())
                     tasks.create_task(servers.report())
                     tasks.create_task(servers.wait_for_stragglers())
+                    if shard == 0:
+                        tasks.create_task(register(client, host, self.clock))
             except ExceptionGroup as failures:
                 raise failures.exceptions[0] from None
             finally:
-                self._servers = None
+                del self._shards[shard]
 
     async def fetch(self, attachment: Attachment, limit: int) -> bytes:
         return await download(attachment.source, self.settings.api_url, limit)
@@ -92,21 +122,21 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         self, community: str, room: str, messages: Sequence[str], reason: str
     ) -> dict[str, str]:
         return await messaging.delete(
-            self._client(), room, messages, _for_the_log(reason), self.clock.now()
+            self._client(community), room, messages, _for_the_log(reason), self.clock.now()
         )
 
     async def post(self, room: str, card: Card) -> str:
-        return await messaging.post(self._client(), room, card)
+        return await messaging.post(self._client(room=room), room, card)
 
     async def edit(self, room: str, message: str, card: Card) -> None:
-        await messaging.edit(self._client(), room, message, card)
+        await messaging.edit(self._client(room=room), room, message, card)
 
     async def powers(self, community: str, member: str) -> Powers:
         server = community.removeprefix("discord:")
         return await powers(self._client(), server, member, self.clock.now())
 
     async def audit(self, community: str, room: str) -> Audit:
-        return await audit(self._client(), self._guild(community), room)
+        return await audit(self._client(community), self._guild(community), room)
 
     async def tell(self, member: str, card: Card) -> None:
         await messaging.tell(self._client(), member, card)
@@ -133,16 +163,19 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     async def unban(self, community: str, member: str, reason: str) -> None:
         await self._target(community, member).unban(_for_the_log(reason))
 
-    def _client(self) -> discord.Client:
-        if self._servers is None or not self._servers.ready:
+    def _client(self, community: str = "", room: str = "") -> discord.Client:
+        """Any shard's client can make any call, but only one knows the server."""
+        shards = [self.settings.shard_of(community)] if community else list(self._shards)
+        ready = [x.client for shard in shards if (x := self._shards.get(shard)) and x.ready]
+        if not ready:
             raise Unavailable("The bot is not connected to Discord.")
-        return self._servers.client
+        return next((x for x in ready if room.isdecimal() and x.get_channel(int(room))), ready[0])
 
     def _target(self, community: str, member: str) -> Target:
-        return Target(self._client(), self._guild(community), member, self.clock.now())
+        return Target(self._client(community), self._guild(community), member, self.clock.now())
 
     def _guild(self, community: str) -> discord.Guild:
-        guild = self._client().get_guild(int(community.removeprefix("discord:")))
+        guild = self._client(community).get_guild(int(community.removeprefix("discord:")))
         if guild is None:
             raise Refused(NOT_IN_SERVER)
         if guild.unavailable:

@@ -51,12 +51,13 @@ class _Bystander:
 
 async def checkup(
     settings: DiscordSettings,
+    shard: int,
     clock: Clock,
     review_rooms: Mapping[str, Sequence[str]],
     required: Collection[str],
 ) -> AsyncIterator[Check]:
     topic = "token"
-    async with new_client(settings) as client:
+    async with new_client(settings, shard) as client:
         try:
             await log_in(client, settings)
             yield Check(_PLATFORM, topic, detail=str(client.user))
@@ -71,7 +72,7 @@ async def checkup(
             yield Check(_PLATFORM, "connection", "fail", f"{error} Check the network and api_url.")
             return
         servers = {f"{_PLATFORM}:{guild.id}": guild for guild in client.guilds}
-        if not servers:
+        if not servers and settings.shard_count == 1:
             yield Check(_PLATFORM, "servers", "warn", "The bot is in none yet: invite it to one.")
         for community in sorted(set(required) - set(servers)):
             yield Check(community, "presence", "fail", NOT_IN_SERVER)

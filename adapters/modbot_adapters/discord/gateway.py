@@ -22,14 +22,15 @@ log = logging.getLogger(__name__)
 
 _STEADY = timedelta(minutes=2)
 """A connection that lasts this long resets the back-off. It is also the longest pause."""
-_SESSION_GAP = timedelta(seconds=5)
+SESSION_GAP = timedelta(seconds=5)
 _SPARE_SESSIONS = 20
 _RESUME_TRIES = 5
 
 _INTENT_REFUSED = 4014
 _FATAL = {
     4004: BAD_TOKEN,
-    4011: "The bot is in too many Discord servers for one connection: keep it under 2,500.",
+    4010: "Discord refused a shard: give every process the same platforms.discord.shard_count.",
+    4011: "A Discord shard has over 2,500 servers: raise platforms.discord.shard_count.",
 }
 _OUT_OF_SESSIONS = (
     "The bot has nearly used up Discord's daily allowance of connections and is waiting for it to "
@@ -76,6 +77,7 @@ class Gateway:
             opening = DiscordWebSocket.from_client(
                 self._client,
                 gateway=old.gateway,
+                shard_id=self._client.shard_id,
                 resume=True,
                 session=old.session_id,
                 sequence=old.sequence,
@@ -83,7 +85,9 @@ class Gateway:
         else:
             address = await self._wait_for_a_session()
             # `initial` turns off the library's own pause, which is not on the bot's clock.
-            opening = DiscordWebSocket.from_client(self._client, gateway=address, initial=True)
+            opening = DiscordWebSocket.from_client(
+                self._client, gateway=address, shard_id=self._client.shard_id, initial=True
+            )
         async with asyncio.timeout(60):
             self._resumable = self._client.ws = await opening
         return self._client.ws
@@ -97,7 +101,7 @@ class Gateway:
         if limit["remaining"] <= _SPARE_SESSIONS:
             self._host.alert(_OUT_OF_SESSIONS)
             await self._clock.sleep(limit["reset_after"] / 1000)
-        self._next_session = self._clock.now() + _SESSION_GAP
+        self._next_session = self._clock.now() + SESSION_GAP
         return yarl.URL(answer["url"])
 
     async def _closed_by_discord(self, code: int) -> None:

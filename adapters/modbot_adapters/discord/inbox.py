@@ -4,14 +4,15 @@ import asyncio
 import logging
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 import discord
 
 from modbot import Clock, Host, Joined, Message, Reacted, Room, Unavailable
 from modbot_adapters.discord.content import Payload
 from modbot_adapters.discord.errors import explain
+from modbot_adapters.discord.lines import Lines
 from modbot_adapters.discord.lookups import Lookups, known_channel
+from modbot_adapters.discord.marks import Marks
 from modbot_adapters.discord.reading import (
     community_of,
     is_written,
@@ -24,17 +25,9 @@ from modbot_adapters.discord.senders import member_in, sender
 
 log = logging.getLogger(__name__)
 
-T = TypeVar("T")
-
-_BACKLOG = 50_000
 _LOOKUP_BACKLOG = 10_000
 _BATCH = 200
 _LOOKUP_PAUSES = (1, 4, 15)
-
-_OVERFLOW = (
-    "The bot is too far behind on Discord and is leaving new messages unjudged: "
-    "look for a slow provider or a locked database."
-)
 
 
 class Inbox:
@@ -43,12 +36,13 @@ class Inbox:
     Nothing here makes the gateway wait, since commands arrive on it too and cannot be late.
     """
 
-    def __init__(self, client: discord.Client, host: Host, clock: Clock) -> None:
+    def __init__(self, client: discord.Client, host: Host, clock: Clock, marks: Marks) -> None:
         self._client = client
         self._host = host
         self._clock = clock
         self._lookups = Lookups(client)
-        self._ready: asyncio.Queue[Message | Joined | Reacted] = asyncio.Queue(_BACKLOG)
+        self._marks = marks
+        self._ready = Lines(partial(host.dropped, "overflow"))
         self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_LOOKUP_BACKLOG)
         # These replace the library's parsers, whose models nothing here would use.
         for event, reader in (
@@ -57,25 +51,24 @@ class Inbox:
             ("GUILD_MEMBER_ADD", self._join),
             ("MESSAGE_REACTION_ADD", self._reaction),
         ):
-            client._connection.parsers[event] = partial(_receive, reader)
+            client._connection.parsers[event] = partial(self._receive, reader)
 
     async def deliver(self) -> None:
         """Hand events to the bot until cancelled."""
         while True:
-            batch = [await self._ready.get()]
-            while len(batch) < _BATCH and not self._ready.empty():
-                batch.append(self._ready.get_nowait())
+            batch = await self._ready.take(_BATCH)
             await self._host.handle(*batch)
+            self._marks.note(batch)
 
     async def complete(self) -> None:
         """Make the look-ups that messages are waiting for, until cancelled."""
         while True:
             payload, is_update = await self._incomplete.get()
             try:
-                await self._ready.put(await self._look_up_patiently(payload, is_update))
+                self._ready.put(await self._look_up_patiently(payload, is_update))
             except Exception as error:
                 # To guess at the sender's roles could get a moderator punished.
-                _give_up(payload, error)
+                self._give_up(payload, error)
 
     def _message(self, payload: Payload, *, is_update: bool) -> None:
         if "guild_id" not in payload or (
@@ -87,9 +80,11 @@ class Inbox:
         if own or not is_written(payload, channel):
             return
         if channel and (author := sender(payload, channel)):
-            self._line_up(self._ready, read_message(payload, channel, author, is_update=is_update))
+            self._ready.put(read_message(payload, channel, author, is_update=is_update))
+        elif self._incomplete.full():
+            self._host.dropped("overflow")
         else:
-            self._line_up(self._incomplete, (payload, is_update))
+            self._incomplete.put_nowait((payload, is_update))
 
     def _join(self, payload: Payload) -> None:
         if guild := self._client.get_guild(int(payload["guild_id"])):
@@ -100,7 +95,7 @@ class Inbox:
                 at=member.joined_at or self._clock.now(),
                 room=welcome_room(guild),
             )
-            self._line_up(self._ready, joined)
+            self._ready.put(joined)
 
     def _reaction(self, payload: Payload) -> None:
         guild = self._client.get_guild(int(payload.get("guild_id", 0)))
@@ -114,13 +109,7 @@ class Inbox:
             message=payload["message_id"],
             at=self._clock.now(),
         )
-        self._line_up(self._ready, reacted)
-
-    def _line_up(self, line: asyncio.Queue[T], item: T) -> None:
-        try:
-            line.put_nowait(item)
-        except asyncio.QueueFull:
-            self._host.alert(_OVERFLOW)
+        self._ready.put(reacted)
 
     async def _look_up_patiently(self, payload: Payload, is_update: bool) -> Message:
         for pause in _LOOKUP_PAUSES:
@@ -135,16 +124,13 @@ class Inbox:
         author = await self._lookups.sender(payload, channel)
         return read_message(payload, channel, author, is_update=is_update)
 
+    def _receive(self, reader: Callable[[Payload], None], payload: Payload) -> None:
+        try:
+            reader(payload)
+        except Exception as error:
+            self._give_up(payload, error)
 
-def _receive(reader: Callable[[Payload], None], payload: Payload) -> None:
-    try:
-        reader(payload)
-    except Exception as error:
-        _give_up(payload, error)
-
-
-def _give_up(payload: Payload, error: Exception) -> None:
-    why = explain(error)
-    log.warning(
-        "Event %s in discord:%s was not judged: %s", payload.get("id"), payload.get("guild_id"), why
-    )
+    def _give_up(self, payload: Payload, error: Exception) -> None:
+        self._host.dropped("unreadable")
+        event, server = payload.get("id"), payload.get("guild_id")
+        log.warning("Event %s in discord:%s was not judged: %s", event, server, explain(error))

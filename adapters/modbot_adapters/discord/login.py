@@ -20,7 +20,7 @@ _NO_MEMBERS = (
 )
 
 
-def new_client(settings: DiscordSettings) -> discord.Client:
+def new_client(settings: DiscordSettings, shard: int) -> discord.Client:
     """Return a client that remembers servers, channels and roles, but no members or messages."""
     # discord.py has no per-client address, so a process can talk to only one API.
     discord.http.Route.BASE = settings.api_url
@@ -29,6 +29,8 @@ def new_client(settings: DiscordSettings) -> discord.Client:
     discord.VoiceClient.warn_nacl = discord.VoiceClient.warn_dave = False
     return discord.Client(
         intents=_intents(members=False),
+        shard_id=shard if settings.shard_count > 1 else None,
+        shard_count=settings.shard_count,
         max_messages=None,
         member_cache_flags=discord.MemberCacheFlags.none(),
         chunk_guilds_at_startup=False,

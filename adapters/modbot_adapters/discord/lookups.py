@@ -17,8 +17,12 @@ def known_channel(client: discord.Client, message: Payload) -> Channel | None:
 
 
 class Lookups:
-    def __init__(self, client: discord.Client) -> None:
+    """`keeps_members` is for one short run through one server's history."""
+
+    def __init__(self, client: discord.Client, *, keeps_members: bool = False) -> None:
         self._client = client
+        self._keeps_members = keeps_members
+        self._members: dict[str, Payload | None] = {}
         self._by_interaction: dict[str, Member] = {}
 
     async def channel(self, message: Payload) -> Channel:
@@ -52,12 +56,18 @@ class Lookups:
         return self._by_interaction[interaction]
 
     async def _member(self, user: Payload, channel: Channel) -> Member:
+        if user["id"] in self._members:
+            found = self._members[user["id"]]
+        else:
+            found = await self._ask_for(user["id"], channel.guild)
+            if self._keeps_members:
+                self._members[user["id"]] = found
+        return member_in(channel.guild, found, channel) if found else outsider(user, "user")
+
+    async def _ask_for(self, user: str, guild: discord.Guild) -> Payload | None:
         try:
-            found = await ask(
-                self._client, self._client.http.get_member(channel.guild.id, user["id"])
-            )
+            return dict(await ask(self._client, self._client.http.get_member(guild.id, user)))
         except Rejected as error:
             if error.code not in ABSENT:
                 raise
-            return outsider(user, "user")
-        return member_in(channel.guild, found, channel)
+            return None

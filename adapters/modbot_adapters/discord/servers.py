@@ -12,7 +12,13 @@ from modbot_adapters.discord.rights import shortfall
 
 
 class Servers:
-    def __init__(self, client: discord.Client, host: Host) -> None:
+    def __init__(
+        self,
+        client: discord.Client,
+        host: Host,
+        on_arrival: Callable[[discord.Guild], None] = lambda guild: None,
+    ) -> None:
+        self._on_arrival = on_arrival
         self.ready = False
         self.client = client
         self._host = host
@@ -52,6 +58,7 @@ class Servers:
         guild = self.client.get_guild(int(payload["id"]))
         if guild and not guild.unavailable:
             self._entered.put_nowait(Entered(community=community_of(guild)))
+            self._on_arrival(guild)
         self._audit(payload["id"])
         self._count(payload)
 

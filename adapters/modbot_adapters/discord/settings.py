@@ -1,10 +1,12 @@
 """What goes under `platforms.discord`."""
 
 import re
+from datetime import timedelta
+from typing import Self
 
-from pydantic import SecretStr, field_validator
+from pydantic import Field, SecretStr, field_validator, model_validator
 
-from modbot import Settings
+from modbot import Duration, Settings
 
 _TOKEN = re.compile(r"[A-Za-z0-9._-]+")
 _URL = re.compile(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:(?P<port>\d+))?(/[\w./~%-]*)?")
@@ -12,7 +14,28 @@ _URL = re.compile(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:(?P<port>\d+))?(/[\w./
 
 class DiscordSettings(Settings):
     token: SecretStr
+    """From the Bot page of the Developer Portal. `DISCORD_TOKEN` if left out."""
     api_url: str = "https://discord.com/api/v10"
+    """The gateway's address is asked of it."""
+    catch_up: Duration = timedelta(hours=24)
+    """How far back to read what was posted while the bot was off."""
+    shard_count: int = Field(1, ge=1, le=1000)
+    """How many shards the bot has, in all processes together."""
+    shards: tuple[int, ...] = ()
+    """This process's, counted from 0. All of them if left out."""
+
+    @property
+    def own_shards(self) -> tuple[int, ...]:
+        return tuple(sorted(set(self.shards))) or tuple(range(self.shard_count))
+
+    def shard_of(self, community: str) -> int:
+        return (int(community.removeprefix("discord:")) >> 22) % self.shard_count
+
+    @model_validator(mode="after")
+    def _shards_exist(self) -> Self:
+        if any(shard not in range(self.shard_count) for shard in self.shards):
+            raise ValueError("each of `shards` must be from 0 to one less than `shard_count`")
+        return self
 
     @field_validator("token")
     @classmethod

@@ -1,5 +1,6 @@
 """Carries out the bot's actions as Bot API calls, and ties the adapter's parts together."""
 
+import asyncio
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from types import MappingProxyType
@@ -18,6 +19,7 @@ from modbot import (
     Refused,
     Restraints,
     Sanction,
+    SetupError,
 )
 from modbot_adapters.telegram import errors
 from modbot_adapters.telegram.checkup import checkup
@@ -27,6 +29,7 @@ from modbot_adapters.telegram.files import Files
 from modbot_adapters.telegram.ids import chat_of, is_channel, place_of
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.join_requests import JoinRequests
+from modbot_adapters.telegram.menus import register_menus
 from modbot_adapters.telegram.polling import Poller
 from modbot_adapters.telegram.posting import Poster
 from modbot_adapters.telegram.presses import Presses
@@ -42,6 +45,7 @@ from modbot_adapters.telegram.rosters import Rosters, fetch_standing, is_present
 from modbot_adapters.telegram.settings import TelegramSettings
 from modbot_adapters.telegram.updates import UpdateReader
 from modbot_adapters.telegram.usernames import Usernames
+from modbot_adapters.telegram.webhook import Webhook
 
 
 class TelegramAdapter(Adapter[TelegramSettings]):
@@ -75,17 +79,39 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         reader = UpdateReader(
             self._connection, self._rosters, usernames, invocations, self._requests, clock
         )
-        self._poller = Poller(self._connection, reader, clock)
+        self._source = (
+            Webhook(self._connection, reader, settings.webhook, settings.token)
+            if settings.webhook
+            else Poller(self._connection, reader, clock)
+        )
 
     async def checkup(
         self, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
     ) -> Sequence[Check]:
-        checks = checkup(self._connection, review_rooms, required)
+        checks = checkup(self._connection, self.settings.webhook, review_rooms, required)
         return [check async for check in checks]
 
     async def run(self, host: Host) -> None:
         self._host = host
-        await self._poller.run(host)
+        try:
+            await self._connection.own_id()
+            await self._note_source()
+            menus = asyncio.create_task(register_menus(self._connection, host, self.clock))
+            try:
+                await self._source.run(host)
+            finally:
+                menus.cancel()
+        except errors.Misconfigured as problem:
+            raise SetupError(str(problem)) from None
+
+    async def _note_source(self) -> None:
+        """Going back to polling takes away the bot's own webhook, and never another program's."""
+        storage = self.storage("telegram:")
+        if self.settings.webhook:
+            await storage.set("webhook", True)
+        elif await storage.get("webhook"):
+            await self._connection.call(lambda bot: bot.delete_webhook())
+            await storage.delete("webhook")
 
     async def close(self) -> None:
         await self._presses.close()

@@ -8,6 +8,7 @@ from modbot_adapters.telegram.connection import Connection
 from modbot_adapters.telegram.ids import PLATFORM, chat_of, place_of
 from modbot_adapters.telegram.rights import audit_room
 from modbot_adapters.telegram.rosters import fetch_admins, lacks
+from modbot_adapters.telegram.settings import WebhookSettings
 
 _EXPOSED = (
     "Others than moderators can read it: make it a private group of moderators only, "
@@ -16,7 +17,10 @@ _EXPOSED = (
 
 
 async def checkup(
-    connection: Connection, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
+    connection: Connection,
+    own_hook: WebhookSettings | None,
+    review_rooms: Mapping[str, Sequence[str]],
+    required: Collection[str],
 ) -> AsyncIterator[Check]:
     try:
         name = await connection.own_username()
@@ -27,7 +31,7 @@ async def checkup(
         yield Check(PLATFORM, "connection", "fail", f"{error} Check the network and api_url.")
         return
     yield Check(PLATFORM, "token", detail=f"@{name}")
-    yield await _webhook(connection)
+    yield await _webhook(connection, own_hook)
     if not review_rooms:
         unknown = "None is known yet: list one under `communities`, or add the running bot to one."
         yield Check(PLATFORM, "groups", "warn", unknown)
@@ -42,11 +46,21 @@ async def checkup(
             yield await _review_room(connection, community, room)
 
 
-async def _webhook(connection: Connection) -> Check:
+async def _webhook(connection: Connection, own: WebhookSettings | None) -> Check:
     try:
         info = await connection.call(lambda bot: bot.fetch("getWebhookInfo"))
     except (Refused, Unavailable) as error:
         return Check(PLATFORM, "webhook", "warn", f"It could not be looked up. {error}")
+    if (
+        own
+        and info["url"] == own.url
+        and info.get("last_error_message")
+        and info["pending_update_count"]
+    ):
+        fix = "Telegram cannot deliver to it: start the bot, and check the proxy and certificate."
+        return Check(PLATFORM, "webhook", "fail", fix)
+    if own:
+        return Check(PLATFORM, "webhook", detail="the bot sets it when it starts")
     if info["url"]:
         return Check(PLATFORM, "webhook", "fail", errors.WEBHOOK_SET)
     return Check(PLATFORM, "webhook", detail="none is set")

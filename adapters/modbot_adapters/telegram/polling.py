@@ -1,12 +1,10 @@
 """Fetches updates, and confirms each only once the bot can no longer lose it."""
 
-import asyncio
 import logging
 
-from modbot import Clock, Event, Host, SetupError, Unavailable
+from modbot import Clock, Event, Host, Unavailable
 from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.errors import Contested, Misconfigured
-from modbot_adapters.telegram.menus import register_menus
 from modbot_adapters.telegram.updates import KINDS, UpdateReader
 
 log = logging.getLogger(__name__)
@@ -14,7 +12,6 @@ log = logging.getLogger(__name__)
 _LONG_POLL = 30
 _FIRST_PAUSE = 0.5
 _LONGEST_PAUSE = 30.0
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
 class Poller:
@@ -27,18 +24,7 @@ class Poller:
         self._offset: int | None = None
 
     async def run(self, host: Host) -> None:
-        try:
-            await self._connection.own_id()
-            host.connected()
-            menus = asyncio.create_task(register_menus(self._connection, host, self._clock))
-            try:
-                await self._keep_polling(host)
-            finally:
-                menus.cancel()
-        except Misconfigured as problem:
-            raise SetupError(str(problem)) from None
-
-    async def _keep_polling(self, host: Host) -> None:
+        host.connected()
         pause = _FIRST_PAUSE
         while True:
             try:
@@ -74,17 +60,10 @@ class Poller:
         commands = host.commands
         for update in updates:
             try:
-                events += await self._reader.read(update, commands)
+                events += await self._reader.read_or_skip(update, commands, host)
             except Unavailable as failure:
                 delay = failure
                 break
-            except _MALFORMED as failure:
-                # Only the type: the error's own words could quote the message.
-                log.warning(
-                    "Skipped Telegram update %s, which could not be read (%s).",
-                    update["update_id"],
-                    type(failure).__name__,
-                )
             offset = update["update_id"] + 1
         if events:
             await host.handle(*events)

@@ -3,14 +3,37 @@
 import re
 
 import httpx
-from pydantic import SecretStr, field_validator
+from pydantic import Field, SecretStr, field_validator
 
 from modbot import Settings
 
 
+class WebhookSettings(Settings):
+    """Has Telegram send updates, in place of being polled."""
+
+    url: str = Field(pattern=r"^https?://\S+$")
+    """Where Telegram reaches your proxy, which passes the request on."""
+    host: str = Field("127.0.0.1", min_length=1)
+    """The address to listen on."""
+    port: int = Field(8443, ge=1, le=65535)
+    """The port."""
+    secret_token: SecretStr | None = None
+    """Proves that an update is Telegram's. Derived from the bot's token if left out."""
+
+    @field_validator("secret_token")
+    @classmethod
+    def _as_telegram_takes_it(cls, secret: SecretStr) -> SecretStr:
+        if not re.fullmatch(r"[A-Za-z0-9_-]{1,256}", secret.get_secret_value()):
+            raise ValueError("expected up to 256 letters, digits, _ or -")
+        return secret
+
+
 class TelegramSettings(Settings):
     token: SecretStr
+    """From @BotFather. `TELEGRAM_TOKEN` if left out."""
     api_url: str = "https://api.telegram.org"
+    """Or a self-hosted Bot API server."""
+    webhook: WebhookSettings | None = None
 
     @field_validator("token")
     @classmethod

@@ -1,9 +1,10 @@
 """Turns one Telegram update into the bot's events."""
 
+import logging
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from modbot import Clock, Command, Entered, Event, Joined, Moved, Reacted, Requested, Room
+from modbot import Clock, Command, Entered, Event, Host, Joined, Moved, Reacted, Requested, Room
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.ids import community_id
@@ -13,6 +14,8 @@ from modbot_adapters.telegram.messages import community_of, read_message
 from modbot_adapters.telegram.rosters import ADMINS, Rosters, is_present
 from modbot_adapters.telegram.senders import reactor_of, sender_of, user_as_member
 from modbot_adapters.telegram.usernames import Usernames
+
+log = logging.getLogger(__name__)
 
 KINDS = (
     "message",
@@ -26,6 +29,7 @@ KINDS = (
 """The updates to ask for. `chat_member` and `message_reaction` go only to a bot that names them."""
 
 _BACKLOG = 24 * 3600  # Seconds for which Telegram keeps an update.
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
 
 
 class UpdateReader:
@@ -45,7 +49,19 @@ class UpdateReader:
         self._invocations = invocations
         self._requests = requests
 
-    async def read(self, update: Json, commands: Sequence[Command]) -> Sequence[Event]:
+    async def read_or_skip(
+        self, update: Json, commands: Sequence[Command], host: Host
+    ) -> Sequence[Event]:
+        try:
+            return await self._read(update, commands)
+        except _MALFORMED as failure:
+            host.dropped("unreadable")
+            # Only the type: the error's own words could quote the message.
+            number, kind = update.get("update_id"), type(failure).__name__
+            log.warning("Skipped Telegram update %s, which could not be read (%s).", number, kind)
+            return []
+
+    async def _read(self, update: Json, commands: Sequence[Command]) -> Sequence[Event]:
         kind = next((kind for kind in KINDS if kind in update), None)
         if kind is None:
             return []

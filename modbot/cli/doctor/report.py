@@ -26,7 +26,7 @@ _UNWRAPPED = 1000  # Columns. In a pipe or a file, a check stays on one line.
 
 def doctor(path: Path | None) -> None:
     config = load_config(path)
-    start_logging(logging.WARNING)
+    start_logging("text", logging.WARNING)
     checks = asyncio.run(_examine(config, Clock()))
     _print_table(checks)
     results = Counter(check.result for check in checks)

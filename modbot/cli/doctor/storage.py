@@ -2,13 +2,15 @@
 
 import contextlib
 import os
-import sqlite3
 import tempfile
 from pathlib import Path
 
 from modbot.config.load import Config
 from modbot.errors import ModbotError, SetupError
 from modbot.state.communities import Communities
+from modbot.store.backup import back_up
+from modbot.store.engine import is_current
+from modbot.store.place import Place
 from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.checks import Check
@@ -24,17 +26,22 @@ _WRONG_KEY = (
 async def check_storage(config: Config) -> tuple[list[Check], Communities]:
     """Also return what the database knows of communities, which is nothing if it is unreadable."""
     vault, key = _unlock(config)
+    place = Place.of(config.database)
     with tempfile.TemporaryDirectory(prefix="modbot-doctor-") as folder:
         copy = Path(folder, "copy.db")
         try:
-            if config.database.exists():
-                _copy(config.database, copy)
-            communities, key_fits = await _read(config, copy, vault)
-            database = _writable("database", config.database)
-        except (ModbotError, OSError, sqlite3.Error) as error:
-            cause = str(error).replace(str(copy), str(config.database)).removesuffix(".")
-            fix = f"Correct `database`, or restore {config.database} from a backup."
-            database = Check("storage", "database", "fail", f"{cause}. {fix}")
+            if place.file is None:
+                readable = config.database if await is_current(place) else copy
+                database = Check("storage", "database", detail=str(place))
+            else:
+                if place.exists:
+                    back_up(place.file, copy)
+                readable, database = copy, _writable("database", place.file)
+            communities, key_fits = await _read(config, readable, vault)
+        except ModbotError as error:
+            cause = str(error).replace(f" to {copy}", "").replace(str(copy), str(place))
+            fix = f"Correct `database`, or restore {place} from a backup."
+            database = Check("storage", "database", "fail", f"{cause} {fix}")
             communities, key_fits = await _read(config, Path(folder, "empty.db"), vault)
     if not key_fits and key.result == "ok":
         key = Check("storage", "key", "fail", _WRONG_KEY)
@@ -56,23 +63,7 @@ def _unlock(config: Config) -> tuple[Vault, Check]:
     return vault, Check("storage", "key", detail=str(file))
 
 
-def _copy(database: Path, copy: Path) -> None:
-    # `ro` leaves new -wal and -shm files behind, and `rw` merges a -wal that is there already.
-    mode = "ro" if Path(f"{database}-wal").exists() else "rw"
-    address = f"{database.resolve().as_uri()}?mode={mode}"
-    with (
-        contextlib.closing(sqlite3.connect(address, uri=True)) as source,
-        contextlib.closing(sqlite3.connect(copy)) as target,
-    ):
-        source.backup(target, progress=_give_up_if_locked)
-
-
-def _give_up_if_locked(status: int, _remaining: int, _total: int) -> None:
-    if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # The backup would retry forever.
-        raise SetupError("Another program keeps the database locked, and must be stopped")
-
-
-async def _read(config: Config, path: Path, vault: Vault) -> tuple[Communities, bool]:
+async def _read(config: Config, path: Path | str, vault: Vault) -> tuple[Communities, bool]:
     async with contextlib.aclosing(await Store.open(path, vault)) as store:
         communities = Communities(config, store)
         await communities.refresh()

@@ -53,6 +53,7 @@ class RecordingHost:
         self.entered = []
         self.invocations = []
         self.alerts = []
+        self.drops = []
         self.connections = 0
 
     def connected(self):
@@ -67,6 +68,9 @@ class RecordingHost:
             else:
                 (self.entered if isinstance(event, Entered) else self.events).append(event)
         self.standin.changed()
+
+    def dropped(self, cause, count=1):
+        self.drops += [cause] * count
 
     def alert(self, problem):
         if problem not in self.alerts:

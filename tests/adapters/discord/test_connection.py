@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import traceback
 from datetime import timedelta
 from itertools import pairwise
 
@@ -50,7 +51,7 @@ async def test_a_rejected_token_says_where_to_get_another(discord, launch, caplo
     with pytest.raises(SetupError, match="Reset Token") as caught:
         await launch()
 
-    assert caught.value.__context__ is None
+    assert "discord.errors" not in "".join(traceback.format_exception(caught.value))
     assert token not in f"{caught.value} {caplog.text}"
 
 

@@ -330,3 +330,17 @@ async def test_gaining_a_preview_is_no_edit(alice, on_discord):
     message = alice.say(f"{BAD} https://a.example")
     message.update(embeds=[{"type": "link", "url": "https://a.example", "title": "A page"}])
     assert await bot.settled() == []
+
+
+async def test_one_process_runs_each_of_its_shards(discord, start_bot, clock):
+    servers = {}
+    while len(servers) < 2:
+        clock.skip(milliseconds=1)
+        server = discord.server()
+        servers[(int(server.id) >> 22) % 2] = server
+    await start_bot(f"platforms:\n  {discord.config.replace('{', '{shard_count: 2, ')}")
+    clock.skip(seconds=5)
+    await discord.until(lambda: len(discord.gateway.live) == 2)
+    sent = [server.member().say("you are a fucking idiot") for server in servers.values()]
+    await discord.until(lambda: all(message.deleted for message in sent))
+    assert len(discord.called("register")) == 1

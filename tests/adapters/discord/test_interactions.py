@@ -5,13 +5,13 @@ import asyncio
 import pytest
 
 from modbot import Card, Invocation, Mention, Refused
-from modbot_adapters.discord import inbox
+from modbot_adapters.discord import lines
 
 
 async def test_commands_pass_a_message_path_that_is_blocked_and_full(
     discord, server, host, launch, monkeypatch
 ):
-    monkeypatch.setattr(inbox, "_BACKLOG", 5)
+    monkeypatch.setattr(lines, "_BACKLOG", 5)
     alice, unblocked, handle = server.member(), asyncio.Event(), host.handle
 
     async def stuck_on_messages(*events):
@@ -27,7 +27,7 @@ async def test_commands_pass_a_message_path_that_is_blocked_and_full(
     use = await alice.command("appeal")
 
     assert (use.text, host.events) == ("Done", [])
-    assert ["too far behind" in alert for alert in host.alerts] == [True]
+    assert set(host.drops) == {"overflow"}
     unblocked.set()
     assert (await host.read(said[0])).text == "flood"
 

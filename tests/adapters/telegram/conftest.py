@@ -32,6 +32,7 @@ class RecordingHost:
         self._standin = standin
         self.events = []
         self.alerts = []
+        self.drops = []
         self.is_connected = False
 
     def connected(self):
@@ -39,6 +40,9 @@ class RecordingHost:
 
     async def handle(self, *events):
         self.events += events
+
+    def dropped(self, cause, count=1):
+        self.drops += [cause] * count
 
     def alert(self, problem):
         if problem not in self.alerts:

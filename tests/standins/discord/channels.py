@@ -146,6 +146,7 @@ class Channel:
             "guild_id": self.server.id,
             "name": self.name,
             "parent_id": self.parent and self.parent.id,
+            "last_message_id": next(reversed(self.messages), None),
         }
         if self.is_thread:
             return {

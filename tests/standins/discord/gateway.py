@@ -15,13 +15,18 @@ REACTIONS = 1 << 10
 
 
 class Session:
-    def __init__(self, session_id, intents):
+    def __init__(self, session_id, intents, shard):
+        self.shard, self.shard_count = shard
         self.id = session_id
         self.intents = intents
         self.sequence = 0
         self.heard = 0
         self.history = deque(maxlen=50_000)
         self.outbox = None
+
+    def covers(self, server_id):
+        """What happens in no server goes to shard 0."""
+        return (int(server_id or 0) >> 22) % self.shard_count == self.shard
 
     def send(self, event, payload):
         self.sequence += 1
@@ -47,7 +52,8 @@ class Gateway:
         return [session for session in self.sessions.values() if session.outbox is not None]
 
     def dispatch(self, event, payload):
-        for session in self.sessions.values():
+        server_id = payload.get("guild_id") or (event.startswith("GUILD_") and payload["id"])
+        for session in (x for x in self.sessions.values() if x.covers(server_id)):
             if event == "INTERACTION_CREATE":  # It needs no intent.
                 session.send(event, payload)
             elif session.intents & self._intent_for(event, payload):
@@ -105,7 +111,7 @@ class Gateway:
             if code := self._refusal(data):
                 await socket.close(code=code)
             else:
-                return self._start(data["intents"], outbox)
+                return self._start(data["intents"], data.get("shard", (0, 1)), outbox)
         elif op == RESUME:
             return self._resume(data, outbox)
         else:
@@ -120,21 +126,22 @@ class Gateway:
         off |= CONTENT * (not discord.content_intent)
         return 4014 if identify["intents"] & off else self.close_new_sessions_with
 
-    def _start(self, intents, outbox):
+    def _start(self, intents, shard, outbox):
         discord = self.discord
-        session = Session(discord.new_id(), intents)
+        session = Session(discord.new_id(), intents, shard)
+        servers = [server for server in discord.servers.values() if session.covers(server.id)]
         session.outbox = outbox
         self.sessions[session.id] = session
         ready = {
             "v": 10,
             "user": discord.user.json(),
-            "guilds": [{"id": server_id, "unavailable": True} for server_id in discord.servers],
+            "guilds": [{"id": server.id, "unavailable": True} for server in servers],
             "session_id": session.id,
             "resume_gateway_url": discord.gateway_url,
             "application": {"id": discord.user.id, "flags": discord.application_flags},
         }
         session.send("READY", ready)
-        for server in discord.servers.values():
+        for server in servers:
             if server.available:
                 session.send("GUILD_CREATE", {**server.json(), "unavailable": False})
         return session

@@ -90,6 +90,18 @@ def post(discord, call):
     return message.json()
 
 
+@route("GET", "/channels/{channel_id}/messages")
+def get_history(discord, call):
+    """The oldest that follow `after`, newest first, and without the authors' memberships."""
+    channel, limit = _channel(discord, call), int(call.query.get("limit", 50))
+    need(1 <= limit <= 100, 50035)
+    if not holds(channel.server.bot, "read_message_history", channel):
+        return []
+    after = int(call.query["after"])
+    later = [x for x in channel.messages.values() if int(x.id) > after and not x.deleted]
+    return [message.json() for message in reversed(later[:limit])]
+
+
 @route("GET", "/channels/{channel_id}/messages/{message_id}")
 def get_message(discord, call):
     channel = _channel(discord, call)

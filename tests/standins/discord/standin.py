@@ -52,6 +52,7 @@ class Discord:
         self.rate_limits = None
         """Set to a `RateLimits` to turn them on."""
         self.calls = []
+        self.before_answering = lambda name: None
         self.files = FileHost()
         self.spec = Spec()
         self.gateway = Gateway(self)
@@ -157,6 +158,7 @@ class Discord:
             call.status, answer, headers = self._answer(call)
         else:
             call.status, answer, headers = 401, {"code": 0, "message": "401: Unauthorized"}, {}
+        self.before_answering(name)
         self.changed()
         if call.status is None:
             request.transport.abort()

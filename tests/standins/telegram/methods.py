@@ -66,6 +66,19 @@ class Methods:
         state = {"has_custom_certificate": False, "url": self._standin.webhook or ""}
         return state | {"pending_update_count": len(self._standin.unconfirmed)}
 
+    def set_webhook(self, url, secret_token, allowed_updates):
+        if not url.startswith(("https://", "http://127.0.0.1:")):  # As a server of one's own does.
+            raise bad_request("bad webhook: An HTTPS URL must be provided for webhook")
+        if not re.fullmatch(r"[A-Za-z0-9_-]{1,256}", secret_token):
+            raise bad_request("secret token contains unallowed characters")
+        self._standin.webhook, self._standin.webhook_secret = url, secret_token
+        self._standin.allowed_updates = allowed_updates
+        return True
+
+    def delete_webhook(self):
+        self._standin.webhook = None
+        return True
+
     def get_file(self, file_id):
         if not (path := self._standin.file_paths.get(file_id)):
             raise bad_request("invalid file_id")

@@ -10,7 +10,7 @@ import re
 from collections import defaultdict, deque
 from dataclasses import dataclass
 
-from aiohttp import web
+from aiohttp import ClientSession, web
 
 from tests.standins.files import FileHost
 from tests.standins.telegram import spec
@@ -19,7 +19,7 @@ from tests.standins.telegram.commands import Press, buttons, typed
 from tests.standins.telegram.methods import ApiError, Methods
 
 _SENT_ONLY_ON_REQUEST = {"chat_member", "message_reaction", "message_reaction_count"}
-_PLAIN_TEXT = {"text", "parse_mode", "callback_query_id", "file_id"}
+_PLAIN_TEXT = {"text", "parse_mode", "callback_query_id", "file_id", "secret_token"}
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,12 @@ class TelegramStandin:
         self.violations = []
         self.rate_limits = False
         self.webhook = None
+        self.webhook_secret = None
+        self.before_answering = lambda method: None
         self._methods = Methods(self)
         self._ids = itertools.count(1001)
         self.update_ids = itertools.count(500_000)
-        self._allowed_updates = None
+        self.allowed_updates = None
         self._failures = defaultdict(deque)
         self._poller = None
         self._changed = asyncio.Event()
@@ -140,7 +142,7 @@ class TelegramStandin:
     def deliver(self, *, off_spec=False, **body):
         """Queue an update. One that is malformed or from a later API on purpose is `off_spec`."""
         (kind,) = body
-        wanted = self._allowed_updates
+        wanted = self.allowed_updates
         if kind in wanted if wanted else kind not in _SENT_ONLY_ON_REQUEST:
             update = {"update_id": next(self.update_ids)} | copy.deepcopy(body)
             if not off_spec:
@@ -165,6 +167,17 @@ class TelegramStandin:
     async def drained(self):
         """Wait until the bot has confirmed every update and is asking for more."""
         await self.until(lambda: self._poller and not self.unconfirmed)
+
+    async def push(self, **headers):
+        """Send the waiting updates to the webhook until one is refused. Returns each status."""
+        headers = headers or {"X-Telegram-Bot-Api-Secret-Token": self.webhook_secret}
+        statuses = []
+        async with ClientSession(headers=headers) as session:
+            while self.unconfirmed and set(statuses) <= {200}:
+                async with session.post(self.webhook, json=self.unconfirmed[0]) as response:
+                    statuses.append(response.status)
+                    del self.unconfirmed[: response.status == 200]
+        return statuses
 
     def _notify(self):
         self._changed.set()
@@ -204,6 +217,7 @@ class TelegramStandin:
             raise ApiError(404, "Not Found")
         result = getattr(self._methods, name)(**parameters)
         self.violations += spec.result_faults(method, result)
+        self.before_answering(method)
         return result
 
     async def _get_updates(self, offset=0, limit=100, timeout=0, allowed_updates=None):
@@ -214,7 +228,7 @@ class TelegramStandin:
                 "use deleteWebhook to delete the webhook first",
             )
         if allowed_updates is not None:
-            self._allowed_updates = allowed_updates
+            self.allowed_updates = allowed_updates
         self.unconfirmed = [x for x in self.unconfirmed if x["update_id"] >= offset]
         self._poller = this = object()
         self._notify()

@@ -1,0 +1,116 @@
+"""Reads what was posted while the bot was not listening."""
+
+import asyncio
+from collections import Counter
+from datetime import datetime, timedelta
+
+import discord
+from discord.utils import time_snowflake
+
+from modbot import Clock, Host, Message, Refused, Unavailable
+from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord.errors import ask
+from modbot_adapters.discord.lookups import Lookups
+from modbot_adapters.discord.marks import Marks
+from modbot_adapters.discord.reading import community_of, is_written, read_message
+from modbot_adapters.discord.senders import Channel
+
+_PAGE = 100
+_MOST_PAGES = 20  # For one channel.
+_RETRY_SECONDS = 5
+
+
+class History:
+    """A server is described anew whenever Discord cannot replay its events, so that is the cue."""
+
+    def __init__(
+        self, client: discord.Client, host: Host, clock: Clock, marks: Marks, reach: timedelta
+    ) -> None:
+        self._client = client
+        self._host = host
+        self._clock = clock
+        self._marks = marks
+        self._reach = reach
+        self._gaps: asyncio.Queue[tuple[discord.Guild, datetime]] = asyncio.Queue()
+        self._open: Counter[str] = Counter()
+
+    def note_arrival(self, guild: discord.Guild) -> None:
+        community = community_of(guild).id
+        self._marks.behind.add(community)
+        self._open[community] += 1
+        self._gaps.put_nowait((guild, self._clock.now()))
+
+    async def catch_up(self) -> None:
+        """Read each gap, until cancelled."""
+        while True:
+            guild, back_at = await self._gaps.get()
+            community = community_of(guild).id
+            try:
+                await self._read_server(guild, back_at)
+            except Unavailable as error:
+                self._gaps.put_nowait((guild, back_at))
+                await self._clock.sleep(error.retry_after or _RETRY_SECONDS)
+            else:
+                self._open -= Counter([community])
+                if community not in self._open:
+                    self._marks.behind.discard(community)
+
+    async def _read_server(self, guild: discord.Guild, back_at: datetime) -> None:
+        community = community_of(guild).id
+        if (mark := await self._marks.read(community)) is None:
+            await self._marks.write(community, time_snowflake(back_at))
+            return
+        # The bot may have been removed since the mark, and invited again.
+        invited = guild.me.joined_at if guild.me else None
+        after = max(mark, *map(time_snowflake, filter(None, [invited, back_at - self._reach])))
+        lookups = Lookups(self._client, keeps_members=True)
+        channels: list[
+            discord.TextChannel | discord.VoiceChannel | discord.StageChannel | discord.Thread
+        ]
+        channels = [
+            *guild.text_channels,
+            *guild.voice_channels,
+            *guild.stage_channels,
+            *guild.threads,
+        ]
+        for channel in channels:
+            if (channel.last_message_id or after + 1) > after and _is_visible(channel):
+                try:
+                    await self._read_channel(channel, after, lookups)
+                except Refused:
+                    self._host.dropped("unreadable history")
+
+    async def _read_channel(self, channel: Channel, after: int, lookups: Lookups) -> None:
+        for _ in range(_MOST_PAGES):
+            request = self._client.http.logs_from(channel.id, _PAGE, after=after)
+            page: list[Payload] = sorted(map(dict, await ask(self._client, request)), key=_id)
+            messages = [await self._read(payload, channel, lookups) for payload in page]
+            await self._host.handle(*filter(None, messages))
+            self._marks.note(messages)
+            if len(page) < _PAGE:
+                return
+            after = _id(page[-1])
+        self._host.dropped("long history")
+
+    async def _read(self, payload: Payload, channel: Channel, lookups: Lookups) -> Message | None:
+        try:
+            if int(payload["author"]["id"]) == self._client._connection.self_id or not is_written(
+                payload, channel
+            ):
+                return None
+            author = await lookups.sender(payload, channel)
+            return read_message(payload, channel, author, is_update=False)
+        except (LookupError, TypeError, ValueError, AttributeError):
+            self._host.dropped("unreadable")
+            return None
+
+
+def _is_visible(channel: Channel) -> bool:
+    try:
+        return channel.permissions_for(channel.guild.me).view_channel
+    except discord.ClientException:  # A thread whose channel is gone.
+        return False
+
+
+def _id(payload: Payload) -> int:
+    return int(payload["id"])

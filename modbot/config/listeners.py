@@ -1,0 +1,52 @@
+"""The keys that make `modbot run` listen on a port: `verification` and `monitoring`."""
+
+from datetime import timedelta
+from urllib.parse import urlsplit
+
+from pydantic import Field, IPvAnyNetwork, field_validator
+
+from modbot.plugins.settings import Duration, Settings, Several
+from modbot.providers.remote.settings import Credential, Endpoint
+
+
+class Monitoring(Settings):
+    """Serves `/healthz` and `/metrics`, without a password."""
+
+    host: str = Field("127.0.0.1", min_length=1)
+    """The address to listen on."""
+    port: int = Field(9464, ge=1, le=65535)
+    """The port."""
+
+
+class TianyuSettings(Settings):
+    """Tencent Tianyu's risk calls and captcha."""
+
+    secret_id: Credential
+    """Of the owner account's key."""
+    secret_key: Credential
+    """Of the same key."""
+    endpoint: Endpoint = "https://csec.api.qcloud.com/v2/index.php"
+    """A bare host is completed."""
+    captcha: bool = True
+    """`false` keeps the built-in question, which needs no sight."""
+    timeout: Duration = timedelta(seconds=5)
+    """For one call, with its retry."""
+
+    @field_validator("endpoint")
+    @classmethod
+    def _with_its_path(cls, endpoint: str) -> str:
+        return f"{endpoint}v2/index.php" if urlsplit(endpoint).path == "/" else endpoint
+
+
+class Verification(Settings):
+    """Sends held members to a web page, in place of asking them in chat."""
+
+    url: Endpoint
+    """The address at which members reach the page."""
+    host: str = Field("127.0.0.1", min_length=1)
+    """The address to listen on."""
+    port: int = Field(8081, ge=1, le=65535)
+    """The port."""
+    proxies: Several[IPvAnyNetwork] = ()
+    """Addresses or networks whose `X-Forwarded-For` is believed."""
+    tianyu: TianyuSettings | None = None

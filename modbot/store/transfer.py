@@ -1,0 +1,57 @@
+"""Moves a whole history from SQLite into PostgreSQL."""
+
+from sqlalchemy import Table, func, insert, select, text
+from sqlalchemy.ext.asyncio import AsyncConnection
+
+from modbot.errors import InputError, ModbotError, SetupError
+from modbot.store.engine import cause_of, open_engine
+from modbot.store.place import Place
+from modbot.store.tables import cases, inbox, jobs, metadata
+
+_ROWS_AT_ONCE = 2000
+
+
+async def copy_history(source: Place, target: Place) -> dict[str, int]:
+    """Copy one snapshot in one transaction, and return each table's number of rows."""
+    engines = [await open_engine(source)]
+    try:
+        engines.append(await open_engine(target))
+        async with (
+            engines[0].begin() as old,
+            engines[1].execution_options(writes=True).begin() as new,
+        ):
+            for table in metadata.sorted_tables:
+                if await _count(new, table):
+                    raise InputError(f"The database {target} is not empty, so nothing was copied.")
+            counts = {table.name: await _copy(old, new, table) for table in metadata.sorted_tables}
+            for table in (cases, jobs, inbox):
+                await _continue_numbering(old, new, table)
+    except ModbotError:
+        raise
+    except Exception as error:
+        raise SetupError(f"Nothing was copied: {cause_of(error)}.") from None
+    finally:
+        for engine in engines:
+            await engine.dispose()
+    return counts
+
+
+async def _copy(old: AsyncConnection, new: AsyncConnection, table: Table) -> int:
+    rows = await old.stream(select(table))
+    async for some in rows.mappings().partitions(_ROWS_AT_ONCE):
+        await new.execute(insert(table), [dict(row) for row in some])
+    return await _count(new, table)
+
+
+async def _count(connection: AsyncConnection, table: Table) -> int:
+    return await connection.scalar(select(func.count()).select_from(table)) or 0
+
+
+async def _continue_numbering(old: AsyncConnection, new: AsyncConnection, table: Table) -> None:
+    """Past the numbers of erased cases too, which members may still quote."""
+    used = text("SELECT seq FROM sqlite_sequence WHERE name = :name")
+    last = await old.scalar(used, {"name": table.name}) or await old.scalar(
+        select(func.max(table.c.id))
+    )
+    if last:
+        await new.execute(select(func.setval(func.pg_get_serial_sequence(table.name, "id"), last)))

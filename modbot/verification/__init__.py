@@ -1,0 +1,1 @@
+"""The gate's web page, and Tencent Tianyu behind it."""

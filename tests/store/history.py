@@ -1,0 +1,47 @@
+"""A made-up history that leaves a row in every table."""
+
+import contextlib
+import sqlite3
+from datetime import timedelta
+from pathlib import Path
+
+from modbot.store.verifications import RiskCall
+from modbot.testing import message
+from tests.harness.platforms import BAD
+
+KEY = "the key of the made-up history"
+FORMATS = Path(__file__).with_name("formats")
+"""One dump of it for each stored format. None is ever changed or removed."""
+
+
+def restore(dump, path):
+    with contextlib.closing(sqlite3.connect(path)) as database:
+        database.executescript(dump.read_text("utf-8"))
+    return path
+
+
+async def play(scene):
+    """Ann is muted and appeals twice, Bob reports and posts an album, and a newcomer is held."""
+    await scene.start("gate: always\nproviders: [{use: local, daily_budget: 1000}]")
+    for number in range(4):
+        await scene.say(scene.ann, f"{BAD} {number} привет 你好")
+    await scene.overturn(scene.ann, 1)
+    await scene.privately(scene.ann, "/appeal 2 it was a quote")
+    await scene.privately(scene.ann, "/appeal I have no idea")
+    await scene.command(scene.bob, "/report", reply_to=scene.group.say(scene.ann, "so dull"))
+    scene.group.say(scene.bob, "look", media_group_id="1")
+    scene.group.join(scene.telegram.user("New"))
+    await scene.decide("/lockdown on")
+    now, store = scene.bot.services.clock.now(), scene.bot.services.store
+
+    async def the_rest(records):
+        call = RiskCall(action="LoginProtection", uid="1", address="192.0.2.1", at=now, level=1)
+        await records.verifications.keep(1, call)
+        await records.verifications.spend("ticket", now)
+        await records.inbox.keep(message("still to be judged"))
+        await records.communities.move("telegram:-1", "telegram:-2")
+        await records.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))
+
+    await store.write(the_rest)
+    await store.shelves.put(("action tally", scene.group.community, "", "count"), "1")
+    return await scene.bot.cases()
