@@ -17,7 +17,7 @@ class Delete(Action[Settings]):
 
     @classmethod
     def lane(cls, case: Case, order: Order, room: str) -> str:
-        return f"{order.name} {case.community} {room}"
+        return f"delete {case.community} {room}"
 
     def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
         return waiting[:100]

@@ -1,9 +1,10 @@
 """Loads the config file, `.env` and the word files into one `Config`."""
 
+import contextlib
 import io
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +22,10 @@ from modbot.errors import InputError
 from modbot.libraries.library import Library
 from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_names
 from modbot.text.files import read_text
+from modbot.values.sanctions import SANCTIONS
 
 DEFAULT_PATH = Path("modbot.yaml")
+_PLAIN = ("log", "delete", "warn", "escalate", *SANCTIONS)
 # So that a container can set them without a file.
 _FROM_VARIABLES = {"database": "MODBOT_DATABASE", "monitoring": "MODBOT_MONITORING_PORT"}
 
@@ -59,10 +62,19 @@ class Config:
             [self.path, *self.word_files, *self.plugin_files], document.filled_in
         )
         self._scopes: dict[tuple[Location, ...], Scope] = {}
-        self.actions = _actions(self.file, document)
+        _check_actions(self.file, document)
         self.biz_types = {name: self._served(name, document) for name in self.file.serve.biz_types}
         """What applies to an API call, by its `BizType`."""
         check_library_names(self._layers, document)
+
+    @cached_property
+    def actions(self) -> dict[str, Use]:
+        """Every action that can run. Loading them imports the store, which `check` does without."""
+        actions = dict(self.file.actions)
+        for name in set(plugin_names("action")) - set(actions):
+            with contextlib.suppress(ValidationError, InputError):
+                actions[name] = with_defaults("action", name)
+        return actions
 
     @property
     def is_blank(self) -> bool:
@@ -201,20 +213,13 @@ def _compile(layer: Layer, location: Location, document: Document) -> dict[str, 
     return libraries
 
 
-def _actions(file: ConfigFile, document: Document) -> dict[str, Use]:
-    """Every action that can run. One that a rule asks for must have the settings that it needs."""
+def _check_actions(file: ConfigFile, document: Document) -> None:
+    """One that a rule asks for must load, and have the settings that it needs."""
     lists = [rule.do for _, layer in file.layers() for rule in layer.rules]
     lists += [step.do for _, layer in file.layers() for step in layer.ladder.steps]
-    asked = {order.name for orders in lists for order in orders}
-    actions = dict(file.actions)
-    for name in set(plugin_names("action")) - set(actions):
+    for name in {order.name for orders in lists for order in orders} - {*file.actions, *_PLAIN}:
         try:
-            actions[name] = with_defaults("action", name)
+            with_defaults("action", name)
         except ValidationError as error:
-            if name in asked:
-                here = ("actions", name, *error.errors()[0]["loc"])
-                raise InputError(document.describe(here, "this key is required")) from None
-        except InputError:
-            if name in asked:
-                raise
-    return actions
+            here = ("actions", name, *error.errors()[0]["loc"])
+            raise InputError(document.describe(here, "this key is required")) from None

@@ -10,5 +10,5 @@ def tune_interpreter() -> None:
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000, 20, 50)
-    # Each SQLite statement crosses to a thread several times, and waits this long for the lock.
+    # A commit runs in a thread, which waits this long for the interpreter's lock.
     sys.setswitchinterval(0.001)

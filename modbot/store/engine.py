@@ -1,9 +1,9 @@
 """Connects to the database, and brings its tables up to date."""
 
 import asyncio
+from functools import partial
 from importlib.resources import files
 from importlib.util import find_spec
-from typing import Any
 
 from alembic import command
 from alembic.config import Config
@@ -17,9 +17,8 @@ from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
 from modbot.errors import SetupError
 from modbot.store.backup import back_up
 from modbot.store.place import Place
+from modbot.store.sqlite import connect_to
 
-_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON")
-_WAIT_FOR_A_LOCK = 5.0  # Seconds.
 _WRITERS_LOCK = int.from_bytes(b"modbot")
 # Connection, resources (a full disk), locks, shutdown, and input or output.
 _PASSING_STATES = ("08", "25006", "40", "53", "55", "57", "58")
@@ -49,13 +48,10 @@ async def open_engine(place: Place) -> AsyncEngine:
 def connect(place: Place) -> AsyncEngine:
     """Its transactions read a snapshot or, with the option `writes`, are the only writer."""
     if place.file:
+        creator = partial(connect_to, place.file)
         engine = create_async_engine(
-            place.url,
-            hide_parameters=True,
-            max_overflow=0,
-            connect_args={"timeout": _WAIT_FOR_A_LOCK},
+            place.url, hide_parameters=True, max_overflow=0, async_creator=creator
         )
-        event.listen(engine.sync_engine, "connect", _configure_sqlite)
         event.listen(engine.sync_engine, "begin", _begin_sqlite)
         return engine
     if find_spec("asyncpg") is None:
@@ -107,15 +103,6 @@ def will_pass(error: Exception) -> bool:
 def cause_of(error: Exception) -> str:
     cause = str(error.orig if isinstance(error, DBAPIError) else error).partition("\n")[0]
     return cause.rpartition(">: ")[2].removesuffix(".") or type(error).__name__
-
-
-def _configure_sqlite(connection: Any, _: Any) -> None:
-    # The driver's own BEGIN leaves out schema changes, so an interrupted migration would stay.
-    connection.isolation_level = None
-    cursor = connection.cursor()
-    for pragma in _PRAGMAS:
-        cursor.execute(f"PRAGMA {pragma}")
-    cursor.close()
 
 
 def _use_write_ahead_log(connection: Connection) -> None:

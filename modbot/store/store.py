@@ -33,6 +33,7 @@ from modbot.store.verifications import Verifications
 
 T = TypeVar("T")
 
+_BETWEEN_BREATHS = 10
 _MOST_IN_ONE_COMMIT = 100
 
 
@@ -120,7 +121,11 @@ class Store:
     async def _commit(self, batch: list[_Waiting]) -> None:
         try:
             async with self._transaction(self._writing_engine) as records:
-                values = [await change(records) for change, _ in batch]
+                values = []
+                for change, _ in batch:
+                    values.append(await change(records))
+                    if len(values) % _BETWEEN_BREATHS == 0:  # SQLite's statements never yield.
+                        await asyncio.sleep(0)
         except Exception as error:
             self.can_write = not isinstance(error, Unavailable)
             for waiting in batch:

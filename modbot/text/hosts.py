@@ -6,6 +6,7 @@ import socket
 import unicodedata
 from contextlib import suppress
 from functools import cache
+from importlib.metadata import distribution
 from urllib.parse import unquote
 
 from modbot.text.characters import is_invisible
@@ -46,9 +47,9 @@ def _in_ascii(label: str) -> str:
 
 @cache
 def _top_level_domains() -> frozenset[str]:
-    # Imported late: it brings in `requests`, which would slow every command's start.
-    from tldextract import TLDExtract
-
-    suffixes = TLDExtract(cache_dir=None, suffix_list_urls=()).tlds
+    # Importing tldextract would bring in `requests`, and slow `modbot check` by a tenth.
+    snapshot = distribution("tldextract").locate_file("tldextract/.tld_set_snapshot")
+    lines = snapshot.read_text("utf-8").splitlines()
+    suffixes = (line.split()[0] for line in lines if line.strip() and not line.startswith("//"))
     labels = {suffix.rpartition(".")[2] for suffix in suffixes}
     return frozenset(labels | set(map(_in_ascii, labels)))

@@ -6,7 +6,7 @@ import sqlite3
 import aiohttp
 import pytest
 
-from modbot.store import engine
+from modbot.store import sqlite
 from tests.standins.telegram.methods import too_many_requests
 from tests.standins.tencent import SECRET_ID, SECRET_KEY, TencentStandIn
 
@@ -54,7 +54,7 @@ async def test_a_provider_that_hangs_or_answers_rubbish(offences, start_bot, fau
 
 
 async def test_a_locked_database(offences, start_bot, telegram, database, monkeypatch):
-    monkeypatch.setattr(engine, "_WAIT_FOR_A_LOCK", 0.02)
+    monkeypatch.setattr(sqlite, "_WAIT_FOR_A_LOCK", 0.02)
     bot = await start_bot(offences.config())
     bot.services.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
     told = []

@@ -16,7 +16,7 @@ _MEMBERS = 5000
 
 
 async def _reach(count, target):
-    async with asyncio.timeout(300):
+    async with asyncio.timeout(60):
         while count() < target:  # noqa: ASYNC110
             await asyncio.sleep(0.005)
 

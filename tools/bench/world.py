@@ -17,6 +17,7 @@ from tests.standins.telegram.server import TelegramStandin
 BAD = "you are a fucking idiot"
 _CHAT = Path(__file__).with_name("chat.txt")
 _ROOMS = 10
+_AGE = 400  # Days, of the accounts and their memberships.
 _APART = 20  # Milliseconds between the messages of a burst, by their own times.
 
 
@@ -31,13 +32,12 @@ class World:
         self.discord, self.telegram = discord, telegram
         self.draw = random.Random(1)
         self.lines = chat_lines()
-        discord.clock.skip(days=-400)  # So that accounts and memberships are old.
         self.server = discord.server()
         self.rooms = [self.server.channel(f"room-{number}") for number in range(_ROOMS)]
         self.members = [self.server.member(f"member{number}") for number in range(members)]
         self.group = telegram.group()
         self.users = [self.group.member(f"User{number}") for number in range(members // 20)]
-        discord.clock.skip(days=400)
+        discord.clock.skip(days=_AGE)
         self.template = self.members[0].say("hello").json() | {"guild_id": self.server.id}
         self.ids = itertools.count(int(self.template["id"]) - (86_400_000 << 22), _APART << 22)
         self.frames = []
@@ -106,6 +106,7 @@ def _serve(pipe, members):
 
     async def obey():
         clock = SkippingClock()
+        clock.skip(days=-_AGE)
         async with Discord(clock) as discord, TelegramStandin(clock) as telegram:
             world = World(discord, telegram, members)
             while order := await asyncio.to_thread(pipe.recv):

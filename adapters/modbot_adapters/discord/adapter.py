@@ -54,6 +54,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         super().__init__(settings, clock)
         self._shards: dict[int, Servers] = {}
         self._own_shards = frozenset(settings.own_shards)
+        self._just_read: dict[tuple[str, str], discord.Member | None] = {}
         self._marks = Marks(self.storage, clock)
 
     @property
@@ -142,10 +143,16 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         await messaging.tell(self._client(), member, card)
 
     async def restraints(self, community: str, member: str) -> Restraints:
-        return await self._target(community, member).restraints()
+        target = self._target(community, member)
+        found = await target.fetch()
+        self._just_read = {(community, member): found}
+        asyncio.get_running_loop().call_soon(self._just_read.clear)
+        return await target.restraints(found)
 
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
-        await self._target(community, member).require(sanction)
+        # It follows `restraints` at once, and a second look-up would halve a raid's mutes.
+        target = self._target(community, member)
+        target.require(sanction, self._just_read.get((community, member)) or await target.fetch())
 
     async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
         return await self._target(community, member).mute(until, _for_the_log(reason))

@@ -23,16 +23,15 @@ class Target:
     id: str
     now: datetime
 
-    async def restraints(self) -> Restraints:
-        member = await self._fetch()
+    async def restraints(self, member: discord.Member | None) -> Restraints:
         if member is None:
             banned_until = FOREVER if await self._is_banned() else None
             return Restraints(banned_until=banned_until, present=False)
         until = self._if_ahead(member.timed_out_until)
         return Restraints(muted_until=until, memo=until.isoformat() if until else "")
 
-    async def require(self, sanction: Sanction) -> None:
-        if problem := rights.obstacle(sanction, self.guild, await self._fetch()):
+    def require(self, sanction: Sanction, member: discord.Member | None) -> None:
+        if problem := rights.obstacle(sanction, self.guild, member):
             raise Refused(problem) from None
 
     async def mute(self, until: datetime, reason: str) -> datetime:
@@ -43,7 +42,7 @@ class Target:
 
     async def unmute(self, memo: str, reason: str) -> None:
         earlier = self._if_ahead(datetime.fromisoformat(memo) if memo else None)
-        member = await self._fetch()
+        member = await self.fetch()
         if member is not None and self._if_ahead(member.timed_out_until) != earlier:
             await self._set_timeout(earlier, reason)
 
@@ -75,12 +74,12 @@ class Target:
         except Rejected as error:
             if error.code in FORBIDDEN:
                 # Discord gives one code for a missing permission and for too low a rank.
-                await self.require(sanction)
+                self.require(sanction, await self.fetch())
                 raise Refused(rights.lacking(rights.FOR_SANCTION[sanction])) from None
             if error.code not in done_if:
                 raise
 
-    async def _fetch(self) -> discord.Member | None:
+    async def fetch(self) -> discord.Member | None:
         try:
             return await ask(self.client, self.guild.fetch_member(int(self.id)))
         except Rejected as error:

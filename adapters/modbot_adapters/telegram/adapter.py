@@ -41,7 +41,7 @@ from modbot_adapters.telegram.restrictions import (
     until_date,
 )
 from modbot_adapters.telegram.rights import audit_room, powers_of
-from modbot_adapters.telegram.rosters import Rosters, fetch_standing, is_present
+from modbot_adapters.telegram.rosters import Roster, Rosters, fetch_standing, is_present
 from modbot_adapters.telegram.settings import TelegramSettings
 from modbot_adapters.telegram.updates import UpdateReader
 from modbot_adapters.telegram.usernames import Usernames
@@ -161,6 +161,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def restraints(self, community: str, member: str) -> Restraints:
         if is_channel(member):  # The Bot API cannot say whether a channel is banned.
             return Restraints()
+        await self._connection.give_way()
         return restraints_of(
             await fetch_standing(self._connection, chat_of(community), int(member))
         )
@@ -169,13 +170,24 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         if sanction == "kick" and is_channel(member):
             raise Refused(errors.CHANNEL_KICK)
         chat = chat_of(community)
-        roster = await self._rosters.fresh(chat)
+        # Nothing is announced before a mute, and a raid's hundreds cannot each afford two calls.
+        if sanction == "mute" and not await self._obstacle(
+            await self._rosters.recent(chat), sanction, chat, member
+        ):
+            return
+        if obstacle := await self._obstacle(
+            await self._rosters.fresh(chat), sanction, chat, member
+        ):
+            raise Refused(obstacle)
+
+    async def _obstacle(
+        self, roster: Roster, sanction: Sanction, chat: int, member: str
+    ) -> str | None:
         if not roster.is_supergroup and (sanction == "mute" or is_channel(member)):
-            raise Refused(errors.BASIC_GROUP)
+            return errors.BASIC_GROUP
         if not roster.grants(await self._connection.own_id(), "can_restrict_members"):
-            raise Refused(errors.NEEDS_BAN)
-        if int(member) in (*roster.admins, chat):
-            raise Refused(errors.OUTRANKED)
+            return errors.NEEDS_BAN
+        return errors.OUTRANKED if int(member) in (*roster.admins, chat) else None
 
     async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
         if is_channel(member):
@@ -268,6 +280,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             )
             return end_of(date)
 
+        await self._connection.give_way()
         return await self._connection.call_in(chat, request)
 
     async def _report_move(self, move: Moved) -> None:

@@ -1,7 +1,9 @@
 """Makes Bot API calls, follows groups to their new ids, and keeps the token out of sight."""
 
+import asyncio
 import logging
 import re
+import time
 import warnings
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
@@ -11,7 +13,7 @@ from telegram.error import TelegramError
 from telegram.request import HTTPXRequest
 from telegram.warnings import PTBDeprecationWarning
 
-from modbot import Moved, SetupError
+from modbot import Moved, SetupError, Unavailable
 from modbot_adapters.telegram.errors import Migrated, translate
 from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.settings import TelegramSettings
@@ -20,6 +22,8 @@ T = TypeVar("T")
 Json = dict[str, Any]
 
 _TIMEOUT = 10.0
+_TIGHT_FOR = 120.0
+_TURN = 1 / 20  # Seconds. Telegram takes about 30 calls in one.
 
 
 class Bot(telegram.Bot):
@@ -47,6 +51,7 @@ class Connection:
         self._api_url = settings.api_url
         self._on_move = on_move
         self._moves: dict[int, int] = {}
+        self._tight_until = self._next_turn = 0.0
         self._bot: Bot | None = None
         self._own_user: telegram.User | None = None
 
@@ -55,8 +60,16 @@ class Connection:
             return await request(self._bot or self._open())
         except TelegramError as failure:
             translated = translate(failure, self._token.get_secret_value())
+        if isinstance(translated, Unavailable) and translated.retry_after:
+            self._tight_until = time.monotonic() + _TIGHT_FOR
         # Raised out here, so that the library's error, which holds the URL, is not chained to it.
         raise translated
+
+    async def give_way(self) -> None:
+        """After a rate limit, space out the calls for sanctions, so that deletions find room."""
+        if (now := time.monotonic()) < self._tight_until:
+            self._next_turn = max(now, self._next_turn + _TURN)
+            await asyncio.sleep(self._next_turn - now)
 
     async def call_in(self, chat: int, request: Callable[[Bot, int], Awaitable[T]]) -> T:
         """Make a call about a chat, under the id that the chat has now."""
