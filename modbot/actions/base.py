@@ -53,6 +53,8 @@ class Action(Plugin[S], ABC):
     kind = "action"
     stage: ClassVar[Stage] = Stage.TELL
     gives_up: ClassVar[bool] = True
+    most_at_once: ClassVar[int] = 1
+    """How many of the lane's jobs for one room `batch` may choose from."""
 
     @classmethod
     def job(
@@ -75,7 +77,7 @@ class Action(Plugin[S], ABC):
 
     def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
         """Choose what to do in one go. It must include the first."""
-        return waiting[:1]
+        return waiting
 
     @abstractmethod
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:

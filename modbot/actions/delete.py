@@ -14,13 +14,11 @@ class Delete(Action[Settings]):
     """Delete the message, or every part of its album."""
 
     stage = Stage.ACT
+    most_at_once = 100
 
     @classmethod
     def lane(cls, case: Case, order: Order, room: str) -> str:
         return f"delete {case.community} {room}"
-
-    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
-        return waiting[:100]
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         case = tasks[0].case

@@ -22,6 +22,8 @@ _NO_ROOM = Outcome("skipped", "The community has no review room; /setup makes on
 class Escalate(Action[Settings]):
     """Put the case before the moderators, in the review room."""
 
+    most_at_once = 200
+
     @classmethod
     def lane(cls, case: Case, order: Order, room: str) -> str:
         return f"cards {case.community}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from modbot.actions.base import Action, Outcome, Task
 from modbot.cards.notices import private_notice, warning
@@ -20,14 +21,15 @@ _TRIES_BEFORE_GOING_AHEAD = 2
 class Warn(Action[Settings]):
     """Tell the member the rule and their strikes, in the room where they wrote."""
 
+    most_at_once = 30
+
     @classmethod
-    def lane(cls, case: Case, order: Order, room: str) -> str:
-        return f"warn {case.community}"
+    def job(cls, case: Case, order: Order, **details: Any) -> NewJob:
+        return replace(super().job(case, order, **details), room=case.room)
 
     def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
-        here = [task for task in waiting if task.case.room == waiting[0].case.room]
-        members = list(dict.fromkeys(task.case.member for task in here))[:_MOST_MEMBERS]
-        return [task for task in here if task.case.member in members]
+        members = list(dict.fromkeys(task.case.member for task in waiting))[:_MOST_MEMBERS]
+        return [task for task in waiting if task.case.member in members]
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         first = tasks[0]
@@ -48,10 +50,6 @@ class Notice(Action[Settings]):
     """Tell the member in private: of a mute, or of a warning that the room refused."""
 
     stage = Stage.LAST
-
-    @classmethod
-    def lane(cls, case: Case, order: Order, room: str) -> str:
-        return f"notice {case.community}"
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         [task] = tasks

@@ -3,7 +3,7 @@
 import asyncio
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from modbot.actions.base import Action, Task
@@ -15,6 +15,8 @@ from modbot.values.cases import Job
 
 _LONGEST_NAP = 60
 _LONGEST_SHARED_NAP = 2  # A process that dies tells nobody of the jobs that it leaves.
+_ONE_LOOK = 200  # Jobs.
+_LOOK_AGAIN = timedelta(seconds=0.25)
 _MOST_LANES = 1000
 _MOST_OF_A_KIND = 20
 """Lanes of one action in one community. More would only queue at the platform, and time out."""
@@ -25,6 +27,7 @@ class Enforcer:
 
     def __init__(self, services: Services, actions: Mapping[str, Action[Any]]) -> None:
         self._services = services
+        self._actions = actions
         self._performer = Performer(services, actions)
         self._kinds: Counter[str] = Counter()
         self._lanes: dict[str, asyncio.Task[None]] = {}
@@ -75,16 +78,17 @@ class Enforcer:
         crowded = [kind for kind, count in self._kinds.items() if count > _MOST_OF_A_KIND // 2]
 
         async def look(records: Records) -> tuple[dict[str, list[Task]], datetime | None]:
-            jobs = await records.jobs.ready(now, services.can_act_in, busy, crowded)
+            jobs = await records.jobs.ready(now, services.can_act_in, busy, crowded, _ONE_LOOK)
             if not jobs:
                 return {}, await records.jobs.next_due(now)
             lanes = self._with_room(jobs)
             cases = await records.cases.numbered(
                 {job.case_id for its in lanes.values() for job in its}
             )
-            return {
-                lane: [Task(j, cases[j.case_id]) for j in its] for lane, its in lanes.items()
-            }, now
+            tasks = {
+                lane: [Task(job, cases[job.case_id]) for job in its] for lane, its in lanes.items()
+            }
+            return tasks, now if len(jobs) >= _ONE_LOOK else now + _LOOK_AGAIN
 
         if len(busy) >= _MOST_LANES:
             return longest
@@ -97,15 +101,19 @@ class Enforcer:
         return min(longest, (next_due - services.clock.now()).total_seconds())
 
     def _with_room(self, jobs: Sequence[Job]) -> dict[str, list[Job]]:
+        """The lanes that may start, each with the jobs that its first could share a batch with."""
         lanes: dict[str, list[Job]] = {}
         for job in jobs:
             lanes.setdefault(job.lane, []).append(job)
-        counts = self._kinds.copy()
-        for lane, (first, *_) in list(lanes.items()):
+        counts, chosen = self._kinds.copy(), {}
+        for lane, its in lanes.items():
+            first = its[0]
             counts[_kind(first)] += 1
-            if counts[_kind(first)] > _MOST_OF_A_KIND:
-                del lanes[lane]
-        return lanes
+            if counts[_kind(first)] <= _MOST_OF_A_KIND:
+                action = self._actions.get(first.order.name)
+                alike = [job for job in its if job.room == first.room]
+                chosen[lane] = alike[: action.most_at_once if action else 1]
+        return chosen
 
     async def _nap(self, seconds: float) -> None:
         if seconds <= 0:

@@ -36,9 +36,7 @@ class Lockdown(Action[Settings]):
     """Close the gate for a while, from the surge's start, and tell moderators once."""
 
     stage = Stage.ACT
-
-    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
-        return waiting
+    most_at_once = 200
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         case, communities, now = tasks[0].case, services.communities, services.clock.now()

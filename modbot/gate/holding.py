@@ -50,13 +50,14 @@ class Withhold(Delete):
 class Prompt(Action[Settings]):
     """Ask held members to verify: in private without a room, and all at once in a lockdown."""
 
+    most_at_once = 200
+
     @classmethod
     def lane(cls, case: Case, order: Order, room: str) -> str:
         return f"prompt {case.community}" if room else member_lane(case)
 
     def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
-        room = waiting[0].job.room
-        return [task for task in waiting if task.job.room == room] if room else waiting[:1]
+        return waiting if waiting[0].job.room else waiting[:1]
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         first, communities = tasks[0], services.communities
@@ -188,8 +189,7 @@ async def _let_in_by_hand(task: Task, services: Services) -> Outcome:
 class Overdue(Action[Settings]):
     """One card for all who came in a surge and did not pass."""
 
-    def batch(self, waiting: Sequence[Task]) -> Sequence[Task]:
-        return waiting
+    most_at_once = 200
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
         case, communities = tasks[0].case, services.communities

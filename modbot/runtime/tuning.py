@@ -9,6 +9,6 @@ def tune_interpreter() -> None:
     # A full collection walks every imported module, which stalls a deletion for 100 ms.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000, 20, 50)
+    gc.set_threshold(2000, 1, 500)
     # A commit runs in a thread, which waits this long for the interpreter's lock.
     sys.setswitchinterval(0.001)

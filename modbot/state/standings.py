@@ -45,7 +45,6 @@ class Standings:
 
     async def _load(self, batch: _Batch) -> dict[str, Standing]:
         community, now = batch.community, self._clock.now()
-        await asyncio.sleep(0)
         if self._wanted.get(community) is batch:
             del self._wanted[community]
         self._loading.append(batch)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Select, func, insert, select, update
+from sqlalchemy import Select, bindparam, func, insert, select, update
 
 from modbot.store.jobs import job_from
 from modbot.store.section import Section
@@ -30,6 +30,13 @@ _WHOLE = select(
     appeals.c.answer,
     feedback.c.kind.label("feedback"),
 ).select_from(cases.outerjoin(appeals).outerjoin(feedback))
+
+# Every case goes through these, and building a statement costs more than running it.
+_NUMBERS = bindparam("numbers", expanding=True, type_=cases.c.id.type)
+_NUMBERED = _WHOLE.where(cases.c.id.in_(_NUMBERS))
+_ABOUT = _WHOLE.where(cases.c.subject == bindparam("subject")).order_by(cases.c.id.desc()).limit(1)
+_THEIR_JOBS = select(jobs).where(jobs.c.case_id.in_(_NUMBERS)).order_by(jobs.c.id)
+_ADD = insert(cases).returning(cases.c.id)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -88,7 +95,7 @@ class Cases(Section):
             "made_by": self._vault.seal(made_by) if made_by else None,
             **self._columns(ruling),
         }
-        number = (await self._db.execute(insert(cases).returning(cases.c.id), row)).scalar_one()
+        number = (await self._db.execute(_ADD, row)).scalar_one()
         return self._case(defaultdict(lambda: None, row, id=number), [])
 
     async def amend(self, number: int, ruling: Ruling) -> None:
@@ -110,12 +117,11 @@ class Cases(Section):
         return (await self.numbered([number])).get(number)
 
     async def numbered(self, numbers: Collection[int]) -> dict[int, Case]:
-        return {case.id: case for case in await self._load(_WHOLE.where(cases.c.id.in_(numbers)))}
+        return {case.id: case for case in await self._load(_NUMBERED, numbers=list(numbers))}
 
     async def about(self, subject: str) -> Case | None:
         """The newest case about a message, an album or a command."""
-        query = _WHOLE.where(cases.c.subject == subject).order_by(cases.c.id.desc())
-        return next(iter(await self._load(query.limit(1))), None)
+        return next(iter(await self._load(_ABOUT, subject=subject)), None)
 
     async def ongoing(self, community: str, member: str, since: datetime) -> Case | None:
         """The member's latest case about a pattern, if it is recent and stands."""
@@ -204,13 +210,12 @@ class Cases(Section):
             "pattern": ruling.pattern,
         }
 
-    async def _load(self, query: Select[Any]) -> list[Case]:
-        rows = (await self._db.execute(query)).mappings().all()
+    async def _load(self, query: Select[Any], **values: object) -> list[Case]:
+        rows = (await self._db.execute(query, values)).mappings().all()
         if not rows:
             return []
-        theirs = select(jobs).where(jobs.c.case_id.in_([row["id"] for row in rows]))
         by_case: defaultdict[int, list[Job]] = defaultdict(list)
-        for job in await self._db.execute(theirs.order_by(jobs.c.id)):
+        for job in await self._db.execute(_THEIR_JOBS, {"numbers": [row["id"] for row in rows]}):
             by_case[job.case_id].append(job_from(job))
         return [self._case(row, by_case[row["id"]]) for row in rows]
 

@@ -113,8 +113,10 @@ def _use_write_ahead_log(connection: Connection) -> None:
 
 def _begin_sqlite(connection: Connection) -> None:
     # A writer locks at once: SQLite does not wait for a lock that a reading transaction asks for.
-    writes = connection.get_execution_options().get("writes")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+    if connection.get_execution_options().get("writes"):
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    else:
+        connection.connection.driver_connection.begin_reading()  # type: ignore[union-attr]
 
 
 def _begin_postgresql(connection: Connection) -> None:

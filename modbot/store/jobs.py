@@ -60,6 +60,11 @@ _READY = (
     .order_by(jobs.c.stage, jobs.c.id)
     .limit(bindparam("limit"))
 )
+_NEXT_DUE = select(func.min(jobs.c.due_at)).where(
+    jobs.c.status == "due", jobs.c.due_at > bindparam("now")
+)
+_FINISH = update(jobs).where(jobs.c.id.in_(bindparam("numbers", expanding=True)))
+_ADD = insert(jobs)
 
 
 class Jobs(Section):
@@ -84,7 +89,7 @@ class Jobs(Section):
             for job in new
         ]
         if rows:
-            await self._db.execute(insert(jobs), rows)
+            await self._db.execute(_ADD, rows)
 
     async def ready(
         self,
@@ -127,13 +132,12 @@ class Jobs(Section):
         await self._db.execute(query.values(status="cancelled", detail="the group got a new id"))
 
     async def next_due(self, now: datetime) -> datetime | None:
-        query = select(func.min(jobs.c.due_at)).where(jobs.c.status == "due", jobs.c.due_at > now)
-        moment: datetime | None = await self._db.scalar(query)
+        moment: datetime | None = await self._db.scalar(_NEXT_DUE, {"now": now})
         return moment
 
     async def finish(self, numbers: Collection[int], status: JobStatus, detail: str) -> None:
         await self._db.execute(
-            update(jobs).where(jobs.c.id.in_(numbers)).values(status=status, detail=detail)
+            _FINISH, {"numbers": list(numbers), "status": status, "detail": detail}
         )
 
     async def postpone(
@@ -145,17 +149,18 @@ class Jobs(Section):
 
 
 def job_from(row: Any) -> Job:
-    length = None if row.seconds is None else timedelta(seconds=row.seconds)
+    # Unpacking is several times faster than a row's attributes.
+    number, case, name, seconds, step, target, room, community, lane, _, status, detail, *rest = row
     return Job(
-        id=row.id,
-        case_id=row.case_id,
-        order=Order(row.name, length, row.step),
-        lane=row.lane,
-        community=row.community,
-        target=row.target,
-        room=row.room,
-        status=row.status,
-        detail=row.detail,
-        attempts=row.attempts,
-        created_at=row.created_at,
+        id=number,
+        case_id=case,
+        order=Order(name, None if seconds is None else timedelta(seconds=seconds), step),
+        lane=lane,
+        community=community,
+        target=target,
+        room=room,
+        status=status,
+        detail=detail,
+        attempts=rest[0],
+        created_at=rest[1],
     )

@@ -5,7 +5,7 @@ from dataclasses import asdict, fields
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import bindparam, select, update
+from sqlalchemy import Text, bindparam, select, update
 
 from modbot.store.section import Section
 from modbot.store.tables import cases, challenges, members
@@ -13,25 +13,31 @@ from modbot.values.standing import Activity, Standing
 
 _ACTIVITY = [field.name for field in fields(Activity)]
 
-_STRIKES = select(
-    cases.c.member, cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern
-).where(
-    cases.c.member.in_(bindparam("members", expanding=True)),
-    cases.c.community == bindparam("community"),
-    cases.c.strikes_expire_at > bindparam("now"),
-    cases.c.strikes > 0,
-    cases.c.id != bindparam("without"),
-)
 _UNPASSED = (
     (challenges.c.community == members.c.community)
     & (challenges.c.member == members.c.member)
     & (challenges.c.state != "passed")
 )
-_MEMBERS = (
+_STRIKES = select(
+    cases.c.member, cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern
+).where(
+    cases.c.community == bindparam("community"),
+    cases.c.strikes_expire_at > bindparam("now"),
+    cases.c.strikes > 0,
+    cases.c.id != bindparam("without"),
+)
+_ROWS = (
     select(members, challenges.c.withholds)
     .outerjoin(challenges, _UNPASSED)
     .where(members.c.community == bindparam("community"))
-    .where(members.c.member.in_(bindparam("members", expanding=True)))
+)
+# A list makes SQLAlchemy rewrite the statement each time, and most questions are about one member.
+_WHO = bindparam("members", type_=Text)
+_SEVERAL = bindparam("members", type_=Text, expanding=True)
+_ABOUT_ONE = _STRIKES.where(cases.c.member == _WHO), _ROWS.where(members.c.member == _WHO)
+_ABOUT_SEVERAL = (
+    _STRIKES.where(cases.c.member.in_(_SEVERAL)),
+    _ROWS.where(members.c.member.in_(_SEVERAL)),
 )
 
 
@@ -44,11 +50,13 @@ class Members(Section):
     async def standings(
         self, community: str, wanted: Sequence[str], now: datetime, *, without_case: int = 0
     ) -> dict[str, Standing]:
-        who = {"community": community, "members": wanted}
+        is_one = len(wanted) == 1
+        strikes, their_rows = _ABOUT_ONE if is_one else _ABOUT_SEVERAL
+        who = {"community": community, "members": wanted[0] if is_one else wanted}
         struck: dict[str, list[Any]] = {member: [] for member in wanted}
-        for case in await self._db.execute(_STRIKES, who | {"now": now, "without": without_case}):
+        for case in await self._db.execute(strikes, who | {"now": now, "without": without_case}):
             struck[case.member].append(case)
-        rows = {row["member"]: row for row in (await self._db.execute(_MEMBERS, who)).mappings()}
+        rows = {row["member"]: row for row in (await self._db.execute(their_rows, who)).mappings()}
         return {
             member: Standing(
                 strikes=tuple((each.id, each.strikes, each.strikes_expire_at) for each in theirs),

@@ -99,8 +99,8 @@ class Store:
             async with self._transaction(self._engine) as records:
                 return await query(records)
 
-        # Cancelling a statement halfway would cost its connection.
-        return await asyncio.shield(run())
+        # Cancelling a server's statement halfway would cost its connection.
+        return await (asyncio.shield(run()) if self.peers else run())
 
     async def write(self, change: Change[T]) -> T:
         """Run `change` atomically, and return once it is on disk.

@@ -7,6 +7,7 @@ import unicodedata
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import distribution
+from pathlib import Path
 from urllib.parse import unquote
 
 from modbot.text.characters import is_invisible
@@ -49,7 +50,7 @@ def _in_ascii(label: str) -> str:
 def _top_level_domains() -> frozenset[str]:
     # Importing tldextract would bring in `requests`, and slow `modbot check` by a tenth.
     snapshot = distribution("tldextract").locate_file("tldextract/.tld_set_snapshot")
-    lines = snapshot.read_text("utf-8").splitlines()
+    lines = Path(str(snapshot)).read_text("utf-8").splitlines()
     suffixes = (line.split()[0] for line in lines if line.strip() and not line.startswith("//"))
     labels = {suffix.rpartition(".")[2] for suffix in suffixes}
     return frozenset(labels | set(map(_in_ascii, labels)))

@@ -21,43 +21,42 @@ async def _reach(count, target):
             await asyncio.sleep(0.005)
 
 
-async def _rate(ask, count, size=20_000):
-    """Messages a second: the best of three bursts, after one that warms up."""
-    rates = []
-    for _ in range(4):
-        await ask("prepare", size)
-        target, start = count() + size, time.perf_counter()
-        await ask("burst")
-        await _reach(count, target)
-        rates.append(size / (time.perf_counter() - start))
-    return max(rates[1:])
+async def _rate(ask, count, client, size=20_000):
+    await ask("prepare", size, client)
+    target, start = count() + size, time.perf_counter()
+    await ask("burst", client)
+    await _reach(count, target)
+    return size / (time.perf_counter() - start)
 
 
 async def throughput(folder):
+    """The two take turns, so that a busy spell of the machine meets both. One turn warms up."""
     with remote(_MEMBERS) as ask:
-        async with subjects.bare_client(ask) as count:
-            bare = await _rate(ask, count)
-        async with subjects.modbot(ask, folder) as count:
-            ours = await _rate(ask, count)
+        async with subjects.bare_client(ask) as seen, subjects.modbot(ask, folder) as judged:
+            turns = [(await _rate(ask, seen, 0), await _rate(ask, judged, 1)) for _ in range(6)]
+    bare, ours = map(statistics.median, zip(*turns[1:], strict=True))
     figure = f"{ours:,.0f} a second, {ours / bare:.0%} of a bare client's {bare:,.0f}"
     return [("Ordinary chat", figure, "at least 25%", ours >= bare / 4)]
 
 
 async def latency(folder):
-    p99 = {}
+    """Each database has three turns of 20 seconds, each after a start and 5 seconds of chat."""
+    delays = {0: [], 100_000: [], 1_000_000: []}
     with remote(_MEMBERS) as ask:
-        for stored in (0, 100_000, 1_000_000):
-            if stored:
-                subjects.multiply_cases(folder, stored)
-            async with subjects.modbot(ask, folder):
-                await ask("steady", 500, 4, 0.05)
-                delays = await ask("steady", 500, 30, 0.05)
-            p99[stored] = 1000 * statistics.quantiles(delays, n=100)[98]
-    ratio = p99[1_000_000] / p99[100_000]
-    grown = f"{p99[1_000_000]:.0f} ms against {p99[100_000]:.0f} ms, {ratio - 1:+.0%}"
+        for turn in range(3):
+            for stored, its in delays.items():
+                place = Path(folder, str(stored))
+                if not turn:
+                    subjects.prepare(place, Path(folder, "0"), stored)
+                async with subjects.modbot(ask, place):
+                    await ask("steady", 500, 5, 0.05)
+                    its += await ask("steady", 500, 20, 0.05)
+    few, some, many = (1000 * statistics.quantiles(its, n=100)[98] for its in delays.values())
+    usual = f"{few:.0f} ms, and a median of {1000 * statistics.median(delays[0]):.0f} ms"
+    grown = f"{many:.0f} ms against {some:.0f} ms, {many / some - 1:+.0%}"
     return [
-        ("Receipt to delete, p99", f"{p99[0]:.0f} ms", "under 50 ms", p99[0] < 50),
-        ("With 1,000,000 cases against 100,000", grown, "within 20%", ratio <= 1.2),
+        ("Receipt to delete, p99", usual, "under 50 ms", few < 50),
+        ("With 1,000,000 cases against 100,000", grown, "within 20%", many <= 1.2 * some),
     ]
 
 

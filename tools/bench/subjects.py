@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import shutil
 import sqlite3
 from pathlib import Path
 
@@ -50,7 +51,16 @@ async def modbot(ask, folder):
         await running
 
 
-def multiply_cases(folder, total):
+def prepare(folder, first, cases):
+    """Make a folder for a bot: empty, or with the first one's database grown to so many cases."""
+    if cases:
+        shutil.copytree(first, folder)
+        _multiply_cases(folder, cases)
+    else:
+        folder.mkdir()
+
+
+def _multiply_cases(folder, total):
     """Fill the database with copies of its first case and jobs, by 100,000 members, over a year."""
     with contextlib.closing(sqlite3.connect(Path(folder, "modbot.db"))) as database, database:
         [(last,)] = database.execute("SELECT max(id) FROM cases")

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import itertools
 import json
 import multiprocessing
@@ -43,14 +44,16 @@ class World:
         self.frames = []
 
     async def config(self):
-        return f"platforms:\n  {self.discord.config}\n  {self.telegram.config}\n"
+        """Nothing is caught up, since the history is another database's turn."""
+        discord = self.discord.config.replace("{", "{catch_up: 1s, ")
+        return f"platforms:\n  {discord}\n  {self.telegram.config}\n"
 
     async def address(self):
         return self.discord.api_url, self.discord.gateway_url, self.discord.token
 
-    async def prepare(self, count):
+    async def prepare(self, count, client=0):
         """Serialise a burst beforehand, so that sending it is not what is measured."""
-        session = self.discord.gateway.live[-1]
+        session = self.discord.gateway.live[client]
         for _ in range(count):
             member = self.draw.choice(self.members)
             session.sequence += 1
@@ -64,9 +67,9 @@ class World:
             frame = {"op": 0, "t": "MESSAGE_CREATE", "s": session.sequence, "d": message}
             self.frames.append(json.dumps(frame))
 
-    async def burst(self):
+    async def burst(self, client=0):
         for frame in self.frames:
-            self.discord.gateway.live[-1].outbox.put_nowait(frame)
+            self.discord.gateway.live[client].outbox.put_nowait(frame)
         self.frames = []
 
     async def telegram_burst(self, count):
@@ -84,6 +87,7 @@ class World:
                 delays.append(time.monotonic() - waiting.pop(message))
             return not waiting and sent == rate * seconds
 
+        gc.disable()  # Its pauses in this process would count against the bot.
         start, sent = time.monotonic(), 0
         watching = asyncio.create_task(self.discord.until(note_deletions, seconds + 60))
         while sent < rate * seconds:
@@ -95,6 +99,7 @@ class World:
             if is_bad:
                 waiting[message] = time.monotonic()
         await watching
+        gc.enable()
         return delays
 
     def _line(self):
