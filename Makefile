@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
 .PHONY: run test lint wheel-check
 
@@ -35,5 +35,5 @@ $(VENV)/.dev: pyproject.toml docker/requirements.txt | $(BIN)/python
 # Refreshes the pinned versions. It needs uv.
 .PHONY: pins
 pins:
-	uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate \
-		--quiet --output-file docker/requirements.txt
+	uv pip compile pyproject.toml --extra postgres --universal --python-version 3.11 --no-header \
+		--no-annotate --quiet --output-file docker/requirements.txt

@@ -14,6 +14,22 @@ services:
     tmpfs: [/tmp]
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
+    depends_on:
+      postgres: {condition: service_healthy, required: false}
+
+  # With --profile postgres. docs/scaling.md says where its password goes.
+  postgres:
+    profiles: [postgres]
+    image: postgres:16-bookworm
+    environment: {POSTGRES_USER: modbot}
+    env_file: [{path: ../.env.postgres, required: false}]
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    restart: unless-stopped
+    healthcheck:
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=modbot]
+      interval: 5s
 
 volumes:
   data:
+  postgres:

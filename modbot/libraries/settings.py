@@ -35,10 +35,13 @@ class LibrarySettings(Settings):
     """One list of what a community does not want."""
 
     words: Several[_Word] = ()
+    """Words and phrases."""
     file: Several[ConfigPath] = ()
     """A word or phrase a line."""
     patterns: Several[_Pattern] = ()
+    """RE2 regular expressions."""
     domains: Several[_Site] = ()
+    """Hosts, each with its subdomains."""
     allow: Several[_Word] = ()
     """Phrases and hosts within which nothing counts."""
     label: Annotated[
@@ -46,7 +49,9 @@ class LibrarySettings(Settings):
         StringConstraints(strip_whitespace=True, min_length=1),
         any_case("Abuse", "Porn", "Ad", "Custom"),
     ] = "Custom"
+    """What the verdict is called, for rules to match."""
     sub_label: str = ""
+    """The same."""
     suggestion: Annotated[
         Literal["Block", "Review", "Pass"], any_case("Block", "Review", "Pass")
     ] = "Block"
@@ -56,4 +61,6 @@ class LinkSettings(Settings):
     """What to do about links, whatever library or provider judges the text."""
 
     allow: Several[_Site] = ()
+    """Hosts and invites that nothing objects to. Others are not blocked for that."""
     block_invites: bool = False
+    """Whether invites to other servers and groups are blocked."""

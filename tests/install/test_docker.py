@@ -46,3 +46,14 @@ def test_the_bot_runs_without_root_in_its_one_volume():
     assert arguments("WORKDIR")[-1] == [volume]
     assert service["volumes"] == [f"data:{volume}"]
     assert (ROOT / "docker" / service["build"]["context"] / service["build"]["dockerfile"]).exists()
+
+
+def test_the_health_check_has_a_port_and_the_postgres_profile_has_its_driver():
+    services = YAML(typ="safe").load(ROOT / "docker/compose.yaml")["services"]
+    assert arguments("HEALTHCHECK")[0][-2:] == ['["modbot",', '"health"]']
+    assert any(each.startswith("MODBOT_MONITORING_PORT=") for each in arguments("ENV")[0])
+    assert (services["postgres"]["profiles"], "ports" in services["postgres"]) == (
+        ["postgres"],
+        False,
+    )
+    assert "asyncpg==" in (ROOT / "docker/requirements.txt").read_text()
