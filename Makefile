@@ -1,7 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+# The tests start many processes, and each would compile the bot anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint wheel-check
 

@@ -1,11 +1,12 @@
 """The `copies` detector."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from pydantic import Field
 
 from modbot.clock import Clock
+from modbot.detectors.chorus import Chorus
 from modbot.detectors.gist import gist, length
 from modbot.detectors.likeness import Families
 from modbot.detectors.newcomers import is_new, is_stranger
@@ -18,16 +19,16 @@ from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
 # Two links to one site look alike, and a spammer varies the numbers and whom they ping.
-_VARIABLE = re.compile(r"\S*(?:://|@)\S*|\d+")
-_LINK = re.compile(r"://|\w\.\w{2,}/")
+_VARIABLE = re.compile(r"(?:\w{1,10}://|@)\S*|\d+")
+_LINK = re.compile(r"://|\w\.\w{2,20}/")
 _COMPARABLE = 8  # Letters. A shorter text has to be the very same.
-_TELLING = 30  # Letters. People choose the same shorter words by themselves.
-_MOST_COMMUNITIES = 10_000
+_GREETING = 12  # Letters. A crowd that says no more than this may have come by an invite.
+_TELLING = 40  # Letters. People choose the same shorter words by themselves.
 
 
 class CopySettings(Settings):
-    accounts: int = Field(10, ge=2, le=LONGEST // 4)
-    """A text of under 30 letters and without a link takes twice as many."""
+    accounts: int = Field(15, ge=2, le=LONGEST // 4)
+    """A text of under 40 letters, without a link that all share, takes twice as many."""
     within: Duration = timedelta(seconds=60)
     """By the messages' own times."""
 
@@ -41,47 +42,48 @@ class Copies(Detector[CopySettings]):
         super().__init__(settings, clock)
         self._families = Families()
         self._trails = Trails[Message](settings.within, clock)
-        self._chorus = Trails[None](settings.within, clock)
-        self._watch_until: dict[str, datetime] = {}
+        self._chorus = Chorus()
 
     async def inspect(self, message: Message, facts: Facts) -> Pattern | None:
         community, at, new = message.community.id, message.sent_at, is_new(facts)
-        doubted = new or is_stranger(facts)
-        if not (is_posted(message) and self._watches(community, at, doubted)):
+        if not is_posted(message):
             return None
-        content = message.content
-        letters = gist(_VARIABLE.sub("", content))
-        if (family := self._family(message, letters, doubted)) is None:
+        if not (new or is_stranger(facts)):
+            self._chorus.add(_very_same(message), message.author.id, at)
             return None
-        if not doubted:
-            self._chorus.add((community, family), message.author.id, None, at)
+        letters = gist(_VARIABLE.sub("", message.content))
+        if (family := self._family(message, letters)) is None:
             return None
         steps = self._trails.add((community, family, new), message.id, message, at)
         if len(steps) < self.settings.accounts:
             return None
-        is_telling = length(letters) >= _TELLING or _LINK.search(content) is not None
-        accounts = len({step.event.author.id for step in steps})
-        regulars = self._chorus.count((community, family), at - self.settings.within)
+        copies = [step.event for step in steps]
+        accounts = len({each.author.id for each in copies})
+        regulars = self._chorus.count(set(map(_very_same, copies)), at - self.settings.within)
+        is_telling = length(letters) >= _TELLING or self._share_a_link(message, copies)
         needed = self.settings.accounts * (1 if new and is_telling else 2)
         if accounts < max(needed, 2 * regulars) or not (new or is_telling):
             return None
         who, span = "new" if new else "unknown", format_duration(self.settings.within)
         reason = f"{accounts} {who} accounts posted nearly the same within {span}"
-        find = Verdict.block if new else Verdict.review
+        is_certain = new and (is_telling or length(letters) >= _GREETING)
+        find = Verdict.block if is_certain else Verdict.review
         return pattern_of(find("Raid", sub_label="Copies", reason=reason), message, steps)
 
-    def _watches(self, community: str, at: datetime, doubted: bool) -> bool:
-        """Regulars' messages are compared only for a while after a newcomer's."""
-        if not doubted:
-            return community in self._watch_until and at <= self._watch_until[community]
-        if len(self._watch_until) >= _MOST_COMMUNITIES:
-            self._watch_until.clear()
-        self._watch_until[community] = at + self.settings.within
-        return True
+    def _share_a_link(self, message: Message, copies: list[Message]) -> bool:
+        link = next((word for word in message.content.split() if _LINK.search(word)), None)
+        return (
+            bool(link)
+            and sum(str(link) in each.content for each in copies) >= self.settings.accounts
+        )
 
-    def _family(self, message: Message, letters: str, doubted: bool) -> int | None:
+    def _family(self, message: Message, letters: str) -> int | None:
         files = tuple(each.key for each in message.attachments)
         if not files and length(letters) >= _COMPARABLE:
-            return self._families.name(message.community.id, letters, may_found=doubted)
+            return self._families.name(message.community.id, letters)
         whole = files or gist(message.content)
         return hash(whole) if whole else None
+
+
+def _very_same(message: Message) -> int:
+    return hash((message.community.id, gist(message.content)))

@@ -19,7 +19,7 @@ _MOST_ROOMS = 10_000
 
 class FloodSettings(Settings):
     messages: int = Field(10, ge=2, le=LONGEST // 2)
-    """An album counts once. A regular's message counts half if it follows somebody else's."""
+    """A regular's message counts half if it follows somebody else's."""
     within: Duration = timedelta(seconds=8)
     """By the messages' own times."""
 
@@ -42,7 +42,7 @@ class Flood(Detector[FloodSettings]):
         steps = self._trails.add((community, member), message.id, message, message.sent_at, weight)
         if len(steps) < self.settings.messages:
             return None
-        posts = {step.event.album or step.event.id: step.weight for step in reversed(steps)}
+        posts = {_one_action(step.event): step.weight for step in reversed(steps)}
         if sum(posts.values()) < self.settings.messages:
             return None
         reason = f"{len(posts)} messages within {format_duration(self.settings.within)}"
@@ -54,3 +54,8 @@ class Flood(Detector[FloodSettings]):
         room, member = (message.community.id, message.room.id), message.author.id
         before, self._last_speaker[room] = self._last_speaker.get(room, member), member
         return before != member
+
+
+def _one_action(message: Message) -> object:
+    """Telegram forwards many messages with one tap, and gives them one time."""
+    return message.sent_at if message.forwarded else message.album or message.id

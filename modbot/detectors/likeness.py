@@ -21,14 +21,12 @@ class Families:
         self._newer: dict[tuple[str, int], _Family] = {}
         self._older: dict[tuple[str, int], _Family] = {}
 
-    def name(self, community: str, letters: str, *, may_found: bool) -> int | None:
+    def name(self, community: str, letters: str) -> int:
         letters = letters[:_LETTERS_COMPARED]
         runs = _runs(letters)
         signposts = [(community, run) for run in sorted(runs)[:_SIGNPOSTS]]
         known = {self._newer.get(each) or self._older.get(each) for each in signposts}
         alike = [f for f in known if f and (f.first == letters or _alike(runs, _runs(f.first)))]
-        if not (alike or may_found):
-            return None
         family = min(alike, key=lambda f: f.first) if alike else _Family(letters, hash(letters))
         if len(self._newer) >= _GENERATION:
             self._older, self._newer = self._newer, {}

@@ -16,7 +16,7 @@ from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
 _A_REGULARS_LEEWAY = 4
-_MOST_WRITERS = 20_000
+_MOST_NEWCOMERS = 20_000
 
 
 class ReactionSettings(Settings):
@@ -34,23 +34,25 @@ class Reactions(Detector[ReactionSettings]):
     def __init__(self, settings: ReactionSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._trails = Trails[bool](settings.within, clock)
-        self._writers: dict[int, None] = {}
+        self._silent: dict[tuple[str, str], None] = {}
+        """Newcomers who are known not to have written. After a restart, nobody is."""
 
     async def inspect(self, message: Message, facts: Facts) -> None:
-        if is_new(facts):
-            self._writers[hash((message.community.id, message.author.id))] = None
-            if len(self._writers) > _MOST_WRITERS:
-                self._writers = dict.fromkeys(list(self._writers)[_MOST_WRITERS // 2 :])
+        self._silent.pop((message.community.id, message.author.id), None)
 
     async def observe(self, event: Joined | Reacted, facts: Facts) -> Pattern | None:
+        key, limit = (event.community.id, event.member.id), self.settings.messages
+        if facts.first_seen and is_new(facts):
+            self._silent[key] = None
+            if len(self._silent) > _MOST_NEWCOMERS:
+                del self._silent[next(iter(self._silent))]
         if not isinstance(event, Reacted):
             return None
-        key, limit = (event.community.id, event.member.id), self.settings.messages
         steps = self._trails.add(key, event.message, is_stranger(facts), event.at)
         reason = (
             f"reactions to {len(steps)} messages within {format_duration(self.settings.within)}"
         )
-        if len(steps) >= limit and is_new(facts) and hash(key) not in self._writers:
+        if len(steps) >= limit and is_new(facts) and key in self._silent:
             reason = f"{reason}, from a newcomer who has not written"
             return Pattern(Verdict.block("Spam", sub_label="Reactions", reason=reason))
         came_unknown = any(step.event for step in steps)

@@ -15,7 +15,7 @@ E = TypeVar("E")
 LONGEST = 200
 """The most events in one trail, and so the highest threshold that can be met."""
 
-_GENERATION = 5000
+_GENERATION = 3000
 
 
 @dataclass(slots=True)
@@ -58,16 +58,12 @@ class Trails(Generic[E]):
         step = trail.setdefault(name, Step(event, at, weight))
         if len(trail) == 1:
             return [step]
-        since = max(each.at for each in trail.values()) - self._within
+        since = max([each.at for each in trail.values()]) - self._within
         for old in [name for name, each in trail.items() if each.at < since]:
             del trail[old]
         if len(trail) > LONGEST:
             del trail[next(iter(trail))]
         return list(trail.values()) if name in trail else []
-
-    def count(self, key: Hashable, since: datetime) -> int:
-        trail = self._newer.get(key) or self._older.get(key, {})
-        return sum(step.at >= since for step in trail.values())
 
 
 def is_posted(message: Message) -> bool:

@@ -82,10 +82,17 @@ class Docket:
         if charge.judgement.patterns and not (case and (case.pattern or case.is_void)):
             since = now - ONE_PATTERN_LASTS
             ongoing = await records.cases.ongoing(charge.community, message.author.id, since)
-            by_itself = decide(charge.policy, charge.judgement.verdicts, charge.facts).rule
-            if ongoing and (case or by_itself):  # The pattern has earned its strike already.
+            if ongoing and _continues(
+                ongoing, charge
+            ):  # The pattern has earned its strike already.
+                alone = decide(charge.policy, charge.judgement.verdicts, charge.facts)
+                if not asks(alone.orders, "delete"):
+                    only = replace(charge.judgement, verdicts=())
+                    await self._extend(records, replace(charge, judgement=only), ongoing)
+                    if not (case or alone.strikes):
+                        return None
                 charge = replace(charge, judgement=replace(charge.judgement, patterns=()))
-            elif (case := case or ongoing) and _continues(case, charge):
+            elif case and _continues(case, charge):
                 await self._extend(records, _with_findings_of(case, charge), case)
                 return None
         if case and records.cases.has_text(case, charge.evidence) and not charge.evidence.images:

@@ -112,7 +112,7 @@ class Replay:
         began = self._pattern_began.get(key)
         if judgement.patterns and began and abs(now - began) < ONE_PATTERN_LASTS:
             alone = decide(policy, judgement.verdicts, facts)
-            if alone.rule is None:  # The pattern has earned its strike, and only deletes now.
+            if not alone.strikes:  # The pattern has earned its strike, and only deletes now.
                 decision = decide(policy, judgement.all_verdicts, facts)
                 deletion = tuple(order for order in decision.orders if order.name == "delete")
                 return replace(decision, orders=deletion, strikes=0, total_strikes=facts.strikes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import timedelta
 from typing import ClassVar
 
 from modbot.actions.base import Action, Outcome, Task
@@ -20,6 +21,7 @@ from modbot.values.cases import Case, CaseStatus
 from modbot.values.decisions import Order
 
 _MOST_MEMBERS = 10
+_SCROLLS_AWAY = timedelta(minutes=2)
 
 
 class Hold(Lasting):
@@ -63,15 +65,12 @@ class Prompt(Action[Settings]):
         first, communities = tasks[0], services.communities
         community, room = first.case.community, first.job.room
         adapter, words = services.adapter(community), communities.words(first.case)
-        settings = communities.scope(community).challenge
         if not room:
             await adapter.tell(first.case.member, prompt([first.case], words, first.key))
             return Outcome()
         if len(tasks) > _MOST_MEMBERS or communities.is_locked(community, services.clock.now()):
             card = shared_prompt(words, first.key)
-            return await post_once(
-                community, f"prompt {room}", settings.lockdown, room, card, services
-            )
+            return await post_once(community, f"prompt {room}", _SCROLLS_AWAY, room, card, services)
         await adapter.post(room, prompt([task.case for task in tasks], words, first.key))
         return Outcome(pause=adapter.post_interval)
 
@@ -100,7 +99,10 @@ class Deadline(Action[Settings]):
             if case.did("hold") and not challenge.withholds and ledger.end is None:
                 await ledger.drop(ledger.holds)  # Or the next unban would put the mute back.
                 return await _let_in_by_hand(task, services)
-        kicks = scope.challenge.at_deadline == "kick" or case.status == "confirmed"
+        # Somebody who was a member already, or could not be asked, is for the moderators.
+        prompts = {job.status for job in case.jobs if job.order.name == "prompt"}
+        is_fair = is_request or (challenge.occasion == "join" and prompts != {"failed"})
+        kicks = (is_fair and scope.challenge.at_deadline == "kick") or case.status == "confirmed"
         return await (
             _turn_away(task, services, is_request) if kicks else _escalate(task, services)
         )

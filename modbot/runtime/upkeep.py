@@ -6,6 +6,7 @@ from modbot.state.services import Services
 from modbot.store.store import Records
 
 _EVERY = 60  # Seconds.
+_ACTIVITY_EVERY = 2
 
 
 async def tidy(services: Services) -> None:
@@ -34,7 +35,15 @@ async def keep_up(services: Services, usage: Usage) -> None:
         await services.clock.sleep(_EVERY)
         try:
             await save_usage(services, usage)
-            await services.standings.save()
             await tidy(services)
+        except Unavailable as error:
+            services.alerts.tell(str(error))
+
+
+async def keep_activity(services: Services) -> None:
+    while True:
+        await services.clock.sleep(_ACTIVITY_EVERY)
+        try:
+            await services.standings.save()
         except Unavailable as error:
             services.alerts.tell(str(error))

@@ -3,13 +3,16 @@
 import asyncio
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 
 from modbot.clock import Clock
 from modbot.state.recent import Recent
-from modbot.store.store import Store
+from modbot.store.store import Records, Store
 from modbot.values.standing import Activity, Standing
 
 _MOST_IN_ONE_QUERY = 500
+_SAVED_AT_ONCE = 100
 
 
 class _Batch:
@@ -26,7 +29,7 @@ class Standings:
     def __init__(self, store: Store, clock: Clock) -> None:
         self._store = store
         self._clock = clock
-        self._known: Recent[tuple[str, str], Standing] = Recent(50_000)
+        self._known: Recent[tuple[str, str], Standing] = Recent(15_000)
         self._unsaved: dict[tuple[str, str], Activity] = {}
         self.on_change: Callable[[str, str], None] = lambda community, member: None
         self._wanted: dict[str, _Batch] = {}
@@ -67,9 +70,14 @@ class Standings:
             self._known.put((community, member), replace(standing, activity=activity))
 
     async def save(self) -> None:
-        batch = self._unsaved.copy()
-        await self._store.write(lambda records: records.members.save_activity(batch))
-        self._unsaved = {k: v for k, v in self._unsaved.items() if batch.get(k) is not v}
+        """In small commits, so that no deletion waits long behind one, unless much has piled up."""
+        size = max(_SAVED_AT_ONCE, len(self._unsaved) // 10)
+        for _ in range(0, len(self._unsaved), size):
+            batch = dict(islice(self._unsaved.items(), size))
+            await self._store.write(partial(_save, batch))
+            for key, activity in batch.items():
+                if self._unsaved.get(key) is activity:
+                    del self._unsaved[key]
 
     def forget(self, community: str, member: str) -> None:
         self.drop(community, member)
@@ -85,3 +93,7 @@ class Standings:
         self._known.clear()
         for batch in self._loading:
             batch.members.clear()
+
+
+async def _save(batch: dict[tuple[str, str], Activity], records: Records) -> None:
+    await records.members.save_activity(batch)

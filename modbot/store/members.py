@@ -1,7 +1,7 @@
 """Each member's standing in a community."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
@@ -71,7 +71,14 @@ class Members(Section):
         await self._put(members, community=community, member=member, **values)
 
     async def save_activity(self, seen: Mapping[tuple[str, str], Activity]) -> None:
-        rows = [{"community": c, "member": m, **asdict(each)} for (c, m), each in seen.items()]
+        rows = [
+            {
+                "community": community,
+                "member": member,
+                **{name: getattr(each, name) for name in _ACTIVITY},
+            }
+            for (community, member), each in seen.items()
+        ]
         if rows:
             insert = self._insert(members)
             fresh = {name: insert.excluded[name] for name in _ACTIVITY}

@@ -88,6 +88,7 @@ class Message:
     preview: str = ""
     """The text of link previews, which the platform wrote and the author did not."""
     edited: bool = False
+    forwarded: bool = False
     reply_to: str | None = None
     """The id of the member replied to."""
     mentions: tuple[str, ...] = ()

@@ -52,12 +52,13 @@ async def test_a_fast_argument_between_two_regulars_is_left_alone(room):
     assert await room.cases() == []
 
 
-async def test_albums_webhooks_and_second_deliveries_are_no_flood(room):
+async def test_forwards_albums_webhooks_and_second_deliveries_are_no_flood(room):
     photos = [
         message(album=f"album{n // 10}", attachments=(Attachment(key=str(n)),)) for n in range(30)
     ]
     feed = spaced(room, ["the build has passed"] * 30, 0, author=member("hook", kind="webhook"))
-    await room.send(*photos, *feed, *[message("once, and only once", author="bob")] * 30)
+    forwards = spaced(room, lines(30), 0, author="eve", forwarded=True)
+    await room.send(*forwards, *photos, *feed, *[message("once, and only once", author="bob")] * 30)
     assert await room.cases() == []
 
 
@@ -135,4 +136,20 @@ async def test_trails_forget_in_bounded_memory_and_go_by_the_events_times(clock)
     assert trails.add("ann", "late", None, now - timedelta(minutes=1)) == []
     for key in range(10_001):
         trails.add(key, "a", None, now)
-    assert (trails.count("ann", now), trails.count(10_000, now)) == (0, 1)
+    assert [len(trails.add(key, "z", None, now)) for key in ("ann", 10_000)] == [1, 2]
+
+
+async def test_repeats_that_would_each_be_reviewed_all_go_without_a_case_each():
+    async with ChatRoom("libraries: {doubt: {words: followers, suggestion: Review}}") as room:
+        sent = [await room.say("I have many followers now") for _ in range(9)]
+        assert all(map(room.is_deleted, sent))
+        assert [case.strikes for case in await room.cases()] == [0, 0, 0, 0, 1]
+
+
+async def test_strict_leaves_a_challenged_regular_to_the_moderators():
+    config = "extends: strict\nrules: [{name: doubt, when: {label: Abuse}, do: challenge}]"
+    async with ChatRoom(config) as room:
+        await room.say("you are an idiot")
+        await room.skip(minutes=11)
+        held = (await room.cases())[-1]
+        assert (held.rule, held.status, held.has("kick")) == ("gate", "open", False)

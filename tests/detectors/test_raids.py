@@ -40,28 +40,32 @@ async def test_copies_are_seen_through_numbers_pings_and_random_tails(room):
 
 @pytest.mark.parametrize("days", [0, 90, None])
 async def test_twelve_members_saying_happy_birthday_are_no_raid(room, days):
-    await room.send(*crowd(room, ["happy birthday!"] * 12, days=days))
+    for wish in ("happy birthday! https://gifs.example/cake", "祝你生日快乐，天天开心！"):
+        await room.send(*crowd(room, [wish] * 12, days=days))
     assert await room.cases() == []
 
 
 async def test_newcomers_may_join_in_what_the_regulars_are_saying(room):
-    wish = ["a happy new year to everybody and your families"]
-    new, old = crowd(room, wish * 30), crowd(room, wish * 30, "old", days=90)
-    await room.send(*(each for pair in zip(new, old, strict=True) for each in pair))
+    wish = ["a happy new year to everybody here, and to all of your families"]
+    await room.send(*crowd(room, wish * 20, "old", days=90))
+    await room.send(*crowd(room, wish * 30))
     assert await room.cases() == []
 
 
 async def test_different_links_to_one_site_are_not_copies(room):
     links = [f"https://files.example.org/attachments/{n}/image.png" for n in range(30)]
-    await room.send(*crowd(room, links))
+    await room.send(*crowd(room, links), *crowd(room, [f"my github: {x}" for x in links[:20]]))
     assert await room.cases() == []
 
 
-async def test_accounts_of_unknown_age_are_challenged_and_not_punished(room):
-    sent = crowd(room, [CALL] * 20, days=None)
+@pytest.mark.parametrize(
+    ("text", "days", "rules"), [(CALL, None, ["review"]), ("hi", 0, ["gate", "possible-raid"])]
+)
+async def test_a_crowd_that_may_be_honest_is_not_punished(room, text, days, rules):
+    sent = crowd(room, [text] * 30, days=days)
     await room.send(*sent)
     cases = await room.cases()
-    assert sorted(case.rule for case in cases) == ["gate"] * 20 + ["possible-raid"] * 20
+    assert sorted(case.rule for case in cases) == sorted(rules * 30)
     assert not any(case.strikes for case in cases)
     assert not any(map(room.is_deleted, sent))
 

@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 from tools.bench import subjects
-from tools.bench.world import remote
+from tools.bench.remote import remote
 
 _MEMBERS = 5000
 

@@ -1,11 +1,9 @@
 """The stand-ins, full of chat, in a process of their own."""
 
 import asyncio
-import contextlib
 import gc
 import itertools
 import json
-import multiprocessing
 import random
 import time
 from pathlib import Path
@@ -106,7 +104,7 @@ class World:
         return self.draw.choice(self.lines)
 
 
-def _serve(pipe, members):
+def serve(pipe, members):
     specs.FOLDER = Path("/nonexistent")  # Checking each frame against the specs is far too slow.
 
     async def obey():
@@ -118,23 +116,3 @@ def _serve(pipe, members):
                 pipe.send(await getattr(world, order[0])(*order[1:]))
 
     asyncio.run(obey())
-
-
-@contextlib.contextmanager
-def remote(members):
-    """Yields `ask`, where `await ask("burst")` calls that method of the world."""
-    context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, members), daemon=True)
-    process.start()
-    theirs.close()
-
-    async def ask(*order):
-        ours.send(order)
-        return await asyncio.to_thread(ours.recv)
-
-    try:
-        yield ask
-    finally:
-        process.kill()
-        process.join()

@@ -31,6 +31,7 @@ def read_message(
         edited=edited,
         reply_to=replied_to(message),
         mentions=tuple(dict.fromkeys(filter(None, mentioned))),
+        forwarded="forward_origin" in message,
         album=message.get("media_group_id"),
         url=_url(message),
         unread=tuple(dict.fromkeys(content.unread)),

@@ -47,7 +47,7 @@ class Model:
         self._labels = weights.labels
         self._kinds = weights.kinds
         self._curves = dict(zip(SCRIPTS, weights.curves.tolist(), strict=True))
-        self._weigh_word = lru_cache(maxsize=1 << 16)(self._word_weights)
+        self._weigh_word = lru_cache(maxsize=1 << 15)(self._word_weights)
 
     def margins(self, passages: Sequence[Terms]) -> list[float]:
         """Return the evidence for each label in the passage that has most of it."""

@@ -35,7 +35,7 @@ rules:
     do: [delete, {mute: 1h}, lockdown]
     strikes: 1
   - name: possible-raid
-    when: {label: Raid, suggestion: Review}
+    when: {label: Raid, suggestion: Review, member_age: under 1d}
     do: [challenge, escalate]
   - name: crossposting
     when: {label: Spam, sub_label: Crosspost, suggestion: Block}
