@@ -17,6 +17,7 @@ from modbot.images.examiner import Examiner
 from modbot.judging.judge import Judge
 from modbot.state.recent import Recent
 from modbot.state.services import Services
+from modbot.store.store import StoreUnavailable
 from modbot.values.cards import Button, Card
 from modbot.values.commands import Invocation
 from modbot.wording.catalogue import LANGUAGES, Catalogue
@@ -54,7 +55,7 @@ class Dispatcher:
         self._uses: Recent[str, tuple[datetime, int]] = Recent(10_000)
 
     async def run(self, invocation: Invocation) -> Call:
-        """Return once all that the command changes is stored."""
+        """Return once all that the command changes is stored. It is safe to run again."""
         entry = table().get(invocation.command)
         arguments = bind(entry.command.parameters, invocation) if entry else {}
         call = self._new_call(
@@ -73,6 +74,9 @@ class Dispatcher:
             call.say(denial.key, **denial.values)
         except Refused as refusal:
             call.say("deny.refused", cause=str(refusal))
+        except StoreUnavailable:
+            self._count(call.account, -1)
+            raise
         except Exception as error:
             self._services.alerts.tell(f"A command failed: {describe(error)}")
             call.say("deny.failed")

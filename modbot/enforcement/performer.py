@@ -10,7 +10,7 @@ from modbot.actions.escalate import Complain
 from modbot.actions.warn import Retract
 from modbot.errors import Refused, Unavailable, describe
 from modbot.state.services import Services
-from modbot.store.store import Records
+from modbot.store.store import Change, Records
 from modbot.values.decisions import Order
 from modbot.values.sanctions import SANCTIONS
 
@@ -76,7 +76,7 @@ class Performer:
             await records.jobs.finish([t.job.id for t in tasks], outcome.status, outcome.detail)
             await records.jobs.add(tasks[0].case, outcome.then, now)
 
-        await self._services.store.write(change)
+        await self._record(change)
         self._services.metrics.actions.labels(tasks[0].job.order.name, outcome.status).inc(
             len(tasks)
         )
@@ -86,7 +86,11 @@ class Performer:
         seconds = asked or min(_LONGEST_BACKOFF, 2 ** min(tasks[0].job.attempts, 10))
         until = self._services.clock.now() + timedelta(seconds=seconds)
         numbers, detail = [task.job.id for task in tasks], describe(error)
-        await self._services.store.write(
+        await self._record(
             lambda records: records.jobs.postpone(numbers, until, detail, counts=not asked)
         )
         return asked or 0  # A rate limit holds for the whole lane, and is no fault of these jobs.
+
+    async def _record(self, change: Change[None]) -> None:
+        """Wait for the database. To leave the job due would repeat it for as long as that takes."""
+        await self._services.persist(lambda: self._services.store.write(change))

@@ -28,6 +28,7 @@ from modbot.state.lessons import Lessons
 from modbot.state.metrics import Metrics
 from modbot.state.services import Services
 from modbot.state.standings import Standings
+from modbot.store.lock import sole_use_of
 from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.cards import Card, Line
@@ -76,11 +77,14 @@ class Bot:
         cls, config: Config, clock: Clock, vault: Vault | None = None
     ) -> AsyncIterator[Self]:
         vault = vault or Vault.unlock(config.key, config.key_file, create=True)
-        async with contextlib.aclosing(await Store.open(config.database, vault)) as store:
+        async with (
+            sole_use_of(config.database),
+            contextlib.aclosing(await Store.open(config.database, vault)) as store,
+        ):
             bot = cls(config, store, clock)
             try:
-                await tidy(bot.services)
-                await save_usage(bot.services, bot._judge.chain.usage)
+                await bot.services.persist(lambda: tidy(bot.services))
+                await bot.services.persist(lambda: save_usage(bot.services, bot._judge.chain.usage))
                 async with listening(bot.services, bot._enforcer.wake):
                     yield bot
             finally:

@@ -2,12 +2,12 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Coroutine
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from modbot.commands.dispatch import Dispatcher
-from modbot.errors import Unavailable, describe
+from modbot.errors import describe
 from modbot.images.limits import images_in
 from modbot.runtime.images import ImageQueue
 from modbot.runtime.pipeline import Pipeline
@@ -16,16 +16,12 @@ from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
 from modbot.values.events import Entered, Event
 
-T = TypeVar("T")
-
 _PATIENCE = 0.25
 """Seconds to wait for an outcome before keeping the message instead. Few ever wait so long."""
 
 _MOST_AT_ONCE = 5000
 _MOST_IN_ONE_COMMUNITY = 300
 """More than can wait for a provider, and few enough that another's deletion is not far behind."""
-
-_LONGEST_PAUSE = 15
 
 
 class Intake:
@@ -62,7 +58,7 @@ class Intake:
                 if not _reads_images(event):
                     commands[caller] = obeying
             else:
-                noting = self._spawn(self._persist(partial(self._pipeline.note, event)))
+                noting = self._spawn(self._services.persist(partial(self._pipeline.note, event)))
                 if not isinstance(event, Entered):  # If that is lost, a message says the same.
                     await noting
         if judging:
@@ -122,7 +118,7 @@ class Intake:
 
     async def _moderate(self, stage: Pipeline | ImageQueue, message: Message) -> None:
         try:
-            await self._persist(lambda: stage.moderate(message))
+            await self._services.persist(lambda: stage.moderate(message))
         except Exception as error:  # Trying this message again would hold up all that follow.
             self._services.metrics.dropped.labels(platform_of(message.community.id), "error").inc()
             self._services.alerts.tell(f"A message could not be judged: {describe(error)}")
@@ -132,30 +128,22 @@ class Intake:
         if after:
             await after
         if invocation.community:
-            await self._persist(partial(self._pipeline.meet, invocation.community))
-        self._spawn(self._dispatcher.reply(await self._dispatcher.run(invocation)))
+            await self._services.persist(partial(self._pipeline.meet, invocation.community))
+        call = await self._services.persist(partial(self._dispatcher.run, invocation))
+        self._spawn(self._dispatcher.reply(call))
 
     async def _keep(self, message: Message, judging: asyncio.Task[None]) -> None:
         store = self._services.store
-        number = await self._persist(lambda: store.write(lambda r: r.inbox.keep(message)))
+        number = await self._services.persist(lambda: store.write(lambda r: r.inbox.keep(message)))
         self._spawn(self._release(number, judging))
 
     async def _release(self, number: int, judging: asyncio.Task[None] | None) -> None:
         if judging:
             await judging
         store = self._services.store
-        await self._persist(lambda: store.write(lambda records: records.inbox.drop(number)))
-
-    async def _persist(self, step: Callable[[], Awaitable[T]]) -> T:
-        """Try for as long as the database, or a platform that must be asked, is unavailable."""
-        pause = 1
-        while True:
-            try:
-                return await step()
-            except Unavailable as error:
-                self._services.alerts.tell(str(error))
-                await self._services.clock.sleep(error.retry_after or pause)
-                pause = min(2 * pause, _LONGEST_PAUSE)
+        await self._services.persist(
+            lambda: store.write(lambda records: records.inbox.drop(number))
+        )
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(work)

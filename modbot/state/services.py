@@ -1,10 +1,11 @@
 """The shared parts, handed as one to the pipeline and the actions."""
 
-from collections.abc import Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from modbot.clock import Clock
+from modbot.errors import Unavailable
 from modbot.plugins.adapter import Adapter
 from modbot.state.alerts import Alerts
 from modbot.state.communities import Communities
@@ -13,6 +14,10 @@ from modbot.state.metrics import Metrics
 from modbot.state.standings import Standings
 from modbot.store.store import Store
 from modbot.values.chat import platform_of
+
+T = TypeVar("T")
+
+_LONGEST_PAUSE = 15
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,3 +47,14 @@ class Services:
 
     def can_act_in(self, community: str) -> bool:
         return platform_of(community) in self.connected and self.serves(community)
+
+    async def persist(self, step: Callable[[], Awaitable[T]]) -> T:
+        """Try for as long as the database, or a platform that must be asked, is unavailable."""
+        pause = 1
+        while True:
+            try:
+                return await step()
+            except Unavailable as error:
+                self.alerts.tell(str(error))
+                await self.clock.sleep(error.retry_after or pause)
+                pause = min(2 * pause, _LONGEST_PAUSE)

@@ -20,8 +20,16 @@ from modbot.store.place import Place
 from modbot.store.sqlite import connect_to
 
 _WRITERS_LOCK = int.from_bytes(b"modbot")
+# The server ends a frozen or unreachable process's transaction and claims, for the others' sake.
+_AGAINST_STUCK_PEERS = {
+    "lock_timeout": "5s",
+    "idle_in_transaction_session_timeout": "30s",
+    "tcp_keepalives_idle": "15",
+    "tcp_keepalives_interval": "5",
+    "tcp_keepalives_count": "3",
+}
 # Connection, resources (a full disk), locks, shutdown, and input or output.
-_PASSING_STATES = ("08", "25006", "40", "53", "55", "57", "58")
+_PASSING_STATES = ("08", "25006", "25P03", "40", "53", "55", "57", "58")
 
 
 async def open_engine(place: Place) -> AsyncEngine:
@@ -56,7 +64,7 @@ def connect(place: Place) -> AsyncEngine:
         return engine
     if find_spec("asyncpg") is None:
         raise SetupError("PostgreSQL needs an extra: install modbot as modbot[postgres].")
-    patience = {"timeout": 10, "command_timeout": 300}
+    patience = {"timeout": 10, "command_timeout": 300, "server_settings": _AGAINST_STUCK_PEERS}
     engine = create_async_engine(
         place.url, hide_parameters=True, max_overflow=0, connect_args=patience
     )

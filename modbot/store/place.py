@@ -20,6 +20,8 @@ class Place:
     def of(cls, where: Path | str) -> Self:
         if isinstance(where, Path):
             return cls(URL.create("sqlite+aiosqlite", database=str(where)))
+        if where.count("@") > 1:  # The rest of the password would be shown as the host.
+            raise InputError("database: write each @ in the password as %40")
         try:
             url = make_url(where).set(drivername="postgresql+asyncpg")
         except (ArgumentError, ValueError):

@@ -63,11 +63,12 @@ Change = Callable[[Records], Awaitable[T]]
 _Waiting = tuple[Change[Any], asyncio.Future[Any]]
 
 
-class Store:
-    """Changes run one at a time, and those that wait share a commit.
+class StoreUnavailable(Unavailable):
+    """The database is locked, full or out of reach."""
 
-    A locked or full database raises `Unavailable`.
-    """
+
+class Store:
+    """Changes run one at a time, and those that wait share a commit."""
 
     def __init__(self, engine: AsyncEngine, vault: Vault) -> None:
         self.vault = vault
@@ -146,7 +147,7 @@ class Store:
                 yield Records(connection, self.vault)
         except Exception as error:
             if will_pass(error):
-                raise Unavailable(f"The database cannot be used: {cause_of(error)}.") from None
+                raise StoreUnavailable(f"The database cannot be used: {cause_of(error)}.") from None
             raise
 
 

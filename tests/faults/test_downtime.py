@@ -80,3 +80,18 @@ async def test_a_mute_that_comes_due_late_is_never_permanent(telegram, group, on
     clock.skip(seconds=11)
     await bot.settled()
     assert group.muted_until(late) is None
+
+
+async def test_a_message_that_waits_for_a_look_up_is_not_lost_at_a_stop(
+    discord, server, on_discord, clock
+):
+    await caught_up(bot := await on_discord(), discord)
+    discord.throttle("get_member", 600)
+    clock.skip(seconds=1)
+    waiting = server.member().use_app(BAD)
+    server.member().say("hello")
+    await discord.until(lambda: discord.called("get_member"))
+    await bot.settled()
+    await bot.stop()
+    await caught_up(await on_discord(), discord)
+    assert waiting.deleted

@@ -6,7 +6,9 @@ import sqlite3
 import aiohttp
 import pytest
 
-from modbot.store import sqlite
+from modbot import SetupError
+from modbot.store import lock, sqlite
+from tests.harness.platforms import BAD
 from tests.standins.telegram.methods import too_many_requests
 from tests.standins.tencent import SECRET_ID, SECRET_KEY, TencentStandIn
 
@@ -78,3 +80,30 @@ async def test_a_second_telegram_poller(offences, start_bot, telegram, caplog):
             await telegram.drained()
     await offences.answered()
     assert "Another program is reading" in caplog.text
+
+
+async def test_an_appeal_and_an_outcome_wait_for_a_locked_database(
+    scene, telegram, database, monkeypatch
+):
+    monkeypatch.setattr(sqlite, "_WAIT_FOR_A_LOCK", 0.02)
+    await scene.start()
+    told = []
+    scene.bot.services.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
+    with contextlib.closing(sqlite3.connect(database)) as other:
+        telegram.before_answering = lambda method: (
+            method == "sendMessage" and other.execute("BEGIN IMMEDIATE")
+        )
+        scene.group.say(scene.ann, BAD)
+        await telegram.until(lambda: scene.group.posts)
+        telegram.before_answering = lambda method: None
+        telegram.say_privately(scene.ann, "/appeal a mistake")
+        await telegram.until(lambda: len(told) >= 8)
+    [case] = await scene.bot.settled()
+    assert (case.appeal.reason, len(scene.group.posts)) == ("a mistake", 1)
+
+
+async def test_a_second_bot_on_one_file_is_refused(on_telegram, monkeypatch):
+    monkeypatch.setattr(lock, "_WAIT_FOR_A_STOP", 0)
+    await on_telegram()
+    with pytest.raises(SetupError, match="Another modbot is running"):
+        await on_telegram()

@@ -91,9 +91,9 @@ async def test_an_oversized_body_is_refused_before_it_is_sent(api, header, size)
     head = f"POST / HTTP/1.1\r\nHost: x\r\n{header}Content-Length: {size + 1}\r\n\r\n"
     writer.write(head.encode())
     assert b"RequestSizeLimitExceeded" in await reader.readuntil(b"}")
-    writer.write(bytes(size + 1))
+    writer.write(bytes(size + 1) + b"PUT / HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n")
+    await reader.read()  # Or the server would wait for the rest of the body when it stops.
     writer.close()
-    await writer.wait_closed()
 
 
 async def test_a_body_without_a_length_has_the_same_limit(api):

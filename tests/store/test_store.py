@@ -10,6 +10,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from modbot import Community, Member, Message, Room, SetupError
+from modbot.errors import InputError
 from modbot.store.engine import connect
 from modbot.store.place import Place
 from modbot.store.store import Store
@@ -108,3 +109,8 @@ def test_the_key_file_is_private_and_made_only_when_no_key_is_given(tmp_path):
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     assert Vault.unlock(None, path, create=True).unseal(str, sealed) == "evidence"
     assert given.unseal(str, sealed) is None
+
+
+def test_a_password_that_would_be_misread_is_refused_unshown():
+    with pytest.raises(InputError, match=r"^database: write each @ in the password as %40$"):
+        Place.of("postgresql://modbot:Tr@ub4dor@127.0.0.1/modbot")

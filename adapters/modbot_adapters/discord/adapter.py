@@ -175,7 +175,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         shards = [self.settings.shard_of(community)] if community else list(self._shards)
         ready = [x.client for shard in shards if (x := self._shards.get(shard)) and x.ready]
         if not ready:
-            raise Unavailable("The bot is not connected to Discord.")
+            raise Unavailable("The bot is not connected to Discord.", retry_after=1)
         return next((x for x in ready if room.isdecimal() and x.get_channel(int(room))), ready[0])
 
     def _target(self, community: str, member: str) -> Target:

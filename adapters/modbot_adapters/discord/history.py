@@ -81,6 +81,8 @@ class History:
                     self._host.dropped("unreadable history")
 
     async def _read_channel(self, channel: Channel, after: int, lookups: Lookups) -> None:
+        if not channel.permissions_for(channel.guild.me).read_message_history:
+            raise Refused("Discord would answer that the channel is empty.")
         for _ in range(_MOST_PAGES):
             request = self._client.http.logs_from(channel.id, _PAGE, after=after)
             page: list[Payload] = sorted(map(dict, await ask(self._client, request)), key=_id)

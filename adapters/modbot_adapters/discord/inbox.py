@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 
 _LOOKUP_BACKLOG = 10_000
 _BATCH = 200
-_LOOKUP_PAUSES = (1, 4, 15)
+_LOOKUP_PAUSE = 2  # Seconds.
 
 
 class Inbox:
@@ -64,11 +64,29 @@ class Inbox:
         """Make the look-ups that messages are waiting for, until cancelled."""
         while True:
             payload, is_update = await self._incomplete.get()
+            community = f"discord:{payload['guild_id']}"
             try:
-                self._ready.put(await self._look_up_patiently(payload, is_update))
+                message = await self._look_up(payload, is_update)
+            except Unavailable as error:
+                self._await_look_up(payload, is_update)
+                await self._clock.sleep(error.retry_after or _LOOKUP_PAUSE)
             except Exception as error:
                 # To guess at the sender's roles could get a moderator punished.
+                self._marks.let_go(community, payload["id"])
                 self._give_up(payload, error)
+            else:
+                self._ready.put(message)
+                if message.id != payload["id"]:  # A post's new title is judged as the post.
+                    self._marks.let_go(community, payload["id"])
+
+    def _await_look_up(self, payload: Payload, is_update: bool) -> None:
+        community = f"discord:{payload['guild_id']}"
+        if self._incomplete.full():
+            self._marks.let_go(community, payload["id"])
+            self._host.dropped("overflow")
+        else:
+            self._marks.hold_back(community, payload["id"])
+            self._incomplete.put_nowait((payload, is_update))
 
     def _message(self, payload: Payload, *, is_update: bool) -> None:
         if "guild_id" not in payload or (
@@ -81,10 +99,8 @@ class Inbox:
             return
         if channel and (author := sender(payload, channel)):
             self._ready.put(read_message(payload, channel, author, is_update=is_update))
-        elif self._incomplete.full():
-            self._host.dropped("overflow")
         else:
-            self._incomplete.put_nowait((payload, is_update))
+            self._await_look_up(payload, is_update)
 
     def _join(self, payload: Payload) -> None:
         if guild := self._client.get_guild(int(payload["guild_id"])):
@@ -110,14 +126,6 @@ class Inbox:
             at=self._clock.now(),
         )
         self._ready.put(reacted)
-
-    async def _look_up_patiently(self, payload: Payload, is_update: bool) -> Message:
-        for pause in _LOOKUP_PAUSES:
-            try:
-                return await self._look_up(payload, is_update)
-            except Unavailable as error:
-                await self._clock.sleep(error.retry_after or pause)
-        return await self._look_up(payload, is_update)
 
     async def _look_up(self, payload: Payload, is_update: bool) -> Message:
         channel = await self._lookups.channel(payload)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from modbot import Clock, Message, Storage, Unavailable
@@ -21,6 +22,7 @@ class Marks:
         self._newest: dict[str, int] = {}
         self._active: set[str] = set()
         self._unsaved = asyncio.Event()
+        self._held_back: defaultdict[str, set[int]] = defaultdict(set)
         self.behind: set[str] = set()
         """Servers with a gap that is still to be read. Their marks stand still."""
 
@@ -36,11 +38,20 @@ class Marks:
             await self._storage(community).set(_KEY, mark)
             self._stored[community] = mark
 
+    def hold_back(self, community: str, message: str) -> None:
+        """Stay before a message that newer ones will overtake, until it is noted or let go."""
+        self._held_back[community].add(int(message))
+
+    def let_go(self, community: str, message: str) -> None:
+        if community in self._held_back:
+            self._held_back[community].discard(int(message))
+
     def note(self, judged: Iterable[object]) -> None:
         for event in judged:
             if isinstance(event, Message):
                 community = event.community.id
                 self._newest[community] = max(int(event.id), self._newest.get(community, 0))
+                self.let_go(community, event.id)
                 self._active.add(community)
                 self._unsaved.set()
 
@@ -56,11 +67,10 @@ class Marks:
 
     async def save(self, active: Iterable[str] = ()) -> None:
         """In an active server, a slightly older message may still be on its way."""
-        slack = dict.fromkeys(active, _OUT_OF_ORDER)
-        marks = {
-            c: newest - slack.get(c, 0)
-            for c, newest in self._newest.items()
-            if c not in self.behind
-        }
+        marks = {c: newest for c, newest in self._newest.items() if c not in self.behind}
+        for community in marks.keys() & active:
+            marks[community] -= _OUT_OF_ORDER
+        for community in marks.keys() & self._held_back:
+            marks[community] = min([marks[community], *(x - 1 for x in self._held_back[community])])
         with contextlib.suppress(Unavailable):
             await asyncio.gather(*(self.write(c, mark) for c, mark in marks.items()))

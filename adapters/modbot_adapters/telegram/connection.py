@@ -1,6 +1,7 @@
 """Makes Bot API calls, follows groups to their new ids, and keeps the token out of sight."""
 
 import asyncio
+import functools
 import logging
 import re
 import time
@@ -8,6 +9,7 @@ import warnings
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
+import httpx
 import telegram
 from telegram.error import TelegramError
 from telegram.request import HTTPXRequest
@@ -20,6 +22,8 @@ from modbot_adapters.telegram.settings import TelegramSettings
 
 T = TypeVar("T")
 Json = dict[str, Any]
+
+_certificates = functools.cache(httpx.create_ssl_context)  # Loading them takes 50 ms.
 
 _TIMEOUT = 10.0
 _TIGHT_FOR = 120.0
@@ -110,7 +114,10 @@ class Connection:
         try:
             # httpx's pool slows down as it grows, and Telegram takes only about 30 calls a second.
             http = HTTPXRequest(
-                connection_pool_size=32, read_timeout=_TIMEOUT, pool_timeout=_TIMEOUT
+                connection_pool_size=32,
+                read_timeout=_TIMEOUT,
+                pool_timeout=_TIMEOUT,
+                httpx_kwargs={"verify": _certificates()},
             )
         except (RuntimeError, ValueError):
             raise SetupError(

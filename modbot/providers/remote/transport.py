@@ -1,6 +1,7 @@
 """Posts to one address, on aiohttp's connection pool."""
 
 import contextlib
+import functools
 import io
 import urllib.request
 from urllib.parse import urlsplit
@@ -14,6 +15,7 @@ from modbot.providers.remote.exchange import Post, Reply
 LARGEST_REPLY = 4 * 1024 * 1024
 _LARGE_BODY = 256 * 1024
 _NETWORK_ERRORS = (aiohttp.ClientError, OSError, UnicodeError)
+_certificates = functools.cache(httpx.create_ssl_context)  # Loading them takes 50 ms.
 
 
 class Transport:
@@ -27,7 +29,7 @@ class Transport:
         self._proxy = _proxy_for(url)
         # The rate limit already bounds the connections; a second queue here would only hide delay.
         # httpx's context brings its own certificates, which some installs of Python lack.
-        pool = aiohttp.TCPConnector(limit=0, ssl=httpx.create_ssl_context())
+        pool = aiohttp.TCPConnector(limit=0, ssl=_certificates())
         self._session = aiohttp.ClientSession(
             connector=pool,
             cookie_jar=aiohttp.DummyCookieJar(),
