@@ -32,7 +32,7 @@ $(VENV)/.run: pyproject.toml docker/requirements.txt | $(BIN)/python
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml docker/requirements.txt | $(BIN)/python
-	$(INSTALL) -c docker/requirements.txt -e '.[dev]'
+	$(INSTALL) --no-compile -c docker/requirements.txt -e '.[dev]'
 	@touch $@ $(VENV)/.run
 
 # Refreshes the pinned versions. It needs uv.

@@ -1,5 +1,6 @@
 """Keeps every test on loopback, seeded, and apart from the machine's own settings."""
 
+import gc
 import logging
 import os
 import runpy
@@ -28,6 +29,11 @@ runpy.run_path(str(GUARD / "sitecustomize.py"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_addoption(parser):

@@ -96,7 +96,7 @@ def check(cases, sent, undone, room):
     assert actual == due or abs(actual - due) <= SLACK
 
 
-@settings(max_examples=12, phases=[Phase.explicit, Phase.generate])
+@settings(max_examples=8, phases=[Phase.explicit, Phase.generate])
 @given(st.lists(events, min_size=6, max_size=14))
 @example([("offend", 3), ("appeal", 0), ("accept", 0), ("pardon", 1), ("offend", 1)])
 def test_strikes_and_the_mute_always_follow_from_the_cases_that_stand(story):

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from modbot import Community, Provider
+from modbot import Community, Provider, Unavailable
 from modbot.judging import load
 from modbot.testing import ChatRoom, message
 from modbot_adapters.discord import lines
@@ -50,7 +50,7 @@ async def test_local_judges_what_a_slow_provider_cannot_keep_up_with(monkeypatch
         async def moderate(self, request):
             asked.append(request)
             await free.wait()
-            raise TimeoutError
+            raise Unavailable("it is down")
 
     async with ChatRoom("providers: [slow]", plugins=[Slow]) as room:
         sent = [message(f"{INSULT} {number}", author=f"m{number}") for number in range(10)]
