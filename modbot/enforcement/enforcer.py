@@ -92,7 +92,7 @@ class Enforcer:
 
         if len(busy) >= _MOST_LANES:
             return longest
-        lanes, next_due = await services.store.read(look)
+        lanes, next_due = await services.store.peek(look)
         for lane, waiting in lanes.items():
             self._kinds[_kind(waiting[0].job)] += 1
             self._lanes[lane] = asyncio.create_task(self._work(lane, waiting))

@@ -14,7 +14,7 @@ from modbot.runtime.pipeline import Pipeline
 from modbot.state.services import Services
 from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
-from modbot.values.events import Entered, Event
+from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
 
 _PATIENCE = 0.25
 """Seconds to wait for an outcome before keeping the message instead. Few ever wait so long."""
@@ -45,22 +45,30 @@ class Intake:
         judging: dict[asyncio.Task[None], Message] = {}
         keeping: list[asyncio.Task[None]] = []
         commands: dict[str, asyncio.Task[None]] = {}
+        noting: dict[str, asyncio.Task[None]] = {}
         for event in events:
             if isinstance(event, Message):
-                text = await self._start(event)
+                text = await self._start(event, after=noting.get(event.author.id))
                 if images := self._follow(event, text):  # Bound to be slow, so not waited for.
                     keeping.append(self._spawn(self._keep(event, images)))
                 else:
                     judging[text] = event
             elif isinstance(event, Invocation):
                 caller = event.caller.id
-                obeying = self._spawn(self._obey(event, after=commands.get(caller)))
+                obeying = self._spawn(self._obey(event, commands.get(caller) or noting.get(caller)))
                 if not _reads_images(event):
                     commands[caller] = obeying
-            else:
-                noting = self._spawn(self._services.persist(partial(self._pipeline.note, event)))
-                if not isinstance(event, Entered):  # If that is lost, a message says the same.
-                    await noting
+            elif isinstance(event, Entered):  # If that is lost, a message says the same.
+                self._spawn(self._note(event))
+            elif isinstance(event, Moved):
+                await asyncio.gather(*noting.values())
+                await self._spawn(self._note(event))
+            else:  # One member's events keep their order, and a raid's share their commits.
+                noting[event.member.id] = self._spawn(
+                    self._note(event, noting.get(event.member.id))
+                )
+        if noting:
+            await asyncio.gather(*noting.values())
         if judging:
             _, slow = await asyncio.wait(judging, timeout=_PATIENCE)
             if slow:
@@ -90,7 +98,9 @@ class Intake:
             task.cancel()
         await self.idle()
 
-    async def _start(self, message: Message) -> asyncio.Task[None]:
+    async def _start(
+        self, message: Message, after: asyncio.Task[None] | None = None
+    ) -> asyncio.Task[None]:
         own = self._places_in[message.community.id]
         await own.acquire()
         await self._places.acquire()
@@ -99,7 +109,7 @@ class Intake:
             own.release()
             self._places.release()
 
-        task = self._spawn(self._moderate(self._pipeline, message))
+        task = self._spawn(self._moderate(self._pipeline, message, after))
         task.add_done_callback(leave)
         return task
 
@@ -108,20 +118,32 @@ class Intake:
         if not self._images.admit(message):
             return None
 
-        async def follow() -> None:
-            await text
-            await self._moderate(self._images, message)
-
-        task = self._spawn(follow())
+        task = self._spawn(self._moderate(self._images, message, after=text))
         task.add_done_callback(lambda _: self._images.leave())
         return task
 
-    async def _moderate(self, stage: Pipeline | ImageQueue, message: Message) -> None:
+    async def _moderate(
+        self, stage: Pipeline | ImageQueue, message: Message, after: asyncio.Task[None] | None
+    ) -> None:
+        if after:
+            await after
         try:
             await self._services.persist(lambda: stage.moderate(message))
         except Exception as error:  # Trying this message again would hold up all that follow.
             self._services.metrics.dropped.labels(platform_of(message.community.id), "error").inc()
             self._services.alerts.tell(f"A message could not be judged: {describe(error)}")
+
+    async def _note(
+        self,
+        event: Joined | Requested | Reacted | Moved | Entered,
+        after: asyncio.Task[None] | None = None,
+    ) -> None:
+        if after:
+            await after
+        try:
+            await self._services.persist(partial(self._pipeline.note, event))
+        except Exception as error:
+            self._services.alerts.tell(f"An event could not be taken in: {describe(error)}")
 
     async def _obey(self, invocation: Invocation, after: asyncio.Task[None] | None) -> None:
         """One caller's commands run in order. Nothing waits for the replies, which may be slow."""

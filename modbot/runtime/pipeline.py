@@ -31,7 +31,7 @@ class Pipeline:
         self._docket = docket
         self._wake_enforcer = wake_enforcer
         self._arrivals = Arrivals(services, judge)
-        self._judged: Recent[int, int] = Recent(20_000)
+        self._judged: Recent[int, int] = Recent(10_000)
 
     async def moderate(self, message: Message) -> None:
         # Platforms report an edit for a pin or a reaction too, and may deliver anything twice.

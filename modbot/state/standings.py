@@ -29,7 +29,7 @@ class Standings:
     def __init__(self, store: Store, clock: Clock) -> None:
         self._store = store
         self._clock = clock
-        self._known: Recent[tuple[str, str], Standing] = Recent(15_000)
+        self._known: Recent[tuple[str, str], Standing] = Recent(10_000)
         self._unsaved: dict[tuple[str, str], Activity] = {}
         self.on_change: Callable[[str, str], None] = lambda community, member: None
         self._wanted: dict[str, _Batch] = {}
@@ -53,7 +53,7 @@ class Standings:
         self._loading.append(batch)
         try:
             wanted = list(batch.members)
-            found = await self._store.read(lambda r: r.members.standings(community, wanted, now))
+            found = await self._store.peek(lambda r: r.members.standings(community, wanted, now))
         finally:
             self._loading.remove(batch)
         for member in found:

@@ -2,14 +2,9 @@
 
 import asyncio
 from functools import partial
-from importlib.resources import files
 from importlib.util import find_spec
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, event
+from sqlalchemy import Column, Connection, MetaData, String, Table, event, inspect, select
 from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
@@ -18,7 +13,9 @@ from modbot.errors import SetupError
 from modbot.store.backup import back_up
 from modbot.store.place import Place
 from modbot.store.sqlite import connect_to
+from modbot.store.tables import FORMAT, metadata
 
+_VERSION = Table("alembic_version", MetaData(), Column("version_num", String(32), primary_key=True))
 _WRITERS_LOCK = int.from_bytes(b"modbot")
 # The server ends a frozen or unreachable process's transaction and claims, for the others' sake.
 _AGAINST_STUCK_PEERS = {
@@ -38,12 +35,12 @@ async def open_engine(place: Place) -> AsyncEngine:
     try:
         if place.file:
             place.file.parent.mkdir(parents=True, exist_ok=True)
-        if (found := await format_of(engine, place)) != _scripts().get_current_head():
+        if (found := await format_of(engine, place)) != FORMAT:
             if found and place.file:
                 copy = place.file.with_name(f"{place.file.name}.format-{found}")
                 await asyncio.to_thread(back_up, place.file, copy)
             async with engine.execution_options(writes=True).begin() as connection:
-                await connection.run_sync(_migrate)
+                await connection.run_sync(_bring_up_to_date)
         if place.file:  # Only now, so that a file that is refused stays untouched.
             async with engine.connect() as connection:
                 await connection.run_sync(_use_write_ahead_log)
@@ -58,7 +55,11 @@ def connect(place: Place) -> AsyncEngine:
     if place.file:
         creator = partial(connect_to, place.file)
         engine = create_async_engine(
-            place.url, hide_parameters=True, max_overflow=0, async_creator=creator
+            place.url,
+            hide_parameters=True,
+            max_overflow=0,
+            pool_use_lifo=True,
+            async_creator=creator,
         )
         event.listen(engine.sync_engine, "begin", _begin_sqlite)
         return engine
@@ -75,11 +76,14 @@ def connect(place: Place) -> AsyncEngine:
 async def format_of(engine: AsyncEngine, place: Place) -> str | None:
     """The revision that the database is at; None if it is empty. It changes nothing."""
     async with engine.connect() as connection:
-        found = await connection.run_sync(
-            lambda c: MigrationContext.configure(c).get_current_revision()
-        )
-    if found and found not in {script.revision for script in _scripts().walk_revisions()}:
-        raise SetupError(f"A newer release of modbot wrote the database {place}: upgrade modbot.")
+        found = await connection.run_sync(_format)
+    if found not in (None, FORMAT):
+        from modbot.store.migrating import formats
+
+        if found not in formats():
+            raise SetupError(
+                f"A newer release of modbot wrote the database {place}: upgrade modbot."
+            )
     return found
 
 
@@ -87,7 +91,7 @@ async def is_current(place: Place) -> bool:
     """Whether opening it would change nothing. Raises `SetupError`."""
     engine = connect(place)
     try:
-        return await format_of(engine, place) == _scripts().get_current_head()
+        return await format_of(engine, place) == FORMAT
     except Exception as error:
         raise cannot_open(place, error) from None
     finally:
@@ -123,7 +127,7 @@ def _begin_sqlite(connection: Connection) -> None:
     # A writer locks at once: SQLite does not wait for a lock that a reading transaction asks for.
     if connection.get_execution_options().get("writes"):
         connection.exec_driver_sql("BEGIN IMMEDIATE")
-    else:
+    elif not connection.get_execution_options().get("peeks"):
         connection.connection.driver_connection.begin_reading()  # type: ignore[union-attr]
 
 
@@ -135,17 +139,19 @@ def _begin_postgresql(connection: Connection) -> None:
         connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
 
 
-def _alembic() -> Config:
-    config = Config()
-    config.set_main_option("script_location", str(files("modbot_migrations")).replace("%", "%%"))
-    return config
+def _format(connection: Connection) -> str | None:
+    if not inspect(connection).has_table(_VERSION.name):
+        return None
+    found: str | None = connection.scalar(select(_VERSION))
+    return found
 
 
-def _scripts() -> ScriptDirectory:
-    return ScriptDirectory.from_config(_alembic())
+def _bring_up_to_date(connection: Connection) -> None:
+    if _format(connection):  # Asked again under the lock, as another process may have been first.
+        from modbot.store.migrating import migrate
 
-
-def _migrate(connection: Connection) -> None:
-    config = _alembic()
-    config.attributes["connection"] = connection
-    command.upgrade(config, "head")
+        migrate(connection)
+    else:
+        _VERSION.create(connection, checkfirst=True)
+        metadata.create_all(connection, checkfirst=False)
+        connection.execute(_VERSION.insert().values(version_num=FORMAT))

@@ -1,8 +1,8 @@
 """The store's two doors: `read` for a snapshot, `write` for a transaction."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import asynccontextmanager, contextmanager
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -79,6 +79,8 @@ class Store:
         """Whether the last commit went through."""
         self._engine = engine
         self._writing_engine = engine.execution_options(writes=True)
+        self._peeking: AsyncConnection | None = None
+        self._one_peek = asyncio.Lock()
         self._waiting: list[_Waiting] = []
         self._writer: asyncio.Task[None] | None = None
 
@@ -89,6 +91,8 @@ class Store:
     async def aclose(self) -> None:
         if self._writer:
             await self._writer
+        if self._peeking:
+            await self._peeking.close()
         if self.peers:
             await self.peers.aclose()
         await self._engine.dispose()
@@ -102,6 +106,20 @@ class Store:
 
         # Cancelling a server's statement halfway would cost its connection.
         return await (asyncio.shield(run()) if self.peers else run())
+
+    async def peek(self, query: Change[T]) -> T:
+        """As `read`, for a few quick statements on the hot path.
+
+        On SQLite they never yield, so they can do without a transaction, and its cost.
+        """
+        if self.peers:
+            return await self.read(query)
+        async with self._one_peek:
+            with _unavailable():
+                if self._peeking is None or self._peeking.invalidated:
+                    self._peeking = await self._engine.execution_options(peeks=True).connect()
+                    self._peeked = Records(self._peeking, self.vault)
+                return await query(self._peeked)
 
     async def write(self, change: Change[T]) -> T:
         """Run `change` atomically, and return once it is on disk.
@@ -142,13 +160,19 @@ class Store:
 
     @asynccontextmanager
     async def _transaction(self, engine: AsyncEngine) -> AsyncIterator[Records]:
-        try:
+        with _unavailable():
             async with engine.begin() as connection:
                 yield Records(connection, self.vault)
-        except Exception as error:
-            if will_pass(error):
-                raise StoreUnavailable(f"The database cannot be used: {cause_of(error)}.") from None
-            raise
+
+
+@contextmanager
+def _unavailable() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if will_pass(error):
+            raise StoreUnavailable(f"The database cannot be used: {cause_of(error)}.") from None
+        raise
 
 
 class _Shelves:

@@ -18,6 +18,9 @@ from sqlalchemy import (
     text,
 )
 
+FORMAT = "0001"
+"""The newest migration. A new database gets these tables at once, and this revision."""
+
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
 

@@ -14,9 +14,10 @@ from sqlalchemy import select
 import modbot_migrations
 from modbot import SetupError
 from modbot.store import engine
+from modbot.store.migrating import formats
 from modbot.store.place import Place
 from modbot.store.store import Store
-from modbot.store.tables import metadata
+from modbot.store.tables import FORMAT, metadata
 from modbot.store.vault import Vault
 from tests.harness.command import finish
 from tests.harness.databases import on_both_engines
@@ -37,8 +38,8 @@ def upgrade():
 """
 OPEN_WITH_IT = """
 import asyncio, pathlib
-from modbot.store import engine, place
-engine.files = lambda package: "migrations"
+from modbot.store import engine, migrating, place
+engine.FORMAT, migrating.files = "later", lambda package: "migrations"
 asyncio.run(engine.open_engine(place.Place.of(pathlib.Path("modbot.db"))))
 """
 
@@ -52,7 +53,7 @@ async def rows(where):
 
 
 def test_the_newest_format_has_a_dump():
-    assert DUMPS[-1].stem == engine._scripts().get_current_head()
+    assert DUMPS[-1].stem == formats()[0] == FORMAT
 
 
 @pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: dump.stem)

@@ -12,6 +12,7 @@ from alembic.migration import MigrationContext
 from modbot import Community, Member, Message, Room, SetupError
 from modbot.errors import InputError
 from modbot.store.engine import connect
+from modbot.store.migrating import migrate
 from modbot.store.place import Place
 from modbot.store.store import Store
 from modbot.store.tables import metadata
@@ -36,11 +37,14 @@ async def engine(store, database):
 
 
 @on_both_engines
-async def test_the_migrations_build_the_tables_that_the_code_expects(engine):
-    async with engine.connect() as connection:
+async def test_the_migrations_build_the_tables_that_the_code_expects(database):
+    engine = connect(Place.of(database))
+    async with engine.begin() as connection:
+        await connection.run_sync(migrate)
         differences = await connection.run_sync(
             lambda c: compare_metadata(MigrationContext.configure(c), metadata)
         )
+    await engine.dispose()
     assert differences == []
 
 

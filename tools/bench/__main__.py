@@ -8,18 +8,30 @@ import multiprocessing
 import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 from tools.bench.measures import PARTS, run_part
+
+
+def _ticks():
+    """Those that other virtual machines have taken, and all."""
+    ticks = [*map(int, Path("/proc/stat").read_text().split()[1:9])]
+    return ticks[-1], sum(ticks)
 
 
 def main(names):
     print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")
     missed = False
     for name in names or PARTS:
+        before = _ticks()
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             for what, figure, target, met in pool.submit(run_part, name).result():
                 print(f"{what}: {figure} ({target}: {'met' if met else 'MISSED'})", flush=True)
                 missed |= not met
+        stolen, total = (now - then for now, then in zip(_ticks(), before, strict=True))
+        print(
+            f"  The host took {stolen / total:.0%} of the processors' time meanwhile.", flush=True
+        )
     return int(missed)
 
 

@@ -1,6 +1,7 @@
 """Joins the parts of the Discord adapter behind the bot's interface."""
 
 import asyncio
+from collections import deque
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from types import MappingProxyType
@@ -55,6 +56,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         self._shards: dict[int, Servers] = {}
         self._own_shards = frozenset(settings.own_shards)
         self._just_read: dict[tuple[str, str], discord.Member | None] = {}
+        self._deleted: deque[str] = deque(maxlen=500)
         self._marks = Marks(self.storage, clock)
 
     @property
@@ -122,9 +124,12 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     async def delete(
         self, community: str, room: str, messages: Sequence[str], reason: str
     ) -> dict[str, str]:
-        return await messaging.delete(
-            self._client(community), room, messages, _for_the_log(reason), self.clock.now()
-        )
+        # The gate and a rule may both ask, and a second call would spend a raid's rate limit.
+        fresh = [message for message in messages if message not in self._deleted]
+        client, now = self._client(community), self.clock.now()
+        left = await messaging.delete(client, room, fresh, _for_the_log(reason), now)
+        self._deleted += (message for message in fresh if message != room)
+        return left
 
     async def post(self, room: str, card: Card) -> str:
         return await messaging.post(self._client(room=room), room, card)

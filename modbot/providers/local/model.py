@@ -32,12 +32,14 @@ Floats = NDArray[np.float32]
 class Weights(NamedTuple):
     """What fitting produces, and the file holds."""
 
-    labels: Floats
+    labels: Floats | NDArray[np.int8]
     """A row for each hash, a column for each label."""
     kinds: Floats
     """The same for each sub-label, in fewer rows."""
     curves: Floats
     """For each script and label: the margin that scores 50, and the slope of the odds."""
+    steps: Sequence[float] = (1, 1, 1)
+    """What a 1 weighs in each column of `labels`. As bytes, they take less memory."""
 
 
 class Model:
@@ -45,9 +47,10 @@ class Model:
 
     def __init__(self, weights: Weights) -> None:
         self._labels = weights.labels
+        self._steps = weights.steps
         self._kinds = weights.kinds
         self._curves = dict(zip(SCRIPTS, weights.curves.tolist(), strict=True))
-        self._weigh_word = lru_cache(maxsize=1 << 15)(self._word_weights)
+        self._weigh_word = lru_cache(maxsize=1 << 14)(self._word_weights)
 
     def margins(self, passages: Sequence[Terms]) -> list[float]:
         """Return the evidence for each label in the passage that has most of it."""
@@ -77,8 +80,8 @@ class Model:
             abuse += to_abuse
             porn += to_porn
             ad += to_ad
-        scale = terms.scale
-        return [abuse * scale, porn * scale, ad * scale]
+        scale, steps = terms.scale, self._steps
+        return [abuse * scale * steps[0], porn * scale * steps[1], ad * scale * steps[2]]
 
     def _word_weights(self, word: str) -> tuple[float, ...]:
         weights = self._labels[row_of(word)].tolist()
@@ -102,5 +105,5 @@ def built_in_model() -> Model:
     """Return the model that ships with modbot. Its weights are stored as bytes and a step."""
     path = resources.files("modbot_policies") / WEIGHTS_FILE
     with path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-        labels, kinds = (stored[name] * stored[f"{name}_step"] for name in ("labels", "kinds"))
-        return Model(Weights(labels, kinds, stored["curves"]))
+        kinds, steps = stored["kinds"] * stored["kinds_step"], stored["labels_step"].tolist()
+        return Model(Weights(stored["labels"], kinds, stored["curves"], steps))
