@@ -54,6 +54,9 @@ class Chain:
         self, providers: Sequence[Use], request: Request, community: str = ""
     ) -> Judgement:
         """Copies of a text within `community` share an answer."""
+        if not providers:
+            answer = await self._call(self._local, request)
+            return Judgement.of(self._local.name, answer) if answer else _UNJUDGED
         first = [use for use in providers if use.terms.ask == "always"]
         judgement = await self._first_answer([*first, self._local], request, community)
         return await self._second_opinion(providers, judgement or _UNJUDGED, request, community)

@@ -37,31 +37,30 @@ class Detectors:
         """The verdicts on the event alone, and the patterns that it is part of."""
         verdicts, patterns = [], []
         for use in uses:
-            match await self._ask(use, event, facts):
-                case Verdict() as verdict:
-                    verdicts.append(_signed(verdict, use))
-                case Pattern() as pattern:
-                    patterns.append(replace(pattern, verdict=_signed(pattern.verdict, use)))
+            try:
+                detector = self._built.get(use.identity) or self._build(use)
+                ask: Any = detector.inspect if isinstance(event, Message) else detector.observe
+                # Every message meets every built-in one, so those are called without a wrapper.
+                found = await (
+                    ask(event, facts)
+                    if use.is_built_in
+                    else self._patience.call(use, partial(ask, event, facts))
+                )
+            except Exception as error:
+                self._alert(f"The detector {use.name} failed: {describe(error)}")
+                continue
+            if isinstance(found, Verdict):
+                verdicts.append(_signed(found, use))
+            elif isinstance(found, Pattern):
+                patterns.append(replace(found, verdict=_signed(found.verdict, use)))
         return verdicts, patterns
 
     async def aclose(self) -> None:
         await close_each(self._built.values(), self._alert)
 
-    async def _ask(
-        self, use: Use, event: Message | Joined | Reacted, facts: Facts
-    ) -> Verdict | Pattern | None:
-        try:
-            if use.identity not in self._built:
-                self._built[use.identity] = use.build(self._clock, self._shelves)
-            detector = self._built[use.identity]
-            if isinstance(event, Message):
-                ask = partial(detector.inspect, event, facts)
-            else:
-                ask = partial(detector.observe, event, facts)
-            return await self._patience.call(use, ask)
-        except Exception as error:
-            self._alert(f"The detector {use.name} failed: {describe(error)}")
-            return None
+    def _build(self, use: Use) -> Detector[Any]:
+        self._built[use.identity] = use.build(self._clock, self._shelves)
+        return self._built[use.identity]
 
 
 def _signed(verdict: Verdict, use: Use) -> Verdict:

@@ -41,12 +41,18 @@ class Judge:
     ) -> Judgement:
         # Detectors go first, so that a slow provider does not shuffle what they see.
         behaviour, patterns = await self.detectors.run(scope.detectors, message, facts)
-        request = request_for(message, facts, scope.biz_type)
-        judge_text = partial(self.judge_text, scope, community=message.community.id)
-        own = await judge_text(request)
+        if scope.providers:
+            request = request_for(message, facts, scope.biz_type)
+        else:  # `local` reads nothing else.
+            request = Request(content=message.content, links=message.links)
+        own = await self.judge_text(scope, request, message.community.id)
+        if not (behaviour or patterns or message.preview or feedback):
+            return own
         verdicts = list(own.verdicts)
         if message.preview:
-            preview = await judge_text(replace(request, content=message.preview))
+            preview = await self.judge_text(
+                scope, replace(request, content=message.preview), message.community.id
+            )
             verdicts += [_of_preview(v) for v in preview.verdicts if v.objects]
         if feedback:
             rejudge = partial(self._rejudge, scope, request, message.community.id)

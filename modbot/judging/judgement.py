@@ -1,6 +1,5 @@
 """The verdicts gathered on a text, an image or a message."""
 
-import functools
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -46,15 +45,4 @@ class Judgement:
 
 
 def _signed(verdict: Verdict, provider: str) -> Verdict:
-    if verdict.source == provider:
-        return verdict
-    is_bare = not (verdict.objects or verdict.keywords or verdict.reason)
-    return (_signed_pass if is_bare else _with_source)(verdict, provider)
-
-
-def _with_source(verdict: Verdict, provider: str) -> Verdict:
-    return replace(verdict, source=provider)
-
-
-# Nearly every verdict is one of a few hundred passes, and `replace` is slow.
-_signed_pass = functools.lru_cache(maxsize=2000)(_with_source)
+    return verdict if verdict.source == provider else replace(verdict, source=provider)

@@ -33,8 +33,10 @@ def facts_about(
     account_age = now - member.created_at if member.created_at else None
     member_age = now - joined_at if joined_at else None
     strikes = standing.strikes_at(now)
-    signs = list(_signs(standing, now, account_age, member_age, strikes))
-    level, reasons = sum(points for points, _ in signs), [reason for _, reason in signs]
+    level, reasons = 0, []
+    for points, reason in _signs(standing, now, account_age, member_age, strikes):
+        level += points
+        reasons.append(reason)
     if outside := max(provider_risk, standing.outside_risk):
         level, reasons = max(level, outside), [*reasons, "outside service"]
     if standing.pin is not None:

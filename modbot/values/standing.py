@@ -52,6 +52,8 @@ class Standing:
     """Whether the gate holds them by deleting what they write."""
 
     def strikes_at(self, now: datetime) -> int:
+        if not self.strikes:
+            return 0
         return sum(count for _, count, expires_at in self.strikes if expires_at > now)
 
 

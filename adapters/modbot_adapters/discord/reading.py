@@ -1,5 +1,6 @@
 """Picks the gateway's messages that are worth judging, and makes neutral ones of them."""
 
+import functools
 from datetime import datetime, timedelta
 
 import discord
@@ -73,13 +74,23 @@ def read_message(message: Payload, channel: Channel, author: Member, *, is_updat
 
 
 def community_of(guild: discord.Guild) -> Community:
-    return Community(id=f"discord:{guild.id}", name=guild.name)
+    return _community(guild.id, guild.name)
 
 
 def room_of(channel: Channel) -> Room:
     parent = channel.parent_id if isinstance(channel, discord.Thread) else None
-    scopes = (channel.id, parent, channel.category_id)
-    return Room(id=str(channel.id), name=channel.name, scopes=tuple(str(x) for x in scopes if x))
+    return _room(channel.name, channel.id, parent, channel.category_id)
+
+
+# Every message has these, and thousands of messages are kept for the detectors.
+@functools.lru_cache(maxsize=1000)
+def _community(server: int, name: str) -> Community:
+    return Community(id=f"discord:{server}", name=name)
+
+
+@functools.lru_cache(maxsize=1000)
+def _room(name: str, *scopes: int | None) -> Room:
+    return Room(id=str(scopes[0]), name=name, scopes=tuple(str(x) for x in scopes if x))
 
 
 def welcome_room(guild: discord.Guild) -> Room:

@@ -15,7 +15,7 @@ from modbot.providers.local.terms import Terms, passages_of, script_of
 from modbot.values.moderation import Answer, Request
 from modbot.values.verdicts import Verdict
 
-_NORMAL = Verdict()
+_NORMAL = Verdict(source="local")  # Signed already, which spares a copy for each message.
 # Under the default Block: the model reads no context, and so deletes nothing by itself.
 _MODEL_ALONE = 84
 _MODEL_DOUBTS = 5
@@ -108,7 +108,7 @@ def _rank(verdict: Verdict) -> tuple[int, bool, int]:
 
 
 def _passing(label: str, score: int) -> Verdict:
-    return Verdict(label=label, score=score)
+    return Verdict(label=label, score=score, source=_NORMAL.source)
 
 
 @lru_cache(maxsize=4096)

@@ -41,12 +41,13 @@ async def test_a_bulk_call_refused_for_age_falls_back_to_single_ones(discord, se
 
 
 async def test_a_message_that_is_gone_counts_as_deleted(discord, server, adapter):
-    message = server.member().say("a")
+    message, by_hand, with_its_channel = (server.member().say(text) for text in "abc")
+    by_hand.deleted = True
 
-    await delete(adapter, message)
-    await delete(adapter, message)
+    for each in (message, message, by_hand):
+        await delete(adapter, each)
     del discord.channels[server.general.id]
-    await delete(adapter, message)
+    await delete(adapter, with_its_channel)
 
     assert [call.status for call in discord.called("delete")] == [204, 404, 404]
 
