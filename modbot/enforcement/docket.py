@@ -82,9 +82,8 @@ class Docket:
         if charge.judgement.patterns and not (case and (case.pattern or case.is_void)):
             since = now - ONE_PATTERN_LASTS
             ongoing = await records.cases.ongoing(charge.community, message.author.id, since)
-            if ongoing and _continues(
-                ongoing, charge
-            ):  # The pattern has earned its strike already.
+            # An ongoing pattern has earned its strike already.
+            if ongoing and _continues(ongoing, charge):
                 alone = decide(charge.policy, charge.judgement.verdicts, charge.facts)
                 if not asks(alone.orders, "delete"):
                     only = replace(charge.judgement, verdicts=())

@@ -70,10 +70,8 @@ class Enforcer:
     async def _start_lanes(self) -> float:
         """Start lanes that have work, and return the seconds until more comes due."""
         services, busy = self._services, list(self._lanes)
-        now, longest = (
-            services.clock.now(),
-            _LONGEST_SHARED_NAP if services.store.peers else _LONGEST_NAP,
-        )
+        now = services.clock.now()
+        longest = _LONGEST_SHARED_NAP if services.store.peers else _LONGEST_NAP
         # Refilled only once half are free, or every ending would cost a look at hundreds of jobs.
         crowded = [kind for kind, count in self._kinds.items() if count > _MOST_OF_A_KIND // 2]
 

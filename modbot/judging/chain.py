@@ -112,10 +112,8 @@ class Chain:
         content = request.content
         what = hashlib.sha256(content).digest() if isinstance(content, bytes) else content
         member = request.user.user_id if request.user else None
-        key, call = (
-            (use.identity, community, request.biz_type, what),
-            partial(self._call, use, request),
-        )
+        key = (use.identity, community, request.biz_type, what)
+        call = partial(self._call, use, request)
         if self._copies.has(key):  # A copy adds nothing to the provider's load.
             return await self._copies.share(key, member, call)
         if self._load.is_too_high(community):

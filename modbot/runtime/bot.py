@@ -21,7 +21,7 @@ from modbot.runtime.listening import listening
 from modbot.runtime.pipeline import Pipeline
 from modbot.runtime.reloading import Reloader
 from modbot.runtime.sharing import share
-from modbot.runtime.upkeep import keep_activity, keep_up, save_usage, tidy
+from modbot.runtime.upkeep import keep_up, save_usage, tidy
 from modbot.state.alerts import Alerts
 from modbot.state.communities import Communities
 from modbot.state.lessons import Lessons
@@ -103,7 +103,6 @@ class Bot:
                 self._enforcer.run(),
                 self._connect(),
                 keep_up(self.services, self._judge.chain.usage),
-                keep_activity(self.services),
                 Reloader(
                     self.services, self._judge, lambda new: self._actions.load(new.actions)
                 ).run(),

@@ -1,5 +1,8 @@
 """The chores that no event asks for."""
 
+import asyncio
+from collections.abc import Awaitable, Callable
+
 from modbot.errors import Unavailable
 from modbot.judging.usage import Usage
 from modbot.state.services import Services
@@ -31,19 +34,20 @@ async def save_usage(services: Services, usage: Usage) -> None:
 
 
 async def keep_up(services: Services, usage: Usage) -> None:
-    while True:
-        await services.clock.sleep(_EVERY)
-        try:
-            await save_usage(services, usage)
-            await tidy(services)
-        except Unavailable as error:
-            services.alerts.tell(str(error))
+    async def each_minute() -> None:
+        await save_usage(services, usage)
+        await tidy(services)
+
+    await asyncio.gather(
+        _every(_EVERY, each_minute, services),
+        _every(_ACTIVITY_EVERY, services.standings.save, services),
+    )
 
 
-async def keep_activity(services: Services) -> None:
+async def _every(seconds: int, chore: Callable[[], Awaitable[None]], services: Services) -> None:
     while True:
-        await services.clock.sleep(_ACTIVITY_EVERY)
+        await services.clock.sleep(seconds)
         try:
-            await services.standings.save()
+            await chore()
         except Unavailable as error:
             services.alerts.tell(str(error))
