@@ -6,7 +6,7 @@ from modbot.commands.manual import named_member
 from modbot.commands.trust import require_rank, require_rights
 from modbot.enforcement.pins import let_in, pin
 from modbot.gate.passage import settle
-from modbot.gate.question import CHOICES, question_of
+from modbot.gate.question import CHOICES, is_right, question_of
 from modbot.policy.risk import MALICIOUS, facts_about
 from modbot.store.challenges import Challenge
 from modbot.store.store import Records
@@ -29,7 +29,7 @@ async def verify(call: Call) -> None:
         fresh = await records.challenges.of_case(challenge.case_id)
         if fresh is None or fresh.state != "open":
             return fresh or challenge
-        solved = answer == str(question_of(fresh).answer)
+        solved = is_right(fresh, answer)
         return await settle(records, fresh, tries, call.services.clock.now(), solved=solved)
 
     site = call.services.verification_url

@@ -36,3 +36,7 @@ def question_of(challenge: Challenge) -> Question:
     answer = draw.choice(CHOICES)
     first = draw.choice([number for number in range(1, 10) if number != answer])
     return Question(first, answer - first)
+
+
+def is_right(challenge: Challenge, answer: str | None) -> bool:
+    return answer == str(question_of(challenge).answer)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from modbot.errors import ModbotError, Unavailable
 from modbot.gate.passage import settle
-from modbot.gate.question import question_of
+from modbot.gate.question import is_right
 from modbot.state.services import Services
 from modbot.store.challenges import Challenge
 from modbot.store.store import Records
@@ -29,12 +29,10 @@ class Attempts:
         if is_ticket:
             solved = await self._check(visitor, answer)
         else:
-            solved = answer == str(question_of(challenge).answer)
+            solved = is_right(challenge, answer)
         call, reasons = await self._risk(challenge, visitor) if solved else (None, ())
-        tries, now = (
-            services.communities.scope(challenge.community).challenge.tries,
-            services.clock.now(),
-        )
+        tries = services.communities.scope(challenge.community).challenge.tries
+        now = services.clock.now()
 
         async def change(records: Records) -> Challenge:
             fresh = await records.challenges.of_case(challenge.case_id)

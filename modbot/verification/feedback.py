@@ -8,6 +8,7 @@ from modbot.errors import Refused, SetupError
 from modbot.plugins.settings import Settings
 from modbot.state.services import Services
 from modbot.store.jobs import Stage
+from modbot.verification.tianyu import Tianyu
 
 
 class Feedback(Action[Settings]):
@@ -16,8 +17,6 @@ class Feedback(Action[Settings]):
     stage = Stage.LATER
 
     async def perform(self, tasks: Sequence[Task], services: Services) -> Outcome:
-        from modbot.verification.tianyu import Tianyu  # Its HTTP libraries are slow to import.
-
         [task] = tasks
         settings = services.communities.config.file.verification
         call = await services.store.read(

@@ -11,6 +11,8 @@ from modbot.gate.question import question_of
 from modbot.state.recent import Recent
 from modbot.state.services import Services
 from modbot.store.challenges import Challenge
+from modbot.text.characters import without_surrogates
+from modbot.values.chat import platform_of
 from modbot.verification.addresses import address_of
 from modbot.verification.attempts import Attempts
 from modbot.verification.links import Purpose, Token
@@ -67,7 +69,7 @@ class Site:
         if (found := await self._find(form.get("token", ""), "question", "captcha")) is None:
             return self._say(None, "page.spent", 410)
         challenge, purpose = found
-        answer = form.get("answer", "").encode(errors="replace").decode()
+        answer = without_surrogates(form.get("answer", ""))
         challenge = await self._attempts.take(
             challenge, self._visitor(request, challenge), answer, is_ticket=purpose == "captcha"
         )
@@ -92,11 +94,8 @@ class Site:
         return None
 
     async def _show(self, request: web.Request, challenge: Challenge, notice: str) -> web.Response:
-        scope, now = (
-            self._services.communities.scope(challenge.community),
-            self._services.clock.now(),
-        )
-        words = scope.words
+        scope = self._services.communities.scope(challenge.community)
+        words, now = scope.words, self._services.clock.now()
         if script := await self._captcha(self._visitor(request, challenge)):
             form = captcha_form(Token.issue(self._key, challenge, "captcha", now), script, words)
         else:
@@ -119,7 +118,7 @@ class Site:
 
     def _visitor(self, request: web.Request, challenge: Challenge) -> Visitor:
         forwarded = request.headers.getall("X-Forwarded-For", [])
-        account = f"{challenge.community.partition(':')[0]}:{challenge.member}"
+        account = f"{platform_of(challenge.community)}:{challenge.member}"
         browser = request.headers.get("User-Agent", "")[:300].encode("ascii", "ignore").decode()
         return Visitor(
             uid=self._services.store.vault.fingerprint(account),

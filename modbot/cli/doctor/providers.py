@@ -20,8 +20,9 @@ _SETTINGS = "Check its endpoint, its model or policy, and its thresholds."
 
 
 async def check_providers(config: Config, clock: Clock) -> list[Check]:
-    checks = [_check(*each, clock) for each in _configured(config)]
-    checks += [_check_images(*each, clock) for each in _configured(config) if each[0].takes_images]
+    configured = list(_configured(config))
+    checks = [_check(*each, clock) for each in configured]
+    checks += [_check_images(*each, clock) for each in configured if each[0].takes_images]
     return await asyncio.gather(*checks)
 
 
@@ -45,8 +46,7 @@ async def _check(use: Use, where: str, biz_type: str | None, clock: Clock) -> Ch
     except SetupError as error:
         problem = str(error)
     except Exception as error:
-        cause = "it took too long" if isinstance(error, TimeoutError) else describe(error)
-        problem = f"No verdict: {cause.removesuffix('.')}. Check its endpoint and the network."
+        problem = f"{_no_verdict(error)} Check its endpoint and the network."
     else:
         if bad.objects and not harmless.objects:
             return Check(use.name, where, detail="passes a greeting, and flags a threat")
@@ -72,12 +72,16 @@ async def _check_images(use: Use, where: str, biz_type: str | None, clock: Clock
         async with asyncio.timeout(_PATIENCE):
             await provider.moderate_image(ImageRequest(content=_grey_png(), biz_type=biz_type))
     except Exception as error:
-        cause = "it took too long" if isinstance(error, TimeoutError) else describe(error)
         fix = "Activate image moderation for this key, or set `images: false`."
-        return Check(use.name, topic, "fail", f"No verdict: {cause.removesuffix('.')}. {fix}")
+        return Check(use.name, topic, "fail", f"{_no_verdict(error)} {fix}")
     finally:
         await provider.close()
     return Check(use.name, topic, detail="judges a blank image")
+
+
+def _no_verdict(error: Exception) -> str:
+    cause = "it took too long" if isinstance(error, TimeoutError) else describe(error)
+    return f"No verdict: {cause.removesuffix('.')}."
 
 
 def _grey_png(side: int = 256) -> bytes:
