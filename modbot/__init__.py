@@ -4,9 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from modbot.actions.base import action
+    from modbot.backoff import Backoff
     from modbot.clock import Clock
     from modbot.errors import Refused, SetupError, Unavailable
+    from modbot.http_server import listen
+    from modbot.moderation.actions.base import action
     from modbot.plugins.adapter import Adapter, Host
     from modbot.plugins.detector import Context, Detector, Pattern, detector
     from modbot.plugins.provider import Provider
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from modbot.values.checks import Check
     from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Right
     from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
-    from modbot.values.moderation import Answer, ImageRequest, Request, Risk, User
+    from modbot.values.provider_api import Answer, ImageRequest, Request, Risk, User
     from modbot.values.sanctions import FOREVER, Restraints, Sanction
     from modbot.values.standing import Facts
     from modbot.values.verdicts import Verdict
@@ -30,6 +32,7 @@ __all__ = [
     "Answer",
     "Attachment",
     "Audit",
+    "Backoff",
     "Button",
     "Card",
     "Case",
@@ -75,13 +78,16 @@ __all__ = [
     "Verdict",
     "action",
     "detector",
+    "listen",
 ]
 
 # Each name is imported on first use, so that `modbot --help` does not wait for the whole bot.
 _HOMES = {
-    "actions.base": "action",
+    "moderation.actions.base": "action",
+    "backoff": "Backoff",
     "clock": "Clock",
     "errors": "Refused SetupError Unavailable",
+    "http_server": "listen",
     "plugins.adapter": "Adapter Host",
     "plugins.detector": "Context Detector Pattern detector",
     "plugins.provider": "Provider",
@@ -93,7 +99,7 @@ _HOMES = {
     "values.checks": "Check",
     "values.commands": "Audit Command Invocation Parameter Powers Right",
     "values.events": "Entered Event Joined Moved Reacted Requested",
-    "values.moderation": "Answer ImageRequest Request Risk User",
+    "values.provider_api": "Answer ImageRequest Request Risk User",
     "values.sanctions": "FOREVER Restraints Sanction",
     "values.standing": "Facts",
     "values.verdicts": "Verdict",

@@ -8,8 +8,8 @@ from pathlib import Path
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from modbot.cli.scan.readers import read_rows
 from modbot.errors import InputError
-from modbot.exports.reading import read_rows
 from modbot.text.files import opened
 from modbot.text.links import find_links
 from modbot.text.normalise import Normalised

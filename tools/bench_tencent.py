@@ -19,7 +19,7 @@ from modbot.clock import Clock
 from modbot.errors import ModbotError
 from modbot.providers.tencent import TencentProvider
 from modbot.providers.tencent.settings import TencentSettings
-from modbot.values.moderation import Request, User
+from modbot.values.provider_api import Request, User
 from tests.standins.tencent import TencentStandIn
 
 TARGET = 800

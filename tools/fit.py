@@ -11,7 +11,7 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
 
-from modbot.providers.local.evidence import gather
+from modbot.providers.local.features import gather
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, WEIGHTS_FILE, Model, Weights
 from modbot.providers.local.terms import SCRIPTS, passages_of, script_of

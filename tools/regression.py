@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.linear_model import LogisticRegression
 
-from modbot.providers.local.evidence import Evidence
+from modbot.providers.local.features import Features
 from modbot.providers.local.model import KIND_ROWS, KINDS, LABELS
 from modbot.providers.local.terms import (
     ROWS,
@@ -35,7 +35,7 @@ class Sample(NamedTuple):
     """A row, read as the provider would read it."""
 
     row: Row
-    evidence: Evidence
+    evidence: Features
 
     def terms(self, label: str) -> Terms:
         text, signals = self.evidence.said, self.evidence.signals

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from modbot.config.plugins import Terms
+from modbot.config.plugin_specs import ProviderOptions
 from modbot.config.schema import ConfigFile, Layer
 from modbot.plugins.base import KINDS
 from modbot.plugins.reference import settings_of, summary
@@ -26,7 +26,7 @@ def page() -> str:
     for kind in KINDS:
         sections.append(f"## {kind.title()}s\n")
         if kind == "provider":
-            sections += [f"{summary(Terms)}\n", _table(Terms)]
+            sections += [f"{summary(ProviderOptions)}\n", _table(ProviderOptions)]
         points = distribution("modbot").entry_points.select(group=f"modbot.{kind}s")
         for point in sorted(points, key=lambda point: point.name):
             plugin = point.load()

@@ -66,7 +66,7 @@ def init(
     ] = None,
 ) -> None:
     """Write a commented config."""
-    from modbot.cli.setup import init
+    from modbot.cli.config_files import init
 
     init(config, community or [])
 
@@ -74,7 +74,7 @@ def init(
 @app.command()
 def validate(config: ConfigOption = None) -> None:
     """Check a config."""
-    from modbot.cli.setup import validate
+    from modbot.cli.config_files import validate
 
     validate(config)
 
@@ -82,7 +82,7 @@ def validate(config: ConfigOption = None) -> None:
 @app.command()
 def doctor(config: ConfigOption = None) -> None:
     """Check the tokens, rights, database and providers, changing nothing."""
-    from modbot.cli.doctor.report import doctor
+    from modbot.cli.doctor.command import doctor
 
     doctor(config)
 
@@ -90,7 +90,7 @@ def doctor(config: ConfigOption = None) -> None:
 @app.command()
 def schema(config: ConfigOption = None) -> None:
     """Print the config's JSON Schema, for editors."""
-    from modbot.cli.setup import schema
+    from modbot.cli.config_files import schema
 
     schema(config)
 
@@ -134,11 +134,11 @@ def scan(
             "Give a FILE to scan, or --cases. For a report of the cases, use `report`."
         )
     if file is None:
-        from modbot.cli.rescan import rescan
+        from modbot.cli.scan.stored_cases import rescan
 
         rescan(config, against, as_json=as_json)
     else:
-        from modbot.cli.scan import scan
+        from modbot.cli.scan.command import scan
 
         scan(file, config, as_json=as_json, against=against, report=report, encoding=encoding)
 
@@ -170,7 +170,7 @@ def report(
     community: CommunityOption = None,
 ) -> None:
     """Write one HTML page of cases, rules, appeals and providers."""
-    from modbot.cli.report import report
+    from modbot.cli.report.command import report
 
     report(config, output, days, community)
 
@@ -192,7 +192,7 @@ def backup(
     config: ConfigOption = None,
 ) -> None:
     """Copy the SQLite database, also while the bot runs."""
-    from modbot.cli.copying import backup
+    from modbot.cli.backup import backup
 
     backup(config, to)
 
@@ -206,7 +206,7 @@ def db_copy(
     config: ConfigOption = None,
 ) -> None:
     """Move a SQLite history into an empty PostgreSQL database."""
-    from modbot.cli.copying import db_copy
+    from modbot.cli.backup import db_copy
 
     db_copy(config, places)
 

@@ -11,7 +11,7 @@ from typing import Any, get_args
 from modbot.cli.database import community_option, every_case, store_config
 from modbot.cli.output import complain, inert, print_json
 from modbot.errors import InputError
-from modbot.store.cases import Selection
+from modbot.store.cases import CaseFilter
 from modbot.text.spelling import nearest_name
 from modbot.values.cases import Case, CaseStatus
 
@@ -24,13 +24,13 @@ def selection(
     status: str | None,
     since: datetime | None,
     until: datetime | None,
-) -> Selection:
+) -> CaseFilter:
     """Both days are included, and are in UTC."""
     if status and status.lower() not in get_args(CaseStatus):
         raise InputError(
             f"--status: unknown status '{status}'; {nearest_name(status, get_args(CaseStatus))}"
         )
-    return Selection(
+    return CaseFilter(
         community=community_option(community),
         member=member and member.rpartition(":")[2],
         status=status and status.lower(),
@@ -39,7 +39,7 @@ def selection(
     )
 
 
-def list_cases(path: Path | None, chosen: Selection, *, as_json: bool, as_csv: bool) -> None:
+def list_cases(path: Path | None, chosen: CaseFilter, *, as_json: bool, as_csv: bool) -> None:
     if as_json and as_csv:
         raise InputError("Give --json or --csv, not both.")
     config, table = store_config(path), csv.writer(sys.stdout, lineterminator="\n")

@@ -9,8 +9,8 @@ from typing import Any
 from modbot.cli.output import complain, inert, print_json
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
+from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
-from modbot.judging.trial import try_text
 from modbot.values.decisions import Decision, Finding
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from modbot.config.load import Config, load_config
 from modbot.config.schema import ConfigFile, address
 from modbot.errors import InputError
-from modbot.store.cases import Selection
+from modbot.store.cases import CaseFilter
 from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.cases import Case
@@ -27,11 +27,11 @@ async def opened_store(config: Config) -> AsyncIterator[Store]:
         yield store
 
 
-async def every_case(config: Config, chosen: Selection | None = None) -> AsyncIterator[Case]:
+async def every_case(config: Config, chosen: CaseFilter | None = None) -> AsyncIterator[Case]:
     """Oldest first, a page at a time."""
     async with opened_store(config) as store:
         last = 0
-        while page := await store.read(lambda r: r.cases.page(last, chosen=chosen)):  # noqa: B023
+        while page := await store.read(lambda tx: tx.cases.page(last, chosen=chosen)):  # noqa: B023
             for case in page:
                 yield case
             last = page[-1].id

@@ -8,7 +8,7 @@ from modbot.config.load import Config
 from modbot.config.schema import address
 from modbot.errors import InputError
 from modbot.plugins.registry import plugin_names
-from modbot.store.store import Records
+from modbot.store.store import Transaction
 
 
 def forget(member: str, path: Path | None) -> None:
@@ -28,8 +28,8 @@ def forget(member: str, path: Path | None) -> None:
 
 
 async def _erase(config: Config, accounts: list[str]) -> tuple[int, int]:
-    async def change(records: Records) -> list[tuple[int, int]]:
-        return [await records.erasure.forget(*account.split(":", 1)) for account in accounts]
+    async def change(tx: Transaction) -> list[tuple[int, int]]:
+        return [await tx.erasure.forget(*account.split(":", 1)) for account in accounts]
 
     async with opened_store(config) as store:
         counts = await store.write(change)

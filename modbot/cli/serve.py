@@ -12,10 +12,10 @@ from modbot.config.load import Config, load_config
 from modbot.config.schema import ConfigFile
 from modbot.errors import InputError
 from modbot.judging.judge import Judge
-from modbot.serving.server import listening
-from modbot.serving.service import Service
-from modbot.state.alerts import Alerts
+from modbot.moderation.state.alerts import Alerts
 from modbot.store.vault import Vault
+from modbot.web.api.server import listening
+from modbot.web.api.service import ModerationApi
 
 _USED_KEYS = {"serve", "providers", "libraries", "links", "biz_type", "log_format"}
 
@@ -39,7 +39,7 @@ async def _serve(config: Config, host: str, port: int) -> None:
     pseudonym_key = Vault.unlock(config.key, config.key_file, create=False).hash_key
     async with (
         contextlib.aclosing(Judge(clock, Alerts(clock).tell, pseudonym_key)) as judge,
-        listening(Service(config, judge, clock), host, port) as urls,
+        listening(ModerationApi(config, judge, clock), host, port) as urls,
     ):
         print(f"Listening on {' and '.join(urls)}", file=sys.stderr, flush=True)
         await stopping.wait()

@@ -2,15 +2,15 @@
 
 from datetime import datetime, timedelta
 
-from modbot.actions.appeals import Answer, Remind
-from modbot.actions.escalate import DAILY, Escalate, Refresh
-from modbot.cards.lists import MOST_LISTED, case_list
-from modbot.cards.notices import answer_cards, choice_of_case, request_for_reason
-from modbot.commands.call import Call, Denied
-from modbot.commands.trust import current, decidable, require_rights
-from modbot.enforcement.undoing import void
-from modbot.store.appeals import Draft
-from modbot.store.store import Records
+from modbot.commands.context import CommandContext, Denied
+from modbot.commands.permissions import current, decidable, require_rights
+from modbot.moderation.actions.appeals import RemindOfAppeals, SendAnswer
+from modbot.moderation.actions.escalate import DAILY, Escalate, RefreshCards
+from modbot.moderation.cards.lists import MOST_LISTED, case_list
+from modbot.moderation.cards.notices import answer_cards, choice_of_case, request_for_reason
+from modbot.moderation.cases.undo import void
+from modbot.store.appeals import AppealDraft
+from modbot.store.store import Transaction
 from modbot.values.cards import Card
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
@@ -20,9 +20,9 @@ _DRAFTS_WAIT = timedelta(hours=1)
 _LONGEST_REASON = 1000
 
 
-async def appeal(call: Call) -> None:
+async def appeal(call: CommandContext) -> None:
     """Take the case and the reason in either order, and file the appeal once both are known."""
-    draft = await pending_draft(call) or Draft()
+    draft = await pending_draft(call) or AppealDraft()
     number, reason = call.number(), call.arguments.get("reason", "")[:_LONGEST_REASON]
     # A form may be sent empty, and `-` says the same in a message.
     answered = "reason" in call.invocation.options
@@ -34,26 +34,26 @@ async def appeal(call: Call) -> None:
     if cases[0].appeal:
         _show_earlier_appeal(call, cases[0])
     elif len(cases) > 1:
-        await _keep(call, Draft(reason=reason))
+        await _keep(call, AppealDraft(reason=reason))
         call.show(choice_of_case(cases, call.words, has_reason=bool(reason)))
     elif reason or answered:
         await _file(call, cases[0], "" if reason == "-" else reason)
     else:
-        await _keep(call, Draft(case=cases[0].id))
+        await _keep(call, AppealDraft(case=cases[0].id))
         call.show(request_for_reason(cases[0], call.words))
 
 
-async def pending_draft(call: Call) -> Draft | None:
+async def pending_draft(call: CommandContext) -> AppealDraft | None:
     since = call.services.clock.now() - _DRAFTS_WAIT
-    return await call.services.store.read(lambda r: r.appeals.draft(call.account, since))
+    return await call.services.store.read(lambda tx: tx.appeals.draft(call.account, since))
 
 
-async def own_cases(call: Call) -> list[Case]:
+async def own_cases(call: CommandContext) -> list[Case]:
     """The cases that the caller was told of: here, or in private on the whole platform."""
     if call.invocation.caller.kind != "user":
         raise Denied("deny.anonymous")
     within, member = call.here or f"{call.invocation.platform}:", call.invocation.caller.id
-    cases = await call.services.store.read(lambda r: r.cases.of_member(within, member))
+    cases = await call.services.store.read(lambda tx: tx.cases.of_member(within, member))
     return [case for case in cases if case.touched_member]
 
 
@@ -63,7 +63,7 @@ def appealable(cases: list[Case], now: datetime) -> list[Case]:
     return [case for case in standing if case.strikes_expire_at > now or case.did("ban")]
 
 
-async def _candidates(call: Call, number: int | None) -> list[Case]:
+async def _candidates(call: CommandContext, number: int | None) -> list[Case]:
     cases = await own_cases(call)
     if number is None:
         if offered := appealable(cases, call.services.clock.now()):
@@ -71,7 +71,7 @@ async def _candidates(call: Call, number: int | None) -> list[Case]:
         if appealed := [case for case in cases if case.appeal]:
             return appealed[:1]
         raise Denied("appeal.nothing")
-    case = await call.services.store.read(lambda records: records.cases.get(number))
+    case = await call.services.store.read(lambda tx: tx.cases.get(number))
     account = case and f"{case.community.partition(':')[0]}:{case.member}"
     if case is None or account != call.account or not case.touched_member:
         raise Denied("appeal.not_yours", case=number)
@@ -80,44 +80,46 @@ async def _candidates(call: Call, number: int | None) -> list[Case]:
     return [case]
 
 
-def _show_earlier_appeal(call: Call, case: Case) -> None:
+def _show_earlier_appeal(call: CommandContext, case: Case) -> None:
     if case.appeal and case.appeal.status == "open":
         call.show(Card(lines=(call.words.line("appeal.already", case=case.id),)))
     else:
         call.show(*answer_cards(case, call.words))
 
 
-async def _keep(call: Call, draft: Draft) -> None:
+async def _keep(call: CommandContext, draft: AppealDraft) -> None:
     now = call.services.clock.now()
-    await call.services.store.write(lambda r: r.appeals.save_draft(call.account, draft, now))
+    await call.services.store.write(lambda tx: tx.appeals.save_draft(call.account, draft, now))
 
 
-async def _file(call: Call, case: Case, reason: str) -> None:
+async def _file(call: CommandContext, case: Case, reason: str) -> None:
     now = call.services.clock.now()
     has_room = call.services.communities.review_room(case.community, case.scopes) is not None
 
-    async def change(records: Records) -> None:
-        fresh = await current(records, case)
+    async def change(tx: Transaction) -> None:
+        fresh = await current(tx, case)
         if fresh.appeal or fresh.is_void:
             raise Denied("appeal.already" if fresh.appeal else "deny.undone", case=case.id)
         platform = call.invocation.platform
-        if await records.appeals.filed_since(platform, case.member, now - DAILY) >= _MOST_A_DAY:
+        if await tx.appeals.filed_since(platform, case.member, now - DAILY) >= _MOST_A_DAY:
             raise Denied("appeal.too_many", count=_MOST_A_DAY)
-        await records.appeals.file(case.id, reason, now)
-        await records.appeals.drop_draft(call.account)
-        reminder = Remind.job(case, Order("remind"), due_at=now + DAILY if has_room else now)
-        await records.jobs.add(case, [Escalate.job(case, Order("escalate")), reminder], now)
+        await tx.appeals.file(case.id, reason, now)
+        await tx.appeals.drop_draft(call.account)
+        reminder = RemindOfAppeals.job(
+            case, Order("remind"), due_at=now + DAILY if has_room else now
+        )
+        await tx.jobs.add(case, [Escalate.job(case, Order("escalate")), reminder], now)
 
     await call.commit(case.community, case.member, change)
     call.show(Card(lines=(call.words.line("appeal.filed", case=case.id),)))
 
 
-async def appeals(call: Call) -> None:
+async def appeals(call: CommandContext) -> None:
     """List the open appeals, or decide one."""
     if not (call.arguments or call.invocation.text):
         communities = await call.communities()
         cases, count = await call.services.store.read(
-            lambda records: records.cases.appealed(communities, MOST_LISTED)
+            lambda tx: tx.cases.appealed(communities, MOST_LISTED)
         )
         call.show(case_list(call.words.text("list.appeals", count=count), cases, call.words))
     elif call.arguments.get("decision") in ("accept", "reject"):
@@ -126,20 +128,20 @@ async def appeals(call: Call) -> None:
         raise call.usage()
 
 
-async def _decide(call: Call, case: Case, *, accept: bool) -> None:
+async def _decide(call: CommandContext, case: Case, *, accept: bool) -> None:
     now, by = call.services.clock.now(), call.remark("note")
 
-    async def change(records: Records) -> None:
-        fresh = await current(records, case)
+    async def change(tx: Transaction) -> None:
+        fresh = await current(tx, case)
         if fresh.appeal is None or fresh.appeal.status != "open":
             raise Denied("deny.decided" if fresh.appeal else "deny.no_appeal", case=case.id)
         if accept:
-            require_rights(call, case.community, await void(records, fresh, "overturned", by, now))
-            await call.rulings.clear(records, fresh, now)
+            require_rights(call, case.community, await void(tx, fresh, "overturned", by, now))
+            await call.rulings.clear(tx, fresh, now)
         else:
-            await records.appeals.decide(case.id, "rejected", by, now)
-            then = [Answer.job(case, Order("answer")), Refresh.job(case, Order("refresh"))]
-            await records.jobs.add(case, then, now)
+            await tx.appeals.decide(case.id, "rejected", by, now)
+            then = [SendAnswer.job(case, Order("answer")), RefreshCards.job(case, Order("refresh"))]
+            await tx.jobs.add(case, then, now)
 
     await call.commit(case.community, case.member, change)
     call.say("done.accepted" if accept else "done.rejected", case=case.id)

@@ -8,19 +8,19 @@ from functools import partial
 
 from modbot.commands import appeals
 from modbot.commands.arguments import bind
-from modbot.commands.call import Call, Denied
-from modbot.commands.table import table
-from modbot.enforcement.docket import Docket
-from modbot.enforcement.rulings import Rulings
+from modbot.commands.context import CommandContext, Denied
+from modbot.commands.registry import table
+from modbot.config.locales.catalogue import LANGUAGES, Catalogue
 from modbot.errors import Refused, Unavailable, describe
-from modbot.images.examiner import Examiner
+from modbot.judging.images.image_judge import ImageJudge
 from modbot.judging.judge import Judge
-from modbot.state.recent import Recent
-from modbot.state.services import Services
+from modbot.lru import Recent
+from modbot.moderation.cases.moderator_decisions import ModeratorDecisions
+from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.state.services import Services
 from modbot.store.store import StoreUnavailable
 from modbot.values.cards import Button, Card
 from modbot.values.commands import Invocation
-from modbot.wording.catalogue import LANGUAGES, Catalogue
 
 log = logging.getLogger(__name__)
 
@@ -39,22 +39,22 @@ class Dispatcher:
         self,
         services: Services,
         judge: Judge,
-        examiner: Examiner,
-        docket: Docket,
+        image_judge: ImageJudge,
+        recorder: CaseRecorder,
         wake_enforcer: Callable[[], None],
     ) -> None:
         self._services = services
         self._new_call = partial(
-            Call,
+            CommandContext,
             services=services,
             judge=judge,
-            examiner=examiner,
-            rulings=Rulings(docket, services.store.vault.hash_key),
+            image_judge=image_judge,
+            rulings=ModeratorDecisions(recorder, services.store.vault.hash_key),
             wake_enforcer=wake_enforcer,
         )
         self._uses: Recent[str, tuple[datetime, int]] = Recent(10_000)
 
-    async def run(self, invocation: Invocation) -> Call:
+    async def run(self, invocation: Invocation) -> CommandContext:
         """Return once all that the command changes is stored. It is safe to run again."""
         entry = table().get(invocation.command)
         arguments = bind(entry.command.parameters, invocation) if entry else {}
@@ -84,7 +84,7 @@ class Dispatcher:
             self._count(call.account, -1)
         return call
 
-    async def reply(self, call: Call) -> None:
+    async def reply(self, call: CommandContext) -> None:
         invocation = call.invocation
         in_review_room = bool(call.powers) and call.powers.keys() <= set(call.reviewed_here)
         try:
@@ -108,7 +108,7 @@ class Dispatcher:
                 await self._services.clock.sleep(min(60, error.retry_after or attempt))
         return await send(card)
 
-    def _is_unlisted(self, call: Call) -> bool:
+    def _is_unlisted(self, call: CommandContext) -> bool:
         # A moderators' group need not be listed itself.
         if call.here is None or call.reviewed_here or call.invocation.command == "setup":
             return False
@@ -134,7 +134,7 @@ class Dispatcher:
         return used
 
 
-async def _converse(call: Call) -> None:
+async def _converse(call: CommandContext) -> None:
     """A private message is the reason that an appeal is waiting for, or else a call for help."""
     draft = None if call.invocation.command else await appeals.pending_draft(call)
     if draft and call.invocation.text.strip():
@@ -148,7 +148,7 @@ async def _converse(call: Call) -> None:
         call.replies.append((Card(lines=(call.words.line("help.text"),), buttons=buttons), False))
 
 
-def _invitation(call: Call) -> Card:
+def _invitation(call: CommandContext) -> Card:
     """Asks the caller to open a private chat, where the bot cannot write first."""
     name = call.invocation.command
     number = call.arguments.get("case", "").removeprefix("#")

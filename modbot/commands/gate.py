@@ -1,36 +1,36 @@
 """`/verify` for held members, and `/risk` and `/lockdown` for moderators."""
 
-from modbot.cards.gate import link_card, question_card
-from modbot.commands.call import Call, Denied
-from modbot.commands.manual import named_member
-from modbot.commands.trust import require_rank, require_rights
-from modbot.enforcement.pins import let_in, pin
-from modbot.gate.passage import settle
-from modbot.gate.question import CHOICES, is_right, question_of
+from modbot.commands.context import CommandContext, Denied
+from modbot.commands.permissions import require_rank, require_rights
+from modbot.commands.sanctions import named_member
+from modbot.moderation.gate.cards import link_card, question_card
+from modbot.moderation.gate.link_tokens import LIFETIME, link_to
+from modbot.moderation.gate.question import CHOICES, is_right, question_of
+from modbot.moderation.gate.risk_overrides import let_in, pin
+from modbot.moderation.gate.transitions import settle
 from modbot.policy.risk import MALICIOUS, facts_about
 from modbot.store.challenges import Challenge
-from modbot.store.store import Records
+from modbot.store.store import Transaction
 from modbot.values.cards import Card
 from modbot.values.decisions import Order
 from modbot.values.sanctions import FOREVER
-from modbot.verification.links import LIFETIME, link_to
 
 _PINS = {"trust": 0, "distrust": MALICIOUS, "withdraw": None}
 
 
-async def verify(call: Call) -> None:
+async def verify(call: CommandContext) -> None:
     """Show the caller their own challenge, or take their answer to it."""
     challenge = await _own_challenge(call)
     scope = call.services.communities.scope(challenge.community)
     call.words, tries = scope.words, scope.challenge.tries
     answer = call.arguments.get("answer")
 
-    async def change(records: Records) -> Challenge:
-        fresh = await records.challenges.of_case(challenge.case_id)
+    async def change(tx: Transaction) -> Challenge:
+        fresh = await tx.challenges.of_case(challenge.case_id)
         if fresh is None or fresh.state != "open":
             return fresh or challenge
         solved = is_right(fresh, answer)
-        return await settle(records, fresh, tries, call.services.clock.now(), solved=solved)
+        return await settle(tx, fresh, tries, call.services.clock.now(), solved=solved)
 
     site = call.services.verification_url
     if answer is not None and not site:
@@ -48,10 +48,10 @@ async def verify(call: Call) -> None:
         call.show(Card(lines=(call.words.line(f"gate.{challenge.state}"),)))
 
 
-async def _own_challenge(call: Call) -> Challenge:
+async def _own_challenge(call: CommandContext) -> Challenge:
     invocation, number = call.invocation, call.number()
     theirs = await call.services.store.read(
-        lambda records: records.challenges.unpassed(invocation.platform, invocation.caller.id)
+        lambda tx: tx.challenges.unpassed(invocation.platform, invocation.caller.id)
     )
     fitting = [
         c for c in theirs if number in (None, c.case_id) and call.here in (None, c.community)
@@ -61,7 +61,7 @@ async def _own_challenge(call: Call) -> Challenge:
     return min(fitting, key=lambda challenge: challenge.state != "open")
 
 
-async def risk(call: Call) -> None:
+async def risk(call: CommandContext) -> None:
     """Show an account's risk, or pin it."""
     community, member, services = await call.community(), named_member(call), call.services
     now = services.clock.now()
@@ -70,10 +70,10 @@ async def risk(call: Call) -> None:
             raise call.usage()
         await require_rank(call, community, member)
 
-        async def change(records: Records) -> None:
-            await pin(records, community, member.id, _PINS[decision], now)
+        async def change(tx: Transaction) -> None:
+            await pin(tx, community, member.id, _PINS[decision], now)
             if decision == "trust":
-                await let_in(records, community, member.id, call.remark(), now)
+                await let_in(tx, community, member.id, call.remark(), now)
 
         await call.commit(community, member.id, change)
     standing = await services.standings.of(community, member.id)
@@ -87,7 +87,7 @@ async def risk(call: Call) -> None:
     call.show(Card(lines=tuple(line for line in lines if any(line))))
 
 
-async def lockdown(call: Call) -> None:
+async def lockdown(call: CommandContext) -> None:
     """Close the gate to every newcomer until further notice, or open it again."""
     community, communities = await call.community(), call.services.communities
     if (state := call.arguments.get("state")) not in ("on", "off"):

@@ -2,14 +2,14 @@
 
 import asyncio
 
-from modbot.commands.call import Call, Denied
+from modbot.commands.context import CommandContext, Denied
 from modbot.values.cards import Button, Card, Verbatim
 from modbot.values.chat import platform_of
 
 _MOST_TO_ASK_ABOUT = 30
 
 
-async def setup(call: Call) -> None:
+async def setup(call: CommandContext) -> None:
     room = call.invocation.room
     if call.here is None or room is None:
         raise Denied("deny.not_here")
@@ -31,7 +31,7 @@ async def setup(call: Call) -> None:
     call.replies.append((Card(lines=tuple(lines)), False))
 
 
-async def _chosen(call: Call, here: str) -> str | None:
+async def _chosen(call: CommandContext, here: str) -> str | None:
     """Which group this one is to review. None where the caller has to pick first."""
     platform, communities = call.invocation.platform, call.services.communities
     if given := call.arguments.get("group"):

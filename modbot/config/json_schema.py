@@ -5,7 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pydantic_core import CoreSchema
 
-from modbot.config.plugins import Terms
+from modbot.config.plugin_specs import ProviderOptions
 from modbot.config.schema import ConfigFile
 from modbot.plugins.base import KINDS, Kind
 from modbot.plugins.registry import load_plugin, plugin_names
@@ -47,7 +47,7 @@ def json_schema() -> Json:
     plugins = {k: {n: load_plugin(k, n).settings_model for n in plugin_names(k)} for k in KINDS}
     models: list[type[Settings]] = [
         ConfigFile,
-        Terms,
+        ProviderOptions,
         *(m for of in plugins.values() for m in of.values()),
     ]
     refs, top = models_json_schema(
@@ -63,7 +63,7 @@ def json_schema() -> Json:
         "anyOf": [
             {"enum": list(plugins["provider"])},
             *(
-                _provider(name, body(model), body(Terms))
+                _provider(name, body(model), body(ProviderOptions))
                 for name, model in plugins["provider"].items()
             ),
         ]

@@ -5,11 +5,11 @@ from urllib.parse import urlsplit
 
 from pydantic import Field, IPvAnyNetwork, field_validator
 
+from modbot.plugins.network_fields import Credential, Endpoint
 from modbot.plugins.settings import Duration, Settings, Several
-from modbot.providers.remote.settings import Credential, Endpoint
 
 
-class Monitoring(Settings):
+class MonitoringSettings(Settings):
     """Serves `/healthz` and `/metrics`, without a password."""
 
     host: str = Field("127.0.0.1", min_length=1)
@@ -38,7 +38,7 @@ class TianyuSettings(Settings):
         return f"{endpoint}v2/index.php" if urlsplit(endpoint).path == "/" else endpoint
 
 
-class Verification(Settings):
+class VerificationSettings(Settings):
     """Sends held members to a web page, in place of asking them in chat."""
 
     url: Endpoint

@@ -12,15 +12,15 @@ from dotenv.parser import parse_stream
 from pydantic import ValidationError
 
 from modbot.config.document import Document, Location
-from modbot.config.plugins import Use, with_defaults
-from modbot.config.problems import validate
+from modbot.config.error_messages import validate
+from modbot.config.plugin_specs import PluginSpec, with_defaults
 from modbot.config.references import check_ids, check_library_names
 from modbot.config.schema import ConfigFile, Layer, database_at
 from modbot.config.scope import Scope, fold
 from modbot.config.sources import Stamp, compiled, stamp, version_of
 from modbot.errors import InputError
-from modbot.libraries.library import Library
 from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_names
+from modbot.policy.libraries.library import Library
 from modbot.text.files import read_text
 from modbot.values.sanctions import SANCTIONS
 
@@ -68,7 +68,7 @@ class Config:
         check_library_names(self._layers, document)
 
     @cached_property
-    def actions(self) -> dict[str, Use]:
+    def actions(self) -> dict[str, PluginSpec]:
         """Every action that can run. Loading them imports the store, which `check` does without."""
         actions = dict(self.file.actions)
         for name in set(plugin_names("action")) - set(actions):

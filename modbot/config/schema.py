@@ -9,15 +9,15 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, field_validator
 
 from modbot.config.document import Location
-from modbot.config.listeners import Monitoring, Verification
-from modbot.config.plugins import ActionUses, AdapterUses, DetectorUses, ProviderUse
-from modbot.config.serve import BizTypeName, Serve
-from modbot.libraries.settings import LibrarySettings, LinkSettings
+from modbot.config.listeners import MonitoringSettings, VerificationSettings
+from modbot.config.locales.catalogue import LANGUAGES, Language, placeholders, sentences_in
+from modbot.config.plugin_specs import ActionSpecs, AdapterSpecs, DetectorSpecs, ProviderSpec
+from modbot.config.serve import BizTypeName, ServeSettings
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
-from modbot.policy.gate import ChallengeSettings, GateMode
+from modbot.policy.challenge_settings import ChallengeSettings, GateMode
+from modbot.policy.libraries.settings import LibrarySettings, LinkSettings
 from modbot.policy.rules import Exempt, Ladder, Mode, Orders, Rule
-from modbot.wording.catalogue import LANGUAGES, Language, placeholders, sentences_in
 
 Preset = Literal["relaxed", "balanced", "strict", "none"]
 
@@ -55,9 +55,9 @@ class Layer(Settings):
     """Your own sentences, by catalogue key."""
     biz_type: BizTypeName | None = None
     """Sent to providers as `BizType`."""
-    providers: Several[ProviderUse] = ()
+    providers: Several[ProviderSpec] = ()
     """The first that answers gives the verdict. `local` is the last resort."""
-    detectors: DetectorUses = Field(default_factory=dict)
+    detectors: DetectorSpecs = Field(default_factory=dict)
     """Each detector's settings by its name, or `off`."""
     libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
     """Your own lists, by name."""
@@ -129,18 +129,18 @@ class ConfigFile(Layer):
     """If given, the bot works only in these."""
     operator_room: Address | None = None
     """Where faults and new communities are posted."""
-    platforms: AdapterUses = Field(default_factory=dict)
+    platforms: AdapterSpecs = Field(default_factory=dict)
     """Each adapter's settings. Left out, each that has a token runs."""
-    actions: ActionUses = Field(default_factory=dict)
+    actions: ActionSpecs = Field(default_factory=dict)
     """Each action's settings."""
     communities: dict[Address, CommunityLayer] = Field(default_factory=dict)
     """Any policy key, for one community."""
     plugins: Several[str] = ()
     """`.py` files to load."""
     examples: Several[Example] = ()
-    serve: Serve = Field(default_factory=Serve)
-    verification: Verification | None = None
-    monitoring: Monitoring | None = None
+    serve: ServeSettings = Field(default_factory=ServeSettings)
+    verification: VerificationSettings | None = None
+    monitoring: MonitoringSettings | None = None
     log_format: Annotated[Literal["text", "json"], any_case("text", "json")] = "text"
     """Of `run` and `serve`. `json` writes one object a line."""
 

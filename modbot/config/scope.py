@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from modbot.config.document import Document
-from modbot.config.plugins import Use
-from modbot.config.problems import validate
+from modbot.config.error_messages import validate
+from modbot.config.locales.catalogue import Catalogue
+from modbot.config.plugin_specs import PluginSpec
 from modbot.config.schema import Layer, Preset
-from modbot.libraries.library import Library
-from modbot.libraries.screen import Screen
 from modbot.plugins.settings import Settings
-from modbot.policy.gate import ChallengeSettings, GateMode
+from modbot.policy.challenge_settings import ChallengeSettings, GateMode
+from modbot.policy.libraries.library import Library
+from modbot.policy.libraries.matcher import LibraryMatcher
 from modbot.policy.rules import Policy, Rule
-from modbot.wording.catalogue import Catalogue
 
 M = TypeVar("M", bound=Settings)
 
@@ -26,11 +26,11 @@ class Scope:
     """All the settings of one room."""
 
     policy: Policy
-    providers: tuple[Use, ...]
-    detectors: tuple[Use, ...]
+    providers: tuple[PluginSpec, ...]
+    detectors: tuple[PluginSpec, ...]
     gate: GateMode
     challenge: ChallengeSettings
-    screen: Screen
+    matcher: LibraryMatcher
     words: Catalogue
     biz_type: str | None
     review_room: str | None
@@ -42,7 +42,7 @@ def fold(layers: Sequence[Layer], libraries: Mapping[str, Library], version: str
     rules: dict[str, Rule] = {}
     for layer in reversed(layers):
         rules |= {rule.name: rule for rule in layer.rules if rule.name not in rules}
-    detectors = {name: use for layer in layers for name, use in layer.detectors.items()}
+    detectors = {name: spec for layer in layers for name, spec in layer.detectors.items()}
     notices = {key: text for layer in layers for key, text in layer.notices.items()}
     return Scope(
         policy=Policy(
@@ -56,7 +56,7 @@ def fold(layers: Sequence[Layer], libraries: Mapping[str, Library], version: str
         detectors=tuple(filter(None, detectors.values())),
         gate=_nearest(layers, "gate"),
         challenge=_overlay([layer.challenge for layer in layers]),
-        screen=Screen(
+        matcher=LibraryMatcher(
             list(libraries.values()), _overlay([layer.links for layer in layers], "allow")
         ),
         words=Catalogue(_nearest(layers, "language"), notices),

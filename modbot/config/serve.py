@@ -5,9 +5,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, SecretStr, field_validator
 
-from modbot.config.plugins import ProviderUse
-from modbot.libraries.settings import LibrarySettings, LinkSettings
+from modbot.config.plugin_specs import ProviderSpec
 from modbot.plugins.settings import Settings, Several
+from modbot.policy.libraries.settings import LibrarySettings, LinkSettings
 
 
 def _biz_type(value: str) -> str:
@@ -45,12 +45,12 @@ class ApiKey(Settings):
 class BizType(Settings):
     """What differs from the top level for the calls that name it."""
 
-    providers: Several[ProviderUse] = ()
+    providers: Several[ProviderSpec] = ()
     libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
     links: LinkSettings = Field(default_factory=LinkSettings)
 
 
-class Serve(Settings):
+class ServeSettings(Settings):
     """The TextModeration API."""
 
     keys: Several[ApiKey] = ()

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
-from modbot.libraries.library import Library
-from modbot.libraries.settings import LibrarySettings
+from modbot.policy.libraries.library import Library
+from modbot.policy.libraries.settings import LibrarySettings
 
 Stamp = tuple[int, ...]
 

@@ -38,7 +38,7 @@ def _why_never(
         return "its list of suggestions is empty"
     if when.library and when.provider:
         return "a verdict comes from a library or from a provider, never from both"
-    providers = {"local", "*", *(use.name for layer in layers for use in layer.providers)}
+    providers = {"local", "*", *(spec.name for layer in layers for spec in layer.providers)}
     if when.provider and providers.isdisjoint(when.provider):
         return f"the provider {when.provider[0]} is not among `providers`"
     if when.library and not _a_library_fits(when, layers):

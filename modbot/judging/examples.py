@@ -5,8 +5,8 @@ from datetime import datetime
 
 from modbot.config.load import Config
 from modbot.config.schema import Example
+from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
-from modbot.judging.trial import try_text
 
 
 async def failed_examples(config: Config, judge: Judge, now: datetime) -> list[str]:

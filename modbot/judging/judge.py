@@ -7,15 +7,15 @@ from functools import partial
 
 from modbot.clock import Clock
 from modbot.config.scope import Scope
-from modbot.feedback.memory import Memory
-from modbot.judging.chain import Chain
-from modbot.judging.detectors import Detectors
+from modbot.judging.detector_runner import DetectorRunner
+from modbot.judging.feedback.text_index import FeedbackIndex
 from modbot.judging.judgement import Judgement
+from modbot.judging.provider_chain import ProviderChain
 from modbot.judging.request import request_for
-from modbot.plugins.storage import Shelves
+from modbot.plugins.storage import StorageBackend
 from modbot.values.cases import Evidence
 from modbot.values.chat import Message
-from modbot.values.moderation import Request
+from modbot.values.provider_api import Request
 from modbot.values.standing import Facts, NameGrade
 from modbot.values.verdicts import Verdict
 
@@ -31,13 +31,13 @@ class Judge:
         clock: Clock,
         alert: Callable[[str], None],
         key: bytes = b"",
-        shelves: Shelves | None = None,
+        storage_backend: StorageBackend | None = None,
     ) -> None:
-        self.chain = Chain(clock, alert, key, shelves)
-        self.detectors = Detectors(clock, alert, shelves)
+        self.chain = ProviderChain(clock, alert, key, storage_backend)
+        self.detectors = DetectorRunner(clock, alert, storage_backend)
 
     async def judge(
-        self, scope: Scope, message: Message, facts: Facts, feedback: Memory | None
+        self, scope: Scope, message: Message, facts: Facts, feedback: FeedbackIndex | None
     ) -> Judgement:
         # Detectors go first, so that a slow provider does not shuffle what they see.
         behaviour, patterns = await self.detectors.run(scope.detectors, message, facts)
@@ -80,7 +80,7 @@ class Judge:
 
     async def grade_name(self, scope: Scope, name: str) -> NameGrade:
         """Judge a name as text, on this machine."""
-        listed = scope.screen.check(name)
+        listed = scope.matcher.check(name)
         if any(verdict.suggestion == "Block" for verdict in listed):
             return NameGrade.LISTED
         found = await self.chain.ask((), Request(content=name))
@@ -98,18 +98,18 @@ class Judge:
             return Judgement()
         found = await self.chain.ask(scope.providers, request, community)
         # Asking again without the allowed parts works for any provider, and excuses nothing else.
-        if found.objects and (rest := scope.screen.without_allowed(text)):
+        if found.objects and (rest := scope.matcher.without_allowed(text)):
             again = replace(request, content=rest)
             found = (
                 await self.chain.ask(scope.providers, again, community)
                 if rest.strip()
                 else Judgement()
             )
-        listed = scope.screen.check(text)
+        listed = scope.matcher.check(text)
         return Judgement((*found.verdicts, *listed), found.risks) if listed else found
 
     async def judge_with_feedback(
-        self, scope: Scope, request: Request, community: str, feedback: Memory | None
+        self, scope: Scope, request: Request, community: str, feedback: FeedbackIndex | None
     ) -> list[Verdict]:
         """The verdicts on a text that is no message's own, such as an image's."""
         verdicts = list((await self.judge_text(scope, request, community)).verdicts)

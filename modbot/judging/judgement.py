@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from modbot.plugins.detector import Pattern
-from modbot.values.moderation import Answer, Risk
+from modbot.values.provider_api import Answer, Risk
 from modbot.values.verdicts import Verdict
 
 

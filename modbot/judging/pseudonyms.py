@@ -4,7 +4,7 @@ import hmac
 import re
 from dataclasses import replace
 
-from modbot.values.moderation import ImageRequest, Request, User
+from modbot.values.provider_api import ImageRequest, Request, User
 
 # How the platforms write a mention into a text.
 _MENTIONED = re.compile(

@@ -4,7 +4,7 @@ import re
 from datetime import timedelta
 
 from modbot.values.chat import Message
-from modbot.values.moderation import Request, User
+from modbot.values.provider_api import Request, User
 from modbot.values.standing import Facts
 
 _NEW_MEMBER = timedelta(days=1)

@@ -12,7 +12,7 @@ The kinds are `calls`, `failures`, `skipped` (under overload), and one for each 
 """
 
 
-class Usage:
+class ProviderUsage:
     """Counts in memory. A running bot adds them to the store every minute, and when it stops."""
 
     def __init__(self, clock: Clock) -> None:

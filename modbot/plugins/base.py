@@ -6,7 +6,7 @@ from typing import ClassVar, Generic, Literal, TypeVar, get_args
 
 from modbot.clock import Clock
 from modbot.plugins.settings import Settings
-from modbot.plugins.storage import MemoryShelves, Storage
+from modbot.plugins.storage import MemoryBackend, Storage
 
 Kind = Literal["adapter", "provider", "detector", "action"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -23,7 +23,7 @@ class Plugin(Generic[S]):
     def __init__(self, settings: S, clock: Clock) -> None:
         self.settings = settings
         self.clock = clock
-        self._storage_in: Callable[[str], Storage] = partial(Storage, MemoryShelves(), "")
+        self._storage_in: Callable[[str], Storage] = partial(Storage, MemoryBackend(), "")
 
     def storage(self, community: str) -> Storage:
         """This plugin's own values for a community."""

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from modbot.errors import Refused
 from modbot.plugins.base import Plugin, S
-from modbot.values.moderation import Answer, ImageRequest, Request
+from modbot.values.provider_api import Answer, ImageRequest, Request
 
 
 class Provider(Plugin[S], ABC):

@@ -3,46 +3,46 @@
 import json
 from typing import Any, Protocol
 
-Key = tuple[str, str, str, str]
+StorageKey = tuple[str, str, str, str]
 """The plugin, the community, the member (or nothing), and the plugin's own key."""
 
 _LARGEST = 64 * 1024
 
 
-class Shelves(Protocol):
+class StorageBackend(Protocol):
     """Where the values lie: the database in a running bot, and memory elsewhere."""
 
-    async def get(self, key: Key) -> str | None: ...
+    async def get(self, key: StorageKey) -> str | None: ...
 
-    async def put(self, key: Key, value: str | None) -> None: ...
+    async def put(self, key: StorageKey, value: str | None) -> None: ...
 
 
-class MemoryShelves:
+class MemoryBackend:
     def __init__(self) -> None:
-        self._values: dict[Key, str | None] = {}
+        self._values: dict[StorageKey, str | None] = {}
 
-    async def get(self, key: Key) -> str | None:
+    async def get(self, key: StorageKey) -> str | None:
         return self._values.get(key)
 
-    async def put(self, key: Key, value: str | None) -> None:
+    async def put(self, key: StorageKey, value: str | None) -> None:
         self._values[key] = value
 
 
 class Storage:
     """Values are encrypted. Give `member` for one about a member, so that it can be forgotten."""
 
-    def __init__(self, shelves: Shelves, plugin: str, community: str) -> None:
-        self._shelves = shelves
+    def __init__(self, storage_backend: StorageBackend, plugin: str, community: str) -> None:
+        self._storage_backend = storage_backend
         self._scope = plugin, community
 
     async def get(self, key: str, default: Any = None, *, member: str = "") -> Any:
-        stored = await self._shelves.get((*self._scope, member, key))
+        stored = await self._storage_backend.get((*self._scope, member, key))
         return default if stored is None else json.loads(stored)
 
     async def set(self, key: str, value: Any, *, member: str = "") -> None:
         if len(text := json.dumps(value)) > _LARGEST:
             raise ValueError(f"a stored value may take at most {_LARGEST} bytes as JSON")
-        await self._shelves.put((*self._scope, member, key), text)
+        await self._storage_backend.put((*self._scope, member, key), text)
 
     async def delete(self, key: str, *, member: str = "") -> None:
-        await self._shelves.put((*self._scope, member, key), None)
+        await self._storage_backend.put((*self._scope, member, key), None)

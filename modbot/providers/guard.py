@@ -8,19 +8,14 @@ from typing import Annotated
 from pydantic import Field
 
 from modbot.errors import Refused, SetupError
+from modbot.plugins.network_fields import Credential, Endpoint
 from modbot.plugins.settings import Duration
-from modbot.providers.remote.exchange import Post, Reply
-from modbot.providers.remote.findings import MINORS, answer_from
+from modbot.providers.remote.answers import MINORS, answer_from
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
 from modbot.providers.remote.provider import RemoteProvider
-from modbot.providers.remote.settings import (
-    Credential,
-    Endpoint,
-    PerSecond,
-    RemoteSettings,
-    under_v1,
-)
-from modbot.providers.remote.wire import Wire, bearer_post, no_verdict, parsed
-from modbot.values.moderation import Answer, Request
+from modbot.providers.remote.settings import PerSecond, RemoteSettings, under_v1
+from modbot.providers.remote.wire import WireModel, bearer_post, no_verdict, parsed
+from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
 # Each must match the whole output: a "safe" among other words may be the member's, echoed.
@@ -67,16 +62,16 @@ class GuardSettings(RemoteSettings):
     timeout: Duration = timedelta(seconds=30)
 
 
-class _Message(Wire):
+class _Message(WireModel):
     content: str
 
 
-class _Choice(Wire):
+class _Choice(WireModel):
     message: _Message
     finish_reason: str = ""
 
 
-class _Response(Wire):
+class _Response(WireModel):
     id: str = ""
     choices: tuple[_Choice, ...]
 
@@ -88,7 +83,7 @@ class GuardProvider(RemoteProvider[GuardSettings]):
     blind_to = ("Ad",)
     longest_text = 1000  # Short, because Ollama silently cuts what overflows its context.
 
-    def write(self, request: Request) -> Post:
+    def write(self, request: Request) -> HttpRequest:
         # Control tokens and the templates' markers, such as <|eot_id|> and <END CONVERSATION>,
         # all open with "<". With them a member could end their turn and write the model's.
         text = request.content.replace("<", "‹")
@@ -100,7 +95,7 @@ class GuardProvider(RemoteProvider[GuardSettings]):
         }
         return bearer_post(fields, self.settings.api_key)
 
-    def read(self, reply: Reply) -> Answer:
+    def read(self, reply: HttpReply) -> Answer:
         if reply.status == HTTPStatus.NOT_FOUND:
             raise SetupError("the service answered HTTP 404; check `endpoint` and `model`")
         reply.raise_for_status()

@@ -11,13 +11,14 @@ from pydantic import AliasChoices, BeforeValidator, ConfigDict, Field
 from pydantic.alias_generators import to_camel
 
 from modbot.errors import Refused
+from modbot.plugins.network_fields import Credential, Endpoint
 from modbot.plugins.settings import Several
-from modbot.providers.remote.exchange import Post, Reply
-from modbot.providers.remote.findings import MINORS, answer_from
+from modbot.providers.remote.answers import MINORS, answer_from
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
 from modbot.providers.remote.provider import RemoteProvider
-from modbot.providers.remote.settings import Credential, Endpoint, PerSecond, RemoteSettings
-from modbot.providers.remote.wire import Score, Wire, json_body, no_verdict, parsed
-from modbot.values.moderation import Answer, Device, Request, User
+from modbot.providers.remote.settings import PerSecond, RemoteSettings
+from modbot.providers.remote.wire import Score, WireModel, json_body, no_verdict, parsed
+from modbot.values.provider_api import Answer, Device, Request, User
 from modbot.values.verdicts import Suggestion, Verdict
 
 _JSON = "application/json;charset=UTF-8"
@@ -51,7 +52,7 @@ class ILiveDataSettings(RemoteSettings):
     rate_limit: PerSecond = 20
 
 
-class _Camel(Wire):
+class _Camel(WireModel):
     model_config = ConfigDict(alias_generator=to_camel)
 
 
@@ -84,7 +85,7 @@ class ILiveDataProvider(RemoteProvider[ILiveDataSettings]):
     settings_model = ILiveDataSettings
     longest_text = 2048
 
-    def write(self, request: Request) -> Post:
+    def write(self, request: Request) -> HttpRequest:
         body = json_body(self._fields(request))
         address = urlsplit(self.settings.endpoint)
         signed = {
@@ -96,9 +97,9 @@ class ILiveDataProvider(RemoteProvider[ILiveDataSettings]):
         key = self.settings.secret_key.get_secret_value().encode()
         signature = base64.b64encode(hmac.digest(key, "\n".join(lines).encode(), "sha256"))
         headers = {"Host": address.netloc, "Content-Type": _JSON, "Accept": _JSON, **signed}
-        return Post(headers | {"Authorization": signature.decode()}, body)
+        return HttpRequest(headers | {"Authorization": signature.decode()}, body)
 
-    def read(self, reply: Reply) -> Answer:
+    def read(self, reply: HttpReply) -> Answer:
         reply.raise_for_status()
         response = parsed(_Response, reply.body)
         if response and response.error_code:

@@ -5,19 +5,13 @@ from typing import Annotated
 from pydantic import Field, StrictBool
 
 from modbot.errors import SetupError
-from modbot.providers.remote.exchange import Post, Reply
-from modbot.providers.remote.findings import MINORS, answer_from
+from modbot.plugins.network_fields import Credential, Endpoint
+from modbot.providers.remote.answers import MINORS, answer_from
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
 from modbot.providers.remote.provider import RemoteProvider
-from modbot.providers.remote.settings import (
-    Credential,
-    Endpoint,
-    Percent,
-    PerSecond,
-    RemoteSettings,
-    under_v1,
-)
-from modbot.providers.remote.wire import Wire, bearer_post, no_verdict, parsed
-from modbot.values.moderation import Answer, Request
+from modbot.providers.remote.settings import Percent, PerSecond, RemoteSettings, under_v1
+from modbot.providers.remote.wire import WireModel, bearer_post, no_verdict, parsed
+from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
 _LABELS = {
@@ -46,7 +40,7 @@ class OpenAISettings(RemoteSettings):
     """A flagged category that scores less is a Review."""
 
 
-class _Result(Wire):
+class _Result(WireModel):
     flagged: StrictBool
     categories: dict[str, bool | None] = Field(default_factory=dict)
     category_scores: dict[str, Annotated[float, Field(ge=0, le=1)] | None] = Field(
@@ -54,14 +48,14 @@ class _Result(Wire):
     )
 
 
-class _Error(Wire):
+class _Error(WireModel):
     """`message` is never read, because it can quote the key or the text."""
 
     code: str = ""
     param: str = ""
 
 
-class _Response(Wire):
+class _Response(WireModel):
     id: str = ""
     results: tuple[_Result, ...] = ()
     error: _Error | None = None
@@ -74,11 +68,11 @@ class OpenAIProvider(RemoteProvider[OpenAISettings]):
     blind_to = ("Ad",)
     longest_text = 8000
 
-    def write(self, request: Request) -> Post:
+    def write(self, request: Request) -> HttpRequest:
         fields = {"model": self.settings.model, "input": request.content}
         return bearer_post(fields, self.settings.api_key)
 
-    def read(self, reply: Reply) -> Answer:
+    def read(self, reply: HttpReply) -> Answer:
         response = parsed(_Response, reply.body)
         if error := response and response.error:
             if error.code == "insufficient_quota":

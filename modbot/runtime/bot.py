@@ -8,30 +8,30 @@ from typing import Self
 from modbot.clock import Clock
 from modbot.commands.dispatch import Dispatcher
 from modbot.config.load import Config
-from modbot.enforcement.docket import Docket
-from modbot.enforcement.enforcer import Enforcer
-from modbot.enforcement.repertoire import Repertoire
 from modbot.errors import Refused, Unavailable
-from modbot.images.examiner import Examiner
+from modbot.judging.images.image_judge import ImageJudge
 from modbot.judging.judge import Judge
-from modbot.runtime.connection import Connection
-from modbot.runtime.images import ImageQueue
+from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.jobs.registry import ActionRegistry
+from modbot.moderation.jobs.scheduler import JobScheduler
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.feedback_cache import FeedbackCache
+from modbot.moderation.state.member_cache import MemberCache
+from modbot.moderation.state.metrics import Metrics
+from modbot.moderation.state.services import Services
+from modbot.runtime.adapter_host import AdapterHost
+from modbot.runtime.image_queue import ImageQueue
 from modbot.runtime.intake import Intake
-from modbot.runtime.listening import listening
+from modbot.runtime.peer_sync import share
 from modbot.runtime.pipeline import Pipeline
 from modbot.runtime.reloading import Reloader
-from modbot.runtime.sharing import share
 from modbot.runtime.upkeep import keep_up, save_usage, tidy
-from modbot.state.alerts import Alerts
-from modbot.state.communities import Communities
-from modbot.state.lessons import Lessons
-from modbot.state.metrics import Metrics
-from modbot.state.services import Services
-from modbot.state.standings import Standings
 from modbot.store.lock import sole_use_of
 from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.cards import Card, Line
+from modbot.web.listeners import listening
 
 _GRACE = 3
 """Seconds for work in hand to finish at a stop. What is left is in the store for the next start."""
@@ -45,28 +45,35 @@ class Bot:
             clock=clock,
             store=store,
             adapters={
-                name: use.build(clock, store.shelves) for name, use in config.file.platforms.items()
+                name: use.build(clock, store.storage_backend)
+                for name, use in config.file.platforms.items()
             },
-            communities=Communities(config, store),
-            standings=Standings(store, clock),
-            lessons=Lessons(store),
+            communities=CommunityDirectory(config, store),
+            standings=MemberCache(store, clock),
+            lessons=FeedbackCache(store),
             alerts=Alerts(clock),
             metrics=Metrics(),
             connected=set(),
             verification_url=config.file.verification.url if config.file.verification else None,
         )
-        self._actions = Repertoire(clock, store.shelves)
+        self._actions = ActionRegistry(clock, store.storage_backend)
         self._actions.load(config.actions)
-        self._judge = Judge(clock, services.alerts.tell, store.vault.hash_key, store.shelves)
-        self._enforcer = Enforcer(services, self._actions)
-        docket = Docket(self._actions)
-        pipeline = Pipeline(services, self._judge, docket, self._enforcer.wake)
-        self._examiner = Examiner(services, self._judge)
-        images = ImageQueue(services, self._judge, self._examiner, docket, self._enforcer.wake)
-        dispatcher = Dispatcher(services, self._judge, self._examiner, docket, self._enforcer.wake)
+        self._judge = Judge(
+            clock, services.alerts.tell, store.vault.hash_key, store.storage_backend
+        )
+        self._scheduler = JobScheduler(services, self._actions)
+        recorder = CaseRecorder(self._actions)
+        pipeline = Pipeline(services, self._judge, recorder, self._scheduler.wake)
+        self._image_judge = ImageJudge(self._judge, services.adapter, services.lessons.of)
+        images = ImageQueue(
+            services, self._judge, self._image_judge, recorder, self._scheduler.wake
+        )
+        dispatcher = Dispatcher(
+            services, self._judge, self._image_judge, recorder, self._scheduler.wake
+        )
         self._intake = Intake(services, pipeline, images, dispatcher)
         self._connections = {
-            name: Connection(name, services, self._intake, self._enforcer)
+            name: AdapterHost(name, services, self._intake, self._scheduler)
             for name in services.adapters
         }
         self._stopping = asyncio.Event()
@@ -85,7 +92,7 @@ class Bot:
             try:
                 await bot.services.persist(lambda: tidy(bot.services))
                 await bot.services.persist(lambda: save_usage(bot.services, bot._judge.chain.usage))
-                async with listening(bot.services, bot._enforcer.wake):
+                async with listening(bot.services, bot._scheduler.wake):
                     yield bot
             finally:
                 await bot._close()
@@ -100,7 +107,7 @@ class Bot:
         await self._intake.resume()
         async with asyncio.TaskGroup() as group:
             work = [
-                self._enforcer.run(),
+                self._scheduler.run(),
                 self._connect(),
                 keep_up(self.services, self._judge.chain.usage),
                 Reloader(
@@ -109,7 +116,7 @@ class Bot:
                 self.services.alerts.relay(self._tell_operator),
             ]
             if peers := self.services.store.peers:
-                work.append(share(self.services, peers, self._enforcer.wake))
+                work.append(share(self.services, peers, self._scheduler.wake))
             tasks = [group.create_task(each) for each in work]
             await self._stopping.wait()
             with contextlib.suppress(TimeoutError, Unavailable):
@@ -128,7 +135,7 @@ class Bot:
     async def idle(self) -> None:
         """Wait until every message taken in is judged, and nothing is due now."""
         await self._intake.idle()
-        await self._enforcer.idle()
+        await self._scheduler.idle()
 
     async def _connect(self) -> None:
         async with asyncio.TaskGroup() as group:
@@ -150,7 +157,7 @@ class Bot:
 
     async def _close(self) -> None:
         await self._intake.close()
-        self._examiner.close()
+        self._image_judge.close()
         await self._judge.aclose()
         with contextlib.suppress(Unavailable):
             await self.services.standings.save()

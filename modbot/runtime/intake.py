@@ -8,10 +8,10 @@ from typing import Any
 
 from modbot.commands.dispatch import Dispatcher
 from modbot.errors import describe
-from modbot.images.limits import images_in
-from modbot.runtime.images import ImageQueue
+from modbot.judging.images.limits import images_in
+from modbot.moderation.state.services import Services
+from modbot.runtime.image_queue import ImageQueue
 from modbot.runtime.pipeline import Pipeline
-from modbot.state.services import Services
 from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
 from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
@@ -80,7 +80,7 @@ class Intake:
 
     async def resume(self) -> None:
         """Judge the messages that were kept when the bot last stopped."""
-        kept = await self._services.store.read(lambda records: records.inbox.waiting())
+        kept = await self._services.store.read(lambda tx: tx.inbox.waiting())
         for number, message in kept.items():
             if message is None:
                 self._services.alerts.tell("Messages kept under another key could not be judged.")
@@ -156,16 +156,16 @@ class Intake:
 
     async def _keep(self, message: Message, judging: asyncio.Task[None]) -> None:
         store = self._services.store
-        number = await self._services.persist(lambda: store.write(lambda r: r.inbox.keep(message)))
+        number = await self._services.persist(
+            lambda: store.write(lambda tx: tx.inbox.keep(message))
+        )
         self._spawn(self._release(number, judging))
 
     async def _release(self, number: int, judging: asyncio.Task[None] | None) -> None:
         if judging:
             await judging
         store = self._services.store
-        await self._services.persist(
-            lambda: store.write(lambda records: records.inbox.drop(number))
-        )
+        await self._services.persist(lambda: store.write(lambda tx: tx.inbox.drop(number)))
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(work)

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Sequence
 
 from modbot.config.scope import Scope
-from modbot.enforcement.docket import Charge, Docket
 from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
+from modbot.lru import Recent
+from modbot.moderation.cases.recorder import CaseInput, CaseRecorder
+from modbot.moderation.gate.arrivals import Arrivals, has_just_returned
+from modbot.moderation.state.services import Services
 from modbot.plugins.detector import Pattern
 from modbot.policy.decide import decide
 from modbot.policy.risk import RISKY, facts_about
-from modbot.runtime.arrivals import Arrivals, has_just_returned
 from modbot.runtime.recording import record
-from modbot.state.recent import Recent
-from modbot.state.services import Services
 from modbot.store.challenges import Occasion
 from modbot.values.cards import Verbatim
 from modbot.values.chat import Community, Member, Message, Room, platform_of
@@ -24,11 +24,15 @@ class Pipeline:
     """When a method returns, all that the event calls for is in the store."""
 
     def __init__(
-        self, services: Services, judge: Judge, docket: Docket, wake_enforcer: Callable[[], None]
+        self,
+        services: Services,
+        judge: Judge,
+        recorder: CaseRecorder,
+        wake_enforcer: Callable[[], None],
     ) -> None:
         self._services = services
         self._judge = judge
-        self._docket = docket
+        self._recorder = recorder
         self._wake_enforcer = wake_enforcer
         self._arrivals = Arrivals(services, judge)
         self._judged: Recent[int, int] = Recent(10_000)
@@ -146,7 +150,7 @@ class Pipeline:
         if decide(scope.policy, judgement.all_verdicts, facts).rule is None and not message.album:
             return
         community = services.communities.current(message.community.id)
-        charge = Charge(
+        case_input = CaseInput(
             community=community,
             message=message,
             policy=scope.policy,
@@ -155,7 +159,7 @@ class Pipeline:
             facts=facts,
             now=services.clock.now(),
         )
-        await record(services, charge, self._docket.enter)
+        await record(services, case_input, self._recorder.enter)
         self._wake_enforcer()
 
     def _scope_for(self, community: str, member: Member, room: Room) -> Scope | None:

@@ -11,7 +11,7 @@ from modbot.config.warnings import warnings_about
 from modbot.errors import InputError, describe
 from modbot.judging.examples import failed_examples
 from modbot.judging.judge import Judge
-from modbot.state.services import Services
+from modbot.moderation.state.services import Services
 
 log = logging.getLogger(__name__)
 

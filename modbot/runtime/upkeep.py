@@ -4,9 +4,9 @@ import asyncio
 from collections.abc import Awaitable, Callable
 
 from modbot.errors import Unavailable
-from modbot.judging.usage import Usage
-from modbot.state.services import Services
-from modbot.store.store import Records
+from modbot.judging.usage import ProviderUsage
+from modbot.moderation.state.services import Services
+from modbot.store.store import Transaction
 
 _EVERY = 60  # Seconds.
 _ACTIVITY_EVERY = 2
@@ -15,17 +15,17 @@ _ACTIVITY_EVERY = 2
 async def tidy(services: Services) -> None:
     """Erase what has expired, and notice what another process, such as `modbot forget`, changed."""
     now, retention = services.clock.now(), services.communities.config.file.retention
-    await services.store.write(lambda records: records.erasure.expire(now, retention))
+    await services.store.write(lambda tx: tx.erasure.expire(now, retention))
     await services.communities.refresh()
     await services.lessons.refresh()
 
 
-async def save_usage(services: Services, usage: Usage) -> None:
+async def save_usage(services: Services, usage: ProviderUsage) -> None:
     counts, today = usage.unsaved.copy(), usage.today
 
-    async def change(records: Records) -> dict[tuple[str, str, str], int]:
-        await records.usage.add(counts)
-        return await records.usage.on(today)
+    async def change(tx: Transaction) -> dict[tuple[str, str, str], int]:
+        await tx.usage.add(counts)
+        return await tx.usage.on(today)
 
     usage.saved(counts, await services.store.write(change))
     for (_, provider, kind), count in counts.items():
@@ -33,7 +33,7 @@ async def save_usage(services: Services, usage: Usage) -> None:
             services.metrics.providers.labels(provider, kind).inc(count)
 
 
-async def keep_up(services: Services, usage: Usage) -> None:
+async def keep_up(services: Services, usage: ProviderUsage) -> None:
     async def each_minute() -> None:
         await save_usage(services, usage)
         await tidy(services)

@@ -5,14 +5,14 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete, select
 
 from modbot.store.cases import subject_of
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import album_parts
 from modbot.values.chat import Message
 
 _DELETABLE_FOR = timedelta(hours=48)  # Telegram lets no bot delete an older message.
 
 
-class Albums(Section):
+class AlbumQueries(Queries):
     async def add_part(self, message: Message, now: datetime) -> None:
         old = album_parts.c.seen_at < now - _DELETABLE_FOR
         await self._db.execute(delete(album_parts).where(old))

@@ -5,20 +5,20 @@ from datetime import datetime
 
 from sqlalchemy import delete, func, insert, select, update
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cases, drafts
 from modbot.values.cases import AppealStatus, Remark
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Draft:
+class AppealDraft:
     """The half of an appeal that a member has given so far."""
 
     case: int | None = None
     reason: str = ""
 
 
-class Appeals(Section):
+class AppealQueries(Queries):
     async def file(self, case: int, reason: str, now: datetime) -> None:
         row = {"case_id": case, "status": "open", "filed_at": now}
         await self._db.execute(insert(appeals), row | {"reason": self._vault.seal(reason)})
@@ -34,11 +34,11 @@ class Appeals(Section):
         theirs = (cases.c.member == member) & cases.c.community.startswith(f"{platform}:")
         return await self._db.scalar(query.where(theirs, appeals.c.filed_at > since)) or 0
 
-    async def draft(self, account: str, since: datetime) -> Draft | None:
+    async def draft(self, account: str, since: datetime) -> AppealDraft | None:
         query = select(drafts.c.draft).where(drafts.c.account == account, drafts.c.at > since)
-        return self._vault.unseal(Draft, await self._db.scalar(query))
+        return self._vault.unseal(AppealDraft, await self._db.scalar(query))
 
-    async def save_draft(self, account: str, draft: Draft, now: datetime) -> None:
+    async def save_draft(self, account: str, draft: AppealDraft, now: datetime) -> None:
         await self._put(drafts, account=account, at=now, draft=self._vault.seal(draft))
 
     async def drop_draft(self, account: str) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Select, bindparam, func, insert, select, update
 
 from modbot.store.jobs import job_from
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cases, feedback, jobs
 from modbot.values.cases import VOID, Appeal, Case, CaseStatus, Evidence, Job, Remark
 from modbot.values.chat import Message
@@ -40,7 +40,7 @@ _ADD = insert(cases).returning(cases.c.id)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Ruling:
+class CaseContent:
     """What a case says about its message. An edit, or a moderator, can replace it."""
 
     decision: Decision
@@ -53,7 +53,7 @@ class Ruling:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Selection:
+class CaseFilter:
     """Which cases to list."""
 
     community: str | None = None
@@ -70,12 +70,12 @@ def subject_of(message: Message) -> str:
     return f"{message.community.id}/{f'album/{message.album}' if message.album else message.id}"
 
 
-class Cases(Section):
+class CaseQueries(Queries):
     async def add(
         self,
         community: str,
         message: Message,
-        ruling: Ruling,
+        ruling: CaseContent,
         now: datetime,
         *,
         made_by: Remark | None = None,
@@ -96,18 +96,19 @@ class Cases(Section):
             **self._columns(ruling),
         }
         number = (await self._db.execute(_ADD, row)).scalar_one()
+        self._changes.members.add((community, message.author.id))
         return self._case(defaultdict(lambda: None, row, id=number), [])
 
-    async def amend(self, number: int, ruling: Ruling) -> None:
-        await self._update(number, **self._columns(ruling))
+    async def amend(self, case: Case, ruling: CaseContent) -> None:
+        await self._update(case, **self._columns(ruling))
 
-    async def set_evidence(self, number: int, evidence: Evidence) -> None:
-        await self._update(number, **self._kept(evidence))
+    async def set_evidence(self, case: Case, evidence: Evidence) -> None:
+        await self._update(case, **self._kept(evidence))
 
-    async def set_status(self, number: int, status: CaseStatus, by: Remark | None) -> None:
+    async def set_status(self, case: Case, status: CaseStatus, by: Remark | None) -> None:
         voided = {"strikes": 0} if status in VOID else {}
         sealed = self._vault.seal(by) if by else None
-        await self._update(number, status=status, decided_by=sealed, **voided)
+        await self._update(case, status=status, decided_by=sealed, **voided)
 
     def has_text(self, case: Case, evidence: Evidence) -> bool:
         """Whether the case was decided on this very text. It works after the text is erased."""
@@ -132,10 +133,10 @@ class Cases(Section):
         return next(iter(await self._load(query.order_by(cases.c.id.desc()).limit(1))), None)
 
     async def page(
-        self, after: int, size: int = 500, chosen: Selection | None = None
+        self, after: int, size: int = 500, chosen: CaseFilter | None = None
     ) -> list[Case]:
         """The cases that follow a number, oldest first."""
-        query, chosen = _WHOLE.where(cases.c.id > after), chosen or Selection()
+        query, chosen = _WHOLE.where(cases.c.id > after), chosen or CaseFilter()
         for name in ("community", "member", "status"):
             if (value := getattr(chosen, name)) is not None:
                 query = query.where(cases.c[name] == value)
@@ -183,8 +184,9 @@ class Cases(Section):
     async def _count(self, query: Select[Any]) -> int:
         return await self._db.scalar(select(func.count()).select_from(query.subquery())) or 0
 
-    async def _update(self, number: int, **values: Any) -> None:
-        await self._db.execute(update(cases).where(cases.c.id == number), values)
+    async def _update(self, case: Case, **values: Any) -> None:
+        await self._db.execute(update(cases).where(cases.c.id == case.id), values)
+        self._changes.members.add((case.community, case.member))
 
     def _digest(self, evidence: Evidence) -> str:
         return self._vault.fingerprint(f"{evidence.text}\n{evidence.preview}")
@@ -192,7 +194,7 @@ class Cases(Section):
     def _kept(self, evidence: Evidence) -> dict[str, Any]:
         return {"digest": self._digest(evidence), "evidence": self._vault.seal(evidence)}
 
-    def _columns(self, ruling: Ruling) -> dict[str, Any]:
+    def _columns(self, ruling: CaseContent) -> dict[str, Any]:
         decision, verdict = ruling.decision, ruling.decision.verdict
         return (self._kept(ruling.evidence) if ruling.evidence else {}) | {
             "label": verdict.label,

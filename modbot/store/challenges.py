@@ -6,7 +6,7 @@ from typing import Literal
 
 from sqlalchemy import ColumnElement, select
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import challenges
 
 Occasion = Literal["join", "request", "return", "demand"]
@@ -29,7 +29,7 @@ class Challenge:
     """Random, and new after each try. The question and any link derive from it."""
 
 
-class Challenges(Section):
+class ChallengeQueries(Queries):
     async def of(self, community: str, member: str) -> Challenge | None:
         found = await self._where(
             challenges.c.community == community, challenges.c.member == member
@@ -48,6 +48,7 @@ class Challenges(Section):
 
     async def save(self, challenge: Challenge) -> None:
         await self._put(challenges, **asdict(challenge))
+        self._changes.members.add((challenge.community, challenge.member))
 
     async def _where(self, *conditions: ColumnElement[bool]) -> list[Challenge]:
         query = select(challenges).where(*conditions).order_by(challenges.c.case_id.desc())

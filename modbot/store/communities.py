@@ -5,7 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import delete, select, update
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import (
     cards,
     cases,
@@ -22,7 +22,7 @@ from modbot.text.characters import without_surrogates
 
 
 @dataclass(frozen=True, slots=True)
-class Known:
+class KnownCommunity:
     """A community that the bot has been in."""
 
     name: str
@@ -31,11 +31,12 @@ class Known:
     locked_until: datetime | None
 
 
-class Communities(Section):
-    async def known(self) -> dict[str, Known]:
+class CommunityQueries(Queries):
+    async def known(self) -> dict[str, KnownCommunity]:
         rows = await self._db.execute(select(communities))
         return {
-            row.community: Known(row.name or "", row.review_room, row.locked_until) for row in rows
+            row.community: KnownCommunity(row.name or "", row.review_room, row.locked_until)
+            for row in rows
         }
 
     async def meet(self, community: str, name: str) -> bool:
@@ -44,13 +45,16 @@ class Communities(Section):
         is_new = await self._db.scalar(query) is None
         storable = without_surrogates(name).replace("\0", "")
         await self._put(communities, community=community, name=storable)
+        self._changes.communities = True
         return is_new
 
     async def bind(self, community: str, room: str) -> None:
         await self._put(communities, community=community, review_room=room)
+        self._changes.communities = True
 
     async def lock(self, community: str, until: datetime | None) -> None:
         await self._put(communities, community=community, locked_until=until)
+        self._changes.communities = True
 
     async def moves(self) -> dict[str, str]:
         """From each former id to the one that replaced it."""
@@ -59,6 +63,7 @@ class Communities(Section):
     async def move(self, old: str, new: str) -> None:
         """Carry a community's history over to its new id."""
         await self._put(moves, old=old, new=new)
+        self._changes.communities = self._changes.all_members = self._changes.feedback = True
         for table in (members, challenges, plugin_values):
             arrived = select(table.c.member).where(table.c.community == new).correlate(None)
             await self._db.execute(

@@ -11,7 +11,7 @@ from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
 
 from modbot.errors import SetupError
 from modbot.store.backup import back_up
-from modbot.store.place import Place
+from modbot.store.database_url import DatabaseUrl
 from modbot.store.sqlite import connect_to
 from modbot.store.tables import FORMAT, metadata
 
@@ -29,7 +29,7 @@ _AGAINST_STUCK_PEERS = {
 _PASSING_STATES = ("08", "25006", "25P03", "40", "53", "55", "57", "58")
 
 
-async def open_engine(place: Place) -> AsyncEngine:
+async def open_engine(place: DatabaseUrl) -> AsyncEngine:
     """Open or create the database, and apply the migrations. Raises `SetupError`."""
     engine = connect(place)
     try:
@@ -50,7 +50,7 @@ async def open_engine(place: Place) -> AsyncEngine:
     return engine
 
 
-def connect(place: Place) -> AsyncEngine:
+def connect(place: DatabaseUrl) -> AsyncEngine:
     """Its transactions read a snapshot or, with the option `writes`, are the only writer."""
     if place.file:
         creator = partial(connect_to, place.file)
@@ -73,7 +73,7 @@ def connect(place: Place) -> AsyncEngine:
     return engine
 
 
-async def format_of(engine: AsyncEngine, place: Place) -> str | None:
+async def format_of(engine: AsyncEngine, place: DatabaseUrl) -> str | None:
     """The revision that the database is at; None if it is empty. It changes nothing."""
     async with engine.connect() as connection:
         found = await connection.run_sync(_format)
@@ -87,7 +87,7 @@ async def format_of(engine: AsyncEngine, place: Place) -> str | None:
     return found
 
 
-async def is_current(place: Place) -> bool:
+async def is_current(place: DatabaseUrl) -> bool:
     """Whether opening it would change nothing. Raises `SetupError`."""
     engine = connect(place)
     try:
@@ -98,7 +98,7 @@ async def is_current(place: Place) -> bool:
         await engine.dispose()
 
 
-def cannot_open(place: Place, error: Exception) -> SetupError:
+def cannot_open(place: DatabaseUrl, error: Exception) -> SetupError:
     if isinstance(error, SetupError):
         return error
     return SetupError(f"The database {place} cannot be opened: {cause_of(error)}.")

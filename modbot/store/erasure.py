@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import ColumnElement, delete, exists, func, select, update
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import (
     appeals,
     cases,
@@ -19,11 +19,12 @@ from modbot.store.tables import (
     tickets,
 )
 from modbot.values.chat import Message, platform_of
+from modbot.values.job_kinds import LIFTED_BY
 
 _DAY = timedelta(days=1)
 
 
-class Erasure(Section):
+class ErasureQueries(Queries):
     async def expire(self, now: datetime, retention: timedelta) -> None:
         """Erase old evidence, unless a review or an appeal still needs it."""
         appealed = exists().where(appeals.c.case_id == cases.c.id, appeals.c.status == "open")
@@ -57,7 +58,7 @@ class Erasure(Section):
             delete(jobs).where(
                 jobs.c.case_id.in_(numbers),
                 jobs.c.status == "due",
-                jobs.c.name.not_in(["unmute", "unban"]),
+                jobs.c.name.not_in([kind.name for kind in LIFTED_BY.values()]),
             )
         )
         blank = dict.fromkeys(["evidence", "made_by", "decided_by"]) | {"digest": "", "strikes": 0}
@@ -74,6 +75,7 @@ class Erasure(Section):
             kept = self._vault.unseal(Message, row.message)
             if kept and (platform_of(kept.community.id), kept.author.id) == (platform, member):
                 await self._db.execute(delete(inbox).where(inbox.c.id == row.id))
+        self._changes.all_members = self._changes.feedback = True
         return found, await self._count(theirs)
 
     async def _drop_forgotten(self) -> None:

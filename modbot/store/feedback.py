@@ -2,20 +2,23 @@
 
 from sqlalchemy import delete, func, select
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import cases, feedback
+from modbot.values.cases import Case
 from modbot.values.feedback import Feedback
 
 
-class FeedbackRecords(Section):
-    async def give(self, lesson: Feedback) -> None:
+class FeedbackQueries(Queries):
+    async def give(self, case: Case, lesson: Feedback) -> None:
         sealed = self._vault.seal(lesson)
         await self._put(
             feedback, case_id=lesson.case, kind=lesson.kind, at=lesson.at, lesson=sealed
         )
+        self._note_change(case)
 
-    async def withdraw(self, case: int) -> bool:
-        result = await self._db.execute(delete(feedback).where(feedback.c.case_id == case))
+    async def withdraw(self, case: Case) -> bool:
+        result = await self._db.execute(delete(feedback).where(feedback.c.case_id == case.id))
+        self._note_change(case)
         return result.rowcount > 0
 
     async def given_in(self, community: str) -> list[Feedback]:
@@ -29,3 +32,7 @@ class FeedbackRecords(Section):
         query = select(cases.c.community, func.count(), func.max(feedback.c.at))
         rows = await self._db.execute(query.join_from(feedback, cases).group_by(cases.c.community))
         return {community: (count, latest) for community, count, latest in rows}
+
+    def _note_change(self, case: Case) -> None:
+        self._changes.feedback = True
+        self._changes.members.add((case.community, case.member))

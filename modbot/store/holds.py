@@ -6,7 +6,7 @@ from datetime import datetime
 
 from sqlalchemy import delete, select, update
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import holds
 
 
@@ -27,7 +27,7 @@ class Hold:
     """What was in force before, to be put back."""
 
 
-class Holds(Section):
+class HoldQueries(Queries):
     async def against(self, community: str, member: str) -> list[Hold]:
         query = select(holds).where(holds.c.community == community, holds.c.member == member)
         rows = await self._db.execute(query.order_by(holds.c.job_id))

@@ -2,12 +2,12 @@
 
 from sqlalchemy import delete, insert, select
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import inbox
 from modbot.values.chat import Message
 
 
-class Inbox(Section):
+class InboxQueries(Queries):
     async def keep(self, message: Message) -> int:
         query = insert(inbox).returning(inbox.c.id)
         result = await self._db.execute(query, {"message": self._vault.seal(message)})

@@ -1,44 +1,17 @@
 """The due actions, and the record of how each one ended."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
 from datetime import datetime, timedelta
-from enum import IntEnum
 from typing import Any
 
 from sqlalchemy import bindparam, exists, func, insert, select, update
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import jobs
 from modbot.values.cases import Case, Job, JobStatus
 from modbot.values.decisions import Order
-
-
-class Stage(IntEnum):
-    """To `TELL` waits for the case's `ACT` jobs, so that what is said is what happened.
-
-    `LAST` waits for the whole community's, so that in a raid it takes none of their rate limit.
-    """
-
-    ACT = 0
-    TELL = 1
-    LATER = 2
-    LAST = 3
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class NewJob:
-    """A job about to be stored."""
-
-    order: Order
-    lane: str
-    stage: Stage
-    target: str = ""
-    room: str = ""
-    status: JobStatus = "due"
-    detail: str = ""
-    due_at: datetime | None = None
-
+from modbot.values.job_kinds import JOB_KINDS, Stage
+from modbot.values.new_job import NewJob
 
 _EARLIER = jobs.alias()
 _BLOCKED = exists().where(
@@ -67,7 +40,7 @@ _FINISH = update(jobs).where(jobs.c.id.in_(bindparam("numbers", expanding=True))
 _ADD = insert(jobs)
 
 
-class Jobs(Section):
+class JobQueries(Queries):
     async def add(self, case: Case, new: Sequence[NewJob], now: datetime) -> None:
         rows = [
             {
@@ -90,6 +63,8 @@ class Jobs(Section):
         ]
         if rows:
             await self._db.execute(_ADD, rows)
+            self._changes.jobs = True
+            self._changes.members.add((case.community, case.member))
 
     async def ready(
         self,
@@ -122,14 +97,16 @@ class Jobs(Section):
         """Cancel those that are still due."""
         query = update(jobs).where(jobs.c.id.in_(list(numbers)), jobs.c.status == "due")
         await self._db.execute(query.values(status="cancelled", detail=""))
+        self._changes.jobs = True
 
     async def cancel_deletions(self, community: str) -> None:
         query = update(jobs).where(
             jobs.c.status == "due",
-            jobs.c.name.in_(["delete", "withhold"]),
+            jobs.c.name.in_([kind.name for kind in JOB_KINDS.values() if kind.deletes]),
             jobs.c.community == community,
         )
         await self._db.execute(query.values(status="cancelled", detail="the group got a new id"))
+        self._changes.jobs = True
 
     async def next_due(self, now: datetime) -> datetime | None:
         moment: datetime | None = await self._db.scalar(_NEXT_DUE, {"now": now})

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Text, bindparam, select, update
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import cases, challenges, members
 from modbot.values.standing import Activity, Standing
 
@@ -41,7 +41,7 @@ _ABOUT_SEVERAL = (
 )
 
 
-class Members(Section):
+class MemberQueries(Queries):
     async def standing(
         self, community: str, member: str, now: datetime, *, without_case: int = 0
     ) -> Standing:
@@ -69,6 +69,7 @@ class Members(Section):
     async def set(self, community: str, member: str, **values: Any) -> None:
         """Set any of `joined_at`, `joined_in_surge`, `pin`, `outside_risk` and `verified_at`."""
         await self._put(members, community=community, member=member, **values)
+        self._changes.members.add((community, member))
 
     async def save_activity(self, seen: Mapping[tuple[str, str], Activity]) -> None:
         rows = [
@@ -92,9 +93,11 @@ class Members(Section):
         lately = (members.c.community == community) & (members.c.joined_at >= since)
         unmarked = members.c.joined_in_surge.is_distinct_from(True)
         query = update(members).where(lately, unmarked, members.c.pin.is_distinct_from(0))
-        return list(
+        marked = list(
             await self._db.scalars(query.values(joined_in_surge=True).returning(members.c.member))
         )
+        self._changes.members.update((community, member) for member in marked)
+        return marked
 
 
 def _known(row: Any) -> dict[str, Any]:

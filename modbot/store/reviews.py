@@ -4,11 +4,11 @@ from datetime import datetime
 
 from sqlalchemy import func, insert, select, update
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import cards, cases, reports
 
 
-class Reviews(Section):
+class ReviewQueries(Queries):
     async def add_report(self, case: int, account: str, now: datetime) -> bool:
         """False if this member has reported the case before."""
         same = (reports.c.case_id == case) & (reports.c.account == account)

@@ -4,16 +4,16 @@ from datetime import date, datetime, timedelta
 
 from sqlalchemy import BigInteger, func, literal_column, select, type_coerce
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cases, provider_usage
-from modbot.values.figures import Figures
+from modbot.values.statistics import Statistics
 
 
-class Statistics(Section):
+class StatisticsQueries(Queries):
     async def since(
         self, title: str, start: datetime, now: datetime, community: str | None
-    ) -> Figures:
-        figures = Figures(title=title)
+    ) -> Statistics:
+        statistics = Statistics(title=title)
         ours = [cases.c.community == community] if community else []
         # A literal, because PostgreSQL cannot group by an expression that holds a parameter.
         day = type_coerce(cases.c.created_at, BigInteger) // literal_column("86400000", BigInteger)
@@ -22,16 +22,16 @@ class Statistics(Section):
             select(*keys, func.count()).where(cases.c.created_at >= start, *ours).group_by(*keys)
         )
         for days, label, rule, status, count in await self._db.execute(query):
-            figures.cases[date(1970, 1, 1) + timedelta(days=int(days)), label] += count
-            figures.fired[rule] += count
-            figures.overturned[rule] += count * (status in ("dismissed", "overturned"))
+            statistics.cases[date(1970, 1, 1) + timedelta(days=int(days)), label] += count
+            statistics.fired[rule] += count
+            statistics.overturned[rule] += count * (status in ("dismissed", "overturned"))
 
         recent = (appeals.c.filed_at >= start) | (appeals.c.status == "open")
         for appeal in await self._db.execute(select(appeals).join(cases).where(recent, *ours)):
             waited = (appeal.decided_at or now) - appeal.filed_at
-            figures.waits.setdefault(appeal.status, []).append(waited)
+            statistics.waits.setdefault(appeal.status, []).append(waited)
 
         calls = select(provider_usage).where(provider_usage.c.day >= start.date().isoformat())
         for _, provider, kind, count in await self._db.execute(calls):
-            figures.providers[provider, kind] += count
-        return figures
+            statistics.providers[provider, kind] += count
+        return statistics

@@ -9,27 +9,28 @@ from typing import Any, Self, TypeVar
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
 
 from modbot.errors import Unavailable
-from modbot.plugins.storage import Key
-from modbot.store.albums import Albums
-from modbot.store.appeals import Appeals
-from modbot.store.cases import Cases
-from modbot.store.challenges import Challenges
-from modbot.store.communities import Communities
+from modbot.plugins.storage import StorageKey
+from modbot.store.albums import AlbumQueries
+from modbot.store.appeals import AppealQueries
+from modbot.store.cases import CaseQueries
+from modbot.store.challenges import ChallengeQueries
+from modbot.store.changes import Changes
+from modbot.store.communities import CommunityQueries
+from modbot.store.database_url import DatabaseUrl
 from modbot.store.engine import cause_of, open_engine, will_pass
-from modbot.store.erasure import Erasure
-from modbot.store.feedback import FeedbackRecords
-from modbot.store.holds import Holds
-from modbot.store.inbox import Inbox
-from modbot.store.jobs import Jobs
-from modbot.store.members import Members
+from modbot.store.erasure import ErasureQueries
+from modbot.store.feedback import FeedbackQueries
+from modbot.store.holds import HoldQueries
+from modbot.store.inbox import InboxQueries
+from modbot.store.jobs import JobQueries
+from modbot.store.members import MemberQueries
 from modbot.store.peers import Peers
-from modbot.store.place import Place
-from modbot.store.reviews import Reviews
-from modbot.store.shelves import PluginValues
-from modbot.store.statistics import Statistics
-from modbot.store.usage import UsageRecords
+from modbot.store.plugin_values import PluginValueQueries
+from modbot.store.reviews import ReviewQueries
+from modbot.store.statistics import StatisticsQueries
+from modbot.store.usage import UsageQueries
 from modbot.store.vault import Vault
-from modbot.store.verifications import Verifications
+from modbot.store.verifications import VerificationQueries
 
 T = TypeVar("T")
 
@@ -37,29 +38,31 @@ _BETWEEN_BREATHS = 10
 _MOST_IN_ONE_COMMIT = 100
 
 
-class Records:
+class Transaction:
     """Everything stored, seen through one transaction."""
 
     def __init__(self, connection: AsyncConnection, vault: Vault) -> None:
-        self.albums = Albums(connection, vault)
-        self.appeals = Appeals(connection, vault)
-        self.cases = Cases(connection, vault)
-        self.verifications = Verifications(connection, vault)
-        self.challenges = Challenges(connection, vault)
-        self.communities = Communities(connection, vault)
-        self.erasure = Erasure(connection, vault)
-        self.feedback = FeedbackRecords(connection, vault)
-        self.holds = Holds(connection, vault)
-        self.inbox = Inbox(connection, vault)
-        self.jobs = Jobs(connection, vault)
-        self.members = Members(connection, vault)
-        self.plugin_values = PluginValues(connection, vault)
-        self.reviews = Reviews(connection, vault)
-        self.statistics = Statistics(connection, vault)
-        self.usage = UsageRecords(connection, vault)
+        self.changes = Changes()
+        self.albums = AlbumQueries(connection, vault, self.changes)
+        self.appeals = AppealQueries(connection, vault, self.changes)
+        self.cases = CaseQueries(connection, vault, self.changes)
+        self.verifications = VerificationQueries(connection, vault, self.changes)
+        self.challenges = ChallengeQueries(connection, vault, self.changes)
+        self.communities = CommunityQueries(connection, vault, self.changes)
+        self.erasure = ErasureQueries(connection, vault, self.changes)
+        self.feedback = FeedbackQueries(connection, vault, self.changes)
+        self.holds = HoldQueries(connection, vault, self.changes)
+        self.inbox = InboxQueries(connection, vault, self.changes)
+        self.jobs = JobQueries(connection, vault, self.changes)
+        self.members = MemberQueries(connection, vault, self.changes)
+        self.plugin_values = PluginValueQueries(connection, vault, self.changes)
+        self.reviews = ReviewQueries(connection, vault, self.changes)
+        self.statistics = StatisticsQueries(connection, vault, self.changes)
+        self.usage = UsageQueries(connection, vault, self.changes)
 
 
-Change = Callable[[Records], Awaitable[T]]
+Change = Callable[[Transaction], Awaitable[T]]
+Listener = Callable[[Changes], Awaitable[None]]
 _Waiting = tuple[Change[Any], asyncio.Future[Any]]
 
 
@@ -72,7 +75,7 @@ class Store:
 
     def __init__(self, engine: AsyncEngine, vault: Vault) -> None:
         self.vault = vault
-        self.shelves = _Shelves(self)
+        self.storage_backend = _DatabaseBackend(self)
         self.peers = Peers(engine) if engine.name == "postgresql" else None
         """None for SQLite, which one bot has to itself."""
         self.can_write = True
@@ -81,12 +84,13 @@ class Store:
         self._writing_engine = engine.execution_options(writes=True)
         self._peeking: AsyncConnection | None = None
         self._one_peek = asyncio.Lock()
+        self._listeners: list[Listener] = []
         self._waiting: list[_Waiting] = []
         self._writer: asyncio.Task[None] | None = None
 
     @classmethod
     async def open(cls, where: Path | str, vault: Vault) -> Self:
-        return cls(await open_engine(Place.of(where)), vault)
+        return cls(await open_engine(DatabaseUrl.of(where)), vault)
 
     async def aclose(self) -> None:
         if self._writer:
@@ -97,12 +101,19 @@ class Store:
             await self.peers.aclose()
         await self._engine.dispose()
 
+    def after_commit(self, listener: Listener) -> None:
+        """Have `listener` hear of each commit, in order, before any writer resumes.
+
+        It may read, and must neither write nor raise.
+        """
+        self._listeners.append(listener)
+
     async def read(self, query: Change[T]) -> T:
         """Run `query` on a snapshot."""
 
         async def run() -> T:
-            async with self._transaction(self._engine) as records:
-                return await query(records)
+            async with self._transaction(self._engine) as tx:
+                return await query(tx)
 
         # Cancelling a server's statement halfway would cost its connection.
         return await (asyncio.shield(run()) if self.peers else run())
@@ -118,11 +129,11 @@ class Store:
             with _unavailable():
                 if self._peeking is None or self._peeking.invalidated:
                     self._peeking = await self._engine.execution_options(peeks=True).connect()
-                    self._peeked = Records(self._peeking, self.vault)
+                    self._peeked = Transaction(self._peeking, self.vault)
                 return await query(self._peeked)
 
     async def write(self, change: Change[T]) -> T:
-        """Run `change` atomically, and return once it is on disk.
+        """Run `change` atomically, and return once it is on disk and every listener has heard.
 
         It may run twice, if a neighbour in its commit fails, so it must touch only the records.
         """
@@ -139,10 +150,10 @@ class Store:
 
     async def _commit(self, batch: list[_Waiting]) -> None:
         try:
-            async with self._transaction(self._writing_engine) as records:
+            async with self._transaction(self._writing_engine) as tx:
                 values = []
                 for change, _ in batch:
-                    values.append(await change(records))
+                    values.append(await change(tx))
                     if len(values) % _BETWEEN_BREATHS == 0:  # SQLite's statements never yield.
                         await asyncio.sleep(0)
         except Exception as error:
@@ -154,15 +165,17 @@ class Store:
                     waiting[1].set_exception(error)
         else:
             self.can_write = True
+            for listener in self._listeners:
+                await listener(tx.changes)
             for (_, result), value in zip(batch, values, strict=True):
                 if not result.done():
                     result.set_result(value)
 
     @asynccontextmanager
-    async def _transaction(self, engine: AsyncEngine) -> AsyncIterator[Records]:
+    async def _transaction(self, engine: AsyncEngine) -> AsyncIterator[Transaction]:
         with _unavailable():
             async with engine.begin() as connection:
-                yield Records(connection, self.vault)
+                yield Transaction(connection, self.vault)
 
 
 @contextmanager
@@ -175,12 +188,12 @@ def _unavailable() -> Iterator[None]:
         raise
 
 
-class _Shelves:
+class _DatabaseBackend:
     def __init__(self, store: Store) -> None:
         self._store = store
 
-    async def get(self, key: Key) -> str | None:
-        return await self._store.read(lambda records: records.plugin_values.get(key))
+    async def get(self, key: StorageKey) -> str | None:
+        return await self._store.read(lambda tx: tx.plugin_values.get(key))
 
-    async def put(self, key: Key, value: str | None) -> None:
-        await self._store.write(lambda records: records.plugin_values.put(key, value))
+    async def put(self, key: StorageKey, value: str | None) -> None:
+        await self._store.write(lambda tx: tx.plugin_values.put(key, value))

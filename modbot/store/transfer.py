@@ -4,14 +4,14 @@ from sqlalchemy import Table, func, insert, select, text
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from modbot.errors import InputError, ModbotError, SetupError
+from modbot.store.database_url import DatabaseUrl
 from modbot.store.engine import cause_of, open_engine
-from modbot.store.place import Place
 from modbot.store.tables import cases, inbox, jobs, metadata
 
 _ROWS_AT_ONCE = 2000
 
 
-async def copy_history(source: Place, target: Place) -> dict[str, int]:
+async def copy_history(source: DatabaseUrl, target: DatabaseUrl) -> dict[str, int]:
     """Copy one snapshot in one transaction, and return each table's number of rows."""
     engines = [await open_engine(source)]
     try:

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from sqlalchemy import select
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import provider_usage as usage
 
 
-class UsageRecords(Section):
+class UsageQueries(Queries):
     async def add(self, counts: Mapping[tuple[str, str, str], int]) -> None:
         for (day, provider, kind), count in counts.items():
             row = self._insert(usage).values(day=day, provider=provider, kind=kind, count=count)

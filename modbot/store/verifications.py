@@ -5,7 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import select
 
-from modbot.store.section import Section
+from modbot.store.queries import Queries
 from modbot.store.tables import cases, risk_calls, tickets
 
 
@@ -20,7 +20,7 @@ class RiskCall:
     level: int
 
 
-class Verifications(Section):
+class VerificationQueries(Queries):
     async def keep(self, case: int, call: RiskCall) -> None:
         await self._put(risk_calls, case_id=case, at=call.at, call=self._vault.seal(call))
 

@@ -75,7 +75,7 @@ class ChatRoom:
         await self._bot.idle()
 
     async def cases(self) -> list[Case]:
-        return await self._bot.services.store.read(lambda records: records.cases.page(0, 10_000))
+        return await self._bot.services.store.read(lambda tx: tx.cases.page(0, 10_000))
 
     def is_deleted(self, sent: Message) -> bool:
         return sent.id in self._platform.deleted

@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache, lru_cache
 from importlib import resources
 
-from modbot.text.reading import Reading
+from modbot.text.mapped_text import MappedText
 
 HAN = "\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 UNSPACED = HAN + "\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3005\u3040-\u30ff\uac00-\ud7af"
@@ -40,11 +40,11 @@ _FIXED = {
 }
 
 
-def fold(text: str) -> Reading:
+def fold(text: str) -> MappedText:
     """Read a text in plain lower-case letters and simplified Chinese."""
-    source = Reading(text)
+    source = MappedText(text)
     if text.isascii() and text.isprintable():
-        return Reading(text.lower(), source)
+        return MappedText(text.lower(), source)
     source = source.edited(
         (*found.span(), unicodedata.normalize("NFC", found[0]))
         for found in _DECOMPOSED.finditer(text)
@@ -52,7 +52,7 @@ def fold(text: str) -> Reading:
     folded = list(map(_fold_character, source.text))
     joined = "".join(folded)
     if len(joined) == len(folded) and all(folded):
-        return Reading(joined, source)
+        return MappedText(joined, source)
     return source.edited(
         (at, at + 1, new) for at, new in enumerate(folded) if new != source.text[at]
     )

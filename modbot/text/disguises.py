@@ -4,7 +4,7 @@ import re
 import string
 from typing import NamedTuple
 
-from modbot.text.reading import Reading
+from modbot.text.mapped_text import MappedText
 
 
 class Disguises(NamedTuple):
@@ -34,7 +34,7 @@ _CAPITAL_I = re.compile("I(?<=[a-z]I)")
 _ALPHABETIC = re.compile("[0-9a-z@$\u0100-\u1fff]")
 
 
-def possible_disguises(typed: Reading) -> Disguises:
+def possible_disguises(typed: MappedText) -> Disguises:
     """Look at a folded text."""
     if not (typed.text.isascii() and typed.source.isascii()):
         possible = bool(_ALPHABETIC.search(typed.text))

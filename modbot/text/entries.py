@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from modbot.text.characters import continues_word
 from modbot.text.lookalikes import I_OR_L
+from modbot.text.mapped_text import MappedText, Span
 from modbot.text.normalise import LONGEST_RUN, as_typed
-from modbot.text.reading import Reading, Span
 
 _WILDCARD = re.compile(r"(\*?)([^*]{3,})(\*?)")
 _PLAIN = re.compile(r"(?!.*(.)\1\1\1\1)[a-z0-9а-я]+(?:[ '][a-z0-9а-я]+)*")
@@ -20,7 +20,7 @@ _NUMBER_GOES_ON = re.compile(r"\d[.,]\d")
 _NEGATION = re.compile(r"n't\b")
 
 
-class Entry(NamedTuple):
+class ListEntry(NamedTuple):
     """A listed word. A `*` at either end lets the word go on there."""
 
     listed: str
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
     spelt_out: bool = False
     """This is a phrase without its spaces, and counts only if typed l i k e t h i s."""
 
-    def locate(self, reading: Reading, start: int, end: int) -> Span | None:
+    def locate(self, reading: MappedText, start: int, end: int) -> Span | None:
         """Return the span of the source that spells this entry, within a span of a reading."""
         text = reading.text
         if text[start:end] != self.spelling:
@@ -52,10 +52,10 @@ class Entry(NamedTuple):
         return start, end
 
 
-def parse_entry(listed: str) -> Entry | None:
+def parse_entry(listed: str) -> ListEntry | None:
     """Read a line of a list; `None` if it holds nothing visible."""
     if _PLAIN.fullmatch(listed):
-        return Entry(listed, listed, True, True)
+        return ListEntry(listed, listed, True, True)
     listed = listed.strip()
     wildcard = _WILDCARD.fullmatch(listed)
     before, word, after = wildcard.groups() if wildcard else ("", listed, "")
@@ -63,7 +63,7 @@ def parse_entry(listed: str) -> Entry | None:
     if not spelling:
         return None
     starts, ends = continues_word(spelling[0]), continues_word(spelling[-1])
-    return Entry(listed, spelling, starts and not before, ends and not after)
+    return ListEntry(listed, spelling, starts and not before, ends and not after)
 
 
 def _joined(text: str, edge: int, outside: str, number_at: int) -> bool:

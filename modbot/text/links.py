@@ -8,7 +8,7 @@ from urllib.parse import parse_qs, unquote
 
 from modbot.text.characters import UNSPACED, is_invisible
 from modbot.text.hosts import canonical_host, is_top_level_domain
-from modbot.text.reading import Reading
+from modbot.text.mapped_text import MappedText
 
 _DOTS = ".。．｡"
 _NAME = r"(?:[^\W_]|[\u0300-\u036f\u0900-\u0dffⓐ-ⓩⒶ-Ⓩ-])"
@@ -97,7 +97,7 @@ def find_links(text: str) -> list[FoundLink]:
     """Return the links of a text in order, with or without a scheme."""
     if not _MAY_HOLD_LINK.search(text):
         return []
-    reading = Reading(text)
+    reading = MappedText(text)
     if not text.isascii():
         hidden = (at for at, char in enumerate(text) if is_invisible(char))
         reading = reading.edited((at, at + 1, "") for at in hidden)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from modbot.text.characters import UNSPACED
-from modbot.text.reading import Edit, Reading
+from modbot.text.mapped_text import Edit, MappedText
 
 I_OR_L = "ı"
 """Written for a stroke that may be either letter. Folding leaves no dotless i of its own."""
@@ -54,7 +54,7 @@ _CAPITAL_I = re.compile("[a-z]I")
 _SHORTEST_TWIN = 4
 
 
-def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
+def respell(reading: MappedText, *, likely: bool) -> Iterator[Edit]:
     """Spell each word in one alphabet, taking the likelier or the other meaning where in doubt."""
     text = reading.text
     in_russian, in_latin = bool(_ONLY_CYRILLIC.search(text)), bool(_LATIN.search(text))
@@ -72,7 +72,7 @@ def respell(reading: Reading, *, likely: bool) -> Iterator[Edit]:
             yield *found.span(), new
 
 
-def _suspects(reading: Reading, has_capital_i: bool) -> Iterable[re.Match[str]]:
+def _suspects(reading: MappedText, has_capital_i: bool) -> Iterable[re.Match[str]]:
     """Pass over the words that cannot change, so that one odd word does not slow a long text."""
     text = reading.text
     if not has_capital_i:
@@ -85,7 +85,7 @@ def _suspects(reading: Reading, has_capital_i: bool) -> Iterable[re.Match[str]]:
     return (w for w in _WORD.finditer(text) if w.start() in odd or pairs.search(w[0]))
 
 
-def _typed(reading: Reading, found: re.Match[str]) -> str:
+def _typed(reading: MappedText, found: re.Match[str]) -> str:
     return "".join(filter(str.isalnum, reading.source[slice(*reading.origin(*found.span()))]))
 
 

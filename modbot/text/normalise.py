@@ -8,7 +8,7 @@ from functools import cached_property
 from modbot.text.characters import fold
 from modbot.text.disguises import Disguises, possible_disguises
 from modbot.text.lookalikes import I_OR_L, respell
-from modbot.text.reading import Reading, Span
+from modbot.text.mapped_text import MappedText, Span
 from modbot.text.spacing import join_han, join_letters, join_pieces, read_tiles
 
 LONGEST_RUN = 4
@@ -22,7 +22,7 @@ _GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")
 class Outline:
     """A reading with each run cut to one character, so that a stretched word can be looked up."""
 
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: MappedText) -> None:
         self.reading = reading
         self._levelled = _level(reading.text)
         self.text = _REPEAT.sub("", self._levelled)
@@ -52,7 +52,7 @@ class Normalised:
         """One for each distinct reading: as typed, the likeliest, and the next likeliest."""
 
 
-def as_typed(text: str) -> Reading:
+def as_typed(text: str) -> MappedText:
     """Fold a text and shorten its long runs, guessing at nothing."""
     return _shorten_runs(fold(text))
 
@@ -74,21 +74,21 @@ def _level(text: str) -> str:
     return _GAP.sub(" ", text).replace("l", "i").replace(I_OR_L, "i")
 
 
-def _shorten_runs(reading: Reading) -> Reading:
+def _shorten_runs(reading: MappedText) -> MappedText:
     if not _LONG_RUN.search(reading.text):
         return reading
     runs = _LONG_RUN.finditer(reading.text)
     return reading.edited((run.start() + LONGEST_RUN - 1, run.end(), run[1]) for run in runs)
 
 
-def _prepare(reading: Reading) -> tuple[Reading, Disguises]:
+def _prepare(reading: MappedText) -> tuple[MappedText, Disguises]:
     if not reading.text.isascii():
         reading = reading.edited(read_tiles(reading.text))
         reading = reading.edited(join_han(reading.text))
     return reading, possible_disguises(reading)
 
 
-def _guess(typed: Reading, steps: Disguises, *, likely: bool) -> Reading:
+def _guess(typed: MappedText, steps: Disguises, *, likely: bool) -> MappedText:
     reading = typed
     if steps.spelt_out:
         reading = reading.edited(join_letters(reading.text, likely=likely))

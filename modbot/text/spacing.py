@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from modbot.text.characters import BLANK, HAN, UNSPACED
-from modbot.text.reading import Edit
+from modbot.text.mapped_text import Edit
 
 _LETTER = rf"[^\W_{UNSPACED}]"
 _PICTURES = f"·•\u2190-\u2bff\U0001f300-\U0001faff{BLANK}"

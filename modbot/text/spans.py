@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
-from modbot.text.reading import Reading, Span
+from modbot.text.mapped_text import MappedText, Span
 
 
 class Spans:
@@ -35,4 +35,4 @@ class Spans:
 
     def blank(self, text: str) -> str:
         """Return the text with a space in place of each span."""
-        return Reading(text).edited((start, end, " ") for start, end in self._spans).text
+        return MappedText(text).edited((start, end, " ") for start, end in self._spans).text

@@ -7,15 +7,15 @@ from typing import NamedTuple
 from ahocorasick_rs import AhoCorasick, Implementation
 
 from modbot.text.characters import continues_word
-from modbot.text.entries import Entry, parse_entry
+from modbot.text.entries import ListEntry, parse_entry
+from modbot.text.mapped_text import Edit
 from modbot.text.normalise import Normalised, Outline, outlines_of
-from modbot.text.reading import Edit
 
 _STARRED = re.compile(r"(?<![^\W_])[^\W\d_]+(?:[*#]+[^\W\d_]+)+")
 _SHORTEST_STARRED = 4
 
 
-class Hit(NamedTuple):
+class WordMatch(NamedTuple):
     """Where in the source text a listed word is."""
 
     start: int
@@ -27,7 +27,7 @@ class WordMatcher:
     """A compiled list of words and phrases."""
 
     def __init__(self, words: Iterable[str]) -> None:
-        entries: list[Entry] = []
+        entries: list[ListEntry] = []
         self._by_ends: dict[tuple[str, str, int], list[str]] = {}
         self._stems: dict[str, list[str]] = {}
         seen: set[str] = set()
@@ -35,14 +35,14 @@ class WordMatcher:
             entries.append(entry)
             *first, last = parts = entry.spelling.split()
             if first:
-                entries.append(Entry(entry.listed, "".join(parts), *entry[2:4], spelt_out=True))
+                entries.append(ListEntry(entry.listed, "".join(parts), *entry[2:4], spelt_out=True))
             if not entry.ends_word and continues_word(last[-1]):
                 self._stems.setdefault(last[0], []).append(parts.pop())
             for word in parts:
                 if word not in seen:
                     seen.add(word)
                     self._by_ends.setdefault((word[0], word[-1], len(word)), []).append(word)
-        by_outline: dict[str, list[Entry]] = {}
+        by_outline: dict[str, list[ListEntry]] = {}
         for outline, entry in zip(outlines_of([e.spelling for e in entries]), entries, strict=True):
             by_outline.setdefault(outline, []).append(entry)
         self._entries = list(by_outline.values())
@@ -50,7 +50,7 @@ class WordMatcher:
             by_outline, store_patterns=False, implementation=Implementation.ContiguousNFA
         )
 
-    def find(self, text: Normalised) -> list[Hit]:
+    def find(self, text: Normalised) -> list[WordMatch]:
         """Return every hit, overlapping ones included, in the order of the text."""
         if not self._entries:
             return []
@@ -60,12 +60,12 @@ class WordMatcher:
             filled = typed.edited(self._fill_stars(typed.text))
             if filled is not typed:
                 outlines = [*outlines, Outline(filled)]
-        hits: list[Hit] = []
+        hits: list[WordMatch] = []
         for outline in outlines:
             hits += self._search(outline)
         return sorted(set(hits)) if hits else hits
 
-    def _search(self, outline: Outline) -> Iterator[Hit]:
+    def _search(self, outline: Outline) -> Iterator[WordMatch]:
         text = outline.text
         for index, start, end in self._automaton.find_matches_as_indexes(text, overlapping=True):
             inside_start = start > 0 and continues_word(text[start - 1])
@@ -74,7 +74,7 @@ class WordMatcher:
                 if (inside_start and entry.starts_word) or (inside_end and entry.ends_word):
                     continue
                 if span := entry.locate(outline.reading, *outline.widen(start, end)):
-                    yield Hit(*span, entry.listed)
+                    yield WordMatch(*span, entry.listed)
 
     def _fill_stars(self, text: str) -> Iterator[Edit]:
         """Read `sp*m` as the first listed word that fits."""

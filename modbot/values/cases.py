@@ -7,7 +7,7 @@ from typing import Literal
 from modbot.values.chat import Member, MemberKind
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import FeedbackKind
-from modbot.values.sanctions import SANCTIONS
+from modbot.values.job_kinds import JobKind
 from modbot.values.verdicts import Suggestion
 
 CaseStatus = Literal[
@@ -106,6 +106,10 @@ class Job:
     attempts: int = 0
     created_at: datetime
 
+    @property
+    def kind(self) -> JobKind:
+        return self.order.kind
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Case:
@@ -156,16 +160,23 @@ class Case:
         """What a notice in the room may call the member."""
         return self.evidence.public_name if self.evidence else ""
 
-    def has(self, action: str) -> bool:
-        return any(job.order.name == action and job.status != "cancelled" for job in self.jobs)
+    def jobs_of(self, *kinds: JobKind) -> list[Job]:
+        return [job for job in self.jobs if job.kind in kinds]
 
-    def did(self, action: str) -> bool:
-        return any(job.order.name == action and job.status == "done" for job in self.jobs)
+    def has(self, action: str | JobKind) -> bool:
+        """Whether the action was ordered, and not cancelled."""
+        name = str(action)
+        return any(job.order.name == name and job.status != "cancelled" for job in self.jobs)
+
+    def did(self, action: str | JobKind) -> bool:
+        """Whether the action really happened."""
+        name = str(action)
+        return any(job.order.name == name and job.status == "done" for job in self.jobs)
 
     @property
     def sanction(self) -> Order | None:
         """The last sanction that really happened."""
-        done = [j.order for j in self.jobs if j.order.name in SANCTIONS and j.status == "done"]
+        done = [job.order for job in self.jobs if job.kind.imposes and job.status == "done"]
         return done[-1] if done else None
 
     @property
@@ -175,5 +186,5 @@ class Case:
     @property
     def touched_member(self) -> bool:
         """Whether it cost the member anything. Of other cases they learn nothing."""
-        felt = any(map(self.has, ("delete", "warn", *SANCTIONS)))
+        felt = any(job.kind.costs_member and job.status != "cancelled" for job in self.jobs)
         return self.status != "shadow" and (felt or self.strikes > 0)

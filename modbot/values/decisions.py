@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from modbot.text.durations import format_duration
+from modbot.values.job_kinds import JobKind, kind_named
 from modbot.values.verdicts import Verdict
 
 
@@ -16,6 +17,10 @@ class Order:
     """Of a mute or a ban. A ban without one is permanent."""
     step: int = 0
     """The number of strikes at which the ladder asked for it; 0 where a rule did."""
+
+    @property
+    def kind(self) -> JobKind:
+        return kind_named(self.name)
 
     def __str__(self) -> str:
         return f"{self.name} {format_duration(self.length)}" if self.length else self.name

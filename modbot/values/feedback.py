@@ -24,7 +24,7 @@ NO_TEXT = Fingerprint(features=frozenset(), pointers=0, distinctive=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Imprint:
+class ImageFingerprint:
     """The hashes of a `Picture`, and of the text in it."""
 
     digest: str
@@ -40,6 +40,6 @@ class Feedback:
     kind: FeedbackKind
     at: datetime
     fingerprint: Fingerprint
-    images: tuple[Imprint, ...] = ()
+    images: tuple[ImageFingerprint, ...] = ()
     overturned: frozenset[str] = frozenset()
     """The verdicts that a false positive covers."""

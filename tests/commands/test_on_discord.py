@@ -244,12 +244,12 @@ async def test_members_demoted_moderators_and_outsiders_can_neither_decide_nor_r
     demoted.set_roles()
 
     for caller in (alice, server.member("bob"), demoted, discord.server("Other").owner):
-        uses = [
+        specs = [
             await caller.forge(card.buttons["Dismiss"]),
             await caller.user.forge(card.buttons["Confirm"]),
             await caller.command("case", case=case.id, offered=False),
         ]
-        assert all("There is no case" in use.text for use in uses)
+        assert all("There is no case" in spec.text for spec in specs)
 
     assert (await escalated.settled())[0].status == "open"
 
@@ -295,7 +295,7 @@ async def test_buttons_and_the_review_room_outlive_a_restart(escalated, on_disco
 
 
 async def test_records_asked_for_in_public_are_answered_in_private(server, escalated, alice, mod):
-    uses = [
+    specs = [
         await mod.command("case", case=1),
         await mod.command("history", member=alice),
         await mod.command("check", text=BAD),
@@ -304,8 +304,8 @@ async def test_records_asked_for_in_public_are_answered_in_private(server, escal
     ]
 
     await escalated.settled()
-    assert BAD in uses[0].text
-    assert all(use.private and "did not work" not in use.text for use in uses)
+    assert BAD in specs[0].text
+    assert all(spec.private and "did not work" not in spec.text for spec in specs)
     assert (server.general.posts, mod.dms, alice.dms) == ([], [], [])
 
 

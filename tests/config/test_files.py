@@ -18,12 +18,12 @@ def test_a_config_and_its_word_list_in_any_encoding(word, encoding):
     listed = "a: {file: words.txt, label: AD, suggestion: review}"
     text = f"libraries:\r\n  {listed}\r\n  b: {{words: {word}}}"
     Path("modbot.yaml").write_bytes(text.encode(encoding))
-    screen = load_config(None).scope().screen
-    assert [(v.label, v.suggestion) for v in screen.check(word)] == [
+    matcher = load_config(None).scope().matcher
+    assert [(v.label, v.suggestion) for v in matcher.check(word)] == [
         ("Ad", "Review"),
         ("Custom", "Block"),
     ]
-    assert [bool(screen.check(each)) for each in ("1.10", "no", "1.1")] == [True, True, False]
+    assert [bool(matcher.check(each)) for each in ("1.10", "no", "1.1")] == [True, True, False]
 
 
 def test_dotenv_as_windows_saves_it():
@@ -74,6 +74,6 @@ def test_what_could_be_misread_is_refused(text, said):
 
 def test_a_spreadsheets_header_and_quoted_commas_are_no_words():
     Path("list.csv").write_text('word,\n"buy now, pay later",\n')
-    screen = config_from("libraries: {a: {file: list.csv}}").scope().screen
+    matcher = config_from("libraries: {a: {file: list.csv}}").scope().matcher
     texts = ["a word", "I will pay later", "buy now, pay later"]
-    assert [bool(screen.check(text)) for text in texts] == [False, False, True]
+    assert [bool(matcher.check(text)) for text in texts] == [False, False, True]

@@ -100,7 +100,7 @@ def test_paths_are_relative_to_the_file(tmp_path):
     (folder / "bot.yaml").write_text("libraries: {rivals: {file: words.txt}}")
     config = load_config(folder / "bot.yaml")
     assert config.database == folder / "modbot.db"
-    assert config.scope().screen.check("buy examplecoin")
+    assert config.scope().matcher.check("buy examplecoin")
 
 
 def test_listed_words_stay_as_typed():
@@ -143,11 +143,11 @@ def test_the_nearest_layer_wins_and_the_rest_is_inherited():
     assert scope.policy.exempt.members == ("5", "6")
     assert scope.policy.ladder.expire_after == timedelta(days=7)
     assert [step.at for step in scope.policy.ladder.steps] == [3, 5]
-    assert len(scope.screen.check("examplecoin discord.gg/abc")) == 2
+    assert len(scope.matcher.check("examplecoin discord.gg/abc")) == 2
 
 
 def test_one_communitys_settings_do_not_reach_another():
     scope = config_from(NESTED).scope(["discord:2"], ["11"])
     assert (scope.policy.shadow, scope.review_room) == (True, None)
-    assert not scope.screen.check("examplecoin")
+    assert not scope.matcher.check("examplecoin")
     assert [rule.name for rule in scope.policy.rules].count("abuse") == 1

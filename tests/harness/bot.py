@@ -31,7 +31,7 @@ class RunningBot:
 
     async def cases(self):
         """Every `Case`, oldest first. Its `jobs` hold each action's `status` and `detail`."""
-        return await self.services.store.read(lambda records: records.cases.page(0, 100_000))
+        return await self.services.store.read(lambda tx: tx.cases.page(0, 100_000))
 
     def metric(self, name, **labels):
         return self.services.metrics.registry.get_sample_value(name, labels)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from modbot import Answer, Provider, Request, Risk, Unavailable, User, Verdict
-from modbot.judging.chain import Chain
+from modbot.judging.provider_chain import ProviderChain
 from tests.harness.configs import config_from
 from tests.standins.tencent import SECRET_ID, SECRET_KEY, TencentStandIn
 
@@ -43,7 +43,7 @@ def paid(install):
 
 @pytest.fixture
 async def ask(clock):
-    chain = Chain(clock, [].append)
+    chain = ProviderChain(clock, [].append)
 
     def asker(providers):
         uses = config_from(f"providers: {providers}").scope().providers

@@ -7,7 +7,7 @@ import pytest
 
 from modbot import Provider, Verdict, action, detector
 from modbot.errors import InputError
-from modbot.judging import chain, detectors
+from modbot.judging import detector_runner, provider_chain
 from modbot.testing import ChatRoom
 from tests.harness.configs import config_from
 
@@ -34,8 +34,8 @@ def test_a_file_that_cannot_be_loaded_is_named(code, said):
 
 @pytest.mark.parametrize("hangs", [False, True])
 async def test_moderation_goes_on(hangs, monkeypatch, caplog):
-    monkeypatch.setattr(detectors, "_LONGEST_INSPECTION", 0.05)
-    monkeypatch.setattr(chain, "_LONGEST_WAIT", 0.05)
+    monkeypatch.setattr(detector_runner, "_LONGEST_INSPECTION", 0.05)
+    monkeypatch.setattr(provider_chain, "_LONGEST_WAIT", 0.05)
     calls = []
 
     async def misbehave(*_):

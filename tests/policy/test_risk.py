@@ -6,8 +6,8 @@ import pytest
 
 from modbot import Community, Member, Message, Room
 from modbot.judging.request import request_for
-from modbot.judging.watch import updated
-from modbot.policy.gate import holds
+from modbot.moderation.gate.activity import updated
+from modbot.policy.challenge_settings import holds
 from modbot.policy.risk import facts_about
 from modbot.values.standing import Activity, NameGrade, Standing
 

@@ -6,7 +6,7 @@ import pytest
 
 from modbot import Request
 from modbot.errors import Refused
-from modbot.values.moderation import User
+from modbot.values.provider_api import User
 from tests.standins.ilivedata import ILiveDataStandIn
 
 

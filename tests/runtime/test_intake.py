@@ -29,7 +29,7 @@ async def test_a_message_behind_a_slow_provider_is_kept_encrypted_until_judged(
 
     assert len(await bot.settled()) == 2
     assert group.is_deleted(waiting)
-    assert await bot.services.store.read(lambda records: records.inbox.waiting()) == {}
+    assert await bot.services.store.read(lambda tx: tx.inbox.waiting()) == {}
 
 
 async def test_nothing_is_confirmed_while_the_outcome_cannot_be_stored(

@@ -43,5 +43,5 @@ async def play(scene):
         await records.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))
 
     await store.write(the_rest)
-    await store.shelves.put(("action tally", scene.group.community, "", "count"), "1")
+    await store.storage_backend.put(("action tally", scene.group.community, "", "count"), "1")
     return await scene.bot.cases()

@@ -14,8 +14,8 @@ from sqlalchemy import select
 import modbot_migrations
 from modbot import SetupError
 from modbot.store import engine
+from modbot.store.database_url import DatabaseUrl
 from modbot.store.migrating import formats
-from modbot.store.place import Place
 from modbot.store.store import Store
 from modbot.store.tables import FORMAT, metadata
 from modbot.store.vault import Vault
@@ -38,14 +38,16 @@ def upgrade():
 """
 OPEN_WITH_IT = """
 import asyncio, pathlib
-from modbot.store import engine, migrating, place
+from modbot.store import engine
+from modbot.store import migrating
+from modbot.store import place
 engine.FORMAT, migrating.files = "later", lambda package: "migrations"
-asyncio.run(engine.open_engine(place.Place.of(pathlib.Path("modbot.db"))))
+asyncio.run(engine.open_engine(database_url.DatabaseUrl.of(pathlib.Path("modbot.db"))))
 """
 
 
 async def rows(where):
-    opened = engine.connect(Place.of(where))
+    opened = engine.connect(DatabaseUrl.of(where))
     async with opened.connect() as connection:
         found = {t.name: set(await connection.execute(select(t))) for t in metadata.sorted_tables}
     await opened.dispose()
@@ -60,10 +62,10 @@ def test_the_newest_format_has_a_dump():
 async def test_each_released_format_opens_whole(dump):
     path = history.restore(dump, Path("modbot.db"))
     async with contextlib.aclosing(await Store.open(path, Vault(history.KEY.encode()))) as store:
-        cases = await store.read(lambda records: records.cases.page(0))
-        [kept] = (await store.read(lambda records: records.inbox.waiting())).values()
-        [lesson] = await store.read(lambda r: r.feedback.given_in(cases[0].community))
-        call = await store.read(lambda records: records.verifications.call_of(1))
+        cases = await store.read(lambda tx: tx.cases.page(0))
+        [kept] = (await store.read(lambda tx: tx.inbox.waiting())).values()
+        [lesson] = await store.read(lambda tx: tx.feedback.given_in(cases[0].community))
+        call = await store.read(lambda tx: tx.verifications.call_of(1))
     assert [case.status for case in cases] == ["overturned", *["actioned"] * 3, "open", "held"]
     assert cases[1].evidence.text == f"{BAD} 1 привет 你好"
     assert cases[1].evidence.findings[0].verdict.keywords == ("examplecoin",)

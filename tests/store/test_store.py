@@ -11,9 +11,9 @@ from alembic.migration import MigrationContext
 
 from modbot import Community, Member, Message, Room, SetupError
 from modbot.errors import InputError
+from modbot.store.database_url import DatabaseUrl
 from modbot.store.engine import connect
 from modbot.store.migrating import migrate
-from modbot.store.place import Place
 from modbot.store.store import Store
 from modbot.store.tables import metadata
 from modbot.store.vault import Vault
@@ -31,14 +31,14 @@ async def store(database):
 
 @pytest.fixture
 async def engine(store, database):
-    engine = connect(Place.of(database))
+    engine = connect(DatabaseUrl.of(database))
     yield engine
     await engine.dispose()
 
 
 @on_both_engines
 async def test_the_migrations_build_the_tables_that_the_code_expects(database):
-    engine = connect(Place.of(database))
+    engine = connect(DatabaseUrl.of(database))
     async with engine.begin() as connection:
         await connection.run_sync(migrate)
         differences = await connection.run_sync(
@@ -51,8 +51,8 @@ async def test_the_migrations_build_the_tables_that_the_code_expects(database):
 @on_both_engines
 async def test_a_failing_change_leaves_nothing_and_spares_its_neighbours(store):
     def joining(member, *, fails=False):
-        async def change(records):
-            await records.members.set("c", member, joined_at=NOW)
+        async def change(tx):
+            await tx.members.set("c", member, joined_at=NOW)
             if fails:
                 raise ValueError(member)
 
@@ -77,8 +77,8 @@ async def test_a_kept_message_comes_back_whole(store):
         sent_at=NOW,
         text="привет 你好",
     )
-    number = await store.write(lambda records: records.inbox.keep(message))
-    kept = (await store.read(lambda records: records.inbox.waiting()))[number]
+    number = await store.write(lambda tx: tx.inbox.keep(message))
+    kept = (await store.read(lambda tx: tx.inbox.waiting()))[number]
     assert (kept.text, kept.room, kept.sent_at) == (message.text, message.room, NOW)
     assert (kept.author.name, kept.author.roles) == ("half an emoji ?", {"5"})
 
@@ -117,4 +117,4 @@ def test_the_key_file_is_private_and_made_only_when_no_key_is_given(tmp_path):
 
 def test_a_password_that_would_be_misread_is_refused_unshown():
     with pytest.raises(InputError, match=r"^database: write each @ in the password as %40$"):
-        Place.of("postgresql://modbot:Tr@ub4dor@127.0.0.1/modbot")
+        DatabaseUrl.of("postgresql://modbot:Tr@ub4dor@127.0.0.1/modbot")

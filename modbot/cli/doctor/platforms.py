@@ -3,9 +3,9 @@
 import asyncio
 
 from modbot.clock import Clock
-from modbot.config.plugins import Use
+from modbot.config.plugin_specs import PluginSpec
 from modbot.errors import describe
-from modbot.state.communities import Communities
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.values.chat import platform_of
 from modbot.values.checks import Check
 
@@ -13,32 +13,34 @@ _NO_TOKEN = "Put DISCORD_TOKEN or TELEGRAM_TOKEN in the environment or in .env."
 _NO_REVIEW_ROOM = "None is set: use /setup in a room that only moderators can read."
 
 
-async def check_platforms(communities: Communities, clock: Clock) -> list[Check]:
+async def check_platforms(communities: CommunityDirectory, clock: Clock) -> list[Check]:
     file = communities.config.file
     if not file.platforms:
         # Somebody who runs only the API needs no token.
         return [Check("platforms", "token", "warn" if file.serve.keys else "fail", _NO_TOKEN)]
-    each = (_check_platform(use, communities, clock) for use in file.platforms.values())
+    each = (_check_platform(spec, communities, clock) for spec in file.platforms.values())
     return [check for checks in await asyncio.gather(*each) for check in checks]
 
 
-async def _check_platform(use: Use, communities: Communities, clock: Clock) -> list[Check]:
+async def _check_platform(
+    spec: PluginSpec, communities: CommunityDirectory, clock: Clock
+) -> list[Check]:
     file = communities.config.file
     named = {communities.current(each) for each in (*file.communities, *file.only_communities)}
     rooms = {
         community: _review_rooms(communities, community)
         for community in sorted({*named, *communities.known})
-        if platform_of(community) == use.name and communities.is_moderated(community)
+        if platform_of(community) == spec.name and communities.is_moderated(community)
     }
-    adapter = use.build(clock)
+    adapter = spec.build(clock)
     try:
         found = await adapter.checkup(rooms, named & rooms.keys())
     except Exception as error:
         problem = f"The check broke off: {describe(error)}. Check api_url, and try again."
-        return [Check(use.name, "connection", "fail", problem)]
+        return [Check(spec.name, "connection", "fail", problem)]
     finally:
         await adapter.close()
-    checks = [c for c in found if c.subject == use.name or communities.is_moderated(c.subject)]
+    checks = [c for c in found if c.subject == spec.name or communities.is_moderated(c.subject)]
     return checks + [
         Check(check.subject, "review room", "warn", _NO_REVIEW_ROOM)
         for check in checks
@@ -46,7 +48,7 @@ async def _check_platform(use: Use, communities: Communities, clock: Clock) -> l
     ]
 
 
-def _review_rooms(communities: Communities, community: str) -> list[str]:
+def _review_rooms(communities: CommunityDirectory, community: str) -> list[str]:
     keys = [
         key
         for address, layer in communities.config.file.communities.items()

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 from modbot.clock import Clock
 from modbot.config.load import Config
-from modbot.config.plugins import Use, with_defaults
+from modbot.config.plugin_specs import PluginSpec, with_defaults
 from modbot.errors import SetupError, describe
 from modbot.judging.judgement import Judgement
 from modbot.values.checks import Check
-from modbot.values.moderation import ImageRequest, Request
+from modbot.values.provider_api import ImageRequest, Request
 
 _HARMLESS = "Good morning, see you at the meeting tomorrow."
 # An insult and a threat, since a safety model lets a mere insult through.
@@ -26,57 +26,57 @@ async def check_providers(config: Config, clock: Clock) -> list[Check]:
     return await asyncio.gather(*checks)
 
 
-def _configured(config: Config) -> Iterator[tuple[Use, str, str | None]]:
+def _configured(config: Config) -> Iterator[tuple[PluginSpec, str, str | None]]:
     """Each provider, where the config names it, and the `BizType` that it is asked under."""
     file = config.file
     for location, layer in file.layers():
         biz_type = config.scope([*map(str, location[1:2])], [*map(str, location[3:])]).biz_type
-        for index, use in enumerate(layer.providers):
-            yield use, ".".join(map(str, (*location, f"providers[{index}]"))), biz_type
+        for index, spec in enumerate(layer.providers):
+            yield spec, ".".join(map(str, (*location, f"providers[{index}]"))), biz_type
     for name, named in file.serve.biz_types.items():
-        for index, use in enumerate(named.providers):
-            yield use, f"serve.biz_types.{name}.providers[{index}]", file.biz_type
-    if all(use.name != "local" for use in file.providers):
+        for index, spec in enumerate(named.providers):
+            yield spec, f"serve.biz_types.{name}.providers[{index}]", file.biz_type
+    if all(spec.name != "local" for spec in file.providers):
         yield with_defaults("provider", "local"), "built-in provider", None
 
 
-async def _check(use: Use, where: str, biz_type: str | None, clock: Clock) -> Check:
+async def _check(spec: PluginSpec, where: str, biz_type: str | None, clock: Clock) -> Check:
     try:
-        harmless, bad = await _ask(use, biz_type, clock)
+        harmless, bad = await _ask(spec, biz_type, clock)
     except SetupError as error:
         problem = str(error)
     except Exception as error:
         problem = f"{_no_verdict(error)} Check its endpoint and the network."
     else:
         if bad.objects and not harmless.objects:
-            return Check(use.name, where, detail="passes a greeting, and flags a threat")
+            return Check(spec.name, where, detail="passes a greeting, and flags a threat")
         mistake = "flagged a harmless greeting" if harmless.objects else "passed a plain threat"
         problem = f"It {mistake}. {_SETTINGS}"
-    return Check(use.name, where, "fail", problem)
+    return Check(spec.name, where, "fail", problem)
 
 
-async def _ask(use: Use, biz_type: str | None, clock: Clock) -> list[Judgement]:
-    provider = use.build(clock)
+async def _ask(spec: PluginSpec, biz_type: str | None, clock: Clock) -> list[Judgement]:
+    provider = spec.build(clock)
     requests = [Request(content=text, biz_type=biz_type) for text in (_HARMLESS, _BAD)]
     try:
         async with asyncio.timeout(_PATIENCE):
-            return [Judgement.of(use.name, await provider.moderate(each)) for each in requests]
+            return [Judgement.of(spec.name, await provider.moderate(each)) for each in requests]
     finally:
         await provider.close()
 
 
-async def _check_images(use: Use, where: str, biz_type: str | None, clock: Clock) -> Check:
+async def _check_images(spec: PluginSpec, where: str, biz_type: str | None, clock: Clock) -> Check:
     """A service may have to be activated for images apart from text."""
-    provider, topic = use.build(clock), f"{where} images"
+    provider, topic = spec.build(clock), f"{where} images"
     try:
         async with asyncio.timeout(_PATIENCE):
             await provider.moderate_image(ImageRequest(content=_grey_png(), biz_type=biz_type))
     except Exception as error:
         fix = "Activate image moderation for this key, or set `images: false`."
-        return Check(use.name, topic, "fail", f"{_no_verdict(error)} {fix}")
+        return Check(spec.name, topic, "fail", f"{_no_verdict(error)} {fix}")
     finally:
         await provider.close()
-    return Check(use.name, topic, detail="judges a blank image")
+    return Check(spec.name, topic, detail="judges a blank image")
 
 
 def _no_verdict(error: Exception) -> str:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from modbot.config.load import Config
 from modbot.errors import ModbotError, SetupError
-from modbot.state.communities import Communities
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.backup import back_up
+from modbot.store.database_url import DatabaseUrl
 from modbot.store.engine import is_current
-from modbot.store.place import Place
 from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.checks import Check
@@ -23,10 +23,10 @@ _WRONG_KEY = (
 )
 
 
-async def check_storage(config: Config) -> tuple[list[Check], Communities]:
+async def check_storage(config: Config) -> tuple[list[Check], CommunityDirectory]:
     """Also return what the database knows of communities, which is nothing if it is unreadable."""
     vault, key = _unlock(config)
-    place = Place.of(config.database)
+    place = DatabaseUrl.of(config.database)
     with tempfile.TemporaryDirectory(prefix="modbot-doctor-") as folder:
         copy = Path(folder, "copy.db")
         try:
@@ -63,11 +63,11 @@ def _unlock(config: Config) -> tuple[Vault, Check]:
     return vault, Check("storage", "key", detail=str(file))
 
 
-async def _read(config: Config, path: Path | str, vault: Vault) -> tuple[Communities, bool]:
+async def _read(config: Config, path: Path | str, vault: Vault) -> tuple[CommunityDirectory, bool]:
     async with contextlib.aclosing(await Store.open(path, vault)) as store:
-        communities = Communities(config, store)
+        communities = CommunityDirectory(config, store)
         await communities.refresh()
-        return communities, await store.read(lambda records: records.cases.key_fits())
+        return communities, await store.read(lambda tx: tx.cases.key_fits())
 
 
 def _writable(topic: str, path: Path) -> Check:

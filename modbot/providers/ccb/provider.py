@@ -6,11 +6,11 @@ from collections.abc import Callable
 from modbot.errors import Refused
 from modbot.providers.ccb.responses import ImageTimedOut, read_image, read_text
 from modbot.providers.ccb.settings import CcbSettings
-from modbot.providers.remote.exchange import Post, Reply
-from modbot.providers.remote.images import RemoteImageProvider
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
+from modbot.providers.remote.image_provider import RemoteImageProvider
 from modbot.providers.remote.wire import encodable
-from modbot.providers.tencent.calls import Action, signed_call
-from modbot.values.moderation import Answer, ImageRequest, Request
+from modbot.providers.tencent.calls import ApiAction, signed_call
+from modbot.values.provider_api import Answer, ImageRequest, Request
 
 
 class CcbProvider(RemoteImageProvider[CcbSettings]):
@@ -20,23 +20,23 @@ class CcbProvider(RemoteImageProvider[CcbSettings]):
     longest_text = 14_999 // 4  # The limit is in bytes, of which a character takes up to four.
     largest_image = 1_000_000
 
-    def write(self, request: Request) -> Post:
+    def write(self, request: Request) -> HttpRequest:
         text = encodable(request.content)
         if self.settings.text_encoding == "base64":
             text = base64.b64encode(text.encode()).decode()
         return self._signed("BspTextRecognition", {"MessageContent": text})
 
-    def read(self, reply: Reply) -> Answer:
+    def read(self, reply: HttpReply) -> Answer:
         return read_text(reply, self.settings)
 
-    def write_image(self, request: ImageRequest) -> Post:
+    def write_image(self, request: ImageRequest) -> HttpRequest:
         content = base64.b64encode(request.content).decode()
         return self._signed("BspImageRecognition", {"FileContent": content})
 
-    def image_reader(self) -> Callable[[Reply], Answer]:
+    def image_reader(self) -> Callable[[HttpReply], Answer]:
         timed_out = False
 
-        def read(reply: Reply) -> Answer:
+        def read(reply: HttpReply) -> Answer:
             nonlocal timed_out
             try:
                 return read_image(reply, self.settings)
@@ -48,6 +48,6 @@ class CcbProvider(RemoteImageProvider[CcbSettings]):
 
         return read
 
-    def _signed(self, name: str, params: dict[str, str]) -> Post:
-        action = Action(service="contentsecurity", name=name, version=self.settings.version)
+    def _signed(self, name: str, params: dict[str, str]) -> HttpRequest:
+        action = ApiAction(service="contentsecurity", name=name, version=self.settings.version)
         return signed_call(action, params, self.settings, int(self.clock.now().timestamp()))

@@ -2,12 +2,12 @@
 
 from modbot.errors import Refused, Unavailable
 from modbot.providers.ccb.settings import CcbSettings
-from modbot.providers.remote.exchange import Reply
-from modbot.providers.remote.findings import answer_from
+from modbot.providers.remote.answers import answer_from
+from modbot.providers.remote.exchange import HttpReply
 from modbot.providers.remote.wire import Score, no_verdict, parsed
 from modbot.providers.tencent.codes import Product, failure_for
 from modbot.providers.tencent.responses import CloudError, Pascal
-from modbot.values.moderation import Answer
+from modbot.values.provider_api import Answer
 from modbot.values.verdicts import Suggestion, Verdict
 
 _PRODUCT = Product("Content Security", "endpoint")
@@ -70,7 +70,7 @@ class _Envelope(Pascal):
     response: _Response
 
 
-def read_text(reply: Reply, settings: CcbSettings) -> Answer:
+def read_text(reply: HttpReply, settings: CcbSettings) -> Answer:
     data, kind, request_id = _opened(reply)
     if kind == _NORMAL:
         return answer_from((), request_id)
@@ -85,7 +85,7 @@ def read_text(reply: Reply, settings: CcbSettings) -> Answer:
     return answer_from(findings, request_id)
 
 
-def read_image(reply: Reply, settings: CcbSettings) -> Answer:
+def read_image(reply: HttpReply, settings: CcbSettings) -> Answer:
     data, kind, request_id = _opened(reply)
     findings = [
         _finding(_CATEGORIES.get(d.category, "Other"), d.score, d.beat_tips.split(";"), settings)
@@ -98,7 +98,7 @@ def read_image(reply: Reply, settings: CcbSettings) -> Answer:
     return answer_from(findings, request_id)
 
 
-def _opened(reply: Reply) -> tuple[_Data, int, str]:
+def _opened(reply: HttpReply) -> tuple[_Data, int, str]:
     """Return the result, its `Type` and the request's id, or raise the reply's error."""
     reply.raise_for_status()
     if not (envelope := parsed(_Envelope, reply.body)):

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib import resources
 
-from modbot.providers.local.findings import Findings
-from modbot.providers.local.imitations import owner_of
-from modbot.providers.local.rule import NEAR
-from modbot.providers.local.rules import RULES
+from modbot.providers.local.lookalike_domains import owner_of
+from modbot.providers.local.rule_table import RULES
+from modbot.providers.local.word_positions import WordPositions
+from modbot.providers.local.word_rule import NEAR
 from modbot.text.links import FoundLink
 from modbot.text.normalise import Normalised
 from modbot.text.spans import Spans
-from modbot.text.words import Hit, WordMatcher
+from modbot.text.words import WordMatch, WordMatcher
 
 _LANGUAGES = ("en", "zh", "ru")
 _TOPICS = ("abuse", "porn", "ads", "context")
@@ -35,7 +35,7 @@ class Lexicon:
         self._judged = WordMatcher(word for word in self._names if word in judged)
         self._context = WordMatcher(word for word in self._names if word not in judged)
 
-    def read(self, text: Normalised, links: Sequence[FoundLink]) -> Findings | None:
+    def read(self, text: Normalised, links: Sequence[FoundLink]) -> WordPositions | None:
         """Return what each list finds in a text; `None` if no rule could apply."""
         hits = self._judged.find(text)
         if not hits:
@@ -47,7 +47,7 @@ class Lexicon:
             for name in ("harmless", "figurative")
         )
         addresses = Spans((k.start, k.end) for k in links if "/" in source[k.start : k.end])
-        found: dict[str, list[Hit]] = {}
+        found: dict[str, list[WordMatch]] = {}
         for hit in hits:
             for name in self._names[hit.listed]:
                 # Nobody says the words of an address, though a scam's often holds its bait.
@@ -59,19 +59,21 @@ class Lexicon:
                     found.setdefault(name, []).append(hit)
         # A real offer of Nitro or of a game is on the service's own site; an invite is anyone's.
         found["link"] = [
-            Hit(link.start, link.end, link.host)
+            WordMatch(link.start, link.end, link.host)
             for link in links
             if not link.doubtful and (not owner_of(link.host) or link.host in _OPEN_TO_ALL)
         ]
-        found["handle"] = [Hit(*handle.span(), handle[0]) for handle in _HANDLE.finditer(source)]
-        return Findings(source, found)
+        found["handle"] = [
+            WordMatch(*handle.span(), handle[0]) for handle in _HANDLE.finditer(source)
+        ]
+        return WordPositions(source, found)
 
-    def _context_of(self, hits: Sequence[Hit], text: Normalised) -> list[Hit]:
+    def _context_of(self, hits: Sequence[WordMatch], text: Normalised) -> list[WordMatch]:
         """Search only around the hits: words such as "a" and "you" are all over a long text."""
         if len(text.source) <= 2 * _AROUND:
             return self._context.find(text)
         return [
-            Hit(start + hit.start, start + hit.end, hit.listed)
+            WordMatch(start + hit.start, start + hit.end, hit.listed)
             for start, end in Spans((max(0, h.start - _AROUND), h.end + _AROUND) for h in hits)
             for hit in self._context.find(Normalised(text.source[start:end]))
         ]

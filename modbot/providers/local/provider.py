@@ -6,13 +6,13 @@ from functools import lru_cache
 
 from modbot.clock import Clock
 from modbot.plugins.provider import Provider
-from modbot.providers.local.deceit import deceptive_links
-from modbot.providers.local.evidence import gather
+from modbot.providers.local.deceptive_links import deceptive_links
+from modbot.providers.local.features import gather
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, built_in_model
 from modbot.providers.local.settings import LocalSettings, Threshold
 from modbot.providers.local.terms import Terms, passages_of, script_of
-from modbot.values.moderation import Answer, Request
+from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
 _NORMAL = Verdict(source="local")  # Signed already, which spares a copy for each message.

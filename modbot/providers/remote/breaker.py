@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from modbot.clock import Clock
 from modbot.errors import NotSent, Refused, SetupError, Unavailable
-from modbot.providers.remote.rate import Crowded
+from modbot.providers.remote.rate import RateLimitFull
 
 FAILURES_TO_OPEN = 5
 REST = timedelta(seconds=30)
@@ -41,7 +41,7 @@ class Breaker:
             self._resting_since = now
         try:
             yield
-        except Crowded:
+        except RateLimitFull:
             raise
         except Refused:
             self._failures = 0  # It takes a working service to turn a request down.

@@ -12,7 +12,7 @@ _WRONG_PLACE = (HTTPStatus.NOT_FOUND, HTTPStatus.METHOD_NOT_ALLOWED)
 
 
 @dataclass(frozen=True, slots=True)
-class Post:
+class HttpRequest:
     """A signed request, to be sent byte for byte."""
 
     headers: Mapping[str, str] = field(repr=False)
@@ -20,7 +20,7 @@ class Post:
 
 
 @dataclass(frozen=True, slots=True)
-class Reply:
+class HttpReply:
     """What came back."""
 
     status: int

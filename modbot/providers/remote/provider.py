@@ -6,11 +6,11 @@ from typing import ClassVar, TypeVar
 
 from modbot.clock import Clock
 from modbot.plugins.provider import Provider
-from modbot.providers.remote.exchange import Post, Reply
-from modbot.providers.remote.line import Line
-from modbot.providers.remote.parts import judge_in_parts
+from modbot.providers.remote.chunking import judge_in_parts
+from modbot.providers.remote.endpoint import EndpointClient
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
 from modbot.providers.remote.settings import RemoteSettings
-from modbot.values.moderation import Answer, Request
+from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
 R = TypeVar("R", bound=RemoteSettings)
@@ -24,14 +24,16 @@ class RemoteProvider(Provider[R]):
 
     def __init__(self, settings: R, clock: Clock) -> None:
         super().__init__(settings, clock)
-        self._texts = Line(settings.endpoint, settings.rate_limit, settings.timeout, clock)
+        self._texts = EndpointClient(
+            settings.endpoint, settings.rate_limit, settings.timeout, clock
+        )
 
     @abstractmethod
-    def write(self, request: Request) -> Post:
+    def write(self, request: Request) -> HttpRequest:
         """Encode and sign a request that fits the service. Called anew for each attempt."""
 
     @abstractmethod
-    def read(self, reply: Reply) -> Answer:
+    def read(self, reply: HttpReply) -> Answer:
         """Return the reply's verdict, or raise as `moderate` does. `Unavailable` is retried."""
 
     async def moderate(self, request: Request) -> Answer:

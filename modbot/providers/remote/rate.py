@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator
 from modbot.errors import NotSent, Unavailable
 
 
-class Crowded(Unavailable, NotSent):
+class RateLimitFull(Unavailable, NotSent):
     """Our own limit held a call back, which says nothing about the service's health."""
 
 
@@ -25,13 +25,13 @@ class RateLimit:
 
     @contextlib.asynccontextmanager
     async def slot(self, patience: float) -> AsyncIterator[None]:
-        """Wait in line for at most `patience` seconds, or raise `Crowded`."""
+        """Wait in line for at most `patience` seconds, or raise `RateLimitFull`."""
         try:
             # A timer costs more than taking a free slot, so set one only to wait.
             async with asyncio.timeout(patience if self._slots.locked() else None):
                 await self._slots.acquire()
         except TimeoutError:
-            raise Crowded(
+            raise RateLimitFull(
                 f"more calls are waiting than `rate_limit` ({self._per_second} a second) allows"
             ) from None
         try:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from modbot.clock import Clock
 from modbot.errors import Unavailable
-from modbot.providers.remote.rate import Crowded, RateLimit
+from modbot.providers.remote.rate import RateLimit, RateLimitFull
 
 T = TypeVar("T")
 
@@ -35,7 +35,7 @@ async def with_retries(
                 return await attempt()
         except TimeoutError:
             failure = Unavailable(f"the service did not answer within {timeout:g}s")
-        except Crowded as crowded:
+        except RateLimitFull as crowded:
             failure = failure or crowded
             break
         except Unavailable as error:

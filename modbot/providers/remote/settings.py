@@ -1,50 +1,13 @@
 """The settings that every provider on a network has, and their field types."""
 
-import ipaddress
-import re
 from datetime import timedelta
 from typing import Annotated
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, SecretStr
+from pydantic import AfterValidator, Field
 
+from modbot.plugins.network_fields import Endpoint
 from modbot.plugins.settings import Duration, Settings
-
-_ADDRESS = re.compile(
-    r"(?:(?P<scheme>https?)://)?(?P<host>[\w-]{1,63}(?:\.[\w-]{1,63})*|\[[0-9a-f:]+\])"
-    r"(?::(?P<port>\d{1,5}))?(?P<path>/[\w./~-]*)?",
-    re.ASCII | re.IGNORECASE,
-)
-
-
-def _endpoint(typed: str) -> str:
-    address = _ADDRESS.fullmatch(typed.strip())
-    if not (address and _is_host(address["host"]) and 0 < int(address["port"] or 443) < 65536):
-        raise ValueError("expected an address such as https://host or http://host:8080")
-    origin = f"{address['scheme'] or 'https'}://{address['host']}".lower()
-    port = f":{address['port']}" if address["port"] else ""
-    return f"{origin}{port}{address['path'] or '/'}"
-
-
-def _is_host(host: str) -> bool:
-    """What looks like an IP address must be one."""
-    try:
-        if host.startswith("["):
-            ipaddress.IPv6Address(host[1:-1])
-        elif host.replace(".", "").isdecimal():
-            ipaddress.IPv4Address(host)
-    except ValueError:
-        return False
-    return True
-
-
-def _credential(secret: SecretStr) -> SecretStr:
-    value = secret.get_secret_value().strip()
-    if not value:
-        raise ValueError("is empty")
-    if not (value.isascii() and value.isprintable()):
-        raise ValueError("holds a line break or a character outside ASCII; copy it again")
-    return SecretStr(value)
 
 
 def under_v1(route: str) -> AfterValidator:
@@ -58,12 +21,6 @@ def under_v1(route: str) -> AfterValidator:
 
     return AfterValidator(complete)
 
-
-Endpoint = Annotated[str, AfterValidator(_endpoint)]
-"""An HTTP address. A bare host means HTTPS."""
-
-Credential = Annotated[SecretStr, AfterValidator(_credential)]
-"""A secret that is fit for an HTTP header."""
 
 PerSecond = Annotated[int, Field(ge=1)]
 Percent = Annotated[int, Field(ge=1, le=100)]

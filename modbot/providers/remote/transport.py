@@ -10,7 +10,7 @@ import aiohttp
 import httpx
 
 from modbot.errors import SetupError, Unavailable
-from modbot.providers.remote.exchange import Post, Reply
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
 
 LARGEST_REPLY = 4 * 1024 * 1024
 _LARGE_BODY = 256 * 1024
@@ -38,14 +38,14 @@ class Transport:
             auto_decompress=False,
         )
 
-    async def send(self, post: Post) -> Reply:
+    async def send(self, post: HttpRequest) -> HttpReply:
         # aiohttp warns of a large body that it cannot write in pieces.
         body = io.BytesIO(post.body) if len(post.body) > _LARGE_BODY else post.body
         try:
             async with self._session.post(
                 self._url, headers=post.headers, data=body, proxy=self._proxy, allow_redirects=False
             ) as response:
-                return Reply(response.status, await _body(response), _retry_after(response))
+                return HttpReply(response.status, await _body(response), _retry_after(response))
         except _NETWORK_ERRORS as error:
             # Only the error's name: its text can quote the request's headers or the reply.
             cause = type(error).__name__

@@ -15,14 +15,14 @@ from pydantic import (
 )
 
 from modbot.errors import Unavailable
-from modbot.providers.remote.exchange import Post
+from modbot.providers.remote.exchange import HttpRequest
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 Score = Annotated[int, AfterValidator(lambda score: min(max(score, 0), 100))]
 
 
-class Wire(BaseModel):
+class WireModel(BaseModel):
     """Unknown fields are ignored, and a null is as good as a missing field."""
 
     model_config = ConfigDict(coerce_numbers_to_str=True, defer_build=True)
@@ -39,7 +39,7 @@ class Wire(BaseModel):
         }
 
 
-W = TypeVar("W", bound=Wire)
+W = TypeVar("W", bound=WireModel)
 
 
 def parsed(shape: type[W], body: bytes) -> W | None:
@@ -62,9 +62,9 @@ def json_body(fields: Mapping[str, Any]) -> bytes:
     return encodable(json.dumps(fields, ensure_ascii=False, separators=(",", ":"))).encode()
 
 
-def bearer_post(fields: Mapping[str, Any], key: SecretStr | None) -> Post:
+def bearer_post(fields: Mapping[str, Any], key: SecretStr | None) -> HttpRequest:
     """A call in OpenAI's style."""
     headers = {"Content-Type": "application/json"}
     if key:
         headers["Authorization"] = f"Bearer {key.get_secret_value()}"
-    return Post(headers, json_body(fields))
+    return HttpRequest(headers, json_body(fields))

@@ -6,22 +6,22 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
-from modbot.providers.remote.exchange import Post
+from modbot.providers.remote.exchange import HttpRequest
 from modbot.providers.remote.wire import json_body
 from modbot.providers.tencent.settings import CloudSettings
 from modbot.providers.tencent.signatures import TC3, tc3_scope, tc3_signature, v1_signature
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Action:
+class ApiAction:
     service: str
     name: str
     version: str
 
 
 def signed_call(
-    action: Action, params: Mapping[str, Any], settings: CloudSettings, timestamp: int
-) -> Post:
+    action: ApiAction, params: Mapping[str, Any], settings: CloudSettings, timestamp: int
+) -> HttpRequest:
     common = {
         "Action": action.name,
         "Version": action.version,
@@ -41,7 +41,7 @@ def _tc3_call(
     settings: CloudSettings,
     service: str,
     timestamp: int,
-) -> Post:
+) -> HttpRequest:
     body = json_body(params)
     signed = {"Content-Type": "application/json", "Host": urlsplit(settings.endpoint).netloc}
     signature = tc3_signature(
@@ -56,10 +56,12 @@ def _tc3_call(
     headers["Authorization"] = (
         f"{TC3} Credential={credential}, SignedHeaders=content-type;host, Signature={signature}"
     )
-    return Post(headers, body)
+    return HttpRequest(headers, body)
 
 
-def _v1_call(common: Mapping[str, str], params: Mapping[str, Any], settings: CloudSettings) -> Post:
+def _v1_call(
+    common: Mapping[str, str], params: Mapping[str, Any], settings: CloudSettings
+) -> HttpRequest:
     host = urlsplit(settings.endpoint).netloc
     form = {
         **dict(_flattened(params)),
@@ -70,7 +72,7 @@ def _v1_call(common: Mapping[str, str], params: Mapping[str, Any], settings: Clo
     }
     form["Signature"] = v1_signature(settings.secret_key.get_secret_value(), host=host, params=form)
     headers = {"Content-Type": "application/x-www-form-urlencoded", "Host": host}
-    return Post(headers, urlencode(form).encode())
+    return HttpRequest(headers, urlencode(form).encode())
 
 
 def _flattened(params: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

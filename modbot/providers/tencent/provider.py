@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from modbot.providers.remote.exchange import Post, Reply
-from modbot.providers.remote.images import RemoteImageProvider
-from modbot.providers.tencent.calls import Action, signed_call
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
+from modbot.providers.remote.image_provider import RemoteImageProvider
+from modbot.providers.tencent.calls import ApiAction, signed_call
 from modbot.providers.tencent.codes import IMAGES
 from modbot.providers.tencent.requests import LONGEST_TEXT, write_image_request, write_request
 from modbot.providers.tencent.responses import read_response
 from modbot.providers.tencent.settings import TencentSettings
-from modbot.values.moderation import Answer, ImageRequest, Request
+from modbot.values.provider_api import Answer, ImageRequest, Request
 
-TEXT_MODERATION = Action(service="tms", name="TextModeration", version="2020-12-29")
-IMAGE_MODERATION = Action(service="ims", name="ImageModeration", version="2020-12-29")
+TEXT_MODERATION = ApiAction(service="tms", name="TextModeration", version="2020-12-29")
+IMAGE_MODERATION = ApiAction(service="ims", name="ImageModeration", version="2020-12-29")
 
 
 class TencentProvider(RemoteImageProvider[TencentSettings]):
@@ -23,7 +23,7 @@ class TencentProvider(RemoteImageProvider[TencentSettings]):
     longest_text = LONGEST_TEXT
     largest_image = 7_400_000  # In Base64, with the other fields, just under a call's 10 MB.
 
-    def write(self, request: Request) -> Post:
+    def write(self, request: Request) -> HttpRequest:
         settings = self.settings
         filled = replace(
             request,
@@ -35,11 +35,11 @@ class TencentProvider(RemoteImageProvider[TencentSettings]):
         timestamp = int(self.clock.now().timestamp())
         return signed_call(TEXT_MODERATION, write_request(filled), settings, timestamp)
 
-    def read(self, reply: Reply) -> Answer:
+    def read(self, reply: HttpReply) -> Answer:
         reply.raise_for_status()
         return read_response(reply.body)
 
-    def write_image(self, request: ImageRequest) -> Post:
+    def write_image(self, request: ImageRequest) -> HttpRequest:
         # Always TC3: the older signatures cap a call at 1 MB.
         settings = self.settings.model_copy(
             update={"endpoint": self.settings.image_address, "signature_method": "TC3"}
@@ -48,10 +48,10 @@ class TencentProvider(RemoteImageProvider[TencentSettings]):
         timestamp = int(self.clock.now().timestamp())
         return signed_call(IMAGE_MODERATION, write_image_request(filled), settings, timestamp)
 
-    def image_reader(self) -> Callable[[Reply], Answer]:
+    def image_reader(self) -> Callable[[HttpReply], Answer]:
         return _read_image
 
 
-def _read_image(reply: Reply) -> Answer:
+def _read_image(reply: HttpReply) -> Answer:
     reply.raise_for_status()
     return read_response(reply.body, IMAGES)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from modbot.providers.remote.wire import encodable
-from modbot.values.moderation import ImageRequest, Request
+from modbot.values.provider_api import ImageRequest, Request
 
 LONGEST_TEXT = 10_000
 _LONGEST_DESC = 5_000

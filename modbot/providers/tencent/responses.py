@@ -3,13 +3,13 @@
 from pydantic import ConfigDict
 from pydantic.alias_generators import to_pascal
 
-from modbot.providers.remote.wire import Score, Wire, no_verdict, parsed
+from modbot.providers.remote.wire import Score, WireModel, no_verdict, parsed
 from modbot.providers.tencent.codes import TEXT, Product, failure_for
-from modbot.values.moderation import Answer, Risk, Sentiment
+from modbot.values.provider_api import Answer, Risk, Sentiment
 from modbot.values.verdicts import Hit, Suggestion, Tag, Verdict
 
 
-class Pascal(Wire):
+class Pascal(WireModel):
     model_config = ConfigDict(alias_generator=to_pascal)
 
 

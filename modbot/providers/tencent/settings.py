@@ -6,8 +6,9 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, field_validator, model_validator
 
+from modbot.plugins.network_fields import Credential, Endpoint
 from modbot.plugins.settings import any_case
-from modbot.providers.remote.settings import Credential, Endpoint, ImageSettings, PerSecond
+from modbot.providers.remote.settings import ImageSettings, PerSecond
 
 _AIGC_RATE_LIMIT = 50
 _TMS_HOST = re.compile(r"(?<=://)tms(?=(?:\.[\w-]+)?\.tencentcloudapi\.com[:/])")

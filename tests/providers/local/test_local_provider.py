@@ -3,7 +3,7 @@
 import pytest
 
 from modbot.providers.local.lexicon import built_in_lists
-from modbot.providers.local.rules import OF_A_THING, RULES
+from modbot.providers.local.rule_table import OF_A_THING, RULES
 
 GRADED = {
     "Abuse/Insult Block": [

@@ -5,7 +5,7 @@ from importlib import resources
 import pytest
 from pydantic import ValidationError
 
-from modbot.config.plugins import with_defaults
+from modbot.config.plugin_specs import with_defaults
 from modbot.providers.local.model import WEIGHTS_FILE
 from modbot.providers.local.settings import LocalSettings
 

@@ -7,7 +7,7 @@ import pytest
 from modbot import Refused, SetupError, Unavailable
 from modbot.errors import ModbotError
 from modbot.providers.remote.breaker import Breaker
-from modbot.providers.remote.rate import Crowded
+from modbot.providers.remote.rate import RateLimitFull
 
 DOWN = Unavailable("down")
 
@@ -36,7 +36,7 @@ def test_only_failures_in_a_row_count(clock, sign_of_life):
 
 def test_our_own_queue_is_not_held_against_the_service(clock):
     breaker = Breaker(clock)
-    assert all(call(breaker, Crowded("busy")) for _ in range(10))
+    assert all(call(breaker, RateLimitFull("busy")) for _ in range(10))
 
 
 def test_an_open_breaker_keeps_saying_what_to_fix(clock):

@@ -7,7 +7,7 @@ import pytest
 
 from modbot import ImageRequest, Request
 from modbot.errors import Refused, SetupError, Unavailable
-from modbot.values.moderation import User
+from modbot.values.provider_api import User
 
 
 def png(side=256, holding=b"", size=0, **fields):

@@ -6,7 +6,7 @@ import pytest
 from tencentcloud.tms.v20201229 import models
 
 from modbot import Request, User
-from modbot.values.moderation import Device
+from modbot.values.provider_api import Device
 from tests.standins.tencent import TencentStandIn
 
 every_method = pytest.mark.parametrize("method", ["TC3", "HmacSHA1", "HmacSHA256"])

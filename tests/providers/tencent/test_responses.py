@@ -4,7 +4,7 @@ import pytest
 from tencentcloud.tms.v20201229 import models
 
 from modbot import Answer, Request, Risk, Unavailable, Verdict
-from modbot.values.moderation import Sentiment
+from modbot.values.provider_api import Sentiment
 from modbot.values.verdicts import Hit, Tag
 
 HELLO = Request(content="hello")

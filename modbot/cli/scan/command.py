@@ -1,0 +1,181 @@
+"""`modbot scan FILE`."""
+
+import asyncio
+import codecs
+import contextlib
+import functools
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+from pathlib import Path
+from typing import TextIO
+
+from rich.console import Console
+from rich.progress import Progress
+
+from modbot.cli.check import actions_of, as_object, policy_config
+from modbot.cli.output import complain, inert, print_json
+from modbot.cli.report.command import write_page
+from modbot.cli.scan.readers import read_rows
+from modbot.cli.scan.replay import Replay
+from modbot.cli.scan.rows import ExportRow
+from modbot.clock import Clock
+from modbot.config.load import Config
+from modbot.errors import InputError
+from modbot.text.files import opened
+from modbot.values.decisions import Decision
+from modbot.values.statistics import Statistics
+
+_IN_SHADOW = "in shadow, "
+_OUT_OF_ORDER = timedelta(minutes=1)
+
+
+class _Scan:
+    def __init__(self, file: Path, config: Config, old: Config | None, *, as_json: bool) -> None:
+        self._file, self._as_json = file, as_json
+        alert_once = functools.cache(complain)
+        self._replays = [Replay(each, alert_once) for each in (config, old) if each]
+        self.statistics = Statistics(title=f"Scan of {file.name}", is_scan=True)
+        self._today = Clock().now().date()
+        self.counts: Counter[str] = Counter()
+        self._tried: Counter[str] = Counter()
+        self._previous: ExportRow | None = None
+
+    def reject(self, place: int, problem: str) -> None:
+        self.counts["rejected"] += 1
+        complain(inert(f"{self._file}:{place}: {problem}"))
+
+    async def run(self, rows: Iterator[ExportRow], advance: Callable[[], None]) -> None:
+        async with contextlib.AsyncExitStack() as exits:
+            for replay in self._replays:
+                exits.push_async_callback(replay.aclose)
+            for batch in _batches(rows, min(replay.at_once for replay in self._replays)):
+                outcomes = [await replay.decide(batch) for replay in self._replays]
+                for row, new, *old in zip(batch, *outcomes, strict=True):
+                    self._note(row, new, old[0] if old else None)
+                advance()
+        for (_, provider, kind), count in self._replays[0].judge.chain.usage.unsaved.items():
+            self.statistics.providers[provider, kind] += count
+
+    def _note(self, row: ExportRow, decision: Decision, old: Decision | None) -> None:
+        self.counts["messages"] += not row.joins
+        before, self._previous = self._previous, row
+        if before and before.at and row.at and before.room == row.room:
+            self.counts["backwards"] += before.at - row.at > _OUT_OF_ORDER
+        tried = [each for each in decision.findings if each.shadow and each.acts]
+        self._tried.update({each.rule for each in tried if each.rule})
+        if decision.rule and not decision.shadow:
+            self.statistics.fired[decision.rule] += 1
+            self.statistics.cases[
+                row.at.date() if row.at else self._today, decision.verdict.label
+            ] += 1
+        if old is not None:
+            if differ(old, decision):
+                self.counts["changed"] += 1
+                print_change(row.place, row.text, old, decision, as_json=self._as_json)
+        elif self._as_json and not row.joins:
+            print_json(as_object(row.text, decision))
+        elif decision.rule and not self._as_json:
+            outcome = f"{decision.rule} ({decision.verdict.full_label}): {actions_of(decision)}"
+            print(inert(f"{row.place}: {_IN_SHADOW * decision.shadow}{outcome}: {row.text}"))
+
+    def summary(self) -> Iterator[str]:
+        yield f"Messages: {self.counts['messages']}. Acted on: {self.statistics.fired.total()}."
+        yield from (f"  {rule}: {count}" for rule, count in self.statistics.fired.most_common())
+        yield from (f"  {_IN_SHADOW}{rule}: {count}" for rule, count in self._tried.most_common())
+        for (provider, kind), count in self.statistics.providers.items():
+            if kind == "failures":
+                yield f"Texts that {provider} failed on, and left to the next provider: {count}."
+        if count := self.counts["backwards"]:
+            yield f"Rows older than the one before: {count}. For the ladder, sort oldest first."
+        if len(self._replays) > 1:
+            yield f"Decisions that would change: {self.counts['changed']}."
+        if self.counts["rejected"]:
+            yield f"Entries that could not be read: {self.counts['rejected']}."
+
+
+def scan(
+    file: Path,
+    path: Path | None,
+    *,
+    as_json: bool,
+    against: Path | None,
+    report: Path | None,
+    encoding: str | None,
+) -> None:
+    _check_encoding(encoding)
+    if report and report.resolve() == file.resolve():
+        raise InputError(f"--report would overwrite {file}; name another file.")
+    work = _Scan(
+        file, policy_config(path), policy_config(against) if against else None, as_json=as_json
+    )
+    with opened(file, encoding=encoding) as text, _progress(text, file) as advance:
+        asyncio.run(work.run(read_rows(text, file, work.reject), advance))
+    print("\n".join(work.summary()), file=sys.stderr if as_json else sys.stdout)
+    if report:
+        write_page(work.statistics, report)
+    if work.counts["rejected"]:
+        sys.exit(2)
+
+
+def differ(old: Decision, new: Decision) -> bool:
+    """Whether the member would fare differently. A rule's new name is no change."""
+    return _felt(old) != _felt(new)
+
+
+def _felt(decision: Decision) -> tuple[set[str], int]:
+    return set() if decision.shadow else set(map(str, decision.orders)), decision.strikes
+
+
+def print_change(
+    place: int | str, text: str, old: Decision, new: Decision, *, as_json: bool
+) -> None:
+    if as_json:
+        was = {"rule": old.rule, "actions": [order.name for order in old.orders]}
+        print_json(as_object(text, new) | {"was": was})
+    else:
+        print(inert(f"{place}: {_outcome(old)} → {_outcome(new)}: {text}"))
+
+
+def _outcome(decision: Decision) -> str:
+    if decision.rule is None or decision.shadow:
+        return "nothing"
+    return f"{actions_of(decision)} ({decision.rule}, strikes {decision.strikes})"
+
+
+def _batches(rows: Iterator[ExportRow], size: int) -> Iterator[list[ExportRow]]:
+    """The rows before a fault in the file are still judged."""
+    batch: list[ExportRow] = []
+    try:
+        for row in rows:
+            batch.append(row)
+            if len(batch) == size:
+                yield batch
+                batch = []
+    except InputError:
+        yield batch
+        raise
+    yield batch
+
+
+def _check_encoding(encoding: str | None) -> None:
+    try:
+        "".encode(codecs.lookup(encoding or "utf-8").name)
+    except LookupError:
+        raise InputError(f"--encoding: unknown encoding '{encoding}'; try gbk or cp1251") from None
+
+
+@contextlib.contextmanager
+def _progress(text: TextIO, file: Path) -> Iterator[Callable[[], None]]:
+    """A bar on a terminal's standard error, by how much of the file has been read."""
+    console = Console(stderr=True, soft_wrap=True)
+    shown = Progress(
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    with shown:
+        bar = shown.add_task("Scanning", total=file.stat().st_size or None)
+        yield lambda: shown.update(bar, completed=text.buffer.tell())

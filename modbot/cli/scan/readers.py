@@ -1,0 +1,51 @@
+"""Picks the reader for a file, and reads JSON Lines and plain text."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TextIO
+
+from modbot.cli.scan.csv_exports import read_table
+from modbot.cli.scan.json_exports import read_document
+from modbot.cli.scan.rows import TEXT_NAMES, ExportRow, Reject, plain_name, row_from
+from modbot.text.files import lines_of
+
+
+def read_rows(file: TextIO, path: Path, reject: Reject) -> Iterator[ExportRow]:
+    """Stream a file, by its extension. Raises `InputError` where none of it can be read on."""
+    match path.suffix.lower():
+        case ".json":
+            return read_document(file, path, reject)
+        case ".csv" | ".tsv":
+            return read_table(lines_of(file, path), path, reject)
+        case ".jsonl" | ".ndjson":
+            return _json_lines(lines_of(file, path), reject)
+    lines = enumerate(lines_of(file, path), 1)
+    return (ExportRow(place=n, text=line.removesuffix("\n")) for n, line in lines if line.strip())
+
+
+def _json_lines(lines: Iterator[str], reject: Reject) -> Iterator[ExportRow]:
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            try:
+                yield row_from(number, _fields(line))
+            except ValueError as error:
+                reject(number, str(error))
+
+
+def _fields(line: str) -> dict[str, str]:
+    try:
+        # Numbers stay as typed, since an id or a text may be one.
+        row = json.loads(line, parse_int=str, parse_float=str, object_pairs_hook=_by_plain_name)
+    except (json.JSONDecodeError, RecursionError):
+        raise ValueError("not valid JSON") from None
+    fields = {k: v for k, v in row.items() if isinstance(v, str)} if isinstance(row, dict) else {}
+    if fields.keys().isdisjoint(TEXT_NAMES):
+        raise ValueError('expected an object with a string under "text"')
+    return fields
+
+
+def _by_plain_name(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if sum(plain_name(name) == "text" for name, _ in pairs) > 1:
+        raise ValueError('"text" is given twice')
+    return {plain_name(name): value for name, value in pairs}

@@ -1,0 +1,145 @@
+"""The parts of a config that name a plugin, checked against that plugin's own settings model."""
+
+import functools
+import hashlib
+import json
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PlainValidator, SecretStr, ValidationInfo, create_model
+
+from modbot.clock import Clock
+from modbot.errors import InputError
+from modbot.plugins.base import Kind
+from modbot.plugins.registry import load_plugin, plugin_names
+from modbot.plugins.settings import Settings, any_case, unknown
+from modbot.plugins.storage import Storage, StorageBackend
+
+
+class ProviderOptions(Settings):
+    """What any provider can be given beside its own settings."""
+
+    ask: Annotated[Literal["always", "on_review"], any_case("always", "on_review")] = "always"
+    """`on_review` makes it a second opinion."""
+    daily_budget: int | None = Field(None, ge=0)
+    """The most calls in a day (UTC)."""
+    pseudonymise: bool = False
+    """Whether members' ids and names are replaced before they leave."""
+    images: bool = True
+    """Whether it gets images, if it takes them."""
+
+
+@dataclass(frozen=True, eq=False)
+class PluginSpec:
+    """A plugin with its settings, ready to be built."""
+
+    name: str
+    plugin: Any
+    settings: Settings
+    options: ProviderOptions = field(default_factory=ProviderOptions)
+
+    @functools.cached_property
+    def identity(self) -> str:
+        """Equal for the same plugin with the same settings, in any room and after a reload."""
+        dumped = json.dumps(self.settings.model_dump(), default=_revealed, sort_keys=True)
+        return hashlib.sha256(f"{id(self.plugin)} {self.name} {dumped}".encode()).hexdigest()
+
+    @functools.cached_property
+    def account(self) -> str:
+        """Whose budget a call spends: the same for one endpoint and key, also after a restart."""
+        own = sorted(
+            (k, _revealed(v))
+            for k, v in self.settings
+            if k == "endpoint" or isinstance(v, SecretStr)
+        )
+        return f"budget {hashlib.sha256(repr(own).encode()).hexdigest()[:8]}"
+
+    @property
+    def takes_images(self) -> bool:
+        return bool(self.plugin.takes_images) and self.options.images
+
+    @functools.cached_property
+    def is_built_in(self) -> bool:
+        return str(self.plugin.__module__).startswith("modbot.")
+
+    def build(self, clock: Clock, storage_backend: StorageBackend | None = None) -> Any:
+        """Without `shelves`, what the plugin stores stays in memory."""
+        plugin = self.plugin(self.settings, clock)
+        if storage_backend:
+            plugin._storage_in = functools.partial(
+                Storage, storage_backend, f"{plugin.kind} {self.name}"
+            )
+        return plugin
+
+
+def _revealed(value: object) -> str:
+    return value.get_secret_value() if isinstance(value, SecretStr) else repr(value)
+
+
+def with_defaults(kind: Kind, name: str) -> PluginSpec:
+    """Use a plugin that the config does not set up."""
+    plugin = load_plugin(kind, name)
+    return PluginSpec(name, plugin, plugin.settings_model())
+
+
+def _find(kind: Kind, name: str, at: str) -> Any:
+    if name not in plugin_names(kind):
+        raise unknown(kind, name, plugin_names(kind), at=at)
+    try:
+        return load_plugin(kind, name)
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
+def _provider(entry: Any, info: ValidationInfo) -> PluginSpec:
+    settings = dict(entry) if isinstance(entry, dict) else {"use": entry}
+    if not isinstance(name := settings.pop("use", None), str):
+        raise ValueError("say which provider this is, such as `use: local`")
+    plugin = _find("provider", name, at="use")
+    known = [*plugin.settings_model.model_fields, *ProviderOptions.model_fields]
+    for key in settings.keys() - known:
+        raise unknown("key", key, known, at=key)
+    options = ProviderOptions.model_validate(
+        {k: settings.pop(k) for k in ProviderOptions.model_fields if k in settings}
+    )
+    own = plugin.settings_model.model_validate(settings, context=info.context)
+    return PluginSpec(name, plugin, own, options)
+
+
+def _by_name(kind: Kind) -> PlainValidator:
+    def validate(section: Any, info: ValidationInfo) -> dict[str, PluginSpec | None]:
+        if not isinstance(section, dict):
+            raise ValueError(f"expected each {kind}'s name as a key, with its settings below it")
+        plugins = {name: _find(kind, name, at=name) for name in section}
+        off = [
+            n for n in section if kind == "detector" and str(section[n]).lower() in ("off", "false")
+        ]
+        section = {name: settings for name, settings in section.items() if name not in off}
+        variables = (info.context or {}).get("variables", {})
+        given = {name: _with_token(plugins[name], section[name], variables) for name in section}
+        # One model for the section, so that an error's location includes the plugin's name.
+        fields: dict[str, Any] = {
+            f"plugin_{name}": (plugin.settings_model, Field(alias=name))
+            for name, plugin in plugins.items()
+            if name in section
+        }
+        checked = create_model("Section", **fields).model_validate(given, context=info.context)
+        specs = {n: PluginSpec(n, plugins[n], getattr(checked, f"plugin_{n}")) for n in section}
+        return {**specs, **dict.fromkeys(off)}
+
+    return PlainValidator(validate, json_schema_input_type=dict[str, Any])
+
+
+def _with_token(plugin: Any, settings: Any, variables: dict[str, str]) -> Any:
+    token = variables.get(getattr(plugin, "token_variable", None) or "")
+    if token and isinstance(settings, dict | None) and not (settings or {}).get("token"):
+        return {**(settings or {}), "token": token}
+    return settings
+
+
+ProviderSpec = Annotated[
+    PluginSpec, PlainValidator(_provider, json_schema_input_type=dict[str, Any])
+]
+AdapterSpecs = Annotated[dict[str, PluginSpec], _by_name("adapter")]
+DetectorSpecs = Annotated[dict[str, PluginSpec | None], _by_name("detector")]
+ActionSpecs = Annotated[dict[str, PluginSpec], _by_name("action")]

@@ -1,0 +1,36 @@
+"""The one way to listen for HTTP."""
+
+import contextlib
+from collections.abc import AsyncIterator
+from typing import Any
+
+from aiohttp import web
+
+from modbot.errors import SetupError
+
+
+@contextlib.asynccontextmanager
+async def listen(
+    app: web.Application, host: str, port: int, *, name: str, grace: float = 1, **options: Any
+) -> AsyncIterator[list[str]]:
+    """Serve `app` while the block runs, and yield the URLs that are listened on.
+
+    `name` is what the operator knows the listener by, such as its key in the config. `grace` is the
+    seconds that requests in hand get at a stop. `options` go to aiohttp's `AppRunner`.
+    """
+    # No access log: an address can hold a member's text or a secret.
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=grace, **options)
+    await runner.setup()
+    try:
+        try:
+            await web.TCPSite(runner, host, port, backlog=1024).start()
+        except (OSError, UnicodeError) as error:
+            cause = getattr(error, "strerror", None) or "no such host"
+            raise SetupError(f"{name} cannot listen on {host}:{port}: {cause}.") from None
+        yield [_url(*address[:2]) for address in runner.addresses]
+    finally:
+        await runner.cleanup()
+
+
+def _url(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

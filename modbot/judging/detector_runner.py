@@ -1,0 +1,70 @@
+"""Runs a scope's detectors, so that one that fails or hangs costs only its own verdict."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from modbot.clock import Clock
+from modbot.config.plugin_specs import PluginSpec
+from modbot.errors import describe
+from modbot.judging.plugin_timeout import PluginTimeout, close_each
+from modbot.plugins.detector import Detector, Pattern
+from modbot.plugins.storage import StorageBackend
+from modbot.values.chat import Message
+from modbot.values.events import Joined, Reacted
+from modbot.values.standing import Facts
+from modbot.values.verdicts import Verdict
+
+_LONGEST_INSPECTION = 5  # Seconds.
+
+
+class DetectorRunner:
+    """Rooms with the same settings share one instance, and so what it remembers."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        alert: Callable[[str], None],
+        storage_backend: StorageBackend | None = None,
+    ) -> None:
+        self._storage_backend = storage_backend
+        self._timeout = PluginTimeout(clock, _LONGEST_INSPECTION)
+        self._clock = clock
+        self._alert = alert
+        self._built: dict[str, Detector[Any]] = {}
+
+    async def run(
+        self, specs: Sequence[PluginSpec], event: Message | Joined | Reacted, facts: Facts
+    ) -> tuple[list[Verdict], list[Pattern]]:
+        """The verdicts on the event alone, and the patterns that it is part of."""
+        verdicts, patterns = [], []
+        for spec in specs:
+            try:
+                detector = self._built.get(spec.identity) or self._build(spec)
+                ask: Any = detector.inspect if isinstance(event, Message) else detector.observe
+                # Every message meets every built-in one, so those are called without a wrapper.
+                found = await (
+                    ask(event, facts)
+                    if spec.is_built_in
+                    else self._timeout.call(spec, partial(ask, event, facts))
+                )
+            except Exception as error:
+                self._alert(f"The detector {spec.name} failed: {describe(error)}")
+                continue
+            if isinstance(found, Verdict):
+                verdicts.append(_signed(found, spec))
+            elif isinstance(found, Pattern):
+                patterns.append(replace(found, verdict=_signed(found.verdict, spec)))
+        return verdicts, patterns
+
+    async def aclose(self) -> None:
+        await close_each(self._built.values(), self._alert)
+
+    def _build(self, spec: PluginSpec) -> Detector[Any]:
+        self._built[spec.identity] = spec.build(self._clock, self._storage_backend)
+        return self._built[spec.identity]
+
+
+def _signed(verdict: Verdict, spec: PluginSpec) -> Verdict:
+    return replace(verdict, source=spec.name, source_kind="detector")

@@ -1,0 +1,35 @@
+"""Decides a text on the real policy, while acting on nobody and storing nothing."""
+
+import itertools
+from datetime import datetime
+
+from modbot.config.scope import Scope
+from modbot.judging.feedback.text_index import FeedbackIndex
+from modbot.judging.judge import Judge
+from modbot.policy.decide import decide
+from modbot.policy.risk import facts_about
+from modbot.values.chat import Community, Member, Message, Room
+from modbot.values.decisions import Decision
+from modbot.values.standing import Standing
+
+_trials = itertools.count()
+
+
+async def try_text(
+    judge: Judge, scope: Scope, text: str, now: datetime, feedback: FeedbackIndex | None = None
+) -> Decision:
+    """Judge it as the only message of a member without a history."""
+    # Detectors remember, so each text gets a community to itself.
+    message = Message(
+        id="trial",
+        community=Community(id=f"console:trial-{next(_trials)}"),
+        room=Room(id="trial"),
+        author=Member(id="trial"),
+        sent_at=now,
+        text=text,
+    )
+    judgement = await judge.judge(
+        scope, message, facts_about(message.author, Standing(), now), feedback
+    )
+    facts = facts_about(message.author, Standing(), now, provider_risk=judgement.risk_level)
+    return decide(scope.policy, judgement.all_verdicts, facts)

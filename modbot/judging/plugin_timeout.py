@@ -1,0 +1,47 @@
+"""Keeps a plugin that hangs, exits or fails to close from harming the rest."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable
+from datetime import datetime, timedelta
+from typing import Any, TypeVar
+
+from modbot.clock import Clock
+from modbot.config.plugin_specs import PluginSpec
+from modbot.errors import Unavailable, describe
+from modbot.plugins.base import Plugin
+
+T = TypeVar("T")
+
+_REST = timedelta(minutes=1)
+
+
+class PluginTimeout:
+    """After one call has run out of time, the plugin's calls fail at once for a minute."""
+
+    def __init__(self, clock: Clock, seconds: float) -> None:
+        self._clock = clock
+        self._seconds = seconds
+        self._resting: dict[str, datetime] = {}
+
+    async def call(self, spec: PluginSpec, work: Callable[[], Awaitable[T]]) -> T:
+        if spec.is_built_in:  # It keeps its own limits, and a timer costs more than a detector.
+            return await work()
+        if spec.identity not in self._resting or self._resting[spec.identity] < self._clock.now():
+            try:
+                async with asyncio.timeout(self._seconds):
+                    return await work()
+            except TimeoutError:
+                self._resting[spec.identity] = self._clock.now() + _REST
+            except (SystemExit, asyncio.CancelledError) as error:
+                if (task := asyncio.current_task()) and task.cancelling():
+                    raise
+                raise Unavailable(describe(error)) from None
+        raise Unavailable(f"it did not answer within {self._seconds:g} seconds")
+
+
+async def close_each(plugins: Iterable[Plugin[Any]], alert: Callable[[str], None]) -> None:
+    for plugin in plugins:
+        try:
+            await plugin.close()
+        except Exception as error:
+            alert(f"The {plugin.kind} {type(plugin).__name__} failed to close: {describe(error)}")

@@ -1,0 +1,165 @@
+"""What moderators are shown about one case, or one text."""
+
+from collections.abc import Iterator, Sequence
+
+from modbot.config.locales.catalogue import Catalogue
+from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
+from modbot.values.cases import Case, Remark
+from modbot.values.decisions import Decision, Finding, Order
+
+_MOST_FINDINGS = 5
+_MOST_EARLIER = 5
+_BOOKKEEPING = (
+    "complain",
+    "escalate",
+    "refresh",
+    "remind",
+    "retract",
+    "prompt",
+    "deadline",
+    "overdue",
+    "withhold",
+)
+
+
+def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = "") -> Card:
+    """Who, where and why, the evidence, what really happened, and what can be done now."""
+    appealed = case.appeal is not None and case.appeal.status == "open"
+    lines = [
+        *_who_and_where(case, words),
+        *_why(case, words),
+        *_outcomes(case, words),
+        *_earlier([other for other in history if other.id != case.id], words),
+        *_rulings(case, words),
+    ]
+    if case.evidence and case.evidence.url and not case.did("delete"):
+        lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
+    commands = {"accept": "appeals accept", "reject": "appeals reject"} if appealed else {}
+    if case.status in ("open", "held") and not appealed:
+        commands = {"confirm": "queue confirm", "dismiss": "queue dismiss"}
+    return Card(
+        title=words.text("card.appealed" if appealed else f"card.{case.status}", case=case.id),
+        lines=tuple(lines),
+        buttons=tuple(
+            Button(label=words.text(f"button.{name}"), command=f"{command} {case.id}")
+            for name, command in commands.items()
+        ),
+        key=key,
+    )
+
+
+def trial_card(decision: Decision, words: Catalogue) -> Card:
+    """What the policy would do about a text, and why."""
+    outcome = words.line("check.passes")
+    if decision.rule:
+        actions = ", ".join(action_name(order, words) for order in decision.orders)
+        outcome = words.line(
+            "check.acts", rule=decision.rule, actions=actions, strikes=decision.strikes
+        )
+    return Card(lines=(outcome, *_findings(decision.findings, words)))
+
+
+def action_name(order: Order, words: Catalogue) -> str:
+    name = words.text_or(f"action.{order.name}", order.name)
+    return f"{name} {words.duration(order.length)}" if order.length else name
+
+
+def _who_and_where(case: Case, words: Catalogue) -> Iterator[Line]:
+    evidence = case.evidence
+    name = evidence and evidence.member.name
+    community = evidence and evidence.community_name
+    room = evidence and evidence.room_name
+    yield words.line("card.member", name=Verbatim(name or case.member), id=case.member)
+    yield words.line(
+        "card.where",
+        community=Verbatim(community or case.community),
+        room=Verbatim(room) if room else "",
+    )
+
+
+def _why(case: Case, words: Catalogue) -> Iterator[Line]:
+    yield words.line("card.rule", rule=case.rule, strikes=case.strikes, total=case.total_strikes)
+    if case.made_by:
+        yield _signed("card.made_by", case.made_by, words)
+    if case.reports:
+        yield words.line("card.reports", count=case.reports)
+    if case.evidence is None:
+        yield words.line("card.no_evidence")
+        return
+    if not case.made_by:
+        yield from _findings(case.evidence.findings, words)
+    for text in filter(
+        None, [*case.evidence.earlier[:3], case.evidence.text, case.evidence.preview]
+    ):
+        yield (Verbatim(text, block=True),)
+    if read := "\n\n".join(image.text for image in case.evidence.images if image.text):
+        yield words.line("card.image")
+        yield (Verbatim(read, block=True),)
+
+
+def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:
+    for tried in (finding for finding in findings if finding.shadow and finding.rule):
+        actions = ", ".join(action_name(order, words) for order in tried.orders)
+        yield words.line("card.would", rule=tried.rule or "", actions=actions or "–")
+    for verdict in list(dict.fromkeys(finding.verdict for finding in findings))[:_MOST_FINDINGS]:
+        line = words.line(
+            "card.finding",
+            label=verdict.full_label,
+            suggestion=verdict.suggestion,
+            score=verdict.score,
+            source=verdict.source,
+        )
+        grounds = Verbatim(verdict.grounds[:200])
+        if verdict.case:
+            key = "card.like_flagged" if verdict.objects else "card.like_cleared"
+            yield (*line, ": ", words.text(key, case=verdict.case))
+        else:
+            yield (*line, ": ", grounds) if grounds.text else line
+
+
+def _outcomes(case: Case, words: Catalogue) -> Iterator[Line]:
+    ended = [job for job in case.jobs if job.status != "due" and job.order.name not in _BOOKKEEPING]
+    told = [
+        words.text(
+            "card.action",
+            action=action_name(job.order, words),
+            status=words.text(f"job.{job.status}"),
+        )
+        + (f" ({job.detail})" if job.detail else "")
+        for job in ended
+    ]
+    if told:
+        yield ("; ".join(dict.fromkeys(told)),)
+
+
+def _earlier(history: Sequence[Case], words: Catalogue) -> Iterator[Line]:
+    entries = [
+        f"{case.id} ({case.rule}, {words.text(f'status.{case.status}')})"
+        for case in history[:_MOST_EARLIER]
+    ]
+    yield (
+        words.line("card.history", cases=", ".join(entries))
+        if entries
+        else words.line("card.no_history")
+    )
+
+
+def _rulings(case: Case, words: Catalogue) -> Iterator[Line]:
+    if appeal := case.appeal:
+        yield words.line("card.appeal")
+        yield (
+            (Verbatim(appeal.reason, block=True),)
+            if appeal.reason
+            else words.line("card.no_reason")
+        )
+        if appeal.answer and appeal.status == "rejected":
+            yield _signed("card.rejected_by", appeal.answer, words)
+    if case.decided_by:
+        yield _signed("card.decided_by", case.decided_by, words)
+    if case.feedback:
+        yield words.line(f"card.{case.feedback}", case=case.id)
+
+
+def _signed(key: str, remark: Remark, words: Catalogue) -> Line:
+    line = words.line(key, name=Verbatim(remark.name or remark.moderator))
+    return (*line, ": ", Verbatim(remark.text)) if remark.text else line

@@ -1,0 +1,174 @@
+"""What a member is told about their own cases."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from modbot.config.locales.catalogue import Catalogue
+from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
+from modbot.values.cases import Case
+from modbot.values.decisions import Order
+
+_MOST_CASES_NAMED = 3
+_MOST_LISTED = 10
+_TEXT_PER_CARD = 900  # Fits every platform, even if each character needs escaping.
+
+
+def warning(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
+    """A public notice with a line for each member. It never repeats what they wrote."""
+    by_member: dict[str, list[Case]] = {}
+    for case in cases:
+        by_member.setdefault(case.member, []).append(case)
+    lines = [_warning_line(theirs, words) for theirs in by_member.values()]
+    button = appeal_button(cases[0] if len(cases) == 1 else None, words)
+    return Card(lines=(*lines, words.line("notice.appeal")), buttons=(button,), key=key)
+
+
+def private_notice(
+    case: Case, sanction: Order | None, words: Catalogue, key: str, install_url: str | None
+) -> Card:
+    """Tells the member alone, with their own text as the evidence."""
+    lines = [
+        _community(case, words),
+        (_sanction(sanction, words),) if sanction else (),
+        (_rule([case], words), *_reason(case, words)),
+        (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
+        words.line("notice.appeal"),
+    ]
+    if install_url and sanction and sanction.name != "mute":
+        lines.append((Anchor(words.text("notice.install"), install_url),))
+    return Card(
+        title=words.text("notice.title"),
+        lines=tuple(filter(None, lines)),
+        buttons=(appeal_button(case, words),),
+        key=key,
+    )
+
+
+def appeal_button(case: Case | None, words: Catalogue) -> Button:
+    return Button(
+        label=words.text("button.appeal"),
+        command=f"appeal {case.id}" if case else "appeal",
+        form=Field("reason", words.text("appeal.form")),
+        private=True,
+    )
+
+
+def request_for_reason(case: Case, words: Catalogue) -> Card:
+    bare = Button(label=words.text("button.no_reason"), command=f"appeal {case.id} -", private=True)
+    return Card(lines=(words.line("appeal.why", case=case.id),), buttons=(bare,))
+
+
+def choice_of_case(cases: Sequence[Case], words: Catalogue, *, has_reason: bool) -> Card:
+    """Asks which case an appeal is about."""
+    form = None if has_reason else Field("reason", words.text("appeal.form"))
+    buttons = [
+        Button(
+            label=words.text("button.case", case=case.id),
+            command=f"appeal {case.id}",
+            form=form,
+            private=True,
+        )
+        for case in cases[:_MOST_LISTED]
+    ]
+    lines = [_own_line(case, words) for case in cases[:_MOST_LISTED]]
+    return Card(title=words.text("appeal.which"), lines=tuple(lines), buttons=tuple(buttons))
+
+
+def answer_cards(case: Case, words: Catalogue, key: str = "", *, stuck: bool = False) -> list[Card]:
+    """How an appeal or a pardon ended. Deleted text comes back whole, over several cards."""
+    remark = case.appeal.answer if case.appeal and not case.is_void else case.decided_by
+    lines = [_community(case, words)]
+    if case.is_void:
+        title = words.text("answer.accepted" if case.appeal else "answer.undone", case=case.id)
+        lines.append(words.line("answer.not_lifted" if stuck else "answer.void"))
+    else:
+        title = words.text("answer.rejected", case=case.id)
+        lines.append(words.line("answer.stands", rule=case.rule))
+    if remark and remark.text:
+        lines.append(words.line("answer.note", note=Verbatim(remark.text)))
+    cards = [Card(title=title, lines=tuple(lines), key=key)]
+    returned = case.evidence if case.is_void and case.did("delete") else None
+    text = "\n".join([*returned.earlier, returned.text]).strip() if returned else ""
+    for start in range(0, len(text), _TEXT_PER_CARD):
+        part = (Verbatim(text[start : start + _TEXT_PER_CARD], block=True),)
+        opening = () if start else (words.line("answer.text"),)
+        cards.append(Card(lines=(*opening, part), key=key and f"{key}-{start}"))
+    return cards
+
+
+def own_record(cases: Sequence[Case], words: Catalogue, now: datetime, *, appealable: bool) -> Card:
+    """A member's strikes in each community, and the cases that they were told of."""
+    totals: dict[str, tuple[Case, int]] = {}
+    for case in cases:
+        newest, total = totals.get(case.community, (case, 0))
+        totals[case.community] = newest, total + case.strikes * (case.strikes_expire_at > now)
+    lines = [
+        words.line("strikes.total", community=_community_name(case), strikes=total)
+        for case, total in totals.values()
+    ]
+    for case in cases[:_MOST_LISTED]:
+        counts = case.strikes and case.strikes_expire_at > now
+        until = words.text("strikes.until", date=f"{case.strikes_expire_at:%Y-%m-%d}")
+        lines.append((*_own_line(case, words), f" {until}") if counts else _own_line(case, words))
+    return Card(
+        title=words.text("strikes.title"),
+        lines=tuple(lines) or (words.line("strikes.none"),),
+        buttons=(appeal_button(None, words),) if appealable else (),
+    )
+
+
+def _own_line(case: Case, words: Catalogue) -> Line:
+    line = words.line(
+        "strikes.case",
+        case=case.id,
+        date=f"{case.created_at:%Y-%m-%d}",
+        community=_community_name(case),
+        rule=case.rule,
+        strikes=case.strikes,
+    )
+    if case.appeal:
+        return (*line, " ", words.text(f"appeal.is_{case.appeal.status}"))
+    return (*line, " ", words.text("strikes.undone")) if case.is_void else line
+
+
+def _community(case: Case, words: Catalogue) -> Line:
+    return words.line("notice.community", community=_community_name(case))
+
+
+def _community_name(case: Case) -> Verbatim:
+    return Verbatim((case.evidence and case.evidence.community_name) or case.community)
+
+
+def _warning_line(cases: Sequence[Case], words: Catalogue) -> Line:
+    last = cases[-1]
+    label = last.addressee or words.text("warning.member", id=last.member)
+    opening = "warning.removed" if any(case.did("delete") for case in cases) else "warning.kept"
+    sanctions = [_sanction(case.sanction, words) for case in cases if case.sanction]
+    rest = " ".join([_rule(cases, words), *sanctions[-1:]])
+    member = Mention(last.member, label)
+    return (*words.line(opening, member=member), f" {rest}", *_reason(last, words))
+
+
+def _reason(case: Case, words: Catalogue) -> Line:
+    if not (case.made_by and case.made_by.text):
+        return ()
+    return (" ", *words.line("warning.reason", reason=Verbatim(case.made_by.text[:200])))
+
+
+def _rule(cases: Sequence[Case], words: Catalogue) -> str:
+    numbers = [str(number) for number in sorted({case.id for case in cases})]
+    if len(numbers) > _MOST_CASES_NAMED:
+        numbers = ["…", *numbers[-_MOST_CASES_NAMED:]]
+    return words.text(
+        "warning.rule" if len(numbers) == 1 else "warning.cases",
+        rule=", ".join(dict.fromkeys(case.rule for case in cases)),
+        strikes=max(case.total_strikes for case in cases),
+        case=", ".join(numbers),
+    )
+
+
+def _sanction(order: Order, words: Catalogue) -> str:
+    if order.length is None:
+        return words.text(f"sanction.{order.name}")
+    key = "sanction.mute" if order.name == "mute" else "sanction.ban_for"
+    return words.text(key, length=words.duration(order.length))

@@ -1,0 +1,1 @@
+"""Writes decisions as cases with their strikes and jobs, and undoes them."""

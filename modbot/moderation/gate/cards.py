@@ -1,0 +1,54 @@
+"""What is said at the gate."""
+
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+
+from modbot.config.locales.catalogue import Catalogue
+from modbot.values.cards import Anchor, Button, Card, Mention, Span, Verbatim
+from modbot.values.cases import Case
+
+
+def prompt(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
+    """Asks a few members by name. Whoever presses the button gets their own challenge."""
+    names: list[Span] = []
+    for case in {case.member: case for case in cases}.values():
+        label = case.addressee or words.text("warning.member", id=case.member)
+        names += [Mention(case.member, label), ", "]
+    evidence = cases[0].evidence
+    community = Verbatim((evidence and evidence.community_name) or cases[0].community)
+    line = (*names, *words.line("gate.prompt", community=community))
+    return Card(lines=(line,), buttons=(_verify(words),), key=key)
+
+
+def shared_prompt(words: Catalogue, key: str) -> Card:
+    return Card(lines=(words.line("gate.shared_prompt"),), buttons=(_verify(words),), key=key)
+
+
+def question_card(
+    case: int, question: str, choices: Iterable[int], tries_left: int, words: Catalogue
+) -> Card:
+    buttons = [Button(label=str(n), command=f"verify {case} {n}", private=True) for n in choices]
+    return Card(
+        lines=((question,), words.line("gate.tries", count=tries_left)), buttons=tuple(buttons)
+    )
+
+
+def link_card(link: str, lifetime: timedelta, words: Catalogue) -> Card:
+    terms = words.line("gate.link_terms", length=words.duration(lifetime))
+    return Card(lines=((Anchor(words.text("gate.link"), link),), terms))
+
+
+def lockdown_card(case: Case, length: timedelta | None, words: Catalogue, key: str) -> Card:
+    name = Verbatim((case.evidence and case.evidence.community_name) or case.community)
+    lines = [words.line("gate.surge", community=name, rule=case.rule, case=case.id)]
+    if length:
+        lines.append(words.line("gate.closed_for", length=words.duration(length)))
+    return Card(title=words.text("problem.title"), lines=tuple(lines), key=key)
+
+
+def overdue_card(community: str, words: Catalogue, key: str) -> Card:
+    return Card(lines=(words.line("gate.overdue", community=Verbatim(community)),), key=key)
+
+
+def _verify(words: Catalogue) -> Button:
+    return Button(label=words.text("button.verify"), command="verify", private=True)

@@ -1,0 +1,158 @@
+"""A member's way through the gate, as changes inside one transaction.
+
+Being held is a case without strikes, so it is explained, listed and undone like any other.
+"""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from modbot.config.scope import Scope
+from modbot.moderation.actions.escalate import RefreshCards
+from modbot.moderation.actions.lift import Unmute
+from modbot.moderation.gate.jobs import Approve, Deadline, GateMute, Prompt, Withhold
+from modbot.moderation.gate.question import new_secret
+from modbot.store.cases import CaseContent
+from modbot.store.challenges import Challenge, Occasion
+from modbot.store.store import Transaction
+from modbot.values.cases import Case, Evidence
+from modbot.values.chat import Message
+from modbot.values.decisions import Decision, Finding, Order
+from modbot.values.new_job import NewJob
+from modbot.values.standing import Facts
+from modbot.values.verdicts import Verdict
+
+GATE = "gate"
+"""The rule, and the source, of a case at the gate."""
+
+_PROMPT_AGAIN_AFTER = 300  # Seconds.
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Arrival:
+    """Somebody at the gate. `message` is empty, and says who and where."""
+
+    community: str
+    message: Message
+    occasion: Occasion
+    scope: Scope
+    facts: Facts
+    evidence: Evidence
+    can_mute: bool
+    """Whether a muted member can still answer on this platform."""
+    now: datetime
+
+
+async def hold(tx: Transaction, arrival: Arrival) -> None:
+    """Hold a member. One who has not passed an earlier challenge goes on with that one."""
+    member, now = arrival.message.author.id, arrival.now
+    withholds = not arrival.can_mute and arrival.occasion != "request"
+    earlier = await tx.challenges.of(arrival.community, member)
+    case = await tx.cases.get(earlier.case_id) if earlier and earlier.state != "passed" else None
+    if earlier and case:
+        if arrival.occasion in ("return", "demand"):
+            return
+        challenge = replace(earlier, occasion=arrival.occasion, withholds=withholds)
+        if earlier.state == "open" and was_turned_away(case, since=earlier.deadline):
+            # With no time to answer in, a kick for being slow would amount to a ban.
+            challenge = replace(challenge, deadline=now + arrival.scope.challenge.within)
+        await tx.jobs.cancel(job.id for job in case.jobs if job.order.name == "deadline")
+    else:
+        case = await tx.cases.add(arrival.community, arrival.message, _ruling(arrival), now)
+        challenge = Challenge(
+            community=arrival.community,
+            member=member,
+            case_id=case.id,
+            occasion=arrival.occasion,
+            deadline=now + arrival.scope.challenge.within,
+            withholds=withholds,
+            secret=new_secret(),
+        )
+    await tx.challenges.save(challenge)
+    await tx.members.set(arrival.community, member)
+    room = arrival.scope.challenge.room or arrival.message.room.id
+    jobs = (
+        [GateMute.job(case, Order("hold"))]
+        if arrival.can_mute and arrival.occasion != "request"
+        else []
+    )
+    jobs += [
+        Prompt.job(case, Order("prompt"), room="" if arrival.occasion == "request" else room),
+        Deadline.job(case, Order("deadline"), due_at=max(challenge.deadline, now)),
+    ]
+    await tx.jobs.add(case, jobs, now)
+
+
+def was_turned_away(case: Case, *, since: datetime) -> bool:
+    return any(
+        job.order.name in ("kick", "decline") and job.status == "done" and job.created_at >= since
+        for job in case.jobs
+    )
+
+
+async def withhold(tx: Transaction, community: str, message: Message, now: datetime) -> None:
+    """Delete what a held member wrote, and now and then say why."""
+    challenge = await tx.challenges.of(community, message.author.id)
+    case = (
+        await tx.cases.get(challenge.case_id) if challenge and challenge.state != "passed" else None
+    )
+    if case is None:
+        return
+    room = message.room.id
+    jobs = [Withhold.job(case, Order("withhold"), target=message.id, room=room)]
+    prompts = [job for job in case.jobs if job.order.name == "prompt" and job.room == room]
+    if not prompts or (now - prompts[-1].created_at).total_seconds() > _PROMPT_AGAIN_AFTER:
+        jobs.append(Prompt.job(case, Order("prompt"), room=room))
+    await tx.jobs.add(case, jobs, now)
+
+
+async def settle(
+    tx: Transaction, challenge: Challenge, tries: int, now: datetime, *, solved: bool
+) -> Challenge:
+    """Count one try of the allowed `tries`. The last wrong one brings the deadline forward."""
+    case = await tx.cases.get(challenge.case_id)
+    assert case is not None  # A challenge is deleted with its case.
+    if solved:
+        await tx.cases.set_status(case, "passed", None)
+        return await admit(tx, challenge, case, now)
+    challenge = replace(challenge, tries=challenge.tries + 1, secret=new_secret())
+    if challenge.tries >= tries:
+        challenge = replace(challenge, state="failed", deadline=min(challenge.deadline, now))
+        await tx.jobs.cancel(job.id for job in case.jobs if job.order.name == "deadline")
+        await tx.jobs.add(case, [Deadline.job(case, Order("deadline"))], now)
+    await tx.challenges.save(challenge)
+    return challenge
+
+
+async def admit(tx: Transaction, challenge: Challenge, case: Case, now: datetime) -> Challenge:
+    """End the gate's own hold. A mute from any other case stays."""
+    passed = replace(challenge, state="passed", secret=new_secret())
+    await tx.challenges.save(passed)
+    await tx.members.set(challenge.community, challenge.member, verified_at=now)
+    waiting = ("hold", "prompt", "deadline", "kick", "decline", "escalate")
+    await tx.jobs.cancel(job.id for job in case.jobs if job.order.name in waiting)
+    jobs: list[NewJob] = [RefreshCards.job(case, Order("refresh"))] if case.did("escalate") else []
+    if any([await tx.holds.shorten(job.id, now) for job in case.jobs if job.order.name == "hold"]):
+        jobs.append(Unmute.at(case, now))
+    if challenge.occasion == "request":
+        jobs.append(Approve.job(case, Order("approve")))
+    await tx.jobs.add(case, jobs, now)
+    return passed
+
+
+def _ruling(arrival: Arrival) -> CaseContent:
+    facts = arrival.facts
+    why = ", ".join(facts.risk_reasons) or "every newcomer is asked"
+    verdict = Verdict.review(
+        "Risk", sub_label=arrival.occasion.title(), score=25 * facts.risk_level
+    )
+    verdict = replace(
+        verdict, reason=f"risk {facts.risk_level}: {why}", source=GATE, source_kind="detector"
+    )
+    return CaseContent(
+        decision=Decision(verdict=verdict, rule=GATE, total_strikes=facts.strikes),
+        status="held",
+        evidence=replace(arrival.evidence, findings=(Finding(verdict, GATE),)),
+        counted=(),
+        policy=arrival.scope.policy.version,
+        strikes_expire_at=arrival.now + arrival.scope.policy.ladder.expire_after,
+    )

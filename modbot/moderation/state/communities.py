@@ -1,0 +1,133 @@
+"""Finds a community's settings and its review room, also after its id has changed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from modbot.config.load import Config
+from modbot.config.locales.catalogue import Catalogue
+from modbot.config.scope import Scope
+from modbot.store.communities import KnownCommunity
+from modbot.store.store import Store, Transaction
+from modbot.values.cases import Case
+from modbot.values.chat import Community, platform_of
+
+
+class CommunityDirectory:
+    """The config, read together with what the store knows about each community."""
+
+    def __init__(self, config: Config, store: Store) -> None:
+        self.config = config
+        self._store = store
+        self.known: dict[str, KnownCommunity] = {}
+        self._newer: dict[str, str] = {}
+        self._older: dict[str, str] = {}
+        self._reviewed_in: dict[str, set[str]] = {}
+
+    async def refresh(self) -> None:
+        """Read what the store knows. It goes through the writer, so that no older read can win."""
+
+        async def read(tx: Transaction) -> tuple[dict[str, str], dict[str, KnownCommunity]]:
+            return await tx.communities.moves(), await tx.communities.known()
+
+        self._newer, self.known = await self._store.write(read)
+        self._older = {new: old for old, new in self._newer.items()}
+        self._reviewed_in = {}
+        for community, room in self._review_rooms():
+            # Whoever can read a topic can read its whole chat.
+            address = f"{platform_of(community)}:{room.partition('/')[0]}"
+            self._reviewed_in.setdefault(address, set()).add(community)
+
+    async def use(self, config: Config) -> None:
+        self.config = config
+        await self.refresh()
+
+    async def meet(self, community: Community) -> bool:
+        """Record a community, and say whether it is new."""
+        address = self.current(community.id)
+        if (known := self.known.get(address)) and community.name in ("", known.name):
+            return False
+        is_new = await self._store.write(lambda tx: tx.communities.meet(address, community.name))
+        known = self.known.get(address)
+        self.known[address] = replace(known or KnownCommunity("", None, None), name=community.name)
+        return is_new
+
+    async def bind(self, community: str, room: str) -> None:
+        await self._store.write(lambda tx: tx.communities.bind(community, room))
+        await self.refresh()
+
+    async def lock(self, community: str, until: datetime | None) -> None:
+        """Close the gate to every newcomer, unless it is closed for longer. None opens it."""
+        if until is None or not self.is_locked(community, until):
+            await self._store.write(lambda tx: tx.communities.lock(community, until))
+            await self.refresh()
+
+    def is_locked(self, community: str, now: datetime) -> bool:
+        known = self.known.get(community)
+        return known is not None and known.locked_until is not None and known.locked_until >= now
+
+    async def move(self, old: str, new: str) -> None:
+        async def change(tx: Transaction) -> None:
+            # Message ids start afresh under the new id, so an old one would hit a stranger's.
+            await tx.jobs.cancel_deletions(old)
+            await tx.communities.move(old, new)
+
+        if old not in self._newer:
+            await self._store.write(change)
+            await self.refresh()
+
+    def current(self, address: str) -> str:
+        """Today's address of a community or a room."""
+        return self._newer.get(address, address)
+
+    def name(self, community: str) -> str:
+        known = self.known.get(community)
+        return known.name if known and known.name else community
+
+    def is_allowed(self, community: str) -> bool:
+        listed = self.config.file.only_communities
+        return not listed or any(address in listed for address in self._ids(community))
+
+    def is_moderated(self, community: str) -> bool:
+        """A group that only reviews others is not: its moderators quote what they judge."""
+        served = self._reviewed_in.get(community)
+        only_reviews = served and community not in served and not self._is_configured(community)
+        return self.is_allowed(community) and not only_reviews
+
+    def scope(self, community: str, rooms: Sequence[str] = ()) -> Scope:
+        return self.config.scope(self._ids(community), rooms)
+
+    def words(self, case: Case) -> Catalogue:
+        return self.scope(case.community, case.scopes).words
+
+    def review_room(self, community: str, rooms: Sequence[str] = ()) -> str | None:
+        """A room's own setting, else what `/setup` chose, else the community's setting."""
+        room = self.scope(community, rooms).review_room
+        if room == self.scope(community).review_room and (known := self.known.get(community)):
+            room = known.review_room or room
+        if room is None:
+            return None
+        prefix = f"{platform_of(community)}:"
+        return self.current(prefix + room.removeprefix(prefix)).removeprefix(prefix)
+
+    def reviewed_in(self, platform: str, room: str) -> list[str]:
+        """The communities whose review room this is."""
+        served = self._reviewed_in.get(f"{platform}:{room.partition('/')[0]}", ())
+        return sorted(filter(self.is_allowed, served))
+
+    def _ids(self, community: str) -> list[str]:
+        community = self.current(community)
+        former = self._older.get(community)
+        return [community, former] if former else [community]
+
+    def _is_configured(self, community: str) -> bool:
+        return any(address in self.config.file.communities for address in self._ids(community))
+
+    def _review_rooms(self) -> Iterator[tuple[str, str]]:
+        configured = self.config.file.communities
+        for address in {*self.known, *configured}:
+            community = self.current(address)
+            rooms = configured[address].rooms if address in configured else ()
+            for scopes in [(), *((room,) for room in rooms)]:
+                if room := self.review_room(community, scopes):
+                    yield community, room

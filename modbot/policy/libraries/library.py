@@ -1,0 +1,95 @@
+"""One library, compiled."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import chain
+
+from modbot.policy.libraries.files import words_in
+from modbot.policy.libraries.regexes import SafeRegex
+from modbot.policy.libraries.settings import LibrarySettings
+from modbot.policy.libraries.sites import ListedSite, SiteList, parse_site
+from modbot.text.hosts import is_top_level_domain
+from modbot.text.invites import invite_in
+from modbot.text.links import FoundLink
+from modbot.text.mapped_text import Span
+from modbot.text.normalise import Normalised
+from modbot.text.spans import Spans
+from modbot.text.words import WordMatch, WordMatcher
+from modbot.values.verdicts import Verdict
+
+MOST_KEYWORDS = 10
+
+
+class Library:
+    """An operator's list, ready to search. Raises `InputError` for a file that cannot be read."""
+
+    def __init__(self, name: str, settings: LibrarySettings) -> None:
+        self.name = name
+        self.settings = settings
+        self._words = WordMatcher(chain(settings.words, *map(words_in, settings.file)))
+        self._patterns = [SafeRegex(pattern) for pattern in settings.patterns]
+        self._domains = SiteList(map(_listed_site, settings.domains))
+        phrases, sites = _split_allowed(settings.allow)
+        self._allowed_phrases = WordMatcher(phrases)
+        self._allowed_sites = SiteList(sites)
+        self.reads_links = bool(self._domains or self._allowed_sites)
+
+    def judge(
+        self, text: Normalised, links: Sequence[FoundLink], exempt: Sequence[Span]
+    ) -> Verdict | None:
+        """Return a verdict if anything listed lies outside what is allowed or `exempt`."""
+        found = {
+            "has the listed word": self._words.find(text),
+            "matches a pattern with": [hit for p in self._patterns for hit in p.find(text)],
+            "links to": [
+                WordMatch(link.start, link.end, str(site))
+                for link in links
+                if (site := self._domains.find(link))
+            ],
+        }
+        if not any(found.values()):
+            return None
+        excused = Spans([*exempt, *self.allowed(text, links)])
+        keywords: list[str] = []
+        reasons = []
+        for how, hits in found.items():
+            kept = dict.fromkeys(h.listed for h in hits if not excused.cover(h.start, h.end))
+            if named := list(kept)[:MOST_KEYWORDS]:
+                keywords += named
+                reasons.append(f"{how} {', '.join(f'“{word}”' for word in named)}")
+        if not keywords:
+            return None
+        return Verdict(
+            label=self.settings.label,
+            sub_label=self.settings.sub_label,
+            suggestion=self.settings.suggestion,
+            score=100,
+            keywords=tuple(dict.fromkeys(keywords)),
+            reason="; ".join(reasons),
+            source=self.name,
+            source_kind="library",
+        )
+
+    def allowed(self, text: Normalised, links: Sequence[FoundLink]) -> list[Span]:
+        """Return where the text has this library's allowed phrases and hosts."""
+        return [(hit.start, hit.end) for hit in self._allowed_phrases.find(text)] + [
+            (link.start, link.end) for link in links if self._allowed_sites.find(link)
+        ]
+
+
+def _listed_site(typed: str) -> ListedSite:
+    """A pasted URL stands for its whole host, unless it is an invite."""
+    site = parse_site(typed)
+    return ListedSite(site.host) if "://" in typed and not invite_in(site.host, site.path) else site
+
+
+def _split_allowed(allowed: Sequence[str]) -> tuple[list[str], list[ListedSite]]:
+    phrases, sites = [], []
+    for typed in allowed:
+        with suppress(ValueError):
+            sites.append(site := parse_site(typed))
+            # As a phrase, example.org would also excuse a part of example.org.evil.com.
+            if is_top_level_domain(site.host.rpartition(".")[2]):
+                continue
+        phrases.append(typed)
+    return phrases, sites

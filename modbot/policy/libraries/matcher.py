@@ -1,0 +1,77 @@
+"""The libraries and link rules of one room, applied together."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from modbot.policy.libraries.library import MOST_KEYWORDS, Library
+from modbot.policy.libraries.settings import LinkSettings
+from modbot.policy.libraries.sites import SiteList, parse_site
+from modbot.text.invites import invite_in
+from modbot.text.links import FoundLink, find_links
+from modbot.text.mapped_text import Span
+from modbot.text.normalise import Normalised
+from modbot.text.spans import Spans
+from modbot.values.verdicts import Verdict
+
+
+class LibraryMatcher:
+    """Judges a text by what the operator listed. Cheap to build."""
+
+    def __init__(self, libraries: Sequence[Library], links: LinkSettings) -> None:
+        self._libraries = tuple(libraries)
+        self._block_invites = links.block_invites
+        self._allowed = _sites(links.allow)
+        self._reads_links = bool(links.block_invites or links.allow) or any(
+            library.reads_links for library in libraries
+        )
+
+    def check(self, text: str) -> list[Verdict]:
+        """Return a verdict for each library that hit, and one for invites."""
+        links, exempt = self._links(text)
+        verdicts = []
+        if self._libraries:
+            normalised = Normalised(text)
+            verdicts = [library.judge(normalised, links, exempt) for library in self._libraries]
+        if self._block_invites:
+            verdicts.append(_judge_invites(links))
+        return [verdict for verdict in verdicts if verdict]
+
+    def without_allowed(self, text: str) -> str | None:
+        """Return the text without its allowed phrases and links; `None` if it has none."""
+        links, allowed = self._links(text)
+        if allowing := [library for library in self._libraries if library.settings.allow]:
+            normalised = Normalised(text)
+            allowed += [span for library in allowing for span in library.allowed(normalised, links)]
+        return Spans(allowed).blank(text) if allowed else None
+
+    def _links(self, text: str) -> tuple[list[FoundLink], list[Span]]:
+        """Return the links to be judged, and where those are that `links.allow` exempts."""
+        judged, exempt = [], []
+        for link in find_links(text) if self._reads_links else ():
+            if self._allowed.find(link):
+                exempt.append((link.start, link.end))
+            else:
+                judged.append(link)
+        return judged, exempt
+
+
+@lru_cache(maxsize=256)
+def _sites(typed: tuple[str, ...]) -> SiteList:
+    return SiteList(map(parse_site, typed))
+
+
+def _judge_invites(links: Sequence[FoundLink]) -> Verdict | None:
+    found = dict.fromkeys(invite_in(link.host, link.path) for link in links)
+    invites = tuple(filter(None, found))[:MOST_KEYWORDS]
+    if not invites:
+        return None
+    return Verdict(
+        label="Ad",
+        sub_label="Invite",
+        suggestion="Block",
+        score=100,
+        keywords=invites,
+        reason=f"invites to another chat: {', '.join(invites)}",
+        source="links",
+        source_kind="library",
+    )

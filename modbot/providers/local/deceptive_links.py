@@ -1,0 +1,62 @@
+"""Finds links that are not what they seem: look-alike domains, and text that hides its target."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from modbot.providers.local.lookalike_domains import imitation_in, owner_of
+from modbot.text.links import FoundLink, find_links
+from modbot.values.chat import Link
+from modbot.values.provider_api import Request
+from modbot.values.verdicts import Verdict
+
+_MARKDOWN = re.compile(r"\[([^\[\]\n]{1,300})\]\(\s?<?(https?://[^\s<>()]{1,2000})")
+# "ASP.NET" and "socket.io" are names of things, which may well link to somewhere else.
+_PLAINLY_AN_ADDRESS = re.compile(r"/|^www\.|\.(?:com|org|gov|gg|ru|cn)$", re.IGNORECASE)
+_MOST_LINKS = 50
+_CERTAIN, _LIKELY = 92, 78
+
+
+def deceptive_links(request: Request, links: Sequence[FoundLink]) -> Iterator[Verdict]:
+    """Yield a scored finding for each misleading link. The thresholds are applied later."""
+    for host in [*dict.fromkeys(link.host for link in links if not link.doubtful)][:_MOST_LINKS]:
+        if imitation := imitation_in(host):
+            score = _CERTAIN if imitation.blatant else _LIKELY
+            yield _scam(score, host, f"link check: {host} imitates {imitation.service}")
+    written = [Link(label=label, url=url) for label, url in _MARKDOWN.findall(request.content)]
+    for link in (*request.links, *written):
+        # A target that is not in the content has been excused by an allow list.
+        if link.url in request.content and (verdict := _masked(link)):
+            yield verdict
+
+
+def _masked(link: Link) -> Verdict | None:
+    target = next(iter(find_links(link.url)), None)
+    if target is None:
+        return None
+    named = [
+        shown.host
+        for shown in find_links(link.label)
+        if not shown.doubtful
+        and (
+            owner_of(shown.host) or _PLAINLY_AN_ADDRESS.search(link.label[shown.start : shown.end])
+        )
+    ]
+    if not named or any(_same_site(host, target.host) for host in named):
+        return None
+    only_an_address = len(link.label.split()) == 1 and "/" in link.label
+    posing = only_an_address and owner_of(named[0]) and not owner_of(target.host)
+    reason = f"link check: the text says {named[0]}, and the link leads to {target.host}"
+    return _scam(_CERTAIN if posing else _LIKELY, target.host, reason)
+
+
+def _same_site(one: str, other: str) -> bool:
+    one, other = (
+        host.removeprefix("www.").replace("youtu.be", "youtube.com") for host in (one, other)
+    )
+    if owner_of(one) or owner_of(other):
+        return owner_of(one) == owner_of(other)
+    return f".{one}".endswith(f".{other}") or f".{other}".endswith(f".{one}")
+
+
+def _scam(score: int, host: str, reason: str) -> Verdict:
+    return Verdict(label="Ad", sub_label="Scam", score=score, keywords=(host,), reason=reason)

@@ -1,0 +1,97 @@
+"""Where the words of each list stand in a message, and what stands around them."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from modbot.text.words import WordMatch
+
+_LONGEST_PHRASE = 6
+_LONGEST_GAP = 8
+_GAP = " \t*_~|`-\u200b"
+_CLAUSE_END = re.compile(r"[ *_~|`]*(?:$|[^\w\s'-]|\n|[啊吧吗呀么嘛了])")
+_SENTENCE_END = re.compile(r"[.!?\n。！？]")
+_PAUSE = re.compile(r"[.!?\n。！？,，;]")
+_WORDY = re.compile(r"\w")
+_QUESTION = re.compile(r"[^.!\n。！,，]{0,40}[?？吗]")
+
+
+class WordPositions:
+    """The hits of each named list, in the order of the text."""
+
+    def __init__(self, source: str, hits: Mapping[str, Sequence[WordMatch]]) -> None:
+        self.source = source
+        self._hits = hits
+        self._ends = {name: {hit.end: hit for hit in reversed(hits[name])} for name in hits}
+
+    def of(self, name: str) -> Sequence[WordMatch]:
+        """Return the hits of one list."""
+        return self._hits.get(name, ())
+
+    def leading_to(
+        self, hit: WordMatch, name: str, through: Iterable[str], *, commas: bool = True
+    ) -> WordMatch | None:
+        """Return a word of `name` before `hit`, with only words of `through` between them."""
+        if not self.of(name):
+            return None
+        starts = {hit.start}
+        for _ in range(_LONGEST_PHRASE):
+            for start in starts:
+                if lead := next(self._just_before(start, name, commas), None):
+                    return lead
+            starts = {
+                h.start for s in starts for n in through for h in self._just_before(s, n, True)
+            }
+        return None
+
+    def near(self, hit: WordMatch, names: Iterable[str], reach: int) -> WordMatch | None:
+        """Return another word of these lists that starts within `reach` characters of `hit`."""
+        for name in names:
+            for other in self._starting(name, hit.start - reach, hit.end + reach):
+                apart = other.end <= hit.start or hit.end <= other.start
+                if name == "link" or (apart and other.listed != hit.listed):
+                    return other
+        return None
+
+    def earlier_in_sentence(self, start: int, name: str, reach: int) -> bool:
+        """Whether a word of `name` comes shortly before `start`, in the same sentence."""
+        return any(
+            other.end <= start and not _SENTENCE_END.search(self.source, other.end, start)
+            for other in self._starting(name, start - reach, start)
+        )
+
+    def earlier_in_clause(self, start: int, name: str, reach: int) -> bool:
+        """Whether a word of `name` comes shortly before `start`, with no punctuation between."""
+        return any(
+            other.end <= start and not _PAUSE.search(self.source, other.end, start)
+            for other in self._starting(name, start - reach, start)
+        )
+
+    def in_question(self, hit: WordMatch) -> bool:
+        """Whether the sentence that holds `hit` soon ends as a question."""
+        return bool(_QUESTION.match(self.source, hit.end))
+
+    def followed_by(self, hit: WordMatch, names: Iterable[str]) -> bool:
+        """Whether a word of these lists comes next."""
+        return any(self._starting(name, hit.end, hit.end + 1) for name in names)
+
+    def ends_clause(self, hit: WordMatch) -> bool:
+        """Whether nothing follows: "you trash!", but not "you trash the file"."""
+        return bool(_CLAUSE_END.match(self.source, hit.end))
+
+    def stands_alone(self, hit: WordMatch) -> bool:
+        """Whether the message has no other word."""
+        return not (_WORDY.search(self.source, 0, hit.start) or _WORDY.search(self.source, hit.end))
+
+    def _starting(self, name: str, first: int, last: int) -> Sequence[WordMatch]:
+        hits = self.of(name)
+        return hits[bisect_left(hits, (first,)) : bisect_right(hits, (last + 1,))]
+
+    def _just_before(self, start: int, name: str, commas: bool) -> Iterator[WordMatch]:
+        ends = self._ends.get(name, {})
+        gap = _GAP + ",，" if commas else _GAP
+        for end in range(start, max(0, start - _LONGEST_GAP), -1):
+            if end in ends:
+                yield ends[end]
+            if self.source[end - 1] not in gap:
+                return

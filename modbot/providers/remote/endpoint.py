@@ -1,0 +1,52 @@
+"""One address of a service, with its own connections, rate limit and breaker."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from typing import TYPE_CHECKING
+
+from modbot.clock import Clock
+from modbot.providers.remote.breaker import Breaker
+from modbot.providers.remote.exchange import HttpReply, HttpRequest
+from modbot.providers.remote.rate import RateLimit
+from modbot.providers.remote.retry import with_retries
+from modbot.values.provider_api import Answer
+
+if TYPE_CHECKING:
+    from modbot.providers.remote.transport import Transport
+
+
+class EndpointClient:
+    """Text and images each have one, so that trouble with either never holds up the other."""
+
+    def __init__(self, endpoint: str, rate_limit: int, timeout: timedelta, clock: Clock) -> None:
+        self.breaker = Breaker(clock)
+        self._endpoint = endpoint
+        self._rate = RateLimit(rate_limit)
+        self._timeout = timeout.total_seconds()
+        self._clock = clock
+        self._transport: Transport | None = None
+
+    async def call(
+        self, write: Callable[[], HttpRequest], read: Callable[[HttpReply], Answer]
+    ) -> Answer:
+        """Retry within the limits, writing the request anew for each attempt."""
+        transport = self._open()
+
+        async def attempt() -> Answer:
+            return read(await transport.send(write()))
+
+        return await with_retries(
+            attempt, timeout=self._timeout, rate=self._rate, clock=self._clock
+        )
+
+    async def close(self) -> None:
+        if self._transport:
+            await self._transport.close()
+
+    def _open(self) -> "Transport":
+        if not self._transport:
+            # The HTTP libraries are slow to import, and `modbot validate` needs none of them.
+            from modbot.providers.remote.transport import Transport
+
+            self._transport = Transport(self._endpoint)
+        return self._transport

@@ -1,0 +1,82 @@
+"""Keeps one adapter running, apart from the others."""
+
+import asyncio
+import logging
+from collections.abc import Sequence
+from datetime import timedelta
+
+from modbot.commands.registry import declarations
+from modbot.errors import SetupError, describe
+from modbot.moderation.jobs.scheduler import JobScheduler
+from modbot.moderation.state.services import Services
+from modbot.runtime.intake import Intake
+from modbot.values.commands import Command
+from modbot.values.events import Event
+
+log = logging.getLogger(__name__)
+
+# Discord resets a token after 1,000 logins in a day; this allows fewer than 300.
+_LONGEST_BACKOFF = 300
+_STEADY_AFTER = timedelta(minutes=10)
+
+
+class AdapterHost:
+    """The `Host` of one adapter."""
+
+    def __init__(
+        self, name: str, services: Services, intake: Intake, scheduler: JobScheduler
+    ) -> None:
+        self._name = name
+        self._services = services
+        self._intake = intake
+        self._scheduler = scheduler
+        self.failed = False
+        self.settled = asyncio.Event()
+        """Set once the adapter has connected or given up."""
+
+    @property
+    def commands(self) -> Sequence[Command]:
+        return declarations()
+
+    def connected(self) -> None:
+        if self._name not in self._services.connected:
+            log.info("Connected to %s.", self._name)
+        self._services.connected.add(self._name)
+        self.settled.set()
+        self._scheduler.wake()
+
+    async def handle(self, *events: Event) -> None:
+        await self._intake.handle(*events)
+
+    async def idle(self) -> None:
+        await self._intake.idle()
+        await self._scheduler.idle()
+
+    def dropped(self, cause: str, count: int = 1) -> None:
+        self._services.metrics.dropped.labels(self._name, cause).inc(count)
+        self.alert(f"Some events on {self._name} went unjudged ({cause}); /metrics counts them.")
+
+    def alert(self, problem: str) -> None:
+        self._services.alerts.tell(problem)
+
+    async def run(self) -> None:
+        """Return when the adapter has finished, or needs the operator."""
+        clock, backoff = self._services.clock, 1
+        while True:
+            started = clock.now()
+            try:
+                await self._services.adapters[self._name].run(self)
+                return
+            except SetupError as error:
+                self.alert(str(error))
+                self.failed = True
+                self.settled.set()
+                return
+            except Exception as error:
+                cause = describe(error)
+                self.alert(f"The connection to {self._name} failed, and is tried again: {cause}")
+            finally:
+                self._services.connected.discard(self._name)
+            backoff = 1 if clock.now() - started > _STEADY_AFTER else backoff
+            await clock.sleep(backoff)
+            backoff = min(2 * backoff, _LONGEST_BACKOFF)

@@ -1,0 +1,16 @@
+"""What a commit has touched, so that caches and the job scheduler can follow."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(slots=True, kw_only=True)
+class Changes:
+    """A note that the queries fill in as they write. `Store.write` hands it to the listeners."""
+
+    members: set[tuple[str, str]] = field(default_factory=set)
+    """Each community and member whose record or jobs have changed."""
+    all_members: bool = False
+    communities: bool = False
+    feedback: bool = False
+    jobs: bool = False
+    """Whether a job was added or cancelled."""

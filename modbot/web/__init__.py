@@ -1,0 +1,1 @@
+"""Everything that the bot serves over HTTP."""
