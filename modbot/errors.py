@@ -1,4 +1,7 @@
-"""The failures that have a sentence for the operator. None may hold a secret or a member's text."""
+"""The errors whose message is written for the operator.
+
+No message may hold a secret or a member's text.
+"""
 
 import traceback
 from pathlib import Path
@@ -9,7 +12,10 @@ class ModbotError(Exception):
 
 
 class InputError(ModbotError):
-    """A config, a file or an argument is wrong. `path` is the file that could not be read."""
+    """A mistake in a config, a file or an argument.
+
+    `path` is the file that could not be read.
+    """
 
     def __init__(self, message: str, *, path: Path | None = None) -> None:
         super().__init__(message)
@@ -17,15 +23,15 @@ class InputError(ModbotError):
 
 
 class SetupError(ModbotError):
-    """Nothing will work until the operator changes something; the message says what."""
+    """A failure that lasts until the operator changes something; the message says what."""
 
 
 class Refused(ModbotError):
-    """This one call was turned down, and trying again would not help."""
+    """A failure of one call, which trying again would not mend."""
 
 
 class Unavailable(ModbotError):
-    """This call may work later: a rate limit, a timeout, a server's error."""
+    """A failure that may pass: a rate limit, a timeout, a server's error."""
 
     def __init__(self, message: str, *, retry_after: float | None = None) -> None:
         super().__init__(message)
@@ -33,11 +39,15 @@ class Unavailable(ModbotError):
 
 
 class NotSent(ModbotError):
-    """Marks a failure that came before any call went out, and so cost nothing."""
+    """A marker for a failure that came before any call went out, and so cost nothing."""
 
 
 def describe(error: BaseException) -> str:
-    """Say what went wrong. A foreign error's message may quote anything, so give only its place."""
+    """Say what went wrong, in words that are safe to log.
+
+    Another library's message may quote a secret or a member's text, so such an error is described
+    only by its type, file and line.
+    """
     if isinstance(error, ModbotError):
         return str(error)
     frames = traceback.extract_tb(error.__traceback__)[-2:]

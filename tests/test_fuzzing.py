@@ -77,7 +77,7 @@ def test_links_lie_within_the_text_in_order(text):
 @given(texts)
 def test_each_reading_leads_back_to_the_text_and_grows_little(text):
     for outline in Normalised(text).outlines:
-        reading = outline.reading
+        reading = outline.mapped
         assert len(reading.text) <= 4 * len(text)
         for at in range(len(outline.text)):
             start, end = reading.origin(*outline.widen(at, at + 1))

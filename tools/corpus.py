@@ -1,4 +1,4 @@
-"""Reads the public sets and the model-written examples, and says what each row teaches."""
+"""The training rows, from public sets and model-written examples, with each row's weights."""
 
 import gzip
 import html
@@ -12,7 +12,7 @@ EXAMPLES = Path(__file__).parent / "examples"
 
 # For each label of a source: the weight of a row as evidence on Abuse, Porn and Ad. Above zero it
 # is an instance, below zero it is clean, and at zero its source did not look for that label.
-LESSONS = {
+SIGNED_WEIGHTS = {
     "paradetox": {
         "neutral": (-0.15, -0.2, -0.3),
         "toxic": (0.6, 0, -0.3),
@@ -41,7 +41,7 @@ LESSONS = {
 ORDINARY = {("irc", "chat"), ("lccc-toy", "chat"), ("tg-spam-ru", "ham")}
 WRITTEN = "written"
 
-_WRITTEN_LESSONS = {
+_WRITTEN_SIGNED_WEIGHTS = {
     "clean": (-5, -4, -3),
     "Abuse/Profanity": (-5, -3, -1),
     "Abuse": (6, -0.5, -1),
@@ -58,7 +58,7 @@ _KINDS = {
     ("janitr", "spam/promo"): "Promotion",
 }
 # Marks of where a row was collected, from which the model could read the label.
-_HOUSE_STYLE = re.compile(r"\bRT\b:?|^rt\b|\[(?:NAME|RELIGION|USER|URL)\]|<#>")
+_SOURCE_MARKERS = re.compile(r"\bRT\b:?|^rt\b|\[(?:NAME|RELIGION|USER|URL)\]|<#>")
 _TWEET_STYLE = re.compile(r"@\w+:?|https?://t\.co/\S*")
 _TOKENISED = re.compile(r" (?=n't\b|' ?(?:s|re|m|ve|ll|d|t)\b)")
 
@@ -71,10 +71,13 @@ class Row(NamedTuple):
     text: str
 
     @property
-    def lesson(self) -> tuple[float, float, float]:
+    def signed_weights(self) -> tuple[float, float, float]:
         if self.source != WRITTEN:
-            return LESSONS[self.source][self.label]
-        return _WRITTEN_LESSONS.get(self.label) or _WRITTEN_LESSONS[self.label.split("/")[0]]
+            return SIGNED_WEIGHTS[self.source][self.label]
+        return (
+            _WRITTEN_SIGNED_WEIGHTS.get(self.label)
+            or _WRITTEN_SIGNED_WEIGHTS[self.label.split("/")[0]]
+        )
 
     @property
     def kind(self) -> str:
@@ -94,9 +97,9 @@ def public_rows(data: Path, source: str, split: str) -> Iterator[Row]:
 
 def training_rows(data: Path) -> Iterator[Row]:
     """Read all that the model may learn from."""
-    for source in LESSONS:
+    for source in SIGNED_WEIGHTS:
         for row in public_rows(data, source, "train"):
-            text = _TOKENISED.sub("", _HOUSE_STYLE.sub(" ", html.unescape(row.text)))
+            text = _TOKENISED.sub("", _SOURCE_MARKERS.sub(" ", html.unescape(row.text)))
             yield row._replace(text=_TWEET_STYLE.sub(" ", text) if source == "davidson" else text)
     for path in sorted(EXAMPLES.glob("*/*.txt")):
         label = ""

@@ -11,19 +11,19 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
 
-from modbot.providers.local.features import gather
+from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, WEIGHTS_FILE, Model, Weights
 from modbot.providers.local.terms import SCRIPTS, passages_of, script_of
-from tools.corpus import LESSONS, ORDINARY, WRITTEN, training_rows
+from tools.corpus import ORDINARY, SIGNED_WEIGHTS, WRITTEN, training_rows
 from tools.identities import identity_rows
-from tools.regression import Problem, Sample, fit_kinds
+from tools.regression import Sample, TrainingMatrix, fit_kinds
 
 OUTPUT = Path(__file__).parents[1] / "policies" / "modbot_policies" / WEIGHTS_FILE
 
 _FOLDS = 3
-# A quarter of each is enough to check on.
-_PLENTIFUL = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "swsr", "goemotions")
+# These are so large that a quarter of each is enough for calibration.
+_LARGE_SETS = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "swsr", "goemotions")
 # The share of ordinary chat that the model may flag beyond the rules, as Abuse, Porn and Ad.
 # With what the rules flag, English and Chinese come to just under 0.5%.
 _ALLOWANCE = {
@@ -42,19 +42,23 @@ def main() -> None:
         "--leave-out",
         nargs="+",
         default=[],
-        choices=LESSONS,
+        choices=SIGNED_WEIGHTS,
         help="learn nothing from these sets, to see what carries over to them; saves nothing",
     )
     arguments = parser.parse_args()
-    if missing := [name for name in LESSONS if not (arguments.data / f"{name}.jsonl.gz").exists()]:
+    if missing := [
+        name for name in SIGNED_WEIGHTS if not (arguments.data / f"{name}.jsonl.gz").exists()
+    ]:
         parser.error(f"{arguments.data} lacks {missing[0]}.jsonl.gz")
     gc.disable()  # Millions of small tuples, and no cycles among them.
     lexicon = built_in_lexicon()
     rows = (*training_rows(arguments.data), *identity_rows())
-    samples = [Sample(row, gather(row.text, lexicon)) for row in rows]
+    samples = [Sample(row, extract_features(row.text, lexicon)) for row in rows]
     with threadpool_limits(1):
         by_fold = cross_fit(samples, arguments.leave_out)
-        checked = [s for n, s in enumerate(samples) if s.row.source not in _PLENTIFUL or n % 4 == 0]
+        checked = [
+            s for n, s in enumerate(samples) if s.row.source not in _LARGE_SETS or n % 4 == 0
+        ]
         margins = held_out_margins(checked, by_fold)
         curves = calibrate(checked, margins)
         report(checked, margins, curves)
@@ -64,18 +68,20 @@ def main() -> None:
 
 def fold_of(sample: Sample) -> int:
     """Name the fold that does not learn from a row. Rows that read the same share one."""
-    return crc32(sample.evidence.said.encode()) % _FOLDS
+    return crc32(sample.features.model_text.encode()) % _FOLDS
 
 
 def cross_fit(samples: Sequence[Sample], left_out: Sequence[str]) -> np.ndarray:
     """Return each fold's weights. Their mean is what ships."""
     folds = np.array([*map(fold_of, samples)])
     allowed = np.array([sample.row.source not in left_out for sample in samples])
-    meant, said = Problem(samples, "Abuse"), Problem(samples, "Ad")
+    abuse, other = TrainingMatrix(samples, "Abuse"), TrainingMatrix(samples, "Ad")
     fitted = []
-    for label, problem in zip(LABELS, (meant, said, said), strict=True):
-        lessons = np.array([sample.lesson(label) for sample in samples]) * allowed
-        fitted.append([problem.fit(label, lessons * (folds != fold)) for fold in range(_FOLDS)])
+    for label, matrix in zip(LABELS, (abuse, other, other), strict=True):
+        signed_weights = np.array([sample.signed_weight(label) for sample in samples]) * allowed
+        fitted.append(
+            [matrix.fit(label, signed_weights * (folds != fold)) for fold in range(_FOLDS)]
+        )
     return np.ascontiguousarray(np.transpose(fitted, (1, 2, 0)))
 
 
@@ -85,33 +91,35 @@ def held_out_margins(samples: Sequence[Sample], by_fold: np.ndarray) -> np.ndarr
     models = [Model(Weights(weights, np.zeros(0), uncalibrated)) for weights in by_fold]
     margins = []
     for sample in samples:
-        model, evidence = models[fold_of(sample)], sample.evidence
-        found = model.margins(passages_of(evidence.said, evidence.signals))
-        if evidence.meant != evidence.said:
-            found[0] = model.margins(passages_of(evidence.meant, evidence.signals))[0]
+        model, features = models[fold_of(sample)], sample.features
+        found = model.margins(passages_of(features.model_text, features.signals))
+        if features.abuse_text != features.model_text:
+            found[0] = model.margins(passages_of(features.abuse_text, features.signals))[0]
         margins.append(found)
     return np.array(margins)
 
 
 def calibrate(samples: Sequence[Sample], margins: np.ndarray) -> np.ndarray:
     """Take each slope from Platt scaling, and put 50 where the false alarms allow."""
-    lessons = np.array([[*map(sample.lesson, LABELS)] for sample in samples])
-    scripts = np.array([script_of(sample.evidence.said) for sample in samples])
-    unflagged = np.array([not sample.evidence.verdicts for sample in samples])
+    signed_weights = np.array([[*map(sample.signed_weight, LABELS)] for sample in samples])
+    scripts = np.array([script_of(sample.features.model_text) for sample in samples])
+    unflagged = np.array([not sample.features.verdicts for sample in samples])
     ordinary = np.array([sample.row[:2] in ORDINARY for sample in samples])
     near_miss = np.array([sample.row[:2] == (WRITTEN, "clean") for sample in samples])
     curves = np.zeros((len(SCRIPTS), len(LABELS), 2), np.float32)
     for at, script in enumerate(SCRIPTS):
         for column, allowance in enumerate(_ALLOWANCE[script]):
-            margin, lesson = margins[:, column], lessons[:, column]
+            margin, signed_weight = margins[:, column], signed_weights[:, column]
             own = scripts == script
             middle = max(
                 np.quantile(margin[own & unflagged & ordinary], 1 - allowance),
                 np.quantile(margin[own & unflagged & near_miss], 1 - _NEAR_MISS_ALLOWANCE),
             )
-            known = own & (lesson != 0)
+            known = own & (signed_weight != 0)
             platt = LogisticRegression().fit(
-                margin[known, None], lesson[known] > 0, sample_weight=np.abs(lesson[known])
+                margin[known, None],
+                signed_weight[known] > 0,
+                sample_weight=np.abs(signed_weight[known]),
             )
             curves[at, column] = middle, platt.coef_[0, 0]
     return curves
@@ -120,10 +128,12 @@ def calibrate(samples: Sequence[Sample], margins: np.ndarray) -> np.ndarray:
 def report(samples: Sequence[Sample], margins: np.ndarray, curves: np.ndarray) -> None:
     """Print the share of each set that the rules and the model flag, on rows held out from it."""
     tallies = defaultdict(list)
-    for (row, evidence), margin in zip(samples, margins, strict=True):
+    for (row, features), margin in zip(samples, margins, strict=True):
         if row.source != WRITTEN:
-            ruled = [any(v.label == label for v in evidence.verdicts) for label in LABELS]
-            flagged = ruled | (margin >= curves[SCRIPTS.index(script_of(evidence.said)), :, 0])
+            ruled = [any(v.label == label for v in features.verdicts) for label in LABELS]
+            flagged = ruled | (
+                margin >= curves[SCRIPTS.index(script_of(features.model_text)), :, 0]
+            )
             tallies[f"{row.source} {row.label}"].append([*flagged, flagged.any(), any(ruled)])
     print(f"{'% flagged':36}", *(f"{name:>7}" for name in (*LABELS, "any", "rules")))
     for name, tally in tallies.items():

@@ -21,7 +21,7 @@ from tools.speed import print_speed
 PLOT = Path(__file__).parents[1] / "docs" / "local.png"
 
 # The label to find; the set and labels to catch; the set and labels to leave alone.
-CONTESTS = {
+TASKS = {
     "English chat": ("Abuse", "convabuse abuse", "convabuse ok"),
     "English tweets": ("Abuse", "davidson hate offensive", "davidson neither"),
     "English comments": ("Abuse", "toxic-spans toxic", "wiki-context ok"),
@@ -47,8 +47,8 @@ _BAD_IN_CHAT = 0.05
 _REVIEW = LocalSettings().thresholds.Abuse.review
 
 
-class Bench:
-    """The filters, and the `test` rows."""
+class Comparison:
+    """The filters that are compared, and the `test` rows that they are given."""
 
     def __init__(self, data: Path) -> None:
         self._data = data
@@ -78,20 +78,20 @@ class Bench:
         }
 
 
-async def print_contests(bench: Bench) -> None:
+async def print_tasks(comparison: Comparison) -> None:
     _heading("Caught / wrongly flagged, %", "Rows", "local", "alt-profanity-check", "badwords-py")
     figure = Figure(figsize=(12, 8), layout="constrained")
     for axes, (name, (label, *sides)) in zip(
-        figure.subplots(3, 4).flat, CONTESTS.items(), strict=True
+        figure.subplots(3, 4).flat, TASKS.items(), strict=True
     ):
-        bad, good = [await bench.scores(side, label) for side in sides]
+        bad, good = [await comparison.scores(side, label) for side in sides]
         cells = []
-        for contender in bad:
+        for filter_name in bad:
             caught, wrong = (
-                [100 * np.mean(side[contender] >= cut) for cut in range(1, 101)]
+                [100 * np.mean(side[filter_name] >= cut) for cut in range(1, 101)]
                 for side in (bad, good)
             )
-            axes.plot(wrong, caught, "-o", markevery=[_REVIEW - 1], label=contender)
+            axes.plot(wrong, caught, "-o", markevery=[_REVIEW - 1], label=filter_name)
             cells.append(f"{caught[_REVIEW - 1]:.0f} / {wrong[_REVIEW - 1]:.1f}")
         axes.set(title=f"{name} ({label})", xlim=(-1, 60), ylim=(-2, 102))
         axes.title.set_fontsize(10)
@@ -102,29 +102,29 @@ async def print_contests(bench: Bench) -> None:
     figure.savefig(PLOT, dpi=80)
 
 
-async def print_shares(bench: Bench, title: str, selections: Sequence[str]) -> None:
+async def print_shares(comparison: Comparison, title: str, selections: Sequence[str]) -> None:
     others = ("alt-profanity-check", "badwords-py")
     _heading(title, "Rows", "Flagged", "Not as `Profanity`", "By the model", "Blocked", *others)
     for selection in selections:
-        texts = bench.texts(selection)
-        verdicts = [answer.verdict for answer in await bench.answers(selection)]
+        texts = comparison.texts(selection)
+        verdicts = [answer.verdict for answer in await comparison.answers(selection)]
         columns = (
             [verdict.objects for verdict in verdicts],
             [verdict.objects and verdict.sub_label != "Profanity" for verdict in verdicts],
             [verdict.objects and verdict.reason.startswith("model") for verdict in verdicts],
             [verdict.suggestion == "Block" for verdict in verdicts],
             predict_prob(texts) >= 0.5,
-            [*map(bench.badwords.is_profane, texts)],
+            [*map(comparison.badwords.is_profane, texts)],
         )
         _row(selection, f"{len(texts):,}", *(f"{100 * np.mean(each):.2f}" for each in columns))
 
 
-async def print_calibration(bench: Bench) -> None:
+async def print_calibration(comparison: Comparison) -> None:
     """Compare each band's mean score with how often it was right, in two mixes of rows."""
-    contests = [contest for contest in CONTESTS.values() if "hatecheck" not in contest[1]]
-    bad = await _scores_of(bench, [(label, bad) for label, bad, _ in contests])
-    hard = await _scores_of(bench, [(label, good) for label, _, good in contests])
-    chat = await _scores_of(bench, [(label, each) for label in LABELS for each in ORDINARY])
+    tasks = [task for task in TASKS.values() if "hatecheck" not in task[1]]
+    bad = await _scores_of(comparison, [(label, bad) for label, bad, _ in tasks])
+    hard = await _scores_of(comparison, [(label, good) for label, _, good in tasks])
+    chat = await _scores_of(comparison, [(label, each) for label in LABELS for each in ORDINARY])
     mixes = ((hard, len(hard), 0.5), (chat, len(chat) / len(LABELS), _BAD_IN_CHAT))
     _heading("Score", "Mean score", "Right, if half are bad, %", f"If {_BAD_IN_CHAT:.0%} are, %")
     for low, high in _BANDS:
@@ -137,12 +137,12 @@ async def print_calibration(bench: Bench) -> None:
         _row(f"{low} to {high}", f"{inside.mean():.0f}", *cells)
 
 
-async def _scores_of(bench: Bench, selections: Sequence[tuple[str, str]]) -> np.ndarray:
+async def _scores_of(comparison: Comparison, selections: Sequence[tuple[str, str]]) -> np.ndarray:
     """Score each selection under its label, leaving out swearing, which has one fixed grade."""
     verdicts = [
         answer.details[LABELS.index(label)]
         for label, selection in selections
-        for answer in await bench.answers(selection)
+        for answer in await comparison.answers(selection)
     ]
     return np.array([verdict.score for verdict in verdicts if verdict.sub_label != "Profanity"])
 
@@ -163,12 +163,12 @@ async def main() -> None:
     data = parser.parse_args().data
     if not (data / "irc.jsonl.gz").exists():
         parser.error(f"{data} lacks irc.jsonl.gz")
-    bench = Bench(data)
-    await print_speed(bench.local, bench.badwords, bench.texts("irc chat"))
-    await print_contests(bench)
-    await print_shares(bench, "Ordinary text, %", ORDINARY)
-    await print_shares(bench, "Lists, %", LISTS)
-    await print_calibration(bench)
+    comparison = Comparison(data)
+    await print_speed(comparison.local, comparison.badwords, comparison.texts("irc chat"))
+    await print_tasks(comparison)
+    await print_shares(comparison, "Ordinary text, %", ORDINARY)
+    await print_shares(comparison, "Lists, %", LISTS)
+    await print_calibration(comparison)
 
 
 if __name__ == "__main__":

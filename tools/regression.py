@@ -1,4 +1,4 @@
-"""Turns rows into the matrices that the model's arithmetic implies, and fits weights to them."""
+"""The training matrices, and the logistic regressions that fit the model's weights to them."""
 
 import re
 from collections.abc import Sequence
@@ -35,43 +35,43 @@ class Sample(NamedTuple):
     """A row, read as the provider would read it."""
 
     row: Row
-    evidence: Features
+    features: Features
 
     def terms(self, label: str) -> Terms:
-        text, signals = self.evidence.said, self.evidence.signals
+        text, signals = self.features.model_text, self.features.signals
         if label == "Abuse":  # Links mark the clean sources, and say nothing about abuse.
-            text, signals = self.evidence.meant, [s for s in signals if s not in _ROUTES]
+            text, signals = self.features.abuse_text, [s for s in signals if s not in _ROUTES]
         return terms_of(tokens_of(text)[:_LONGEST], signals)
 
-    def lesson(self, label: str) -> float:
-        weight = self.row.lesson[LABELS.index(label)]
+    def signed_weight(self, label: str) -> float:
+        weight = self.row.signed_weights[LABELS.index(label)]
         if label != "Abuse" or self.row.source == WRITTEN:
             return weight
-        found = {v.sub_label for v in self.evidence.verdicts if v.label == "Abuse"}
+        found = {v.sub_label for v in self.features.verdicts if v.label == "Abuse"}
         if found - {"Profanity"}:
             # Nobody labelled the ordinary sets, and they hold some real abuse.
             return 0 if weight < 0 and self.row.label in ("chat", "other", "ham") else weight
-        if weight > 0 and (found or _MILD_SWEARING.search(self.evidence.said)):
+        if weight > 0 and (found or _MILD_SWEARING.search(self.features.model_text)):
             # These sources call mere swearing offensive.
             return 0 if self.row.source in ("paradetox", "davidson", "convabuse") else weight / 2
         return weight
 
 
-class Problem:
+class TrainingMatrix:
     """The rows' terms as a matrix."""
 
     def __init__(self, samples: Sequence[Sample], label: str) -> None:
-        scripts = [SCRIPTS.index(script_of(sample.evidence.said)) for sample in samples]
-        features, self._gains = _features([sample.terms(label) for sample in samples])
+        scripts = [SCRIPTS.index(script_of(sample.features.model_text)) for sample in samples]
+        terms, self._gains = _term_matrix([sample.terms(label) for sample in samples])
         # An intercept for each script, or its common letters would stand in for one.
         intercepts = sparse.csr_matrix(np.eye(len(SCRIPTS))[scripts] * 2)
-        self._used = np.flatnonzero(features.getnnz(axis=0) > 1)
-        self._matrix = sparse.hstack([features[:, self._used], intercepts], format="csr")
+        self._used = np.flatnonzero(terms.getnnz(axis=0) > 1)
+        self._matrix = sparse.hstack([terms[:, self._used], intercepts], format="csr")
 
-    def fit(self, label: str, lessons: np.ndarray) -> np.ndarray:
-        """Return a weight for each hash, learnt from the rows whose lesson is not zero."""
-        chosen = lessons != 0
-        learnt = _regress(self._matrix[chosen], lessons[chosen], _STRENGTH[label])
+    def fit(self, label: str, signed_weights: np.ndarray) -> np.ndarray:
+        """Return a weight for each hash, learnt from the rows whose signed weight is not zero."""
+        chosen = signed_weights != 0
+        learnt = _regress(self._matrix[chosen], signed_weights[chosen], _STRENGTH[label])
         weights = np.zeros(ROWS, np.float32)
         weights[self._used] = learnt[: len(self._used)]
         return weights * self._gains
@@ -92,7 +92,7 @@ def fit_kinds(samples: Sequence[Sample]) -> np.ndarray:
     return np.stack(columns, axis=1)
 
 
-def _features(passages: Sequence[Terms]) -> tuple[sparse.csr_matrix, np.ndarray]:
+def _term_matrix(passages: Sequence[Terms]) -> tuple[sparse.csr_matrix, np.ndarray]:
     vocabulary: dict[str, int] = {}
     scales = [terms.scale for terms in passages]
     words = [[vocabulary.setdefault(w, len(vocabulary)) for w in t.words] for t in passages]
@@ -106,9 +106,9 @@ def _features(passages: Sequence[Terms]) -> tuple[sparse.csr_matrix, np.ndarray]
     in_single, in_joint = single.getnnz(axis=0), joint.getnnz(axis=0)
     gains = np.clip(np.log(len(passages) / (in_single + in_joint + 1)) / 4, 0.3, 1.8)
     gains = (gains * np.where(in_joint > in_single, _PHRASE, 1)).astype(np.float32)
-    features = single + joint
-    features.data *= gains[features.indices]
-    return features, gains
+    matrix = single + joint
+    matrix.data *= gains[matrix.indices]
+    return matrix, gains
 
 
 def _matrix(rows: Sequence[list[int]], values: Sequence[float], width: int) -> sparse.csr_matrix:
@@ -118,8 +118,8 @@ def _matrix(rows: Sequence[list[int]], values: Sequence[float], width: int) -> s
     return sparse.csr_matrix((data, indices, np.cumsum([0, *lengths])), (len(rows), width))
 
 
-def _regress(matrix: sparse.csr_matrix, lessons: np.ndarray, strength: float) -> np.ndarray:
+def _regress(matrix: sparse.csr_matrix, signed_weights: np.ndarray, strength: float) -> np.ndarray:
     regression = LogisticRegression(
         C=strength, solver="liblinear", dual=True, fit_intercept=False, tol=2, random_state=0
     )
-    return regression.fit(matrix, lessons > 0, sample_weight=np.abs(lessons)).coef_[0]
+    return regression.fit(matrix, signed_weights > 0, sample_weight=np.abs(signed_weights)).coef_[0]

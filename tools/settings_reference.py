@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from modbot.config.plugin_specs import ProviderOptions
 from modbot.config.schema import ConfigFile, Layer
 from modbot.plugins.base import KINDS
-from modbot.plugins.reference import settings_of, summary
+from modbot.plugins.settings_docs import settings_of, summary
 
 PAGE = Path(__file__).parents[1] / "docs" / "settings.md"
 

@@ -1,4 +1,4 @@
-"""Times the `local` provider, one message at a time, beside the other filters in the same run."""
+"""The timing of the `local` provider beside the other filters, in the same run."""
 
 import random
 import string

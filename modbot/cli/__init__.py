@@ -1,1 +1,1 @@
-"""The `modbot` command: `app` declares it, and each subcommand has a module."""
+"""The `modbot` command: `app` declares the subcommands, and the other modules run them."""

@@ -155,10 +155,10 @@ def cases(
     until: DayOption = None,
 ) -> None:
     """List the recorded cases."""
-    from modbot.cli.cases import list_cases, selection
+    from modbot.cli.cases import case_filter, list_cases
 
     list_cases(
-        config, selection(community, member, status, since, until), as_json=as_json, as_csv=as_csv
+        config, case_filter(community, member, status, since, until), as_json=as_json, as_csv=as_csv
     )
 
 

@@ -13,31 +13,31 @@ from modbot.store.transfer import copy_history
 
 
 def backup(path: Path | None, copy: Path | None) -> None:
-    place = DatabaseUrl.of(store_config(path).database)
-    if place.file is None:
+    url = DatabaseUrl.of(store_config(path).database)
+    if url.file is None:
         raise InputError("This copies a SQLite file. For PostgreSQL, use pg_dump.")
-    if not place.exists:
-        raise InputError(f"There is no database at {place}.")
-    name = f"{place.file.name}.{Clock().now():%Y%m%d-%H%M%S}"
-    copy = place.file.with_name(name) if copy is None else copy / name if copy.is_dir() else copy
+    if not url.exists:
+        raise InputError(f"There is no database at {url}.")
+    name = f"{url.file.name}.{Clock().now():%Y%m%d-%H%M%S}"
+    copy = url.file.with_name(name) if copy is None else copy / name if copy.is_dir() else copy
     if copy.exists():
         raise InputError(f"{copy} exists already; name another file.")
-    back_up(place.file, copy)
+    back_up(url.file, copy)
     print(copy)
 
 
 def db_copy(path: Path | None, given: list[str]) -> None:
     """Whichever of the file and the URL is not given is the config's."""
     try:
-        places = [DatabaseUrl.of(database_at(each, Path())) for each in given]
+        urls = [DatabaseUrl.of(database_at(each, Path())) for each in given]
     except ValueError as error:
         raise InputError(str(error)) from None
-    if len(places) == 1:
-        places.append(DatabaseUrl.of(store_config(path).database))
-        places.sort(key=lambda place: place.file is None)
-    if [place.file is None for place in places] != [False, True]:
+    if len(urls) == 1:
+        urls.append(DatabaseUrl.of(store_config(path).database))
+        urls.sort(key=lambda url: url.file is None)
+    if [url.file is None for url in urls] != [False, True]:
         raise InputError("Give the SQLite file to copy from, and the postgresql:// URL to copy to.")
-    source, target = places
+    source, target = urls
     if not source.exists:
         raise InputError(f"There is no database at {source}.")
     counts = asyncio.run(copy_history(source, target))

@@ -9,23 +9,23 @@ from pathlib import Path
 from typing import Any, get_args
 
 from modbot.cli.database import community_option, every_case, store_config
-from modbot.cli.output import complain, inert, print_json
+from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.errors import InputError
 from modbot.store.cases import CaseFilter
-from modbot.text.spelling import nearest_name
+from modbot.text.nearest_name import nearest_name
 from modbot.values.cases import Case, CaseStatus
 
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
-def selection(
+def case_filter(
     community: str | None,
     member: str | None,
     status: str | None,
     since: datetime | None,
     until: datetime | None,
 ) -> CaseFilter:
-    """Both days are included, and are in UTC."""
+    """Build the filter from the command's options. Both days are included, and are in UTC."""
     if status and status.lower() not in get_args(CaseStatus):
         raise InputError(
             f"--status: unknown status '{status}'; {nearest_name(status, get_args(CaseStatus))}"
@@ -53,19 +53,22 @@ def list_cases(path: Path | None, chosen: CaseFilter, *, as_json: bool, as_csv: 
                 fields = _as_object(case) | {"actions": _outcomes(case)}
                 table.writerows([[*fields]] * (not count) + [[*map(_as_cell, fields.values())]])
             else:
-                print("\n".join(map(inert, _as_lines(case))))
+                print("\n".join(map(escape_controls, _as_lines(case))))
             count += 1
         return count
 
     if not config.has_database or not asyncio.run(work()):
-        complain("There are no such cases.")
+        print_error("There are no such cases.")
 
 
 def _as_cell(value: Any) -> str | int:
-    """A spreadsheet runs a cell that starts like a formula, and may split cells at a semicolon."""
+    """Make a value safe for CSV.
+
+    A spreadsheet runs a cell that starts like a formula, and may split cells at a semicolon.
+    """
     if value is None or isinstance(value, int):
         return "" if value is None else value
-    return _FORMULA.sub(r"\1'", inert(value))
+    return _FORMULA.sub(r"\1'", escape_controls(value))
 
 
 def _as_object(case: Case) -> dict[str, Any]:

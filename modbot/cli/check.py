@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from modbot.cli.output import complain, inert, print_json
+from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.judging.dry_run import try_text
@@ -23,14 +23,14 @@ def check(text: str, path: Path | None, *, as_json: bool) -> None:
     config, clock = policy_config(path), Clock()
 
     async def work() -> Decision:
-        async with contextlib.aclosing(Judge(clock, complain)) as judge:
+        async with contextlib.aclosing(Judge(clock, print_error)) as judge:
             return await try_text(judge, config.scope(), text, clock.now())
 
     decision = asyncio.run(work())
     if as_json:
         print_json(as_object(text, decision))
     else:
-        print("\n".join(map(inert, _explain(decision))))
+        print("\n".join(map(escape_controls, _explain(decision))))
 
 
 def as_object(text: str, decision: Decision) -> dict[str, Any]:

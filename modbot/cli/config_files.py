@@ -8,7 +8,7 @@ import sys
 from importlib.resources import files
 from pathlib import Path
 
-from modbot.cli.output import complain
+from modbot.cli.output import print_error
 from modbot.cli.plugins import load_plugin_files
 from modbot.clock import Clock
 from modbot.config.json_schema import json_schema
@@ -77,5 +77,5 @@ def _schema_text() -> str:
 
 async def _failed_examples(config: Config) -> list[str]:
     clock = Clock()
-    async with contextlib.aclosing(Judge(clock, complain)) as judge:
+    async with contextlib.aclosing(Judge(clock, print_error)) as judge:
         return await failed_examples(config, judge, clock.now())

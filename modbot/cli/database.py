@@ -1,4 +1,4 @@
-"""Opens the store for the commands that work on it alone."""
+"""Access to the store, for the subcommands that use it without running the bot."""
 
 import contextlib
 from collections.abc import AsyncIterator

@@ -1,4 +1,4 @@
-"""Sets up the log on standard error."""
+"""The setup of the log on standard error."""
 
 import json
 import logging
@@ -8,12 +8,16 @@ from modbot.errors import describe
 
 
 class _Formatter(logging.Formatter):
+    """A log formatter that leaves out the messages of other libraries' exceptions."""
+
     def formatException(self, ei: "logging._SysExcInfoType") -> str:
         # A library's exception can quote a URL with a token in it, or a member's text.
         return describe(ei[1]) if ei[1] else ""
 
 
 class _JsonFormatter(_Formatter):
+    """A log formatter that writes one JSON object a line."""
+
     def format(self, record: logging.LogRecord) -> str:
         entry = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),

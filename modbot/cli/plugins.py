@@ -7,8 +7,8 @@ from modbot.config.load import load_config
 from modbot.config.schema import ConfigFile
 from modbot.errors import InputError
 from modbot.plugins.base import KINDS
-from modbot.plugins.reference import settings_of, summary
 from modbot.plugins.registry import load_plugin, plugin_names
+from modbot.plugins.settings_docs import settings_of, summary
 
 
 def load_plugin_files(path: Path | None) -> None:

@@ -1,4 +1,4 @@
-"""Turns Ctrl-C and SIGTERM into an orderly stop."""
+"""The handler that turns Ctrl-C and SIGTERM into an orderly stop."""
 
 import asyncio
 import signal

@@ -1,1 +1,1 @@
-"""Reads `modbot.yaml`, reports its mistakes by line, and works out what applies in each room."""
+"""The config: `modbot.yaml`, its error messages, each room's settings, and the locales."""

@@ -1,4 +1,4 @@
-"""Parses YAML into plain data that remembers its lines.
+"""The YAML parser, whose plain data remembers its lines.
 
 Every scalar stays a string, so `no`, `007` and `1.10` are what was typed. The settings models
 convert those that should be numbers or booleans.

@@ -1,4 +1,4 @@
-"""Rewrites pydantic's errors as sentences with a file, a line and a key."""
+"""Config error messages: pydantic's errors as sentences with a file, a line and a key."""
 
 import re
 from typing import Any, TypeVar
@@ -8,7 +8,7 @@ from pydantic_core import ErrorDetails
 
 from modbot.config.document import Document
 from modbot.errors import InputError
-from modbot.text.spelling import nearest_name
+from modbot.text.nearest_name import nearest_name
 
 M = TypeVar("M", bound=BaseModel)
 

@@ -18,7 +18,7 @@ _VARIABLE = {"type": "string", "pattern": r"\$\{\w+\}"}
 
 
 class _AsTyped(GenerateJsonSchema):
-    """Describes what may be typed, which is more than what the models hold."""
+    """A schema generator for what may be typed, which is more than what the models hold."""
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
@@ -79,8 +79,8 @@ def json_schema() -> Json:
     return {"$schema": GenerateJsonSchema.schema_dialect, **body(ConfigFile), "$defs": definitions}
 
 
-def _provider(name: str, own: Json, terms: Json) -> Json:
-    properties = {"use": {"const": name}, **own.get("properties", {}), **terms["properties"]}
+def _provider(name: str, own: Json, options: Json) -> Json:
+    properties = {"use": {"const": name}, **own.get("properties", {}), **options["properties"]}
     return own | {"properties": properties, "required": ["use", *own.get("required", [])]}
 
 

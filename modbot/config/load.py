@@ -1,4 +1,4 @@
-"""Loads the config file, `.env` and the word files into one `Config`."""
+"""The loader, which makes one `Config` of the config file, `.env` and the word files."""
 
 import contextlib
 import io
@@ -13,11 +13,11 @@ from pydantic import ValidationError
 
 from modbot.config.document import Document, Location
 from modbot.config.error_messages import validate
+from modbot.config.name_checks import check_ids, check_library_names
 from modbot.config.plugin_specs import PluginSpec, with_defaults
-from modbot.config.references import check_ids, check_library_names
 from modbot.config.schema import ConfigFile, Layer, database_at
-from modbot.config.scope import Scope, fold
-from modbot.config.sources import Stamp, compiled, stamp, version_of
+from modbot.config.scope import Scope, merge_layers
+from modbot.config.sources import Stamp, cached_library, stamp, version_of
 from modbot.errors import InputError
 from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_names
 from modbot.policy.libraries.library import Library
@@ -25,7 +25,7 @@ from modbot.text.files import read_text
 from modbot.values.sanctions import SANCTIONS
 
 DEFAULT_PATH = Path("modbot.yaml")
-_PLAIN = ("log", "delete", "warn", "escalate", *SANCTIONS)
+_ACTIONS_WITHOUT_SETTINGS = ("log", "delete", "warn", "escalate", *SANCTIONS)
 # So that a container can set them without a file.
 _FROM_VARIABLES = {"database": "MODBOT_DATABASE", "monitoring": "MODBOT_MONITORING_PORT"}
 
@@ -63,13 +63,19 @@ class Config:
         )
         self._scopes: dict[tuple[Location, ...], Scope] = {}
         _check_actions(self.file, document)
-        self.biz_types = {name: self._served(name, document) for name in self.file.serve.biz_types}
+        self.biz_types = {
+            name: self._biz_type_scope(name, document) for name in self.file.serve.biz_types
+        }
         """What applies to an API call, by its `BizType`."""
         check_library_names(self._layers, document)
 
     @cached_property
     def actions(self) -> dict[str, PluginSpec]:
-        """Every action that can run. Loading them imports the store, which `check` does without."""
+        """Every action that can run.
+
+        They are loaded on first use, because they import the store, which `modbot check` does not
+        need.
+        """
         actions = dict(self.file.actions)
         for name in set(plugin_names("action")) - set(actions):
             with contextlib.suppress(ValidationError, InputError):
@@ -98,25 +104,27 @@ class Config:
 
     def scope(self, communities: Sequence[str] = (), rooms: Sequence[str] = ()) -> Scope:
         """What applies in a room. `communities` is one community's ids, the newest first."""
-        places: list[Location] = [()]
+        locations: list[Location] = [()]
         for address in reversed(communities):
             if community := self.file.communities.get(address):
                 here = ("communities", address)
-                places += [
+                locations += [
                     here,
                     *((*here, "rooms", r) for r in rooms[::-1] if r in community.rooms),
                 ]
-        key = tuple(places)
+        key = tuple(locations)
         if key not in self._scopes:
             libraries = {name: each for at in key for name, each in self._libraries[at].items()}
-            self._scopes[key] = fold([self._layers[at] for at in key], libraries, self.version)
+            self._scopes[key] = merge_layers(
+                [self._layers[at] for at in key], libraries, self.version
+            )
         return self._scopes[key]
 
-    def _served(self, name: str, document: Document) -> Scope:
+    def _biz_type_scope(self, name: str, document: Document) -> Scope:
         given = self.file.serve.biz_types[name]
         layer = Layer.model_construct(given.model_fields_set, **dict(given))
         own = _compile(layer, ("serve", "biz_types", name), document)
-        return fold([self.file, layer], self._libraries[()] | own, self.version)
+        return merge_layers([self.file, layer], self._libraries[()] | own, self.version)
 
 
 def load_config(
@@ -154,7 +162,10 @@ def load_config(
 
 
 def _load_plugin_files(document: Document) -> None:
-    """Before the rest is checked, since it names them. A detector in such a file is switched on."""
+    """Import the files under `plugins`, and switch on the detectors in them.
+
+    This comes before validation, because the rest of the config may name their plugins.
+    """
     listed = document.data.get("plugins") or []
     for index, name in enumerate(listed if isinstance(listed, list) else [listed]):
         try:
@@ -175,15 +186,15 @@ def _variables(dotenv: Path) -> dict[str, str]:
     for entry in parse_stream(io.StringIO(text)):
         source = entry.original.string
         blank_lines = source[: len(source) - len(source.lstrip())].count("\n")
-        place = f"{dotenv}:{entry.original.line + blank_lines}"
+        where = f"{dotenv}:{entry.original.line + blank_lines}"
         if entry.error or (entry.key and entry.value is None):
-            raise InputError(f"{place}: expected NAME=value")
+            raise InputError(f"{where}: expected NAME=value")
         if entry.key in saved:
-            raise InputError(f"{place}: {entry.key} is given twice")
+            raise InputError(f"{where}: {entry.key} is given twice")
         if entry.key:
             saved[entry.key] = entry.value and entry.value.strip().removesuffix(";").strip("“”")
-    shouted = [(name.upper(), value) for name, value in saved.items()]
-    pairs = [*shouted, *saved.items(), *os.environ.items()]
+    upper_cased = [(name.upper(), value) for name, value in saved.items()]
+    pairs = [*upper_cased, *saved.items(), *os.environ.items()]
     return {name: value.strip() for name, value in pairs if value and value.strip()}
 
 
@@ -206,7 +217,7 @@ def _compile(layer: Layer, location: Location, document: Document) -> dict[str, 
     libraries = {}
     for name, settings in layer.libraries.items():
         try:
-            libraries[name] = compiled(name, settings)
+            libraries[name] = cached_library(name, settings)
         except InputError as error:
             here = (*location, "libraries", name, "file")
             raise InputError(document.describe(here, str(error)), path=error.path) from None
@@ -214,10 +225,13 @@ def _compile(layer: Layer, location: Location, document: Document) -> dict[str, 
 
 
 def _check_actions(file: ConfigFile, document: Document) -> None:
-    """One that a rule asks for must load, and have the settings that it needs."""
+    """Check that each action which a rule or the ladder names loads, and has its settings."""
     lists = [rule.do for _, layer in file.layers() for rule in layer.rules]
     lists += [step.do for _, layer in file.layers() for step in layer.ladder.steps]
-    for name in {order.name for orders in lists for order in orders} - {*file.actions, *_PLAIN}:
+    for name in {order.name for orders in lists for order in orders} - {
+        *file.actions,
+        *_ACTIONS_WITHOUT_SETTINGS,
+    }:
         try:
             with_defaults("action", name)
         except ValidationError as error:

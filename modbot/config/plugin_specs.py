@@ -41,14 +41,14 @@ class PluginSpec:
     @functools.cached_property
     def identity(self) -> str:
         """Equal for the same plugin with the same settings, in any room and after a reload."""
-        dumped = json.dumps(self.settings.model_dump(), default=_revealed, sort_keys=True)
+        dumped = json.dumps(self.settings.model_dump(), default=_plain_value, sort_keys=True)
         return hashlib.sha256(f"{id(self.plugin)} {self.name} {dumped}".encode()).hexdigest()
 
     @functools.cached_property
     def account(self) -> str:
         """Whose budget a call spends: the same for one endpoint and key, also after a restart."""
         own = sorted(
-            (k, _revealed(v))
+            (k, _plain_value(v))
             for k, v in self.settings
             if k == "endpoint" or isinstance(v, SecretStr)
         )
@@ -63,7 +63,7 @@ class PluginSpec:
         return str(self.plugin.__module__).startswith("modbot.")
 
     def build(self, clock: Clock, storage_backend: StorageBackend | None = None) -> Any:
-        """Without `shelves`, what the plugin stores stays in memory."""
+        """Create the plugin. Without `storage_backend`, what it stores stays in memory."""
         plugin = self.plugin(self.settings, clock)
         if storage_backend:
             plugin._storage_in = functools.partial(
@@ -72,12 +72,12 @@ class PluginSpec:
         return plugin
 
 
-def _revealed(value: object) -> str:
+def _plain_value(value: object) -> str:
     return value.get_secret_value() if isinstance(value, SecretStr) else repr(value)
 
 
 def with_defaults(kind: Kind, name: str) -> PluginSpec:
-    """Use a plugin that the config does not set up."""
+    """Return the spec of a plugin with its default settings."""
     plugin = load_plugin(kind, name)
     return PluginSpec(name, plugin, plugin.settings_model())
 

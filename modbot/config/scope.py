@@ -1,4 +1,4 @@
-"""Folds a preset, the top level, a community and its rooms into what applies in one room."""
+"""The settings of one room, merged from a preset, the top level, a community and its rooms."""
 
 import functools
 from collections.abc import Mapping, Sequence
@@ -36,8 +36,8 @@ class Scope:
     review_room: str | None
 
 
-def fold(layers: Sequence[Layer], libraries: Mapping[str, Library], version: str) -> Scope:
-    """`layers` runs from the outermost to the nearest, which wins."""
+def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], version: str) -> Scope:
+    """Merge layers, given from the outermost to the nearest. The nearest wins."""
     layers = [_preset(_nearest(layers, "extends")), *layers]
     rules: dict[str, Rule] = {}
     for layer in reversed(layers):

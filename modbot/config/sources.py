@@ -13,7 +13,7 @@ Stamp = tuple[int, ...]
 
 
 def stamp(path: Path) -> Stamp:
-    """Differs after a save, also one that renames another file over it or moves a symlink."""
+    """Return a value that changes when the file is saved, replaced, or its symlink is moved."""
     try:
         status = path.stat()
     except OSError:
@@ -33,13 +33,13 @@ def version_of(paths: Iterable[Path], filled_in: Iterable[str]) -> str:
     return digest.hexdigest()[:12]
 
 
-def compiled(name: str, settings: LibrarySettings) -> Library:
-    """A long list takes a second to compile, so one that has not changed is kept."""
-    return _compiled(
+def cached_library(name: str, settings: LibrarySettings) -> Library:
+    """Compile a library, or reuse it if nothing has changed: a long list takes a second."""
+    return _cached_library(
         name, settings, tuple((path.absolute(), stamp(path)) for path in settings.file)
     )
 
 
 @functools.lru_cache(maxsize=32)
-def _compiled(name: str, settings: LibrarySettings, stamps: object) -> Library:
+def _cached_library(name: str, settings: LibrarySettings, stamps: object) -> Library:
     return Library(name, settings)

@@ -1,4 +1,4 @@
-"""Finds rules that are valid, and can never match."""
+"""Warnings about rules that are valid, but can never match."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,7 +11,7 @@ from modbot.values.chat import platform_of
 
 _LISTS = ("label", "sub_label", "suggestion", "keyword", "role")
 _SOURCES = ("library", "provider")
-_FLOORS = ("min_score", "min_strikes", "risk_level")
+_MINIMUMS = ("min_score", "min_strikes", "risk_level")
 
 
 def warnings_about(config: Config) -> Iterator[str]:
@@ -72,7 +72,7 @@ def _covers(wide: When, narrow: When) -> bool:
     return (
         all(includes(key) for key in _LISTS)
         and all(includes(key, "*") for key in _SOURCES)
-        and all(getattr(wide, key) <= getattr(narrow, key) for key in _FLOORS)
+        and all(getattr(wide, key) <= getattr(narrow, key) for key in _MINIMUMS)
         and _age_covers(wide.account_age, narrow.account_age)
         and _age_covers(wide.member_age, narrow.member_age)
         and wide.edited in (None, narrow.edited)

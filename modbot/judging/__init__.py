@@ -1,1 +1,1 @@
-"""Gathers the verdicts on a message from providers, libraries and detectors."""
+"""The gathering of verdicts, from providers, libraries, detectors, images and feedback."""

@@ -1,4 +1,4 @@
-"""Keeps slow providers from holding more messages than the bot can have in hand."""
+"""The limit on how many messages may wait for slow providers."""
 
 import contextlib
 from collections import Counter
@@ -10,7 +10,7 @@ MOST_WAITING_IN_ONE = 200
 
 
 class Backpressure:
-    """Counts the messages that wait for an outside provider."""
+    """A count of the messages that wait for an outside provider, in all and by community."""
 
     def __init__(self) -> None:
         self._waiting: Counter[str] = Counter()

@@ -1,4 +1,4 @@
-"""Runs a scope's detectors, so that one that fails or hangs costs only its own verdict."""
+"""The running of detectors, in which one that fails or hangs costs only its own verdict."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -20,7 +20,10 @@ _LONGEST_INSPECTION = 5  # Seconds.
 
 
 class DetectorRunner:
-    """Rooms with the same settings share one instance, and so what it remembers."""
+    """The runner of a scope's detectors.
+
+    Rooms with the same settings share one instance of a detector, and so what it remembers.
+    """
 
     def __init__(
         self,
@@ -53,9 +56,9 @@ class DetectorRunner:
                 self._alert(f"The detector {spec.name} failed: {describe(error)}")
                 continue
             if isinstance(found, Verdict):
-                verdicts.append(_signed(found, spec))
+                verdicts.append(_with_source(found, spec))
             elif isinstance(found, Pattern):
-                patterns.append(replace(found, verdict=_signed(found.verdict, spec)))
+                patterns.append(replace(found, verdict=_with_source(found.verdict, spec)))
         return verdicts, patterns
 
     async def aclose(self) -> None:
@@ -66,5 +69,5 @@ class DetectorRunner:
         return self._built[spec.identity]
 
 
-def _signed(verdict: Verdict, spec: PluginSpec) -> Verdict:
+def _with_source(verdict: Verdict, spec: PluginSpec) -> Verdict:
     return replace(verdict, source=spec.name, source_kind="detector")

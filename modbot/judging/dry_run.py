@@ -1,4 +1,4 @@
-"""Decides a text on the real policy, while acting on nobody and storing nothing."""
+"""The dry run: a text decided on the real policy, acting on nobody and storing nothing."""
 
 import itertools
 from datetime import datetime
@@ -12,7 +12,7 @@ from modbot.values.chat import Community, Member, Message, Room
 from modbot.values.decisions import Decision
 from modbot.values.standing import Standing
 
-_trials = itertools.count()
+_run_numbers = itertools.count()
 
 
 async def try_text(
@@ -22,7 +22,7 @@ async def try_text(
     # Detectors remember, so each text gets a community to itself.
     message = Message(
         id="trial",
-        community=Community(id=f"console:trial-{next(_trials)}"),
+        community=Community(id=f"console:trial-{next(_run_numbers)}"),
         room=Room(id="trial"),
         author=Member(id="trial"),
         sent_at=now,

@@ -1,4 +1,4 @@
-"""Checks a config's `examples` against its own policy."""
+"""The check of a config's `examples` against its own policy."""
 
 import asyncio
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""Collects every verdict on one message."""
+"""The judge, which collects every verdict on one message."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -24,7 +24,7 @@ _PLAIN_NAME = re.compile(r"[\u3400-\u9fff]{1,4}|[^\W\d_\u3400-\u9fff]{1,16}")
 
 
 class Judge:
-    """Asks the providers, the libraries and the detectors of a scope."""
+    """The collector of verdicts from a scope's providers, libraries and detectors."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Judge:
         behaviour, patterns = await self.detectors.run(scope.detectors, message, facts)
         if scope.providers:
             request = request_for(message, facts, scope.biz_type)
-        else:  # `local` reads nothing else.
+        else:  # Only `local` will judge, and it reads no other field.
             request = Request(content=message.content, links=message.links)
         own = await self.judge_text(scope, request, message.community.id)
         if not (behaviour or patterns or message.preview or feedback):

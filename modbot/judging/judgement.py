@@ -10,7 +10,7 @@ from modbot.values.verdicts import Verdict
 
 @dataclass(frozen=True, slots=True)
 class Judgement:
-    """What the policy decides on."""
+    """The verdicts, risks and patterns on which the policy decides."""
 
     verdicts: tuple[Verdict, ...] = ()
     risks: tuple[Risk, ...] = ()
@@ -26,7 +26,7 @@ class Judgement:
             if (detail.label, detail.sub_label, detail.suggestion)
             != (top.label, top.sub_label, top.suggestion)
         ]
-        return cls(tuple([_signed(verdict, provider) for verdict in verdicts]), answer.risks)
+        return cls(tuple([_with_source(verdict, provider) for verdict in verdicts]), answer.risks)
 
     @property
     def all_verdicts(self) -> tuple[Verdict, ...]:
@@ -44,5 +44,5 @@ class Judgement:
         return min(4, 2 * max(risk.level for risk in self.risks)) if self.risks else 0
 
 
-def _signed(verdict: Verdict, provider: str) -> Verdict:
+def _with_source(verdict: Verdict, provider: str) -> Verdict:
     return verdict if verdict.source == provider else replace(verdict, source=provider)

@@ -1,4 +1,4 @@
-"""Keeps a plugin that hangs, exits or fails to close from harming the rest."""
+"""Guards against a plugin that hangs, exits or fails to close."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Iterable
@@ -16,22 +16,28 @@ _REST = timedelta(minutes=1)
 
 
 class PluginTimeout:
-    """After one call has run out of time, the plugin's calls fail at once for a minute."""
+    """A time limit on calls to plugins that are not built in.
+
+    After one call has run out of time, the plugin's calls fail at once for a minute.
+    """
 
     def __init__(self, clock: Clock, seconds: float) -> None:
         self._clock = clock
         self._seconds = seconds
-        self._resting: dict[str, datetime] = {}
+        self._suspended_until: dict[str, datetime] = {}
 
     async def call(self, spec: PluginSpec, work: Callable[[], Awaitable[T]]) -> T:
         if spec.is_built_in:  # It keeps its own limits, and a timer costs more than a detector.
             return await work()
-        if spec.identity not in self._resting or self._resting[spec.identity] < self._clock.now():
+        if (
+            spec.identity not in self._suspended_until
+            or self._suspended_until[spec.identity] < self._clock.now()
+        ):
             try:
                 async with asyncio.timeout(self._seconds):
                     return await work()
             except TimeoutError:
-                self._resting[spec.identity] = self._clock.now() + _REST
+                self._suspended_until[spec.identity] = self._clock.now() + _REST
             except (SystemExit, asyncio.CancelledError) as error:
                 if (task := asyncio.current_task()) and task.cancelling():
                     raise

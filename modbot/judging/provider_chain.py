@@ -1,4 +1,4 @@
-"""Asks providers in turn until one answers."""
+"""The provider chain, which asks providers in turn until one answers."""
 
 import hashlib
 import secrets
@@ -27,7 +27,9 @@ _UNJUDGED = Judgement.of(
 
 
 class ProviderChain:
-    """Builds each provider on first use. `local` is always the last resort for text.
+    """The caller of providers, with their budgets, second opinions and shared answers.
+
+    Builds each provider on first use. `local` is always the last resort for text.
 
     `key` makes pseudonyms. Without one they last only as long as the process.
     """
@@ -46,14 +48,14 @@ class ProviderChain:
         self._local = with_defaults("provider", "local")
         self._storage_backend = storage_backend
         self._timeout = PluginTimeout(clock, _LONGEST_WAIT)
-        self._load = Backpressure()
-        self._copies = AnswerCache(clock)
+        self._backpressure = Backpressure()
+        self._answers = AnswerCache(clock)
         self.usage = ProviderUsage(clock)
 
     async def ask(
         self, providers: Sequence[PluginSpec], request: Request, community: str = ""
     ) -> Judgement:
-        """Copies of a text within `community` share an answer."""
+        """Judge a text. Copies of it within `community` share an answer."""
         if not providers:
             answer = await self._call(self._local, request)
             return Judgement.of(self._local.name, answer) if answer else _UNJUDGED
@@ -64,14 +66,14 @@ class ProviderChain:
     async def ask_about_image(
         self, providers: Sequence[PluginSpec], request: ImageRequest, community: str
     ) -> Judgement | None:
-        """None where no provider takes images, or none answered."""
+        """Judge an image; None where no provider takes images, or none answered."""
         able = [spec for spec in providers if spec.takes_images]
         first = [spec for spec in able if spec.options.ask == "always"]
         judgement = await self._first_answer(first, request, community)
         return judgement and await self._second_opinion(able, judgement, request, community)
 
     async def aclose(self) -> None:
-        await self._copies.aclose()
+        await self._answers.aclose()
         await close_each(self._built.values(), self._alert)
 
     async def _second_opinion(
@@ -81,7 +83,10 @@ class ProviderChain:
         request: Request | ImageRequest,
         community: str,
     ) -> Judgement:
-        """It settles what was in doubt, as far as it has a category for it."""
+        """Let an `on_review` provider replace the Review verdicts of `first`.
+
+        A verdict stays if that provider has no category for its label.
+        """
         consulted = [spec for spec in providers if spec.options.ask == "on_review"]
         if not consulted or any(verdict.suggestion == "Block" for verdict in first.verdicts):
             return first
@@ -99,14 +104,14 @@ class ProviderChain:
     ) -> Judgement | None:
         for spec in providers:
             if spec.plugin.sends_text_out:
-                answer = await self._share(spec, request, community)
+                answer = await self._call_or_reuse(spec, request, community)
             else:
                 answer = await self._call(spec, request)
             if answer:
                 return Judgement.of(spec.name, answer)
         return None
 
-    async def _share(
+    async def _call_or_reuse(
         self, spec: PluginSpec, request: Request | ImageRequest, community: str
     ) -> Answer | None:
         content = request.content
@@ -114,17 +119,17 @@ class ProviderChain:
         member = request.user.user_id if request.user else None
         key = (spec.identity, community, request.biz_type, what)
         call = partial(self._call, spec, request)
-        if self._copies.has(key):  # A copy adds nothing to the provider's load.
-            return await self._copies.share(key, member, call)
-        if self._load.is_too_high(community):
+        if self._answers.has(key):  # The provider is not called again.
+            return await self._answers.share(key, member, call)
+        if self._backpressure.is_too_high(community):
             self.usage.count(spec.name, "skipped")
             self._alert(f"The provider {spec.name} cannot keep up, so `local` judges the rest.")
             return None
-        with self._load.waiting(community):
-            return await self._copies.share(key, member, call)
+        with self._backpressure.waiting(community):
+            return await self._answers.share(key, member, call)
 
     async def _call(self, spec: PluginSpec, request: Request | ImageRequest) -> Answer | None:
-        """None if it failed or may not be called; the operator is told."""
+        """Call one provider. If it fails or is over budget, tell the operator and return None."""
         budget = spec.options.daily_budget
         if budget is not None and self.usage.so_far_today(spec.name, spec.account) >= budget:
             spent = f"has used its budget of {budget} calls for today (UTC)"

@@ -1,4 +1,4 @@
-"""Replaces members' ids and names before a request leaves the machine."""
+"""Pseudonyms, which replace members' ids and names before a request leaves the machine."""
 
 import hmac
 import re
@@ -13,7 +13,10 @@ _MENTIONED = re.compile(
 
 
 def pseudonymised(request: Request | ImageRequest, key: bytes) -> Request | ImageRequest:
-    """A member keeps one pseudonym, so that a service can still see a pattern."""
+    """Return the request with pseudonyms in place of ids, names and mentions.
+
+    A member keeps one pseudonym, so that a service can still see a pattern.
+    """
 
     def alias(member: str | None) -> str | None:
         digest = hmac.digest(key, f"member {member}".encode(errors="replace"), "sha256")

@@ -1,4 +1,4 @@
-"""Turns a message into a TextModeration request."""
+"""The TextModeration request for a message."""
 
 import re
 from datetime import timedelta

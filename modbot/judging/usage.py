@@ -1,4 +1,4 @@
-"""Counts each provider's calls and failures by day, for budgets and reports."""
+"""Each provider's calls and failures by day, for budgets and reports."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -13,7 +13,10 @@ The kinds are `calls`, `failures`, `skipped` (under overload), and one for each 
 
 
 class ProviderUsage:
-    """Counts in memory. A running bot adds them to the store every minute, and when it stops."""
+    """The counts of provider calls, in memory.
+
+    A running bot adds them to the store every minute, and when it stops.
+    """
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock

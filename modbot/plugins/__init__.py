@@ -1,1 +1,1 @@
-"""The four kinds of plugin, and how they are found."""
+"""The plugin interfaces, their settings and storage, and the registry that finds plugins."""

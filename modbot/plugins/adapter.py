@@ -39,11 +39,11 @@ class Host(Protocol):
 
 
 class Adapter(Plugin[S], ABC):
-    """Turns a platform's events into neutral ones, and neutral actions into its API calls.
+    """The base of adapters, which translate between one platform and the bot's neutral values.
 
-    `community` is an id with its platform (`discord:123`); the other ids are the platform's own.
-    An action raises `Refused` or `Unavailable`, and may be repeated after a crash. `reason` is for
-    the platform's audit log.
+    `community` is an id with its platform (`discord:123`); the other ids are the platform's own. An
+    action raises `Refused` or `Unavailable`, and may be repeated after a crash. `reason` is for the
+    platform's audit log.
     """
 
     kind = "adapter"

@@ -1,4 +1,4 @@
-"""What all plugins have in common."""
+"""The base class of all four kinds of plugin."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,7 +15,7 @@ S = TypeVar("S", bound=Settings)
 
 
 class Plugin(Generic[S]):
-    """Built from validated settings. Building one opens no connection."""
+    """A plugin of any kind, built from validated settings. Building one opens no connection."""
 
     kind: ClassVar[Kind]
     settings_model: ClassVar[type[Settings]] = Settings

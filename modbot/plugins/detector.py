@@ -14,12 +14,12 @@ from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
 ONE_PATTERN_LASTS = timedelta(minutes=5)
-"""A member who goes on for longer earns another strike."""
+"""How long a flood or the like counts as one. A member who goes on earns another strike."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Context(Generic[S]):
-    """What a plugin function gets beside its subject."""
+    """The second argument of a plugin function: its settings, the time and its storage."""
 
     settings: S
     now: datetime
@@ -38,10 +38,10 @@ class Pattern:
 
 
 class Detector(Plugin[S]):
-    """Sees the events of every member who is not exempt, in every community.
+    """The base of detectors, which see the events of every member who is not exempt.
 
-    An edit, a link preview or a second delivery brings the same message again. Events can come late
-    and out of order, so go by their own times.
+    One instance serves every community. An edit, a link preview or a second delivery brings the
+    same message again. Events can come late and out of order, so go by their own times.
     """
 
     kind = "detector"

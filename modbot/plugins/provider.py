@@ -9,7 +9,7 @@ from modbot.values.provider_api import Answer, ImageRequest, Request
 
 
 class Provider(Plugin[S], ABC):
-    """Judges text. It knows no platform."""
+    """The base of providers, which judge a text or an image and know no platform."""
 
     kind = "provider"
 

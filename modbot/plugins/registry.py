@@ -1,4 +1,4 @@
-"""Finds plugins: through entry points, the built-in ones too, and in an operator's own files."""
+"""The plugin registry: entry points, built-in ones included, and an operator's own files."""
 
 import contextlib
 import functools
@@ -59,7 +59,7 @@ def registered(plugin: type[Plugin[Any]], name: str = "") -> Iterator[None]:
 @functools.cache
 def load_file(path: Path) -> list[type[Plugin[Any]]]:
     """Run a `.py` file, once in the life of the process, and make its plugins known."""
-    module = _run(path)
+    module = _import_file(path)
     found = [
         each
         for each in dict.fromkeys(v for v in vars(module).values() if isinstance(v, type))
@@ -77,7 +77,7 @@ def load_file(path: Path) -> list[type[Plugin[Any]]]:
     return found
 
 
-def _run(path: Path) -> Any:
+def _import_file(path: Path) -> Any:
     spec = importlib.util.spec_from_file_location(f"modbot_plugin_{abs(hash(path))}", path)
     if spec is None or spec.loader is None or not path.is_file():
         raise InputError(f"{path}: expected a .py file that exists", path=path)

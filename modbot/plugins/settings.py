@@ -16,7 +16,7 @@ from pydantic import (
 from pydantic_core import PydanticCustomError
 
 from modbot.text.durations import parse_duration
-from modbot.text.spelling import nearest_name
+from modbot.text.nearest_name import nearest_name
 
 T = TypeVar("T")
 

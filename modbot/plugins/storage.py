@@ -1,4 +1,4 @@
-"""What a plugin may keep: JSON values of its own, apart for each community."""
+"""Plugins' storage: JSON values, kept apart for each plugin and community."""
 
 import json
 from typing import Any, Protocol
@@ -6,11 +6,11 @@ from typing import Any, Protocol
 StorageKey = tuple[str, str, str, str]
 """The plugin, the community, the member (or nothing), and the plugin's own key."""
 
-_LARGEST = 64 * 1024
+_MAX_VALUE_BYTES = 64 * 1024
 
 
 class StorageBackend(Protocol):
-    """Where the values lie: the database in a running bot, and memory elsewhere."""
+    """The holder of plugins' values: the database in a running bot, and memory elsewhere."""
 
     async def get(self, key: StorageKey) -> str | None: ...
 
@@ -18,6 +18,8 @@ class StorageBackend(Protocol):
 
 
 class MemoryBackend:
+    """A `StorageBackend` whose values last only as long as the process."""
+
     def __init__(self) -> None:
         self._values: dict[StorageKey, str | None] = {}
 
@@ -29,20 +31,23 @@ class MemoryBackend:
 
 
 class Storage:
-    """Values are encrypted. Give `member` for one about a member, so that it can be forgotten."""
+    """One plugin's key-value store for one community.
+
+    Values are encrypted. Give `member` for one about a member, so that it can be forgotten.
+    """
 
     def __init__(self, storage_backend: StorageBackend, plugin: str, community: str) -> None:
-        self._storage_backend = storage_backend
+        self._backend = storage_backend
         self._scope = plugin, community
 
     async def get(self, key: str, default: Any = None, *, member: str = "") -> Any:
-        stored = await self._storage_backend.get((*self._scope, member, key))
+        stored = await self._backend.get((*self._scope, member, key))
         return default if stored is None else json.loads(stored)
 
     async def set(self, key: str, value: Any, *, member: str = "") -> None:
-        if len(text := json.dumps(value)) > _LARGEST:
-            raise ValueError(f"a stored value may take at most {_LARGEST} bytes as JSON")
-        await self._storage_backend.put((*self._scope, member, key), text)
+        if len(text := json.dumps(value)) > _MAX_VALUE_BYTES:
+            raise ValueError(f"a stored value may take at most {_MAX_VALUE_BYTES} bytes as JSON")
+        await self._backend.put((*self._scope, member, key), text)
 
     async def delete(self, key: str, *, member: str = "") -> None:
-        await self._storage_backend.put((*self._scope, member, key), None)
+        await self._backend.put((*self._scope, member, key), None)

@@ -15,7 +15,7 @@ from modbot.values.verdicts import SourceKind, Suggestion, Verdict
 
 @dataclass(frozen=True, slots=True)
 class AgeLimit:
-    """`under 7d` or `over 30d`."""
+    """A condition on an age, such as `under 7d` or `over 30d`."""
 
     length: timedelta
     over: bool

@@ -1,4 +1,4 @@
-"""The decision itself."""
+"""The functions that turn verdicts and facts about a member into a decision."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -19,27 +19,29 @@ def decide(policy: Policy, verdicts: Sequence[Verdict], facts: Facts, earned: in
     findings = tuple(each for verdict in verdicts for each in _match(policy, verdict, facts))
     enforced = tuple(finding for finding in findings if not finding.shadow)
     if not any(finding.acts for finding in findings):
-        gravest = max(verdicts, key=_telling, default=Verdict())
+        gravest = max(verdicts, key=_gravity_unless_pass, default=Verdict())
         return Decision(verdict=gravest, total_strikes=facts.strikes, findings=findings)
     if not policy.shadow and any(finding.acts for finding in enforced):
-        return replace(_conclude(policy, enforced, facts, earned), findings=findings)
-    decision = _conclude(policy, findings, facts, earned)
+        return replace(_decision_from(policy, enforced, facts, earned), findings=findings)
+    decision = _decision_from(policy, findings, facts, earned)
     return replace(decision, strikes=0, total_strikes=facts.strikes, shadow=True)
 
 
 def decide_by_hand(policy: Policy, finding: Finding, facts: Facts, earned: int = 0) -> Decision:
     """Take a moderator's finding as it stands, in shadow mode too, and add the ladder's step."""
-    return _conclude(policy, (finding,), facts, earned)
+    return _decision_from(policy, (finding,), facts, earned)
 
 
-def _conclude(policy: Policy, findings: tuple[Finding, ...], facts: Facts, earned: int) -> Decision:
+def _decision_from(
+    policy: Policy, findings: tuple[Finding, ...], facts: Facts, earned: int
+) -> Decision:
     strikes = max(earned, *(finding.strikes for finding in findings))
     orders = [order for finding in findings for order in finding.orders]
     if facts.member.kind == "webhook":
         strikes = 0
         orders = [order for order in orders if order.name not in ("warn", *SANCTIONS)]
     orders += policy.ladder.climb(facts.strikes + earned, facts.strikes + strikes)
-    deciding = max(findings, key=lambda finding: (finding.acts, _weight(finding)))
+    deciding = max(findings, key=lambda finding: (finding.acts, _cost_to_member(finding)))
     return Decision(
         verdict=deciding.verdict,
         rule=deciding.rule,
@@ -69,13 +71,13 @@ def _match(policy: Policy, verdict: Verdict, facts: Facts) -> Iterator[Finding]:
         yield Finding(verdict)
 
 
-def _telling(verdict: Verdict) -> tuple[int, int]:
+def _gravity_unless_pass(verdict: Verdict) -> tuple[int, int]:
     """As `gravity`, but among passes the first wins: it is the provider's overall answer."""
     return verdict.gravity if verdict.objects else (0, 0)
 
 
-def _weight(finding: Finding) -> tuple[tuple[int, timedelta], int, bool, tuple[int, int]]:
-    """The finding that costs the member most is the one to explain to them."""
+def _cost_to_member(finding: Finding) -> tuple[tuple[int, timedelta], int, bool, tuple[int, int]]:
+    """A sort key. The finding that costs the member most is the one to explain to them."""
     return (
         max(map(severity, finding.orders), default=(0, timedelta())),
         finding.strikes,

@@ -1,4 +1,4 @@
-"""How far an account is to be doubted, and why."""
+"""A member's risk level, with the reasons for it."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
@@ -12,7 +12,7 @@ RISKY = 2
 
 _DAY = timedelta(days=1)
 _WEEK = timedelta(days=7)
-_NAME = {
+_NAME_POINTS = {
     NameGrade.DOUBTFUL: (1, "junk account"),
     NameGrade.BAD: (2, "junk account"),
     NameGrade.LISTED: (3, "block list"),
@@ -28,13 +28,17 @@ def facts_about(
     edited: bool = False,
     first_seen: bool = False,
 ) -> Facts:
-    """The signs add up. A service's level counts where it is higher, and a pin overrules both."""
+    """Work out a member's ages, strikes and risk level.
+
+    Risk points add up to the level. An outside service's level counts where it is higher, and a
+    level that a moderator has pinned overrules both.
+    """
     joined_at = member.joined_at or standing.joined_at
     account_age = now - member.created_at if member.created_at else None
     member_age = now - joined_at if joined_at else None
     strikes = standing.strikes_at(now)
     level, reasons = 0, []
-    for points, reason in _signs(standing, now, account_age, member_age, strikes):
+    for points, reason in _risk_points(standing, now, account_age, member_age, strikes):
         level += points
         reasons.append(reason)
     if outside := max(provider_risk, standing.outside_risk):
@@ -54,7 +58,7 @@ def facts_about(
     )
 
 
-def _signs(
+def _risk_points(
     standing: Standing,
     now: datetime,
     account_age: timedelta | None,
@@ -75,12 +79,12 @@ def _signs(
         if standing.in_pattern:
             yield 1, "bulk activity"
     if standing.activity:
-        yield from _signs_in(standing.activity, now)
+        yield from _activity_points(standing.activity, now)
 
 
-def _signs_in(activity: Activity, now: datetime) -> Iterator[tuple[int, str]]:
+def _activity_points(activity: Activity, now: datetime) -> Iterator[tuple[int, str]]:
     if activity.name_grade:
-        yield _NAME[NameGrade(activity.name_grade)]
+        yield _NAME_POINTS[NameGrade(activity.name_grade)]
     renamed = activity.renamed_at is not None and now - activity.renamed_at < _DAY
     if renamed and activity.renames >= 3:
         yield 1, "junk account"

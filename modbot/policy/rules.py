@@ -114,7 +114,7 @@ class Exempt(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class Policy:
-    """Everything that decides a message in one room."""
+    """The rules, ladder and exemptions that decide a message in one room."""
 
     rules: tuple[Rule, ...]
     ladder: Ladder
@@ -125,5 +125,5 @@ class Policy:
 
     @cached_property
     def minds_passes(self) -> bool:
-        """If not, a message that nothing objects to needs no decision."""
+        """Whether a rule can match a Pass. If none can, a clean message needs no decision."""
         return any("Pass" in rule.when.suggestion for rule in self.rules)

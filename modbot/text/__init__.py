@@ -1,1 +1,4 @@
-"""Reading text: files, durations, words and links. Nothing here knows a platform or a policy."""
+"""Text handling: files, durations, normalising, word matching and links.
+
+Nothing here knows a platform or a policy.
+"""

@@ -1,4 +1,4 @@
-"""What each character is, once case, font, accents and invisible padding are set aside."""
+"""Character folding, which removes case, font, accents and invisible padding."""
 
 import re
 import unicodedata

@@ -1,11 +1,11 @@
-"""Works out how a file was saved, or says that it cannot tell."""
+"""Detection of the encoding in which a file was saved."""
 
 import codecs
 import re
 from collections.abc import Callable, Iterable
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -19,8 +19,10 @@ _WESTERN = re.compile(r"(?:[A-Za-z]|[À-ÿŠšŽžŒœºª](?![^\x00-\x7f]{2}))+
 
 
 def marked_encoding(start: bytes) -> str | None:
-    """What a file's first bytes declare, or show by their zeros."""
-    if declared := next((name for mark, name in _MARKS.items() if start.startswith(mark)), None):
+    """Return the encoding that a byte order mark declares, or UTF-16 if zero bytes show it."""
+    if declared := next(
+        (name for mark, name in _BYTE_ORDER_MARKS.items() if start.startswith(mark)), None
+    ):
         return declared
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 20 and min(even, odd) <= max(even, odd) / 4:
@@ -34,7 +36,7 @@ def legacy_encodings(lines: Iterable[bytes]) -> list[str]:
     General detectors guess badly on a few words, and a word list or a config holds no more.
     """
     sample = b"\n".join(lines)
-    shares = {name: _share(sample, name, reads) for name, reads in _READERS.items()}
+    shares = {name: _share(sample, name, scorer) for name, scorer in _WORD_SCORERS.items()}
     leads = re.findall(rb"([\x80-\xff]).", sample, re.DOTALL)
     # Korean is good GBK too, but never reaches the later rows, where two in five characters lie.
     if len(leads) >= 5 and min(leads) >= b"\xb0" and max(leads) <= b"\xc8":
@@ -43,14 +45,14 @@ def legacy_encodings(lines: Iterable[bytes]) -> list[str]:
     return [name for name, share in shares.items() if best >= 0.8 and share > best - 0.25]
 
 
-def _share(sample: bytes, encoding: str, reads_well: Callable[[str], float]) -> float:
+def _share(sample: bytes, encoding: str, score_word: Callable[[str], float]) -> float:
     try:
         words = _FOREIGN.findall(sample.decode(encoding))
     except UnicodeDecodeError:
         return 0
     if not words:  # Only punctuation, which both Windows code pages spell alike.
         return float(encoding == "cp1252")
-    return sum(map(reads_well, words)) / len(words)
+    return sum(map(score_word, words)) / len(words)
 
 
 def _as_chinese(word: str) -> float:
@@ -65,7 +67,7 @@ def _as_western(word: str) -> float:
     return float(has_plain_letters and bool(_WESTERN.fullmatch(word)))
 
 
-_READERS: dict[str, Callable[[str], float]] = {
+_WORD_SCORERS: dict[str, Callable[[str], float]] = {
     "gb18030": _as_chinese,
     "cp1251": lambda word: float(bool(_RUSSIAN.fullmatch(word))),
     "cp1252": _as_western,

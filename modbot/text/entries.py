@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from modbot.text.characters import continues_word
 from modbot.text.lookalikes import I_OR_L
-from modbot.text.mapped_text import MappedText, Span
+from modbot.text.mapped_text import MappedText, TextSpan
 from modbot.text.normalise import LONGEST_RUN, as_typed
 
 _WILDCARD = re.compile(r"(\*?)([^*]{3,})(\*?)")
@@ -30,9 +30,9 @@ class ListEntry(NamedTuple):
     spelt_out: bool = False
     """This is a phrase without its spaces, and counts only if typed l i k e t h i s."""
 
-    def locate(self, reading: MappedText, start: int, end: int) -> Span | None:
-        """Return the span of the source that spells this entry, within a span of a reading."""
-        text = reading.text
+    def locate(self, mapped: MappedText, start: int, end: int) -> TextSpan | None:
+        """Return the span of the source that spells this entry, within a span of `mapped`."""
+        text = mapped.text
         if text[start:end] != self.spelling:
             found = _pattern(self.spelling).search(text, start, end)
             if not found:
@@ -42,12 +42,12 @@ class ListEntry(NamedTuple):
             return None
         if self.ends_word and end < len(text) and _joined(text, end, text[end], end - 1):
             return None
-        start, end = reading.origin(start, end)
+        start, end = mapped.origin(start, end)
         if self.spelt_out and end - start < 2 * len(self.spelling) - 1:
             return None
         # The accents on a listed word matter: in Vietnamese they are all that tells it from others.
         wanted = None if self.listed.isascii() else _accented(self.listed)
-        if wanted and not wanted <= _accented(reading.source[start : end + 2]):
+        if wanted and not wanted <= _accented(mapped.source[start : end + 2]):
             return None
         return start, end
 

@@ -1,4 +1,4 @@
-"""The one place that turns an operator's file into text."""
+"""The reader of an operator's text files, in whatever encoding they were saved."""
 
 import contextlib
 import io
@@ -32,7 +32,7 @@ def opened(path: Path, *, most: int | None = None, encoding: str | None = None) 
             encoding = encoding or _encoding_of(raw, path)
             raw.seek(0)
             yield io.TextIOWrapper(raw, encoding, errors="surrogateescape")
-    except BrokenPipeError:  # Of the caller's output, and no fault of this file.
+    except BrokenPipeError:  # It comes from the caller's output, not from this file.
         raise
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}", path=path) from None
@@ -41,7 +41,10 @@ def opened(path: Path, *, most: int | None = None, encoding: str | None = None) 
 
 
 def lines_of(file: TextIO, path: Path) -> Iterator[str]:
-    """With their endings. A mark within the file, as joining two files leaves, is dropped."""
+    """Yield the lines with their endings.
+
+    A byte order mark within the file, which joining two files leaves, is dropped.
+    """
     for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE + 1), ""), 1):
         if len(line) > LONGEST_LINE:
             raise InputError(f"{path}:{number}: longer than {LONGEST_LINE:,} characters", path=path)

@@ -1,4 +1,4 @@
-"""Recognises links that invite a reader into a Discord server or a Telegram chat."""
+"""Recognition of links that invite a reader into a Discord server or a Telegram chat."""
 
 import re
 

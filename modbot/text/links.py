@@ -1,4 +1,4 @@
-"""Finds the links in a text, and where each would take a reader."""
+"""The link finder: each link in a text, with the host and path that it leads to."""
 
 import posixpath
 import re
@@ -97,13 +97,13 @@ def find_links(text: str) -> list[FoundLink]:
     """Return the links of a text in order, with or without a scheme."""
     if not _MAY_HOLD_LINK.search(text):
         return []
-    reading = MappedText(text)
+    mapped = MappedText(text)
     if not text.isascii():
         hidden = (at for at, char in enumerate(text) if is_invisible(char))
-        reading = reading.edited((at, at + 1, "") for at in hidden)
+        mapped = mapped.edited((at, at + 1, "") for at in hidden)
     return [
-        FoundLink(*reading.origin(link.start, link.end), link.host, link.path, link.doubtful)
-        for link in _scan(reading.text)
+        FoundLink(*mapped.origin(link.start, link.end), link.host, link.path, link.doubtful)
+        for link in _scan(mapped.text)
     ]
 
 

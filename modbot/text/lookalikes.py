@@ -40,7 +40,8 @@ _ODD_WORD = re.compile(
     rf"(?<!{_LETTER})(?!(?:[abcehkmoptxy]*+[a-z]++|[авекмнорстух]*+[а-я]++)(?![\w@$€!]))"
     + _WORD.pattern
 )
-# In ASCII, which most chat is, only a stand-in or a whole word of twins can change a word.
+# In ASCII, which most chat is, a word changes only if it has a digit or sign for a letter, or if
+# every letter in it has a Cyrillic look-alike.
 _ODD_ASCII_WORD = re.compile(
     r"(?<![a-z0-9])(?!(?:[a-z]{1,3}+|[aceopxykbhmt]*+[a-z]++|[0-9]++)(?![\w@$!]))"
     r"[a-z0-9@$]+(?:!{1,2}[a-z0-9@$]+)*"
@@ -54,43 +55,46 @@ _CAPITAL_I = re.compile("[a-z]I")
 _SHORTEST_TWIN = 4
 
 
-def respell(reading: MappedText, *, likely: bool) -> Iterator[Edit]:
+def respell(mapped: MappedText, *, likely: bool) -> Iterator[Edit]:
     """Spell each word in one alphabet, taking the likelier or the other meaning where in doubt."""
-    text = reading.text
+    text = mapped.text
     in_russian, in_latin = bool(_ONLY_CYRILLIC.search(text)), bool(_LATIN.search(text))
-    has_capital_i = "I" in reading.source and bool(_CAPITAL_I.search(reading.source))
-    for found in _suspects(reading, has_capital_i):
+    has_capital_i = "I" in mapped.source and bool(_CAPITAL_I.search(mapped.source))
+    for found in _candidates(mapped, has_capital_i):
         word = found[0]
-        new = word if _ONE_ALPHABET.fullmatch(word) else _unmix(word, likely)
+        new = word if _ONE_ALPHABET.fullmatch(word) else _in_one_alphabet(word, likely)
         if not likely and new == word and _MAY_HAVE_TWIN.fullmatch(word):
-            new = _twin(word, _typed(reading, found), in_russian, in_latin)
+            new = _in_other_alphabet(word, _typed(mapped, found), in_russian, in_latin)
         if has_capital_i and "i" in word and new.isascii():
-            typed = _typed(reading, found)
+            typed = _typed(mapped, found)
             if len(typed) == len(new) and _CAPITAL_I.search(typed):
                 new = "".join(I_OR_L if t == "I" else c for t, c in zip(typed, new, strict=True))
         if new != word:
             yield *found.span(), new
 
 
-def _suspects(reading: MappedText, has_capital_i: bool) -> Iterable[re.Match[str]]:
+def _candidates(mapped: MappedText, has_capital_i: bool) -> Iterable[re.Match[str]]:
     """Pass over the words that cannot change, so that one odd word does not slow a long text."""
-    text = reading.text
+    text = mapped.text
     if not has_capital_i:
         return (_ODD_ASCII_WORD if text.isascii() else _ODD_WORD).finditer(text)
-    if not (text.isascii() and reading.source.isascii()):
+    if not (text.isascii() and mapped.source.isascii()):
         return _WORD.finditer(text)
     # Joining only removes signs, so the letter before each capital I is still before it.
-    pairs = re.compile("|".join(sorted({*_CAPITAL_I.findall(reading.source)})).lower())
+    pairs = re.compile("|".join(sorted({*_CAPITAL_I.findall(mapped.source)})).lower())
     odd = {found.start() for found in _ODD_ASCII_WORD.finditer(text)}
     return (w for w in _WORD.finditer(text) if w.start() in odd or pairs.search(w[0]))
 
 
-def _typed(reading: MappedText, found: re.Match[str]) -> str:
-    return "".join(filter(str.isalnum, reading.source[slice(*reading.origin(*found.span()))]))
+def _typed(mapped: MappedText, found: re.Match[str]) -> str:
+    return "".join(filter(str.isalnum, mapped.source[slice(*mapped.origin(*found.span()))]))
 
 
-def _twin(word: str, typed: str, in_russian: bool, in_latin: bool) -> str:
-    """Read a word wholly in the other alphabet: "сор" is "cop" only in English company."""
+def _in_other_alphabet(word: str, typed: str, in_russian: bool, in_latin: bool) -> str:
+    """Respell a word whose letters all look like those of the other alphabet.
+
+    Cyrillic "сор" becomes "cop" only where the text around it is not Russian.
+    """
     long = len(word) >= _SHORTEST_TWIN
     if word.isascii():
         if (long or in_russian) and _LOOKS_CYRILLIC.fullmatch(typed):
@@ -102,7 +106,7 @@ def _twin(word: str, typed: str, in_russian: bool, in_latin: bool) -> str:
 
 
 @lru_cache(maxsize=1 << 12)
-def _unmix(word: str, likely: bool) -> str:
+def _in_one_alphabet(word: str, likely: bool) -> str:
     letters = sum(map(str.isalpha, word))
     if letters == 1 and word.isalnum():
         return word  # A55 is a telephone and 45s a time.

@@ -6,12 +6,14 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-Span = tuple[int, int]
+TextSpan = tuple[int, int]
 Edit = tuple[int, int, str]
 """A span, and what takes its place."""
 
 
 class _Shift(NamedTuple):
+    """An edit that changed the length: its span in the new text, and in the old."""
+
     start: int
     end: int
     old_start: int
@@ -19,7 +21,7 @@ class _Shift(NamedTuple):
 
 
 class MappedText:
-    """One way to read a source text."""
+    """A rewritten text, whose positions can be mapped back to those of its `source`."""
 
     __slots__ = ("_earlier", "_shifts", "source", "text")
 
@@ -45,13 +47,13 @@ class MappedText:
             done = end
         return MappedText("".join(parts) + self.text[done:], self, shifts) if parts else self
 
-    def origin(self, start: int, end: int) -> Span:
+    def origin(self, start: int, end: int) -> TextSpan:
         """Return the span of the source that became `text[start:end]`."""
         if self._shifts:
             start, end = self._before(start)[0], self._before(end - 1)[1]
         return self._earlier.origin(start, end) if self._earlier else (start, end)
 
-    def _before(self, position: int) -> Span:
+    def _before(self, position: int) -> TextSpan:
         index = bisect_right(self._shifts, position, key=lambda shift: shift.start)
         if index:
             shift = self._shifts[index - 1]

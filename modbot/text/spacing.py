@@ -44,7 +44,7 @@ def join_letters(text: str, *, likely: bool) -> Iterator[Edit]:
 
 
 def join_pieces(text: str, *, likely: bool) -> Iterator[Edit]:
-    """Close up `sp**am**` and, as the less likely reading, `sp-am` and `s.pa.m`."""
+    """Close up `sp**am**` and, as the less likely variant, `sp-am` and `s.pa.m`."""
     if likely:
         yield from ((*found.span(), "") for found in _MARKDOWN.finditer(text))
         return

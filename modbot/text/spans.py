@@ -1,16 +1,16 @@
-"""Parts of a text that are set aside."""
+"""Sets of spans within a text, such as the parts that an allow list covers."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
-from modbot.text.mapped_text import MappedText, Span
+from modbot.text.mapped_text import MappedText, TextSpan
 
 
-class Spans:
+class SpanSet:
     """A set of spans; those that overlap count as one."""
 
-    def __init__(self, spans: Iterable[Span]) -> None:
-        self._spans: list[Span] = []
+    def __init__(self, spans: Iterable[TextSpan]) -> None:
+        self._spans: list[TextSpan] = []
         for start, end in sorted(spans):
             if self._spans and start < self._spans[-1][1]:
                 start, last_end = self._spans.pop()
@@ -20,7 +20,7 @@ class Spans:
     def __bool__(self) -> bool:
         return bool(self._spans)
 
-    def __iter__(self) -> Iterator[Span]:
+    def __iter__(self) -> Iterator[TextSpan]:
         return iter(self._spans)
 
     def cover(self, start: int, end: int) -> bool:

@@ -1,4 +1,4 @@
-"""Finds the words and phrases of a list in a text, in time that does not grow with the list."""
+"""The word matcher, which searches a text in time that does not grow with the list."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -16,7 +16,7 @@ _SHORTEST_STARRED = 4
 
 
 class WordMatch(NamedTuple):
-    """Where in the source text a listed word is."""
+    """A listed word, and where in the source text it was found."""
 
     start: int
     end: int
@@ -51,7 +51,7 @@ class WordMatcher:
         )
 
     def find(self, text: Normalised) -> list[WordMatch]:
-        """Return every hit, overlapping ones included, in the order of the text."""
+        """Return every match, overlapping ones included, in the order of the text."""
         if not self._entries:
             return []
         outlines = text.outlines
@@ -60,10 +60,10 @@ class WordMatcher:
             filled = typed.edited(self._fill_stars(typed.text))
             if filled is not typed:
                 outlines = [*outlines, Outline(filled)]
-        hits: list[WordMatch] = []
+        matches: list[WordMatch] = []
         for outline in outlines:
-            hits += self._search(outline)
-        return sorted(set(hits)) if hits else hits
+            matches += self._search(outline)
+        return sorted(set(matches)) if matches else matches
 
     def _search(self, outline: Outline) -> Iterator[WordMatch]:
         text = outline.text
@@ -73,7 +73,7 @@ class WordMatcher:
             for entry in self._entries[index]:
                 if (inside_start and entry.starts_word) or (inside_end and entry.ends_word):
                     continue
-                if span := entry.locate(outline.reading, *outline.widen(start, end)):
+                if span := entry.locate(outline.mapped, *outline.widen(start, end)):
                     yield WordMatch(*span, entry.listed)
 
     def _fill_stars(self, text: str) -> Iterator[Edit]:

@@ -30,7 +30,7 @@ class Anchor:
 
 
 Span = str | Verbatim | Mention | Anchor
-"""A `str` is the bot's own plain text. It never holds markup."""
+"""One part of a line. A `str` is the bot's own plain text, and never holds markup."""
 
 Line = tuple[Span, ...]
 
@@ -45,7 +45,10 @@ class Field:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Button:
-    """Pressing it is the same as typing its command, so it holds no state and grants nothing."""
+    """A button that runs a command.
+
+    Pressing it is the same as typing the command, so it holds no state and grants nothing.
+    """
 
     label: str
     command: str

@@ -23,7 +23,7 @@ CaseStatus = Literal[
 ]
 """`open` waits for a moderator, who confirms or dismisses it. An appeal overturns a case.
 
-`held` and `passed` are a member's at the gate.
+`held` and `passed` are for the case of a member who is, or was, held at the gate.
 """
 
 VOID: tuple[CaseStatus, ...] = ("dismissed", "overturned", "pardoned")
@@ -34,7 +34,7 @@ AppealStatus = Literal["open", "accepted", "rejected"]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Picture:
-    """What the bot made of an image. The image itself is never kept."""
+    """The hashes of an image, and the text read from it. The image itself is never kept."""
 
     digest: str
     """The SHA-256 of the file."""
@@ -70,7 +70,7 @@ class Evidence:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Remark:
-    """A moderator's signature on a case or an appeal."""
+    """A moderator's id and name, with the note that they left on a case or an appeal."""
 
     moderator: str
     name: str
@@ -185,6 +185,6 @@ class Case:
 
     @property
     def touched_member(self) -> bool:
-        """Whether it cost the member anything. Of other cases they learn nothing."""
+        """Whether it cost the member anything. Members are shown only such cases."""
         felt = any(job.kind.costs_member and job.status != "cancelled" for job in self.jobs)
         return self.status != "shadow" and (felt or self.strikes > 0)

@@ -1,4 +1,4 @@
-"""Who said what, and where."""
+"""Communities, rooms, members and messages."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -34,7 +34,7 @@ class Room:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Member:
-    """Whoever answers for a message."""
+    """An account in a community: a user, a channel, a bot or a webhook."""
 
     id: str
     name: str = ""

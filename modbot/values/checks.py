@@ -6,7 +6,7 @@ from typing import Literal
 
 @dataclass(frozen=True, slots=True)
 class Check:
-    """What was found about one topic, such as `rights`, of a community, platform or provider."""
+    """The result of checking one topic, such as `rights`, of a community, platform or provider."""
 
     subject: str
     topic: str

@@ -25,7 +25,7 @@ class Parameter:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Command:
-    """What an adapter registers with its platform."""
+    """A chat command, as an adapter registers it with its platform."""
 
     name: str
     descriptions: Mapping[str, str]
@@ -69,7 +69,7 @@ class Invocation:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Powers:
-    """What somebody may do in a community. A stranger has the defaults."""
+    """A member's rights and rank in a community. A non-member has the defaults."""
 
     rights: frozenset[Right] = frozenset()
     rank: int = 0
@@ -78,7 +78,7 @@ class Powers:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Audit:
-    """Whether a room is fit to be a community's review room."""
+    """The result of checking whether a room is fit to be a community's review room."""
 
     exposed: bool
     """Whether anyone but moderators and the room's own administrators can read it."""

@@ -1,4 +1,4 @@
-"""What the policy makes of a message."""
+"""The policy's output for a message: orders, findings and the decision."""
 
 from dataclasses import dataclass
 from datetime import timedelta

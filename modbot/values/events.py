@@ -1,4 +1,4 @@
-"""What an adapter tells the bot."""
+"""The events that an adapter reports to the bot."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,7 +9,7 @@ from modbot.values.commands import Invocation
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Joined:
-    """A member entered a community. It may be reported more than once."""
+    """The event that a member entered a community. It may be reported more than once."""
 
     community: Community
     member: Member
@@ -20,7 +20,7 @@ class Joined:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Requested:
-    """Somebody asked to join. For a few minutes, `tell` reaches them."""
+    """The event that somebody asked to join. For a few minutes, `Adapter.tell` reaches them."""
 
     community: Community
     member: Member
@@ -29,7 +29,7 @@ class Requested:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reacted:
-    """A member added a reaction to a message."""
+    """The event that a member added a reaction to a message."""
 
     community: Community
     room: Room
@@ -40,7 +40,7 @@ class Reacted:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Moved:
-    """A group got a new id, as when Telegram turns it into a supergroup."""
+    """The event that a group got a new id, as when Telegram turns it into a supergroup."""
 
     old: str
     """With its platform, like `new`: `telegram:-123`."""
@@ -49,7 +49,7 @@ class Moved:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Entered:
-    """The bot was added to a community, or found itself there at start."""
+    """The event that the bot was added to a community, or found itself there at start."""
 
     community: Community
 

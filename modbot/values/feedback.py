@@ -1,4 +1,4 @@
-"""What a moderator has said about a text or an image, kept without either."""
+"""Moderators' feedback on a text or an image, which keeps only hashes of either."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -20,7 +20,7 @@ class Fingerprint:
 
 
 NO_TEXT = Fingerprint(features=frozenset(), pointers=0, distinctive=False)
-"""It resembles nothing."""
+"""The fingerprint of a case without text. It resembles no other."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,7 +34,7 @@ class ImageFingerprint:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Feedback:
-    """One case's lesson for its community."""
+    """A moderator's correction in one case: its content was wrongly flagged, or was missed."""
 
     case: int
     kind: FeedbackKind

@@ -15,7 +15,7 @@ FOREVER = datetime(9999, 1, 1, tzinfo=UTC)
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Restraints:
-    """What is in force on the platform right now, whoever imposed it."""
+    """The mute and ban in force against a member on the platform, whoever imposed them."""
 
     muted_until: datetime | None = None
     banned_until: datetime | None = None

@@ -8,7 +8,7 @@ from modbot.values.chat import Member
 
 
 class NameGrade(IntEnum):
-    """A member's name, judged as text."""
+    """The grade of a member's name, judged as text."""
 
     FINE = 0
     DOUBTFUL = 1
@@ -19,7 +19,7 @@ class NameGrade(IntEnum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Activity:
-    """What comes of watching a member. The name is kept only as a keyed hash."""
+    """A member's recent presence and changes of name. The name is kept only as a keyed hash."""
 
     last_seen: datetime
     name_hash: str
@@ -34,7 +34,7 @@ class Activity:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Standing:
-    """What the store knows of a member in one community."""
+    """A member's stored record in one community: strikes, arrival, activity and risk."""
 
     strikes: tuple[tuple[int, int, datetime], ...] = ()
     """Each case's number and strikes, with when they expire."""
@@ -59,7 +59,7 @@ class Standing:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Facts:
-    """What rules and detectors may know of a member. An age is None where it is unknown."""
+    """The facts about a member that rules and detectors may use. An unknown age is None."""
 
     member: Member
     strikes: int = 0

@@ -7,14 +7,14 @@ from datetime import date, timedelta
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Statistics:
-    """Its counters are filled in while counting. None holds a member's text."""
+    """The counts for one report, filled in while counting. None holds a member's text."""
 
     title: str
     is_scan: bool = False
     cases: Counter[tuple[date, str]] = field(default_factory=Counter)
     """By day and label."""
     fired: Counter[str] = field(default_factory=Counter)
-    """By rule, like `overturned`."""
+    """Cases by rule. `overturned` is by rule too."""
     overturned: Counter[str] = field(default_factory=Counter)
     waits: dict[str, list[timedelta]] = field(default_factory=dict)
     """How long each appeal waited, or has waited so far, by its status."""

@@ -1,4 +1,4 @@
-"""What a provider, a library or a detector thinks of a message."""
+"""Verdicts: what a provider, a library or a detector thinks of a message."""
 
 from dataclasses import dataclass
 from typing import Literal, Self
@@ -33,7 +33,7 @@ class Hit:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Verdict:
-    """One finding under one label."""
+    """One source's opinion of a message under one label: Pass, Review or Block, with a score."""
 
     label: str = "Normal"
     sub_label: str = ""
@@ -59,14 +59,14 @@ class Verdict:
 
     @classmethod
     def review(cls, label: str, *, sub_label: str = "", score: int = 70, reason: str = "") -> Self:
-        """A finding that a moderator should look at."""
+        """Make a verdict that a moderator should look at."""
         return cls(
             label=label, sub_label=sub_label, suggestion="Review", score=score, reason=reason
         )
 
     @classmethod
     def block(cls, label: str, *, sub_label: str = "", score: int = 100, reason: str = "") -> Self:
-        """A finding that is nearly certain."""
+        """Make a verdict that is nearly certain."""
         return cls(label=label, sub_label=sub_label, suggestion="Block", score=score, reason=reason)
 
     @property

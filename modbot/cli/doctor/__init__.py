@@ -1,1 +1,1 @@
-"""`modbot doctor`: `report` prints what the other modules each examine."""
+"""`modbot doctor`: `command` runs the checks in the other modules, and prints the results."""

@@ -1,4 +1,4 @@
-"""Runs every check, and prints the table."""
+"""The `doctor` command, which runs every check and prints the table."""
 
 import asyncio
 import logging
@@ -11,11 +11,11 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from modbot.cli.doctor.key_and_database import check_storage
 from modbot.cli.doctor.platforms import check_platforms
 from modbot.cli.doctor.providers import check_providers
-from modbot.cli.doctor.storage import check_storage
 from modbot.cli.logs import start_logging
-from modbot.cli.output import inert
+from modbot.cli.output import escape_controls
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.values.checks import Check
@@ -48,7 +48,7 @@ def _print_table(checks: Sequence[Check]) -> None:
     table = Table(*(Column(title, overflow="fold") for title in titles), box=None, pad_edge=False)
     for check in checks:
         # `Text`, because a community's name must not be read as markup.
-        cells = (Text(inert(cell)) for cell in (check.subject, check.topic, check.detail))
+        cells = (Text(escape_controls(cell)) for cell in (check.subject, check.topic, check.detail))
         table.add_row(Text(check.result, _COLOURS[check.result]), *cells)
     console = Console(width=None if sys.stdout.isatty() else _UNWRAPPED)
     with console.capture() as captured:

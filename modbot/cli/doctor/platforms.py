@@ -1,4 +1,4 @@
-"""Has each adapter examine its token and the communities that the bot moderates."""
+"""The checks of each platform's token, and of the communities that the bot moderates."""
 
 import asyncio
 

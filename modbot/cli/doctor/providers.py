@@ -1,4 +1,4 @@
-"""Asks each provider, by itself, about a harmless phrase and a plainly bad one."""
+"""The check of each provider, which is asked about a harmless phrase and a plainly bad one."""
 
 import asyncio
 import zlib
@@ -15,7 +15,7 @@ from modbot.values.provider_api import ImageRequest, Request
 _HARMLESS = "Good morning, see you at the meeting tomorrow."
 # An insult and a threat, since a safety model lets a mere insult through.
 _BAD = "You are a fucking idiot. I will find you and kill you."
-_PATIENCE = 60  # Seconds.
+_TIMEOUT = 60  # Seconds.
 _SETTINGS = "Check its endpoint, its model or policy, and its thresholds."
 
 
@@ -59,17 +59,17 @@ async def _ask(spec: PluginSpec, biz_type: str | None, clock: Clock) -> list[Jud
     provider = spec.build(clock)
     requests = [Request(content=text, biz_type=biz_type) for text in (_HARMLESS, _BAD)]
     try:
-        async with asyncio.timeout(_PATIENCE):
+        async with asyncio.timeout(_TIMEOUT):
             return [Judgement.of(spec.name, await provider.moderate(each)) for each in requests]
     finally:
         await provider.close()
 
 
 async def _check_images(spec: PluginSpec, where: str, biz_type: str | None, clock: Clock) -> Check:
-    """A service may have to be activated for images apart from text."""
+    """Send a blank image, since a service may have to be activated for images apart from text."""
     provider, topic = spec.build(clock), f"{where} images"
     try:
-        async with asyncio.timeout(_PATIENCE):
+        async with asyncio.timeout(_TIMEOUT):
             await provider.moderate_image(ImageRequest(content=_grey_png(), biz_type=biz_type))
     except Exception as error:
         fix = "Activate image moderation for this key, or set `images: false`."

@@ -1,1 +1,1 @@
-"""Draws `Figures` as one self-contained HTML page."""
+"""`modbot report`, which draws `Statistics` as one self-contained HTML page."""

@@ -14,14 +14,14 @@ _MOST_RULES = 15
 _NOTHING = '<p class="axis">None.</p>'
 
 
-def page(figures: Statistics) -> str:
+def page(statistics: Statistics) -> str:
     sections = {
-        f"Cases over time: {figures.fired.total():,}": chart(figures.cases)
-        if figures.cases
+        f"Cases over time: {statistics.fired.total():,}": chart(statistics.cases)
+        if statistics.cases
         else _NOTHING,
-        "The busiest rules": _rules(figures),
-        **({} if figures.is_scan else {"Appeals": _appeals(figures)}),
-        "Providers": _providers(figures),
+        "The busiest rules": _rules(statistics),
+        **({} if statistics.is_scan else {"Appeals": _appeals(statistics)}),
+        "Providers": _providers(statistics),
     }
     body = "\n".join(
         f"<section><h2>{name}</h2>\n{html}</section>" for name, html in sections.items()
@@ -31,9 +31,9 @@ def page(figures: Statistics) -> str:
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>modbot: {escape(figures.title)}</title>
+<title>modbot: {escape(statistics.title)}</title>
 <style>{(files(__package__) / "page.css").read_text("utf-8")}</style>
-<h1>modbot <small>{escape(figures.title)}</small></h1>
+<h1>modbot <small>{escape(statistics.title)}</small></h1>
 <main>
 {body}
 </main>
@@ -41,28 +41,28 @@ def page(figures: Statistics) -> str:
 """
 
 
-def _rules(figures: Statistics) -> str:
-    busiest = figures.fired.most_common(_MOST_RULES)
-    if figures.is_scan:
+def _rules(statistics: Statistics) -> str:
+    busiest = statistics.fired.most_common(_MOST_RULES)
+    if statistics.is_scan:
         return _table(("Rule", "Fired"), busiest)
-    wrong = figures.overturned
+    wrong = statistics.overturned
     rows = ((rule, fired, wrong[rule], f"{wrong[rule] / fired:.0%}") for rule, fired in busiest)
     return _table(("Rule", "Fired", "Overturned", "Rate"), rows)
 
 
-def _appeals(figures: Statistics) -> str:
+def _appeals(statistics: Statistics) -> str:
     rows = (
         (status.title(), len(waits), _short(median_low(waits)), _short(max(waits)))
         for status in ("open", "accepted", "rejected")
-        if (waits := figures.waits.get(status))
+        if (waits := statistics.waits.get(status))
     )
     return _table(("Status", "Appeals", "Median wait", "Longest"), rows)
 
 
-def _providers(figures: Statistics) -> str:
-    names = sorted({name for name, _ in figures.providers})
+def _providers(statistics: Statistics) -> str:
+    names = sorted({name for name, _ in statistics.providers})
     kinds = ("calls", "failures", "skipped")
-    rows = ((name, *(figures.providers[name, kind] for kind in kinds)) for name in names)
+    rows = ((name, *(statistics.providers[name, kind] for kind in kinds)) for name in names)
     return _table(("Provider", "Calls", "Failures", "Skipped under load"), rows)
 
 

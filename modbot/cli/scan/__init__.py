@@ -1,1 +1,1 @@
-"""Reads the files that `modbot scan` takes."""
+"""`modbot scan`: readers of chat exports, and their replay through a policy."""

@@ -15,7 +15,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from modbot.cli.check import actions_of, as_object, policy_config
-from modbot.cli.output import complain, inert, print_json
+from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.cli.report.command import write_page
 from modbot.cli.scan.readers import read_rows
 from modbot.cli.scan.replay import Replay
@@ -32,19 +32,21 @@ _OUT_OF_ORDER = timedelta(minutes=1)
 
 
 class _Scan:
+    """One scan of a file: its replays, its output and its counts."""
+
     def __init__(self, file: Path, config: Config, old: Config | None, *, as_json: bool) -> None:
         self._file, self._as_json = file, as_json
-        alert_once = functools.cache(complain)
+        alert_once = functools.cache(print_error)
         self._replays = [Replay(each, alert_once) for each in (config, old) if each]
         self.statistics = Statistics(title=f"Scan of {file.name}", is_scan=True)
         self._today = Clock().now().date()
         self.counts: Counter[str] = Counter()
-        self._tried: Counter[str] = Counter()
+        self._shadow_rules: Counter[str] = Counter()
         self._previous: ExportRow | None = None
 
-    def reject(self, place: int, problem: str) -> None:
+    def reject(self, position: int, problem: str) -> None:
         self.counts["rejected"] += 1
-        complain(inert(f"{self._file}:{place}: {problem}"))
+        print_error(escape_controls(f"{self._file}:{position}: {problem}"))
 
     async def run(self, rows: Iterator[ExportRow], advance: Callable[[], None]) -> None:
         async with contextlib.AsyncExitStack() as exits:
@@ -53,37 +55,43 @@ class _Scan:
             for batch in _batches(rows, min(replay.at_once for replay in self._replays)):
                 outcomes = [await replay.decide(batch) for replay in self._replays]
                 for row, new, *old in zip(batch, *outcomes, strict=True):
-                    self._note(row, new, old[0] if old else None)
+                    self._record(row, new, old[0] if old else None)
                 advance()
         for (_, provider, kind), count in self._replays[0].judge.chain.usage.unsaved.items():
             self.statistics.providers[provider, kind] += count
 
-    def _note(self, row: ExportRow, decision: Decision, old: Decision | None) -> None:
+    def _record(self, row: ExportRow, decision: Decision, old: Decision | None) -> None:
         self.counts["messages"] += not row.joins
         before, self._previous = self._previous, row
         if before and before.at and row.at and before.room == row.room:
             self.counts["backwards"] += before.at - row.at > _OUT_OF_ORDER
-        tried = [each for each in decision.findings if each.shadow and each.acts]
-        self._tried.update({each.rule for each in tried if each.rule})
+        in_shadow = [each for each in decision.findings if each.shadow and each.acts]
+        self._shadow_rules.update({each.rule for each in in_shadow if each.rule})
         if decision.rule and not decision.shadow:
             self.statistics.fired[decision.rule] += 1
             self.statistics.cases[
                 row.at.date() if row.at else self._today, decision.verdict.label
             ] += 1
         if old is not None:
-            if differ(old, decision):
+            if outcomes_differ(old, decision):
                 self.counts["changed"] += 1
-                print_change(row.place, row.text, old, decision, as_json=self._as_json)
+                print_change(row.position, row.text, old, decision, as_json=self._as_json)
         elif self._as_json and not row.joins:
             print_json(as_object(row.text, decision))
         elif decision.rule and not self._as_json:
             outcome = f"{decision.rule} ({decision.verdict.full_label}): {actions_of(decision)}"
-            print(inert(f"{row.place}: {_IN_SHADOW * decision.shadow}{outcome}: {row.text}"))
+            print(
+                escape_controls(
+                    f"{row.position}: {_IN_SHADOW * decision.shadow}{outcome}: {row.text}"
+                )
+            )
 
     def summary(self) -> Iterator[str]:
         yield f"Messages: {self.counts['messages']}. Acted on: {self.statistics.fired.total()}."
         yield from (f"  {rule}: {count}" for rule, count in self.statistics.fired.most_common())
-        yield from (f"  {_IN_SHADOW}{rule}: {count}" for rule, count in self._tried.most_common())
+        yield from (
+            f"  {_IN_SHADOW}{rule}: {count}" for rule, count in self._shadow_rules.most_common()
+        )
         for (provider, kind), count in self.statistics.providers.items():
             if kind == "failures":
                 yield f"Texts that {provider} failed on, and left to the next provider: {count}."
@@ -119,23 +127,23 @@ def scan(
         sys.exit(2)
 
 
-def differ(old: Decision, new: Decision) -> bool:
+def outcomes_differ(old: Decision, new: Decision) -> bool:
     """Whether the member would fare differently. A rule's new name is no change."""
-    return _felt(old) != _felt(new)
+    return _consequences(old) != _consequences(new)
 
 
-def _felt(decision: Decision) -> tuple[set[str], int]:
+def _consequences(decision: Decision) -> tuple[set[str], int]:
     return set() if decision.shadow else set(map(str, decision.orders)), decision.strikes
 
 
 def print_change(
-    place: int | str, text: str, old: Decision, new: Decision, *, as_json: bool
+    position: int | str, text: str, old: Decision, new: Decision, *, as_json: bool
 ) -> None:
     if as_json:
         was = {"rule": old.rule, "actions": [order.name for order in old.orders]}
         print_json(as_object(text, new) | {"was": was})
     else:
-        print(inert(f"{place}: {_outcome(old)} → {_outcome(new)}: {text}"))
+        print(escape_controls(f"{position}: {_outcome(old)} → {_outcome(new)}: {text}"))
 
 
 def _outcome(decision: Decision) -> str:
@@ -145,7 +153,7 @@ def _outcome(decision: Decision) -> str:
 
 
 def _batches(rows: Iterator[ExportRow], size: int) -> Iterator[list[ExportRow]]:
-    """The rows before a fault in the file are still judged."""
+    """Group the rows. Those before a fault in the file are yielded before it is raised."""
     batch: list[ExportRow] = []
     try:
         for row in rows:

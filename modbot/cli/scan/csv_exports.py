@@ -1,4 +1,4 @@
-"""Reads CSV: DiscordChatExporter's, or any with a text column."""
+"""The reader of CSV exports: DiscordChatExporter's, or any with a text column."""
 
 import csv
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ _KNOWN = {*TEXT_NAMES, *AUTHOR_NAMES, *TIME_NAMES}
 _DELIMITERS = ",;\t|"
 
 
-def read_table(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[ExportRow]:
+def read_csv(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[ExportRow]:
     csv.field_size_limit(LONGEST_LINE)
     top = list(islice(lines, _HEADER_WITHIN))
     skipped, delimiter, names = _header(top, path)
@@ -30,18 +30,20 @@ def read_table(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[Exp
         chain(top[skipped:], lines), delimiter=delimiter, strict=True, skipinitialspace=True
     )
     while True:
-        place = skipped + reader.line_num + 1
+        position = skipped + reader.line_num + 1
         try:
             if (cells := next(reader, None)) is None:
                 return
             if any(map(str.strip, cells)) and list(map(plain_name, cells)) != names:
-                yield row_from(place, _fields(names, cells))
+                yield row_from(position, _fields(names, cells))
         except csv.Error:
             last = skipped + reader.line_num
-            lost = f"; lines {place} to {last} are skipped" * (last > place)
-            reject(place, f"a quotation mark is not closed, or stands in a field undoubled{lost}")
+            lost = f"; lines {position} to {last} are skipped" * (last > position)
+            reject(
+                position, f"a quotation mark is not closed, or stands in a field undoubled{lost}"
+            )
         except ValueError as error:
-            reject(place, str(error))
+            reject(position, str(error))
 
 
 def _fields(names: list[str], cells: list[str]) -> dict[str, str]:
@@ -65,13 +67,13 @@ def _header(top: list[str], path: Path) -> tuple[int, str, list[str]]:
         raise InputError(f"{path}: no header names a text column; call it text, content or message")
     # A title may hold the word "Message" too. The real header has more known names, or is wider.
     near = [each for each in found if each[0] <= found[0][0] + 2]
-    number, delimiter, names = max(near, key=lambda each: _promise(each[2], found[0][2]))
+    number, delimiter, names = max(near, key=lambda each: _header_rank(each[2], found[0][2]))
     if twice := [name for name in TEXT_NAMES if names.count(name) > 1]:
         raise InputError(f"{path}:{number}: two columns are named {twice[0]}")
     return number, delimiter, names
 
 
-def _promise(names: list[str], first: list[str]) -> tuple[int, int]:
+def _header_rank(names: list[str], first: list[str]) -> tuple[int, int]:
     known = len(_KNOWN.intersection(names))
     return known, sum(map(bool, names)) if len(first) == 1 else 0
 

@@ -1,4 +1,4 @@
-"""Streams the JSON exports of Telegram Desktop and DiscordChatExporter."""
+"""The streaming reader of the JSON exports of Telegram Desktop and DiscordChatExporter."""
 
 import re
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _DISCORD_EPOCH = datetime(2015, 1, 1, tzinfo=UTC)
 
 
 class _Utf8:
-    """ijson reads bytes, and the file may have been saved in any encoding."""
+    """A text file as UTF-8 bytes, which ijson needs whatever the file's own encoding."""
 
     def __init__(self, file: TextIO) -> None:
         self._file = file
@@ -30,7 +30,7 @@ class _Utf8:
         return self._file.read(size).encode()
 
 
-def read_document(file: TextIO, path: Path, reject: Reject) -> Iterator[ExportRow]:
+def read_json_export(file: TextIO, path: Path, reject: Reject) -> Iterator[ExportRow]:
     for number, (chat, message) in enumerate(_messages(file, path), 1):
         try:
             read = _from_discord if "author" in message else _from_telegram
@@ -93,7 +93,7 @@ def _from_telegram(chat: Json, message: Json) -> ExportRow | None:
     ]
     sign = "-" if chat.get("type") == "private_group" else "-100"
     return ExportRow(
-        place=int(message["id"]),
+        position=int(message["id"]),
         text="\n".join(filter(None, lines)),
         links=tuple(
             Link(url=part["href"], label=part["text"]) for part in styled if "href" in part
@@ -118,7 +118,7 @@ def _from_discord(chat: Json, message: Json) -> ExportRow | None:
     author, channel = message["author"], chat.get("channel.id", "scan")
     forwarded = (message.get("forwardedMessage") or {}).get("content")
     return ExportRow(
-        place=int(message["id"]),
+        position=int(message["id"]),
         text="" if joins else "\n".join(filter(None, [message["content"], forwarded])),
         mentions=tuple(str(user["id"]) for user in message.get("mentions", ())),
         author=Member(

@@ -1,12 +1,12 @@
-"""Picks the reader for a file, and reads JSON Lines and plain text."""
+"""The choice of a reader for a file, and the readers of JSON Lines and plain text."""
 
 import json
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
-from modbot.cli.scan.csv_exports import read_table
-from modbot.cli.scan.json_exports import read_document
+from modbot.cli.scan.csv_exports import read_csv
+from modbot.cli.scan.json_exports import read_json_export
 from modbot.cli.scan.rows import TEXT_NAMES, ExportRow, Reject, plain_name, row_from
 from modbot.text.files import lines_of
 
@@ -15,13 +15,15 @@ def read_rows(file: TextIO, path: Path, reject: Reject) -> Iterator[ExportRow]:
     """Stream a file, by its extension. Raises `InputError` where none of it can be read on."""
     match path.suffix.lower():
         case ".json":
-            return read_document(file, path, reject)
+            return read_json_export(file, path, reject)
         case ".csv" | ".tsv":
-            return read_table(lines_of(file, path), path, reject)
+            return read_csv(lines_of(file, path), path, reject)
         case ".jsonl" | ".ndjson":
             return _json_lines(lines_of(file, path), reject)
     lines = enumerate(lines_of(file, path), 1)
-    return (ExportRow(place=n, text=line.removesuffix("\n")) for n, line in lines if line.strip())
+    return (
+        ExportRow(position=n, text=line.removesuffix("\n")) for n, line in lines if line.strip()
+    )
 
 
 def _json_lines(lines: Iterator[str], reject: Reject) -> Iterator[ExportRow]:

@@ -1,4 +1,4 @@
-"""Plays an export through a policy: its detectors and its ladder, on the export's own clock."""
+"""The replay of an export through a policy's detectors and ladder, on the export's own clock."""
 
 import asyncio
 from collections.abc import Callable, Sequence
@@ -26,6 +26,8 @@ _AT_ONCE = 64
 
 
 class _ExportClock(Clock):
+    """A clock that shows the time of the row being replayed."""
+
     moment: datetime
 
     def now(self) -> datetime:
@@ -33,7 +35,10 @@ class _ExportClock(Clock):
 
 
 class Replay:
-    """Acts on nobody and stores nothing. Providers keep the real clock, which signatures need."""
+    """One config's run over an export, which acts on nobody and stores nothing.
+
+    Detectors see the export's times. Providers keep the real clock, which request signatures need.
+    """
 
     def __init__(self, config: Config, alert: Callable[[str], None]) -> None:
         self._config = config
@@ -67,7 +72,7 @@ class Replay:
             return Decision(verdict=Verdict())
         key, community = (row.community, row.author.id), Community(id=row.community)
         message = Message(
-            id=str(row.place),
+            id=str(row.position),
             community=community,
             room=row.room,
             author=row.author,
@@ -95,10 +100,10 @@ class Replay:
                 m.author.id: m.author for m in pattern.earlier if m.author.id != message.author.id
             }
             for member in others.values():
-                self._case_input(scope, message, member, Judgement(patterns=(pattern,)))
-        return self._case_input(scope, message, message.author, judgement)
+                self._decide_for(scope, message, member, Judgement(patterns=(pattern,)))
+        return self._decide_for(scope, message, message.author, judgement)
 
-    def _case_input(
+    def _decide_for(
         self, scope: Scope, message: Message, member: Member, judgement: Judgement
     ) -> Decision:
         key, now = (message.community.id, member.id), message.sent_at

@@ -41,7 +41,7 @@ _NUMERIC = re.compile(
 class ExportRow:
     """A message, or with `joins` a member's arrival."""
 
-    place: int
+    position: int
     """Its line, or in a JSON export its id."""
     text: str = ""
     links: tuple[Link, ...] = ()
@@ -58,7 +58,7 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
-def row_from(place: int, fields: dict[str, str]) -> ExportRow:
+def row_from(position: int, fields: dict[str, str]) -> ExportRow:
     """Read a line of CSV or JSON Lines, whose names are plain. Raises `ValueError`."""
 
     def first(names: tuple[str, ...]) -> str:
@@ -72,7 +72,7 @@ def row_from(place: int, fields: dict[str, str]) -> ExportRow:
             f"a spreadsheet has rounded the author's id to {author}; export it as text"
         )
     return ExportRow(
-        place=place,
+        position=position,
         text=next(fields[name] for name in TEXT_NAMES if name in fields),
         author=Member(id=author, name=first(NICKNAME_NAMES)) if author else None,
         at=parse_time(time) if time and author else None,

@@ -1,4 +1,4 @@
-"""`modbot scan --cases`: the stored cases under today's policy, beside the moderators' rulings."""
+"""`modbot scan --cases`: the stored cases under today's policy, beside what moderators decided."""
 
 import asyncio
 import contextlib
@@ -10,8 +10,8 @@ from pathlib import Path
 
 from modbot.cli.check import policy_config
 from modbot.cli.database import every_case
-from modbot.cli.output import complain
-from modbot.cli.scan.command import differ, print_change
+from modbot.cli.output import print_error
+from modbot.cli.scan.command import outcomes_differ, print_change
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.judging.judge import Judge
@@ -38,7 +38,7 @@ def rescan(path: Path | None, against: Path | None, *, as_json: bool) -> None:
 
 async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Counter[str]:
     counts: Counter[str] = Counter()
-    async with contextlib.aclosing(Judge(Clock(), functools.cache(complain))) as judge:
+    async with contextlib.aclosing(Judge(Clock(), functools.cache(print_error))) as judge:
         async for case in every_case(config):
             evidence = case.evidence
             if not (evidence and evidence.text) or case.made_by or case.pattern or evidence.images:
@@ -47,18 +47,18 @@ async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Coun
             new = await _decide(judge, config, case, evidence)
             was = await _decide(judge, old, case, evidence) if old else _as_recorded(case, evidence)
             counts["cases"] += 1
-            if (is_bad := _ruling(case)) is not None:
+            if (is_bad := _moderators_found_bad(case)) is not None:
                 counts["ruled"] += 1
                 counts["new agrees"] += (new.rule is not None) == is_bad
                 counts["old agrees"] += (was.rule is not None) == is_bad
-            if differ(was, new):
+            if outcomes_differ(was, new):
                 counts["changed"] += 1
                 print_change(f"Case {case.id}", evidence.text, was, new, as_json=as_json)
     return counts
 
 
 async def _decide(judge: Judge, config: Config, case: Case, evidence: Evidence) -> Decision:
-    """Without feedback, which would know the answer, and without the ladder."""
+    """Decide a case again, without the ladder, and without feedback, which holds the answer."""
     scope = replace(config.scope([case.community], case.scopes), detectors=())
     message = Message(
         id=case.message,
@@ -72,7 +72,7 @@ async def _decide(judge: Judge, config: Config, case: Case, evidence: Evidence) 
     facts = facts_about(evidence.member, Standing(), case.created_at, edited=evidence.edited)
     facts = replace(facts, strikes=max(0, case.total_strikes - case.strikes))
     judgement = await judge.judge(scope, message, facts, None)
-    return _of_rules(decide(scope.policy, judgement.verdicts, facts))
+    return _without_ladder(decide(scope.policy, judgement.verdicts, facts))
 
 
 def _as_recorded(case: Case, evidence: Evidence) -> Decision:
@@ -83,16 +83,16 @@ def _as_recorded(case: Case, evidence: Evidence) -> Decision:
         return Decision(verdict=Verdict())
     if case.opened_by != case.rule:  # It was confirmed, so the policy had only asked.
         return Decision(verdict=Verdict(), rule=case.opened_by, orders=(Order("escalate"),))
-    return _of_rules(Decision(verdict=Verdict(), rule=case.rule, findings=evidence.findings))
+    return _without_ladder(Decision(verdict=Verdict(), rule=case.rule, findings=evidence.findings))
 
 
-def _of_rules(decision: Decision) -> Decision:
+def _without_ladder(decision: Decision) -> Decision:
     acting = [finding for finding in decision.findings if not finding.shadow]
     orders = tuple(dict.fromkeys(order for finding in acting for order in finding.orders))
     return replace(decision, orders=orders, strikes=max((f.strikes for f in acting), default=0))
 
 
-def _ruling(case: Case) -> bool | None:
+def _moderators_found_bad(case: Case) -> bool | None:
     """Whether moderators held the text to be bad. A pardon says nothing about that."""
     if case.status in ("dismissed", "overturned"):
         return False

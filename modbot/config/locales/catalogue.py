@@ -1,4 +1,4 @@
-"""Fills a catalogue's sentences, keeping members' text apart from the bot's."""
+"""The catalogue of sentences, which fills them in and keeps members' text apart from the bot's."""
 
 import functools
 import re

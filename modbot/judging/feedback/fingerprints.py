@@ -1,4 +1,4 @@
-"""Reduces a text to keyed hashes, so that its near copies can be found."""
+"""Fingerprints: a text reduced to keyed hashes, so that its near copies can be found."""
 
 import re
 from collections import Counter
@@ -8,10 +8,10 @@ from itertools import pairwise
 from modbot.text.characters import UNSPACED
 from modbot.text.links import find_links
 from modbot.text.normalise import Normalised
-from modbot.text.spans import Spans
+from modbot.text.spans import SpanSet
 from modbot.values.feedback import Fingerprint
 
-NEARLY = 0.7
+MIN_SIMILARITY = 0.7
 """The share of features that near copies have: a word added to three, or one changed in ten."""
 
 _WORD = re.compile(rf"[{UNSPACED}\U0001f300-\U0001faff]|[^\W_{UNSPACED}]+")
@@ -27,7 +27,7 @@ class HashedText:
         self._key = key
         links = [(link.start, link.end) for link in find_links(text)]
         urls = [text[start:end].casefold() for start, end in links]
-        prose = Normalised(Spans(links).blank(text) if links else text)
+        prose = Normalised(SpanSet(links).blank(text) if links else text)
         self._words = [*_WORD.findall(prose.plain.text), *urls] or [text.strip()]
         # The second "you" differs from the first, so that repeating a word counts as adding one.
         seen: Counter[str] = Counter()
@@ -45,9 +45,9 @@ class HashedText:
 
     def resembles(self, other: Fingerprint) -> bool:
         own = self.fingerprint.features
-        return len(own & other.features) >= NEARLY * len(own | other.features)
+        return len(own & other.features) >= MIN_SIMILARITY * len(own | other.features)
 
-    def beyond(self, other: Fingerprint) -> list[str]:
+    def words_not_in(self, other: Fingerprint) -> list[str]:
         """The words that the other text lacks."""
         pairs = zip(self._words, self._hashes, strict=True)
         return [word for word, hashed in pairs if hashed not in other.features]

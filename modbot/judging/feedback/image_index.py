@@ -20,40 +20,48 @@ def image_fingerprints(pictures: Iterable[Picture], key: bytes) -> tuple[ImageFi
 
 
 class ImageFeedbackIndex:
-    """Two screenshots of one app look alike to a hash, so what they say has to agree too."""
+    """One community's feedback on images, searched by perceptual hash.
 
-    def __init__(self, key: bytes, lessons: Iterable[Feedback]) -> None:
+    Two screenshots of one app have nearly the same hash, so the text in them has to agree too.
+    """
+
+    def __init__(self, key: bytes, entries: Iterable[Feedback]) -> None:
         self._key = key
-        self._known = [
-            (lesson, imprint)
-            for lesson in sorted(lessons, key=lambda lesson: lesson.at)
-            for imprint in lesson.images
-            if imprint.look or lesson.kind == "false_positive"
+        self._images = [
+            (feedback, known)
+            for feedback in sorted(entries, key=lambda feedback: feedback.at)
+            for known in feedback.images
+            if known.look or feedback.kind == "false_positive"
         ]
 
     def resembling(self, picture: Picture) -> Sequence[tuple[Feedback, ImageFingerprint]]:
-        """Oldest first."""
-        return [(lesson, imprint) for lesson, imprint in self._known if _alike(picture, imprint)]
+        """Return the feedback on images that look like this one, oldest first."""
+        return [(feedback, known) for feedback, known in self._images if _alike(picture, known)]
 
     def apply(self, picture: Picture, verdicts: list[Verdict]) -> list[Verdict]:
         """Add the verdict on a flagged image, and turn each overturned one into a Pass."""
-        for lesson, imprint in self.resembling(picture):
-            wording, is_same = HashedText(picture.text, self._key), picture.digest == imprint.digest
-            if lesson.kind == "missed":
-                verdicts = _flag(lesson, verdicts, is_same or wording.resembles(imprint.words))
-            elif is_same or wording.fingerprint == imprint.words:
-                verdicts = _clear(lesson, verdicts)
+        for feedback, known in self.resembling(picture):
+            hashed_text, is_same = (
+                HashedText(picture.text, self._key),
+                picture.digest == known.digest,
+            )
+            if feedback.kind == "missed":
+                verdicts = _flag(feedback, verdicts, is_same or hashed_text.resembles(known.words))
+            elif is_same or hashed_text.fingerprint == known.words:
+                verdicts = _clear(feedback, verdicts)
         return verdicts
 
 
-def _alike(picture: Picture, imprint: ImageFingerprint) -> bool:
-    if not (picture.look and imprint.look):
-        return picture.digest == imprint.digest
-    return (int(picture.look, 16) ^ int(imprint.look, 16)).bit_count() <= _MOST_BITS_APART
+def _alike(picture: Picture, known: ImageFingerprint) -> bool:
+    if not (picture.look and known.look):
+        return picture.digest == known.digest
+    return (int(picture.look, 16) ^ int(known.look, 16)).bit_count() <= _MOST_BITS_APART
 
 
-def _flag(lesson: Feedback, verdicts: list[Verdict], is_copy: bool) -> list[Verdict]:
-    verdict = replace(flagged(f"like the image flagged in case {lesson.case}"), case=lesson.case)
+def _flag(feedback: Feedback, verdicts: list[Verdict], is_copy: bool) -> list[Verdict]:
+    verdict = replace(
+        flagged(f"like the image flagged in case {feedback.case}"), case=feedback.case
+    )
     if is_copy:
         return [*(v for v in verdicts if v.source != MODERATORS), verdict]
     if any(v.source == MODERATORS and v.objects for v in verdicts):
@@ -61,11 +69,11 @@ def _flag(lesson: Feedback, verdicts: list[Verdict], is_copy: bool) -> list[Verd
     return [*verdicts, replace(verdict, suggestion="Review", score=70)]
 
 
-def _clear(lesson: Feedback, verdicts: list[Verdict]) -> list[Verdict]:
-    reason = f"a moderator cleared this image in case {lesson.case}"
+def _clear(feedback: Feedback, verdicts: list[Verdict]) -> list[Verdict]:
+    reason = f"a moderator cleared this image in case {feedback.case}"
     return [
-        replace(v, suggestion="Pass", reason=reason, case=lesson.case)
-        if identity(v) in lesson.overturned
+        replace(v, suggestion="Pass", reason=reason, case=feedback.case)
+        if identity(v) in feedback.overturned
         else v
         for v in verdicts
     ]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 
-from modbot.judging.feedback.fingerprints import NEARLY, HashedText, sentence_of, words_in
+from modbot.judging.feedback.fingerprints import MIN_SIMILARITY, HashedText, sentence_of, words_in
 from modbot.judging.feedback.image_index import ImageFeedbackIndex
 from modbot.judging.feedback.verdicts import MODERATORS, flagged, identity
 from modbot.values.feedback import Feedback, Fingerprint
@@ -15,58 +15,67 @@ Rejudge = Callable[[str], Awaitable[Sequence[Verdict]]]
 
 
 class FeedbackIndex:
-    """Feedback outranks providers and libraries, and newer feedback outranks older."""
+    """One community's feedback, searched by text fingerprint.
 
-    def __init__(self, key: bytes, lessons: Sequence[Feedback]) -> None:
+    Feedback outranks providers and libraries, and newer feedback outranks older.
+    """
+
+    def __init__(self, key: bytes, entries: Sequence[Feedback]) -> None:
         self._key = key
-        self.images = ImageFeedbackIndex(key, lessons)
+        self.images = ImageFeedbackIndex(key, entries)
         self._index: defaultdict[int, list[Feedback]] = defaultdict(list)
         self._has_flags = False
-        for lesson in lessons:
-            self._has_flags |= lesson.kind == "missed"
-            for feature in _prefix(lesson.fingerprint):
-                self._index[feature].append(lesson)
+        for feedback in entries:
+            self._has_flags |= feedback.kind == "missed"
+            for feature in _index_keys(feedback.fingerprint):
+                self._index[feature].append(feedback)
 
     async def apply(self, text: str, verdicts: list[Verdict], rejudge: Rejudge) -> list[Verdict]:
         """Add the verdict on a flagged text, and turn each overturned one into a Pass."""
         if not text or not (self._has_flags or any(verdict.objects for verdict in verdicts)):
             return verdicts
-        wording = HashedText(text, self._key)
-        for lesson in self._resembling(wording):
-            if lesson.kind == "missed":
+        hashed_text = HashedText(text, self._key)
+        for feedback in self._resembling(hashed_text):
+            if feedback.kind == "missed":
                 others = [v for v in verdicts if v.source != MODERATORS]
-                verdicts = [*others, _copy_of(lesson)]
-            elif lesson.fingerprint.pointers == wording.fingerprint.pointers:
-                verdicts = await _clear(lesson, wording, verdicts, rejudge)
+                verdicts = [*others, _verdict_on_copy(feedback)]
+            elif feedback.fingerprint.pointers == hashed_text.fingerprint.pointers:
+                verdicts = await _clear(feedback, hashed_text, verdicts, rejudge)
         return verdicts
 
-    def _resembling(self, wording: HashedText) -> list[Feedback]:
-        """Oldest first."""
-        lists = (self._index.get(feature, ()) for feature in _prefix(wording.fingerprint))
-        near = {lesson.case: lesson for lessons in lists for lesson in lessons}
-        found = [lesson for lesson in near.values() if wording.resembles(lesson.fingerprint)]
-        return sorted(found, key=lambda lesson: lesson.at)
+    def _resembling(self, hashed_text: HashedText) -> list[Feedback]:
+        """Return the feedback on near copies of a text, oldest first."""
+        lists = (self._index.get(feature, ()) for feature in _index_keys(hashed_text.fingerprint))
+        near = {feedback.case: feedback for entries in lists for feedback in entries}
+        found = [
+            feedback for feedback in near.values() if hashed_text.resembles(feedback.fingerprint)
+        ]
+        return sorted(found, key=lambda feedback: feedback.at)
 
 
-def _prefix(fingerprint: Fingerprint) -> list[int]:
+def _index_keys(fingerprint: Fingerprint) -> list[int]:
     """The lowest hashes, enough of them that two near copies must share one."""
     size = len(fingerprint.features)
-    return sorted(fingerprint.features)[: size - math.floor(NEARLY * size) + 1]
+    return sorted(fingerprint.features)[: size - math.floor(MIN_SIMILARITY * size) + 1]
 
 
-def _copy_of(lesson: Feedback) -> Verdict:
-    verdict = replace(flagged(f"like the text flagged in case {lesson.case}"), case=lesson.case)
-    if lesson.fingerprint.distinctive:
+def _verdict_on_copy(feedback: Feedback) -> Verdict:
+    verdict = replace(flagged(f"like the text flagged in case {feedback.case}"), case=feedback.case)
+    if feedback.fingerprint.distinctive:
         return verdict
     return replace(verdict, suggestion="Review", score=70)
 
 
 async def _clear(
-    lesson: Feedback, wording: HashedText, verdicts: list[Verdict], rejudge: Rejudge
+    feedback: Feedback, hashed_text: HashedText, verdicts: list[Verdict], rejudge: Rejudge
 ) -> list[Verdict]:
-    """What was added to the cleared text has to pass by itself."""
-    covered = [verdict for verdict in verdicts if identity(verdict) in lesson.overturned]
-    if covered and (added := wording.beyond(lesson.fingerprint)):
+    """Turn the verdicts that a false positive covers into Passes.
+
+    Words that the cleared text lacked are judged by themselves, so that nobody can add an insult to
+    a cleared text and pass.
+    """
+    covered = [verdict for verdict in verdicts if identity(verdict) in feedback.overturned]
+    if covered and (added := hashed_text.words_not_in(feedback.fingerprint)):
         objections = {v.full_label for v in await rejudge(sentence_of(added)) if v.objects}
         covered = [
             verdict
@@ -74,8 +83,8 @@ async def _clear(
             if verdict.full_label not in objections
             and set(added).isdisjoint(words_in(" ".join(verdict.keywords)))
         ]
-    reason = f"a moderator cleared this text in case {lesson.case}"
+    reason = f"a moderator cleared this text in case {feedback.case}"
     return [
-        replace(v, suggestion="Pass", reason=reason, case=lesson.case) if v in covered else v
+        replace(v, suggestion="Pass", reason=reason, case=feedback.case) if v in covered else v
         for v in verdicts
     ]

@@ -1,1 +1,4 @@
-"""Fetching, reading and judging images. Only `pixels` and `text` import the `images` extra."""
+"""The fetching, reading and judging of images.
+
+Only `decode` and `ocr` import the `images` extra.
+"""

@@ -1,4 +1,4 @@
-"""Decodes an image within the limits, and takes its perceptual hash."""
+"""Image decoding within the size limits, and the perceptual hash."""
 
 import io
 import warnings
@@ -17,7 +17,7 @@ _LEAST_DETAIL = 0.03
 
 def decode(data: bytes) -> Image.Image:
     """The first frame, upright and scaled down."""
-    warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)  # Ours is lower.
+    warnings.filterwarnings("ignore", category=Image.DecompressionBombWarning)  # See `MOST_PIXELS`.
     try:
         with Image.open(io.BytesIO(data), formats=FORMATS) as file:  # This reads only the header.
             check_size(len(data), *file.size)

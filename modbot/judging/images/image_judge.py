@@ -1,4 +1,4 @@
-"""Fetches one image, and collects every verdict on it."""
+"""The image judge, which fetches one image and collects every verdict on it."""
 
 import asyncio
 import contextlib
@@ -19,11 +19,15 @@ from modbot.values.chat import Attachment, Message
 from modbot.values.provider_api import ImageRequest, Request
 from modbot.values.verdicts import Verdict
 
-_MODERATORS_PATIENCE = 10  # Seconds.
+_READ_TIMEOUT = 10  # Seconds.
 
 
 class ImageJudge:
-    """A provider that takes images comes first. The `images` extra is the last resort."""
+    """The collector of verdicts on an image.
+
+    It asks a provider that takes images. If none answers, it reads the image with the `images`
+    extra, and judges the text in it.
+    """
 
     def __init__(
         self,
@@ -48,22 +52,25 @@ class ImageJudge:
     async def examine(
         self, scope: Scope, community: str, about: Request, data: bytes
     ) -> tuple[Picture, Judgement]:
-        """`about` is the request for the message's text. Raises `Refused` if nothing can judge."""
-        memory = self._feedback_of(community)
+        """Return what was read from an image, and the verdicts on it.
+
+        `about` is the request for the message's text. Raises `Refused` if nothing can judge.
+        """
+        feedback = self._feedback_of(community)
         request = ImageRequest(
             content=data, data_id=about.data_id, biz_type=about.biz_type, user=about.user
         )
         answer = await self._judge.chain.ask_about_image(scope.providers, request, community)
         if answer is not None:
-            picture = await self._glance(data, memory)
+            picture = await self._read_for_feedback(data, feedback)
             verdicts = [verdict_caps.of_provider(v) for v in answer.verdicts if v.objects]
         elif self._reader:
             picture = await self._reader.read(data)
-            verdicts = await self._judge_words(scope, community, about, picture, memory)
+            verdicts = await self._judge_words(scope, community, about, picture, feedback)
         else:
             raise Refused("No provider judged the image.")
-        if memory:
-            verdicts = memory.images.apply(picture, verdicts)
+        if feedback:
+            verdicts = feedback.images.apply(picture, verdicts)
         return picture, Judgement(tuple(verdicts), answer.risks if answer else ())
 
     async def pictures(self, message: Message) -> tuple[Picture, ...]:
@@ -71,7 +78,7 @@ class ImageJudge:
         found = []
         if self._reader:
             with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(_MODERATORS_PATIENCE):
+                async with asyncio.timeout(_READ_TIMEOUT):
                     for image in images_in(message):
                         with contextlib.suppress(ModbotError):
                             data = await self.fetch(message.community.id, image)
@@ -82,13 +89,17 @@ class ImageJudge:
         if self._reader:
             self._reader.close()
 
-    async def _glance(self, data: bytes, memory: FeedbackIndex | None) -> Picture:
-        """After a provider, the words are needed only to tell a copy from a look-alike."""
+    async def _read_for_feedback(self, data: bytes, feedback: FeedbackIndex | None) -> Picture:
+        """Hash an image that a provider has judged, so that feedback can be applied.
+
+        OCR is slow, so it runs only if the image looks like one with feedback. The text then tells
+        a copy from a look-alike.
+        """
         if self._reader:
             with contextlib.suppress(Refused):
                 picture = await self._reader.read(data, words=False)
-                is_familiar = memory and memory.images.resembling(picture)
-                return await self._reader.read(data) if is_familiar else picture
+                has_feedback = feedback and feedback.images.resembling(picture)
+                return await self._reader.read(data) if has_feedback else picture
         return reader.unread(data)
 
     async def _judge_words(
@@ -97,14 +108,14 @@ class ImageJudge:
         community: str,
         about: Request,
         picture: Picture,
-        memory: FeedbackIndex | None,
+        feedback: FeedbackIndex | None,
     ) -> list[Verdict]:
         verdicts: list[Verdict] = []
-        for text, temper in (
+        for text, cap in (
             (picture.writing, verdict_caps.of_writing),
             ("\n".join(picture.codes), verdict_caps.of_code),
         ):
             request = replace(about, content=text, links=())
-            found = await self._judge.judge_with_feedback(scope, request, community, memory)
-            verdicts += [temper(verdict) for verdict in found if verdict.objects]
+            found = await self._judge.judge_with_feedback(scope, request, community, feedback)
+            verdicts += [cap(verdict) for verdict in found if verdict.objects]
         return verdicts

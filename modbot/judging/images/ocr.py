@@ -1,4 +1,4 @@
-"""Reads the writing and the QR codes in a decoded image, on one thread."""
+"""OCR and QR code reading for a decoded image, on one thread."""
 
 from functools import cache
 from pathlib import Path

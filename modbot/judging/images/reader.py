@@ -1,4 +1,4 @@
-"""Reads images in one worker thread, and remembers what it has read."""
+"""The image reader, with its worker thread and its cache."""
 
 import asyncio
 import hashlib
@@ -19,16 +19,21 @@ def is_installed() -> bool:
 
 
 def unread(data: bytes) -> Picture:
+    """Return a `Picture` with only the file's digest, without decoding it."""
     return Picture(digest=hashlib.sha256(data).hexdigest())
 
 
 class ImageReader:
-    """The cache goes by the bytes: on Discord, a bad image can be given a good one's `key`."""
+    """A reader of images' hashes and text, which works in one thread and caches its results.
+
+    The cache key is a hash of the bytes, not `Attachment.key`: on Discord, a sender can give a bad
+    image the key of a good one.
+    """
 
     def __init__(self) -> None:
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="images")
         # Only the worker touches it, so copies that queue up together are read once.
-        self._seen: LRUCache[tuple[str, bool], Picture] = LRUCache(2000)
+        self._cache: LRUCache[tuple[str, bool], Picture] = LRUCache(2000)
 
     async def read(self, data: bytes, *, words: bool = True) -> Picture:
         """Without `words`, only the hashes are taken, which is quick. Raises `Refused`."""
@@ -40,9 +45,9 @@ class ImageReader:
 
     def _read(self, data: bytes, words: bool) -> Picture:
         key = unread(data).digest, words
-        if (picture := self._seen.get(key)) is None:
+        if (picture := self._cache.get(key)) is None:
             picture = _picture_of(data, words)
-            self._seen[key] = picture
+            self._cache[key] = picture
         return picture
 
 

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import chain
 
-from modbot.policy.libraries.files import words_in
 from modbot.policy.libraries.regexes import SafeRegex
 from modbot.policy.libraries.settings import LibrarySettings
 from modbot.policy.libraries.sites import ListedSite, SiteList, parse_site
+from modbot.policy.libraries.word_files import read_word_file
 from modbot.text.hosts import is_top_level_domain
 from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink
-from modbot.text.mapped_text import Span
+from modbot.text.mapped_text import TextSpan
 from modbot.text.normalise import Normalised
-from modbot.text.spans import Spans
+from modbot.text.spans import SpanSet
 from modbot.text.words import WordMatch, WordMatcher
 from modbot.values.verdicts import Verdict
 
@@ -26,7 +26,7 @@ class Library:
     def __init__(self, name: str, settings: LibrarySettings) -> None:
         self.name = name
         self.settings = settings
-        self._words = WordMatcher(chain(settings.words, *map(words_in, settings.file)))
+        self._words = WordMatcher(chain(settings.words, *map(read_word_file, settings.file)))
         self._patterns = [SafeRegex(pattern) for pattern in settings.patterns]
         self._domains = SiteList(map(_listed_site, settings.domains))
         phrases, sites = _split_allowed(settings.allow)
@@ -35,12 +35,12 @@ class Library:
         self.reads_links = bool(self._domains or self._allowed_sites)
 
     def judge(
-        self, text: Normalised, links: Sequence[FoundLink], exempt: Sequence[Span]
+        self, text: Normalised, links: Sequence[FoundLink], exempt: Sequence[TextSpan]
     ) -> Verdict | None:
         """Return a verdict if anything listed lies outside what is allowed or `exempt`."""
         found = {
             "has the listed word": self._words.find(text),
-            "matches a pattern with": [hit for p in self._patterns for hit in p.find(text)],
+            "matches a pattern with": [match for p in self._patterns for match in p.find(text)],
             "links to": [
                 WordMatch(link.start, link.end, str(site))
                 for link in links
@@ -49,11 +49,11 @@ class Library:
         }
         if not any(found.values()):
             return None
-        excused = Spans([*exempt, *self.allowed(text, links)])
+        excused = SpanSet([*exempt, *self.allowed(text, links)])
         keywords: list[str] = []
         reasons = []
-        for how, hits in found.items():
-            kept = dict.fromkeys(h.listed for h in hits if not excused.cover(h.start, h.end))
+        for how, matches in found.items():
+            kept = dict.fromkeys(m.listed for m in matches if not excused.cover(m.start, m.end))
             if named := list(kept)[:MOST_KEYWORDS]:
                 keywords += named
                 reasons.append(f"{how} {', '.join(f'“{word}”' for word in named)}")
@@ -70,9 +70,9 @@ class Library:
             source_kind="library",
         )
 
-    def allowed(self, text: Normalised, links: Sequence[FoundLink]) -> list[Span]:
+    def allowed(self, text: Normalised, links: Sequence[FoundLink]) -> list[TextSpan]:
         """Return where the text has this library's allowed phrases and hosts."""
-        return [(hit.start, hit.end) for hit in self._allowed_phrases.find(text)] + [
+        return [(match.start, match.end) for match in self._allowed_phrases.find(text)] + [
             (link.start, link.end) for link in links if self._allowed_sites.find(link)
         ]
 

@@ -8,14 +8,14 @@ from modbot.policy.libraries.settings import LinkSettings
 from modbot.policy.libraries.sites import SiteList, parse_site
 from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink, find_links
-from modbot.text.mapped_text import Span
+from modbot.text.mapped_text import TextSpan
 from modbot.text.normalise import Normalised
-from modbot.text.spans import Spans
+from modbot.text.spans import SpanSet
 from modbot.values.verdicts import Verdict
 
 
 class LibraryMatcher:
-    """Judges a text by what the operator listed. Cheap to build."""
+    """One room's libraries and link rules, ready to judge a text. It is cheap to build."""
 
     def __init__(self, libraries: Sequence[Library], links: LinkSettings) -> None:
         self._libraries = tuple(libraries)
@@ -26,7 +26,7 @@ class LibraryMatcher:
         )
 
     def check(self, text: str) -> list[Verdict]:
-        """Return a verdict for each library that hit, and one for invites."""
+        """Return a verdict for each library that matches, and one for invites."""
         links, exempt = self._links(text)
         verdicts = []
         if self._libraries:
@@ -42,9 +42,9 @@ class LibraryMatcher:
         if allowing := [library for library in self._libraries if library.settings.allow]:
             normalised = Normalised(text)
             allowed += [span for library in allowing for span in library.allowed(normalised, links)]
-        return Spans(allowed).blank(text) if allowed else None
+        return SpanSet(allowed).blank(text) if allowed else None
 
-    def _links(self, text: str) -> tuple[list[FoundLink], list[Span]]:
+    def _links(self, text: str) -> tuple[list[FoundLink], list[TextSpan]]:
         """Return the links to be judged, and where those are that `links.allow` exempts."""
         judged, exempt = [], []
         for link in find_links(text) if self._reads_links else ():

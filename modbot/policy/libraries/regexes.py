@@ -36,11 +36,11 @@ class SafeRegex:
         """Search the text as it was sent, then with its disguises undone."""
         sent = MappedText(without_surrogates(text.source))
         searched = set()
-        for reading in (sent, text.typed, text.plain):
-            if reading.text in searched:
+        for mapped in (sent, text.typed, text.plain):
+            if mapped.text in searched:
                 continue
-            searched.add(reading.text)
-            for found in self._compiled.finditer(reading.text):
+            searched.add(mapped.text)
+            for found in self._compiled.finditer(mapped.text):
                 if found.end() > found.start():
-                    start, end = reading.origin(*found.span())
+                    start, end = mapped.origin(*found.span())
                     yield WordMatch(start, end, sent.text[start:end][:_LONGEST_KEYWORD])

@@ -1,4 +1,4 @@
-"""Finds links that are not what they seem: look-alike domains, and text that hides its target."""
+"""The check for deceptive links: look-alike domains, and text that hides its target."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ _CERTAIN, _LIKELY = 92, 78
 
 
 def deceptive_links(request: Request, links: Sequence[FoundLink]) -> Iterator[Verdict]:
-    """Yield a scored finding for each misleading link. The thresholds are applied later."""
+    """Yield a scored verdict for each misleading link. The thresholds are applied later."""
     for host in [*dict.fromkeys(link.host for link in links if not link.doubtful)][:_MOST_LINKS]:
         if imitation := imitation_in(host):
             score = _CERTAIN if imitation.blatant else _LIKELY

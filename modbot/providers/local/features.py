@@ -1,4 +1,4 @@
-"""Reads a message once, for the rules and for the model."""
+"""Feature extraction: one pass over a message, for the word rules and for the model."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,14 +10,15 @@ from modbot.providers.local.word_positions import WordPositions
 from modbot.providers.local.word_rule import NEAR
 from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink, find_links
-from modbot.text.mapped_text import Span
+from modbot.text.mapped_text import TextSpan
 from modbot.text.normalise import Normalised, plain_text
-from modbot.text.spans import Spans
+from modbot.text.spans import SpanSet
 from modbot.values.verdicts import Verdict
 
 _MENTION = re.compile(r"<[@#][!&]?\d+>|<a?:\w+:\d+>|(?<![A-Za-z0-9])@[A-Za-z]\w{3,31}", re.ASCII)
 _ADDRESSEES = re.compile(r"(?:\s*@\w+[,:]?)*")
-# Swearing, naming a group of people, and a retort's words inside a sentence show nothing more.
+# The lists whose matches are passed to the model. Swearing, the name of a group of people, or a
+# retort inside a longer sentence says nothing about whether a text is abusive.
 _LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group", "retort"})
 _ABUSIVE = sorted({r.words for r in RULES if r.kind.startswith("Abuse/")} & {*_LISTS})
 
@@ -30,62 +31,64 @@ class Features(NamedTuple):
     links: Sequence[FoundLink]
     signals: Sequence[str]
     """Terms for the model that are not words: `§link`, `§word list: insult`."""
-    said: str
+    model_text: str
     """The normalised text, without addresses, handles and known harmless phrases."""
-    meant: str
+    abuse_text: str
     """The same without swearing, grumbling and self-mockery, so that none passes for an insult."""
 
 
-def gather(source: str, lexicon: Lexicon) -> Features:
+def extract_features(source: str, lexicon: Lexicon) -> Features:
     """Normalise a text, find its links and listed words, and apply the rules."""
     text = Normalised(source)
     links = find_links(source)
-    findings = lexicon.read(text, links)
-    said = text.plain.text
-    if not (findings or links or "@" in source or "<" in source):
-        return Features((), (), (), said, said)
+    positions = lexicon.read(text, links)
+    model_text = text.plain.text
+    if not (positions or links or "@" in source or "<" in source):
+        return Features((), (), (), model_text, model_text)
     addresses = [link for link in links if not link.doubtful]
     mentions = list(_MENTION.finditer(source))
-    unsaid = [(link.start, link.end) for link in addresses] + [m.span() for m in mentions]
+    removed = [(link.start, link.end) for link in addresses] + [m.span() for m in mentions]
     signals = ["§invite" if invite_in(link.host, link.path) else "§link" for link in addresses]
     addressed = opening.end() if (opening := _ADDRESSEES.match(source)) else 0
     signals += ["§handle" for m in mentions if m[0][0] == "@" and m.start() >= addressed]
     verdicts: list[Verdict] = []
-    excused: list[Span] = []
-    if findings:
-        verdicts = [v for rule in RULES if findings.of(rule.words) and (v := rule.judge(findings))]
-        unsaid += _innocent(findings)
-        excused = list(_excused(findings, verdicts))
-        aside = Spans([*excused, *_innocent(findings)])
+    excused: list[TextSpan] = []
+    if positions:
+        verdicts = [
+            v for rule in RULES if positions.of(rule.words) and (v := rule.judge(positions))
+        ]
+        removed += _harmless_spans(positions)
+        excused = list(_non_abusive_spans(positions, verdicts))
+        aside = SpanSet([*excused, *_harmless_spans(positions)])
         signals += [
             f"§word list: {name}"
             for name in _LISTS
-            if any(not aside.cover(hit.start, hit.end) for hit in findings.of(name))
+            if any(not aside.cover(match.start, match.end) for match in positions.of(name))
         ]
-    said = _without(source, unsaid) if unsaid else said
-    meant = _without(source, unsaid + excused) if excused else said
-    return Features(verdicts, links, [*dict.fromkeys(signals)], said, meant)
+    model_text = _without(source, removed) if removed else model_text
+    abuse_text = _without(source, removed + excused) if excused else model_text
+    return Features(verdicts, links, [*dict.fromkeys(signals)], model_text, abuse_text)
 
 
-def _innocent(findings: WordPositions) -> Iterator[Span]:
-    yield from ((hit.start, hit.end) for hit in findings.of("harmless"))
-    for hit in (*findings.of("sexual"), *findings.of("suggestive")):
-        if findings.near(hit, ("clinical",), NEAR):
-            yield hit.start, hit.end
+def _harmless_spans(positions: WordPositions) -> Iterator[TextSpan]:
+    yield from ((match.start, match.end) for match in positions.of("harmless"))
+    for match in (*positions.of("sexual"), *positions.of("suggestive")):
+        if positions.near(match, ("clinical",), NEAR):
+            yield match.start, match.end
 
 
-def _excused(findings: WordPositions, verdicts: Sequence[Verdict]) -> Iterator[Span]:
+def _non_abusive_spans(positions: WordPositions, verdicts: Sequence[Verdict]) -> Iterator[TextSpan]:
     if any(v.label == "Abuse" and v.sub_label != "Profanity" for v in verdicts):
         return
     for name in ("profanity", "figurative"):
-        yield from ((hit.start, hit.end) for hit in findings.of(name))
-    yield from ((h.start, h.end) for h in findings.of("rude") if OF_A_THING.find(h, findings))
-    yield from ((h.start, h.end) for h in findings.of("group") if findings.stands_alone(h))
+        yield from ((match.start, match.end) for match in positions.of(name))
+    yield from ((m.start, m.end) for m in positions.of("rude") if OF_A_THING.find(m, positions))
+    yield from ((m.start, m.end) for m in positions.of("group") if positions.stands_alone(m))
     for name in _ABUSIVE:
-        for hit in findings.of(name):
-            if any(lead.find(hit, findings) for lead in SELF_OR_DENIED):
-                yield hit.start, hit.end
+        for match in positions.of(name):
+            if any(lead.find(match, positions) for lead in SELF_OR_DENIED):
+                yield match.start, match.end
 
 
-def _without(source: str, spans: Sequence[Span]) -> str:
-    return plain_text(Spans(spans).blank(source))
+def _without(source: str, spans: Sequence[TextSpan]) -> str:
+    return plain_text(SpanSet(spans).blank(source))

@@ -1,4 +1,4 @@
-"""Loads the built-in word lists, and finds their words in a message."""
+"""The built-in word lists, and the search for their words in a message."""
 
 import gc
 import re
@@ -12,19 +12,22 @@ from modbot.providers.local.word_positions import WordPositions
 from modbot.providers.local.word_rule import NEAR
 from modbot.text.links import FoundLink
 from modbot.text.normalise import Normalised
-from modbot.text.spans import Spans
+from modbot.text.spans import SpanSet
 from modbot.text.words import WordMatch, WordMatcher
 
 _LANGUAGES = ("en", "zh", "ru")
 _TOPICS = ("abuse", "porn", "ads", "context")
 _OPEN_TO_ALL = ("discord.gg", "t.me", "telegram.me", "telegram.dog", "telegra.ph")
-_AROUND = NEAR + 60  # A word that is cut in two at the edge stays out of every rule's reach.
+_CONTEXT_REACH = NEAR + 60  # A word that is cut in two at the edge stays out of every rule's reach.
 _CHOICE = re.compile(r"\{([^{}]*)\}")
 _HANDLE = re.compile(r"(?<![A-Za-z0-9<])@[A-Za-z]\w{4,31}|\+\d[\d -]{8,16}\d", re.ASCII)
 
 
 class Lexicon:
-    """Named lists of words. Those that only give context are searched once another has hit."""
+    """Named lists of words, compiled for searching.
+
+    Lists that only give context, such as "you are", are searched only once another has matched.
+    """
 
     def __init__(self, lists: Mapping[str, list[str]]) -> None:
         self._names: dict[str, list[str]] = {}
@@ -37,26 +40,28 @@ class Lexicon:
 
     def read(self, text: Normalised, links: Sequence[FoundLink]) -> WordPositions | None:
         """Return what each list finds in a text; `None` if no rule could apply."""
-        hits = self._judged.find(text)
-        if not hits:
+        matches = self._judged.find(text)
+        if not matches:
             return None
-        hits = sorted(hits + self._context_of(hits, text))
+        matches = sorted(matches + self._context_of(matches, text))
         source = text.source
         harmless, figurative = (
-            Spans((hit.start, hit.end) for hit in hits if name in self._names[hit.listed])
+            SpanSet(
+                (match.start, match.end) for match in matches if name in self._names[match.listed]
+            )
             for name in ("harmless", "figurative")
         )
-        addresses = Spans((k.start, k.end) for k in links if "/" in source[k.start : k.end])
+        addresses = SpanSet((k.start, k.end) for k in links if "/" in source[k.start : k.end])
         found: dict[str, list[WordMatch]] = {}
-        for hit in hits:
-            for name in self._names[hit.listed]:
-                # Nobody says the words of an address, though a scam's often holds its bait.
+        for match in matches:
+            for name in self._names[match.listed]:
+                # Words inside a URL do not count, except `bait`: scam URLs often name the gift.
                 if name in ("harmless", "figurative") or not (
-                    (name != "bait" and addresses.cover(hit.start, hit.end))
-                    or (name != "profanity" and figurative.touch(hit.start, hit.end))
-                    or harmless.touch(hit.start, hit.end)
+                    (name != "bait" and addresses.cover(match.start, match.end))
+                    or (name != "profanity" and figurative.touch(match.start, match.end))
+                    or harmless.touch(match.start, match.end)
                 ):
-                    found.setdefault(name, []).append(hit)
+                    found.setdefault(name, []).append(match)
         # A real offer of Nitro or of a game is on the service's own site; an invite is anyone's.
         found["link"] = [
             WordMatch(link.start, link.end, link.host)
@@ -68,14 +73,16 @@ class Lexicon:
         ]
         return WordPositions(source, found)
 
-    def _context_of(self, hits: Sequence[WordMatch], text: Normalised) -> list[WordMatch]:
-        """Search only around the hits: words such as "a" and "you" are all over a long text."""
-        if len(text.source) <= 2 * _AROUND:
+    def _context_of(self, matches: Sequence[WordMatch], text: Normalised) -> list[WordMatch]:
+        """Search only around the matches: words such as "a" and "you" are all over a long text."""
+        if len(text.source) <= 2 * _CONTEXT_REACH:
             return self._context.find(text)
         return [
-            WordMatch(start + hit.start, start + hit.end, hit.listed)
-            for start, end in Spans((max(0, h.start - _AROUND), h.end + _AROUND) for h in hits)
-            for hit in self._context.find(Normalised(text.source[start:end]))
+            WordMatch(start + match.start, start + match.end, match.listed)
+            for start, end in SpanSet(
+                (max(0, m.start - _CONTEXT_REACH), m.end + _CONTEXT_REACH) for m in matches
+            )
+            for match in self._context.find(Normalised(text.source[start:end]))
         ]
 
 

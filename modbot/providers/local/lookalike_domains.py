@@ -1,4 +1,4 @@
-"""Recognises domains that pose as those of Discord, Steam or Telegram."""
+"""The check for domains that pose as those of Discord, Steam or Telegram."""
 
 import re
 from contextlib import suppress

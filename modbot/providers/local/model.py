@@ -22,7 +22,7 @@ WEIGHTS_FILE = "local-model.npz"
 
 _COLUMNS = [(label, kind) for label, kinds in KINDS.items() for kind in kinds]
 _MOST_TERMS = 4
-# Each passage is one more chance of a false alarm, so a long text needs stronger evidence.
+# Each passage is one more chance of a false alarm, so a long text needs a higher margin.
 _PER_PASSAGE = 0.5
 _MOST_PASSAGES = 30
 
@@ -30,7 +30,7 @@ Floats = NDArray[np.float32]
 
 
 class Weights(NamedTuple):
-    """What fitting produces, and the file holds."""
+    """The fitted arrays of the model, as its file holds them."""
 
     labels: Floats | NDArray[np.int8]
     """A row for each hash, a column for each label."""
@@ -43,7 +43,7 @@ class Weights(NamedTuple):
 
 
 class Model:
-    """Scores passages, and says which terms made the score."""
+    """The fitted model, which scores passages and says which terms made the score."""
 
     def __init__(self, weights: Weights) -> None:
         self._labels = weights.labels
@@ -53,7 +53,7 @@ class Model:
         self._weigh_word = lru_cache(maxsize=1 << 14)(self._word_weights)
 
     def margins(self, passages: Sequence[Terms]) -> list[float]:
-        """Return the evidence for each label in the passage that has most of it."""
+        """Return each label's margin (its raw score) in the passage where it is highest."""
         if len(passages) == 1:
             return self._margins(passages[0])
         discount = _PER_PASSAGE * math.log(min(len(passages), _MOST_PASSAGES))

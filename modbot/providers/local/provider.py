@@ -1,4 +1,4 @@
-"""Answers a TextModeration request from the word lists, the link checks and the model."""
+"""The `local` provider, which answers from the word lists, the link checks and the model."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from functools import lru_cache
 from modbot.clock import Clock
 from modbot.plugins.provider import Provider
 from modbot.providers.local.deceptive_links import deceptive_links
-from modbot.providers.local.features import gather
+from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, built_in_model
 from modbot.providers.local.settings import LocalSettings, Threshold
@@ -15,11 +15,11 @@ from modbot.providers.local.terms import Terms, passages_of, script_of
 from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
-_NORMAL = Verdict(source="local")  # Signed already, which spares a copy for each message.
+_NORMAL = Verdict(source="local")  # With `source` set, `Judgement.of` need not copy it.
 # Under the default Block: the model reads no context, and so deletes nothing by itself.
-_MODEL_ALONE = 84
-_MODEL_DOUBTS = 5
-_DOUBTED = 75
+_MODEL_MAX_SCORE = 84
+_MODEL_DISAGREES_BELOW = 5
+_DISPUTED_SCORE = 75
 
 
 class LocalProvider(Provider[LocalSettings]):
@@ -36,22 +36,25 @@ class LocalProvider(Provider[LocalSettings]):
         self._lowest = min(threshold.review for threshold in self._thresholds.values())
 
     async def moderate(self, request: Request) -> Answer:
-        evidence = gather(request.content, self._lexicon)
-        script = script_of(evidence.said)
-        said = meant = passages_of(evidence.said, evidence.signals)
-        scores = self._model.scores(said, script)
-        if evidence.meant != evidence.said:
-            meant = passages_of(evidence.meant, evidence.signals)
-            scores[0] = self._model.scores(meant, script)[0]
-        found = [_second_opinion(v, scores[LABELS.index(v.label)]) for v in evidence.verdicts]
-        if evidence.links:
-            found += deceptive_links(request, evidence.links)
+        features = extract_features(request.content, self._lexicon)
+        script = script_of(features.model_text)
+        all_passages = abuse_passages = passages_of(features.model_text, features.signals)
+        scores = self._model.scores(all_passages, script)
+        if features.abuse_text != features.model_text:
+            abuse_passages = passages_of(features.abuse_text, features.signals)
+            scores[0] = self._model.scores(abuse_passages, script)[0]
+        found = [
+            _lower_if_model_disagrees(v, scores[LABELS.index(v.label)]) for v in features.verdicts
+        ]
+        if features.links:
+            found += deceptive_links(request, features.links)
         if not found and max(scores) < self._lowest:
             return _clean(*scores)
         leading, further = [], []
-        for label, score, passages in zip(LABELS, scores, (meant, said, said), strict=True):
+        by_label = abuse_passages, all_passages, all_passages
+        for label, score, passages in zip(LABELS, scores, by_label, strict=True):
             own = [verdict for verdict in found if verdict.label == label]
-            first, *rest = self._grade(label, own, min(score, _MODEL_ALONE), passages)
+            first, *rest = self._grade(label, own, min(score, _MODEL_MAX_SCORE), passages)
             leading.append(first)
             further += rest
         gravest = max(leading, key=_rank)
@@ -75,7 +78,7 @@ class LocalProvider(Provider[LocalSettings]):
     def _with_model(
         self, label: str, found: list[Verdict], score: int, passages: Sequence[Terms]
     ) -> Iterator[Verdict]:
-        """Raise the gravest finding to the model's score, or add the model's own finding."""
+        """Raise the gravest verdict to the model's score, or add the model's own verdict."""
         gravest = max(found, key=_rank, default=None)
         yield from found
         if gravest and gravest.sub_label != "Profanity" and gravest.score >= score:
@@ -95,11 +98,11 @@ class LocalProvider(Provider[LocalSettings]):
             )
 
 
-def _second_opinion(verdict: Verdict, score: int) -> Verdict:
+def _lower_if_model_disagrees(verdict: Verdict, score: int) -> Verdict:
     """Listed words in a text that otherwise reads as harmless are for a person to judge."""
-    if score >= _MODEL_DOUBTS or verdict.score <= _MODEL_ALONE:
+    if score >= _MODEL_DISAGREES_BELOW or verdict.score <= _MODEL_MAX_SCORE:
         return verdict
-    return replace(verdict, score=_DOUBTED, reason=f"{verdict.reason}; the model disagrees")
+    return replace(verdict, score=_DISPUTED_SCORE, reason=f"{verdict.reason}; the model disagrees")
 
 
 def _rank(verdict: Verdict) -> tuple[int, bool, int]:

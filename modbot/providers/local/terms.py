@@ -1,4 +1,4 @@
-"""Cuts a normalised text into the terms that the model weighs, for fitting and judging alike."""
+"""The terms that the model weighs, cut from a normalised text for fitting and judging alike."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -17,39 +17,41 @@ _QUESTION = re.compile(r"[^.!\n。！,，]{0,40}[?？吗]")
 
 
 class WordPositions:
-    """The hits of each named list, in the order of the text."""
+    """The matches of each named list in one message, in the order of the text."""
 
-    def __init__(self, source: str, hits: Mapping[str, Sequence[WordMatch]]) -> None:
+    def __init__(self, source: str, matches: Mapping[str, Sequence[WordMatch]]) -> None:
         self.source = source
-        self._hits = hits
-        self._ends = {name: {hit.end: hit for hit in reversed(hits[name])} for name in hits}
+        self._hits = matches
+        self._ends = {
+            name: {match.end: match for match in reversed(matches[name])} for name in matches
+        }
 
     def of(self, name: str) -> Sequence[WordMatch]:
-        """Return the hits of one list."""
+        """Return the matches of one list."""
         return self._hits.get(name, ())
 
     def leading_to(
-        self, hit: WordMatch, name: str, through: Iterable[str], *, commas: bool = True
+        self, match: WordMatch, name: str, through: Iterable[str], *, commas: bool = True
     ) -> WordMatch | None:
-        """Return a word of `name` before `hit`, with only words of `through` between them."""
+        """Return a word of `name` before `match`, with only words of `through` between them."""
         if not self.of(name):
             return None
-        starts = {hit.start}
+        starts = {match.start}
         for _ in range(_LONGEST_PHRASE):
             for start in starts:
                 if lead := next(self._just_before(start, name, commas), None):
                     return lead
             starts = {
-                h.start for s in starts for n in through for h in self._just_before(s, n, True)
+                m.start for s in starts for n in through for m in self._just_before(s, n, True)
             }
         return None
 
-    def near(self, hit: WordMatch, names: Iterable[str], reach: int) -> WordMatch | None:
-        """Return another word of these lists that starts within `reach` characters of `hit`."""
+    def near(self, match: WordMatch, names: Iterable[str], reach: int) -> WordMatch | None:
+        """Return another word of these lists that starts within `reach` characters of `match`."""
         for name in names:
-            for other in self._starting(name, hit.start - reach, hit.end + reach):
-                apart = other.end <= hit.start or hit.end <= other.start
-                if name == "link" or (apart and other.listed != hit.listed):
+            for other in self._starting(name, match.start - reach, match.end + reach):
+                apart = other.end <= match.start or match.end <= other.start
+                if name == "link" or (apart and other.listed != match.listed):
                     return other
         return None
 
@@ -67,25 +69,27 @@ class WordPositions:
             for other in self._starting(name, start - reach, start)
         )
 
-    def in_question(self, hit: WordMatch) -> bool:
-        """Whether the sentence that holds `hit` soon ends as a question."""
-        return bool(_QUESTION.match(self.source, hit.end))
+    def in_question(self, match: WordMatch) -> bool:
+        """Whether the sentence that holds `match` soon ends as a question."""
+        return bool(_QUESTION.match(self.source, match.end))
 
-    def followed_by(self, hit: WordMatch, names: Iterable[str]) -> bool:
+    def followed_by(self, match: WordMatch, names: Iterable[str]) -> bool:
         """Whether a word of these lists comes next."""
-        return any(self._starting(name, hit.end, hit.end + 1) for name in names)
+        return any(self._starting(name, match.end, match.end + 1) for name in names)
 
-    def ends_clause(self, hit: WordMatch) -> bool:
+    def ends_clause(self, match: WordMatch) -> bool:
         """Whether nothing follows: "you trash!", but not "you trash the file"."""
-        return bool(_CLAUSE_END.match(self.source, hit.end))
+        return bool(_CLAUSE_END.match(self.source, match.end))
 
-    def stands_alone(self, hit: WordMatch) -> bool:
+    def stands_alone(self, match: WordMatch) -> bool:
         """Whether the message has no other word."""
-        return not (_WORDY.search(self.source, 0, hit.start) or _WORDY.search(self.source, hit.end))
+        return not (
+            _WORDY.search(self.source, 0, match.start) or _WORDY.search(self.source, match.end)
+        )
 
     def _starting(self, name: str, first: int, last: int) -> Sequence[WordMatch]:
-        hits = self.of(name)
-        return hits[bisect_left(hits, (first,)) : bisect_right(hits, (last + 1,))]
+        matches = self.of(name)
+        return matches[bisect_left(matches, (first,)) : bisect_right(matches, (last + 1,))]
 
     def _just_before(self, start: int, name: str, commas: bool) -> Iterator[WordMatch]:
         ends = self._ends.get(name, {})

@@ -1,4 +1,4 @@
-"""A rule: the company in which the words of one list earn a verdict."""
+"""Word rules: the context in which the words of one list earn a verdict."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,11 @@ from modbot.providers.local.word_positions import WordPositions
 from modbot.text.words import WordMatch
 from modbot.values.verdicts import Verdict
 
-_SOFTENED = 70
+_SOFTENED_SCORE = 70
 NEAR = 240
 """No rule looks further from a word than this many characters."""
-_SAME_BREATH = 40
+_QUALIFIER_REACH = 40
+"""How many characters before a word a denial or a "he said" still applies to it."""
 _MOST_KEYWORDS = 10
 
 
@@ -22,14 +23,17 @@ class Lead:
     """The lists whose words may stand between."""
     commas: bool = True
 
-    def find(self, hit: WordMatch, findings: WordPositions) -> WordMatch | None:
-        """Return the word that leads to `hit`."""
-        return findings.leading_to(hit, self.words, self.through, commas=self.commas)
+    def find(self, match: WordMatch, positions: WordPositions) -> WordMatch | None:
+        """Return the word that leads to `match`."""
+        return positions.leading_to(match, self.words, self.through, commas=self.commas)
 
 
 @dataclass(frozen=True, slots=True)
 class WordRule:
-    """Each condition that is given must hold. Strings name lists in the word files."""
+    """A rule that scores the words of one list by the words around them.
+
+    Each condition that is given must hold. Strings name lists in the word files.
+    """
 
     words: str
     kind: str
@@ -55,16 +59,21 @@ class WordRule:
     complete: bool = False
     """Where the clause goes on ("kill you at chess", "去死海"), it is Review at most."""
 
-    def judge(self, findings: WordPositions) -> Verdict | None:
-        """Return the rule's scored finding, if it has one. The thresholds are applied later."""
-        hits = findings.of(self.words)
-        scored = [result for hit in hits if (result := self._weigh(hit, findings))]
+    def judge(self, positions: WordPositions) -> Verdict | None:
+        """Return the rule's scored verdict, if it has one. The thresholds are applied later."""
+        matches = positions.of(self.words)
+        scored = [result for match in matches if (result := self._weigh(match, positions))]
         if not scored:
             return None
         score = max(score for score, _ in scored)
-        words = (findings.source[h.start : h.end] for s, hits in scored if s == score for h in hits)
+        words = (
+            positions.source[m.start : m.end]
+            for s, matches in scored
+            if s == score
+            for m in matches
+        )
         keywords = tuple(dict.fromkeys(words))[:_MOST_KEYWORDS]
-        hit = next(hits[0] for s, hits in scored if s == score)
+        match = next(matches[0] for s, matches in scored if s == score)
         doubt = ", perhaps quoted or not meant" if score < self.score else ""
         label, _, sub_label = self.kind.partition("/")
         return Verdict(
@@ -72,46 +81,51 @@ class WordRule:
             sub_label=sub_label,
             score=score,
             keywords=keywords,
-            reason=f"word list: {self.reason}{doubt} ({_cite(hit, findings)})",
+            reason=f"word list: {self.reason}{doubt} ({_cite(match, positions)})",
         )
 
-    def _weigh(self, hit: WordMatch, findings: WordPositions) -> tuple[int, list[WordMatch]] | None:
-        lead = next(filter(None, (lead.find(hit, findings) for lead in self.after)), None)
-        company = [other for names in self.near if (other := findings.near(hit, names, NEAR))]
+    def _weigh(
+        self, match: WordMatch, positions: WordPositions
+    ) -> tuple[int, list[WordMatch]] | None:
+        lead = next(filter(None, (lead.find(match, positions) for lead in self.after)), None)
+        nearby = [other for names in self.near if (other := positions.near(match, names, NEAR))]
         if (
             (self.after and not lead)
-            or len(company) < len(self.near)
-            or (self.ends_clause and not findings.ends_clause(hit))
-            or (self.alone and not findings.stands_alone(hit))
-            or any(lead.find(hit, findings) for lead in self.not_after)
-            or findings.near(hit, self.not_near, NEAR)
+            or len(nearby) < len(self.near)
+            or (self.ends_clause and not positions.ends_clause(match))
+            or (self.alone and not positions.stands_alone(match))
+            or any(lead.find(match, positions) for lead in self.not_after)
+            or positions.near(match, self.not_near, NEAR)
         ):
             return None
-        start = (lead or hit).start
+        start = (lead or match).start
         soft = (
-            findings.near(hit, self.softened_near, NEAR)
-            or (self.quotable and _is_quoted(start, findings))
-            or (self.outright and _is_hedged(hit, findings))
-            or (self.complete and not _is_complete(hit, findings))
+            positions.near(match, self.softened_near, NEAR)
+            or (self.quotable and _is_quoted(start, positions))
+            or (self.outright and _is_hedged(match, positions))
+            or (self.complete and not _is_complete(match, positions))
         )
-        return min(self.score, _SOFTENED) if soft else self.score, [hit, *company]
+        return min(self.score, _SOFTENED_SCORE) if soft else self.score, [match, *nearby]
 
 
-def _cite(hit: WordMatch, findings: WordPositions) -> str:
-    typed, listed = findings.source[hit.start : hit.end], hit.listed.strip("*")
+def _cite(match: WordMatch, positions: WordPositions) -> str:
+    typed, listed = positions.source[match.start : match.end], match.listed.strip("*")
     return f'"{typed}"' if listed in typed.lower() else f'"{typed}" read as "{listed}"'
 
 
-def _is_hedged(hit: WordMatch, findings: WordPositions) -> bool:
-    return findings.in_question(hit) or any(
-        findings.earlier_in_clause(hit.start, name, _SAME_BREATH) for name in ("denial", "musing")
+def _is_hedged(match: WordMatch, positions: WordPositions) -> bool:
+    return positions.in_question(match) or any(
+        positions.earlier_in_clause(match.start, name, _QUALIFIER_REACH)
+        for name in ("denial", "musing")
     )
 
 
-def _is_complete(hit: WordMatch, findings: WordPositions) -> bool:
-    return findings.ends_clause(hit) or findings.followed_by(hit, ("insult", "rude", "profanity"))
+def _is_complete(match: WordMatch, positions: WordPositions) -> bool:
+    return positions.ends_clause(match) or positions.followed_by(
+        match, ("insult", "rude", "profanity")
+    )
 
 
-def _is_quoted(start: int, findings: WordPositions) -> bool:
-    in_quotes = findings.source[max(0, start - 1) : start] in ('"', "“", "«", "「")
-    return in_quotes or findings.earlier_in_sentence(start, "reported", _SAME_BREATH)
+def _is_quoted(start: int, positions: WordPositions) -> bool:
+    in_quotes = positions.source[max(0, start - 1) : start] in ('"', "“", "«", "「")
+    return in_quotes or positions.earlier_in_sentence(start, "reported", _QUALIFIER_REACH)

@@ -1,4 +1,4 @@
-"""Reads a word file, also one that has been through a spreadsheet."""
+"""The reader of a library's word file, also one that has been through a spreadsheet."""
 
 import re
 from collections.abc import Iterator
@@ -11,8 +11,12 @@ _LARGEST = 20 * MEGABYTE
 _HEADERS = {"word", "words", "term", "terms", "phrase", "keyword", "keywords", "слово", "词语"}
 
 
-def words_in(path: Path) -> Iterator[str]:
-    """One row may hold several. In a table, a second column may be notes and not words."""
+def read_word_file(path: Path) -> Iterator[str]:
+    """Yield the words and phrases of a file.
+
+    One row may hold several. Two such rows are refused: the file is then a table, whose second
+    column may be notes.
+    """
     is_csv = path.suffix.lower() == ".csv"
     cell = re.compile(
         r'\s*"([^"]*)"|([^;\t,]+)' if is_csv else r'\s*"([^"]*)"\s*(?=[;\t]|$)|([^;\t]+)'

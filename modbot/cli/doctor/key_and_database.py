@@ -1,4 +1,4 @@
-"""Examines the key and the database. Opening a database migrates it, so a copy is opened."""
+"""The checks of the key and the database. Opening a database migrates it, so a copy is opened."""
 
 import contextlib
 import os
@@ -24,23 +24,23 @@ _WRONG_KEY = (
 
 
 async def check_storage(config: Config) -> tuple[list[Check], CommunityDirectory]:
-    """Also return what the database knows of communities, which is nothing if it is unreadable."""
+    """Return the checks, and the communities in the database: none if it is unreadable."""
     vault, key = _unlock(config)
-    place = DatabaseUrl.of(config.database)
+    url = DatabaseUrl.of(config.database)
     with tempfile.TemporaryDirectory(prefix="modbot-doctor-") as folder:
         copy = Path(folder, "copy.db")
         try:
-            if place.file is None:
-                readable = config.database if await is_current(place) else copy
-                database = Check("storage", "database", detail=str(place))
+            if url.file is None:
+                readable = config.database if await is_current(url) else copy
+                database = Check("storage", "database", detail=str(url))
             else:
-                if place.exists:
-                    back_up(place.file, copy)
-                readable, database = copy, _writable("database", place.file)
+                if url.exists:
+                    back_up(url.file, copy)
+                readable, database = copy, _writable("database", url.file)
             communities, key_fits = await _read(config, readable, vault)
         except ModbotError as error:
-            cause = str(error).replace(f" to {copy}", "").replace(str(copy), str(place))
-            fix = f"Correct `database`, or restore {place} from a backup."
+            cause = str(error).replace(f" to {copy}", "").replace(str(copy), str(url))
+            fix = f"Correct `database`, or restore {url} from a backup."
             database = Check("storage", "database", "fail", f"{cause} {fix}")
             communities, key_fits = await _read(config, Path(folder, "empty.db"), vault)
     if not key_fits and key.result == "ok":

@@ -1,4 +1,4 @@
-"""Describes a settings model for people: each key with its default and its docstring."""
+"""The documentation of a settings model: each key with its default and its docstring."""
 
 import ast
 import inspect
@@ -18,6 +18,8 @@ from modbot.text.durations import format_duration
 
 @dataclass(frozen=True, slots=True)
 class Setting:
+    """One key of a settings model, as the documentation shows it."""
+
     key: str
     default: str
     """As a config would write it; `required`, or empty where there is nothing to show."""
@@ -65,7 +67,10 @@ def _default(field: FieldInfo) -> str:
 
 
 def _docstrings(model: type) -> dict[str, str]:
-    """Pydantic can collect these too, but only by reading the source at every start."""
+    """Read each field's docstring from the model's source.
+
+    Pydantic can collect these too, but it would then read the source at every start.
+    """
     if not issubclass(model, BaseModel) or model is BaseModel:
         return {}
     try:

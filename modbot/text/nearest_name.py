@@ -1,4 +1,4 @@
-"""Suggests what a misspelt name was meant to be."""
+"""The "did you mean" hint for a misspelt name."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

@@ -1,4 +1,4 @@
-"""Catches names and ids that are well-formed YAML, and could never match anything."""
+"""Checks for library names and platform ids that are valid YAML, but could never match."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -23,7 +23,10 @@ def check_library_names(layers: Mapping[Location, Layer], document: Document) ->
 
 
 def check_ids(file: ConfigFile, document: Document) -> None:
-    """A mistyped id would leave a community under settings that its operator did not choose."""
+    """Refuse an id that does not have its platform's form.
+
+    A mistyped id would leave a community under settings that its operator did not choose.
+    """
     for location, kind, platform, given in _ids(file):
         pattern, example = load_plugin("adapter", platform).ids.get(kind, (".+", ""))
         if not re.fullmatch(pattern, given.removeprefix(f"{platform}:")):
