@@ -8,7 +8,8 @@ from typing import Any
 from modbot.clock import Clock
 from modbot.config.plugin_specs import PluginSpec
 from modbot.errors import describe
-from modbot.judging.plugin_timeout import PluginTimeout, close_each
+from modbot.judging.plugin_instances import PluginInstances
+from modbot.judging.plugin_timeout import PluginTimeout
 from modbot.plugins.detector import Detector, Pattern
 from modbot.plugins.storage import StorageBackend
 from modbot.values.chat import Message
@@ -31,11 +32,9 @@ class DetectorRunner:
         alert: Callable[[str], None],
         storage_backend: StorageBackend | None = None,
     ) -> None:
-        self._storage_backend = storage_backend
         self._timeout = PluginTimeout(clock, _LONGEST_INSPECTION)
-        self._clock = clock
         self._alert = alert
-        self._built: dict[str, Detector[Any]] = {}
+        self._detectors = PluginInstances[Detector[Any]](clock, storage_backend)
 
     async def run(
         self, specs: Sequence[PluginSpec], event: Message | Joined | Reacted, facts: Facts
@@ -44,7 +43,7 @@ class DetectorRunner:
         verdicts, patterns = [], []
         for spec in specs:
             try:
-                detector = self._built.get(spec.identity) or self._build(spec)
+                detector = self._detectors.get(spec)
                 ask: Any = detector.inspect if isinstance(event, Message) else detector.observe
                 # Every message meets every built-in one, so those are called without a wrapper.
                 found = await (
@@ -62,11 +61,7 @@ class DetectorRunner:
         return verdicts, patterns
 
     async def aclose(self) -> None:
-        await close_each(self._built.values(), self._alert)
-
-    def _build(self, spec: PluginSpec) -> Detector[Any]:
-        self._built[spec.identity] = spec.build(self._clock, self._storage_backend)
-        return self._built[spec.identity]
+        await self._detectors.aclose(self._alert)
 
 
 def _with_source(verdict: Verdict, spec: PluginSpec) -> Verdict:

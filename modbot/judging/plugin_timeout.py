@@ -1,14 +1,13 @@
-"""Guards against a plugin that hangs, exits or fails to close."""
+"""The guard against a plugin that hangs or exits."""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable
 from datetime import datetime, timedelta
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from modbot.clock import Clock
 from modbot.config.plugin_specs import PluginSpec
 from modbot.errors import Unavailable, describe
-from modbot.plugins.base import Plugin
 
 T = TypeVar("T")
 
@@ -43,11 +42,3 @@ class PluginTimeout:
                     raise
                 raise Unavailable(describe(error)) from None
         raise Unavailable(f"it did not answer within {self._seconds:g} seconds")
-
-
-async def close_each(plugins: Iterable[Plugin[Any]], alert: Callable[[str], None]) -> None:
-    for plugin in plugins:
-        try:
-            await plugin.close()
-        except Exception as error:
-            alert(f"The {plugin.kind} {type(plugin).__name__} failed to close: {describe(error)}")

@@ -12,7 +12,8 @@ from modbot.errors import NotSent, SetupError, describe
 from modbot.judging.answer_cache import AnswerCache
 from modbot.judging.backpressure import Backpressure
 from modbot.judging.judgement import Judgement
-from modbot.judging.plugin_timeout import PluginTimeout, close_each
+from modbot.judging.plugin_instances import PluginInstances
+from modbot.judging.plugin_timeout import PluginTimeout
 from modbot.judging.pseudonyms import pseudonymised
 from modbot.judging.usage import ProviderUsage
 from modbot.plugins.provider import Provider
@@ -41,12 +42,10 @@ class ProviderChain:
         key: bytes = b"",
         storage_backend: StorageBackend | None = None,
     ) -> None:
-        self._clock = clock
         self._alert = alert
         self._key = key or secrets.token_bytes()
-        self._built: dict[str, Provider[Any]] = {}
+        self._providers = PluginInstances[Provider[Any]](clock, storage_backend)
         self._local = with_defaults("provider", "local")
-        self._storage_backend = storage_backend
         self._timeout = PluginTimeout(clock, _LONGEST_WAIT)
         self._backpressure = Backpressure()
         self._answers = AnswerCache(clock)
@@ -74,7 +73,7 @@ class ProviderChain:
 
     async def aclose(self) -> None:
         await self._answers.aclose()
-        await close_each(self._built.values(), self._alert)
+        await self._providers.aclose(self._alert)
 
     async def _second_opinion(
         self,
@@ -139,9 +138,7 @@ class ProviderChain:
             self.usage.count(spec.name, spec.account)
         self.usage.count(spec.name, "calls")
         try:
-            if spec.identity not in self._built:
-                self._built[spec.identity] = spec.build(self._clock, self._storage_backend)
-            provider = self._built[spec.identity]
+            provider = self._providers.get(spec)
             if spec.options.pseudonymise:
                 request = pseudonymised(request, self._key)
             if isinstance(request, ImageRequest):
