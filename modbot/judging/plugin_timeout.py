@@ -11,7 +11,7 @@ from modbot.errors import Unavailable, describe
 
 T = TypeVar("T")
 
-_REST = timedelta(minutes=1)
+_SUSPENSION = timedelta(minutes=1)
 
 
 class PluginTimeout:
@@ -36,7 +36,7 @@ class PluginTimeout:
                 async with asyncio.timeout(self._seconds):
                     return await work()
             except TimeoutError:
-                self._suspended_until[spec.identity] = self._clock.now() + _REST
+                self._suspended_until[spec.identity] = self._clock.now() + _SUSPENSION
             except (SystemExit, asyncio.CancelledError) as error:
                 if (task := asyncio.current_task()) and task.cancelling():
                     raise

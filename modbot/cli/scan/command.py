@@ -80,11 +80,8 @@ class _Scan:
             print_json(as_object(row.text, decision))
         elif decision.rule and not self._as_json:
             outcome = f"{decision.rule} ({decision.verdict.full_label}): {actions_of(decision)}"
-            print(
-                escape_controls(
-                    f"{row.position}: {_IN_SHADOW * decision.shadow}{outcome}: {row.text}"
-                )
-            )
+            line = f"{row.position}: {_IN_SHADOW * decision.shadow}{outcome}: {row.text}"
+            print(escape_controls(line))
 
     def summary(self) -> Iterator[str]:
         yield f"Messages: {self.counts['messages']}. Acted on: {self.statistics.fired.total()}."

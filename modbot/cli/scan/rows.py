@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from modbot.values.chat import Link, Member, Room
 
 Reject = Callable[[int, str], None]
-"""Takes the place of an entry that cannot be read, and the cause. The rest go on."""
+"""Takes the position of an entry that cannot be read, and the cause. The rest go on."""
 
 TEXT_NAMES = ("text", "content", "message", "body", "comment", "текст", "сообщение", "消息", "内容")
 AUTHOR_NAMES = (

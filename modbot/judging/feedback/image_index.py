@@ -41,10 +41,8 @@ class ImageFeedbackIndex:
     def apply(self, picture: Picture, verdicts: list[Verdict]) -> list[Verdict]:
         """Add the verdict on a flagged image, and turn each overturned one into a Pass."""
         for feedback, known in self.resembling(picture):
-            hashed_text, is_same = (
-                HashedText(picture.text, self._key),
-                picture.digest == known.digest,
-            )
+            hashed_text = HashedText(picture.text, self._key)
+            is_same = picture.digest == known.digest
             if feedback.kind == "missed":
                 verdicts = _flag(feedback, verdicts, is_same or hashed_text.resembles(known.words))
             elif is_same or hashed_text.fingerprint == known.words:
