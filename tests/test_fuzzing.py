@@ -77,10 +77,10 @@ def test_links_lie_within_the_text_in_order(text):
 @given(texts)
 def test_each_reading_leads_back_to_the_text_and_grows_little(text):
     for outline in Normalised(text).outlines:
-        reading = outline.mapped
-        assert len(reading.text) <= 4 * len(text)
+        mapped = outline.mapped
+        assert len(mapped.text) <= 4 * len(text)
         for at in range(len(outline.text)):
-            start, end = reading.origin(*outline.widen(at, at + 1))
+            start, end = mapped.origin(*outline.widen(at, at + 1))
             assert 0 <= start <= end <= len(text)
 
 

@@ -15,7 +15,7 @@ from modbot.values.verdicts import SourceKind, Suggestion, Verdict
 
 @dataclass(frozen=True, slots=True)
 class AgeLimit:
-    """A condition on an age, such as `under 7d` or `over 30d`."""
+    """`under 7d` or `over 30d`."""
 
     length: timedelta
     over: bool
