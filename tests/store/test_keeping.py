@@ -40,7 +40,7 @@ OPEN_WITH_IT = """
 import asyncio, pathlib
 from modbot.store import engine
 from modbot.store import migrating
-from modbot.store import place
+from modbot.store import database_url
 engine.FORMAT, migrating.files = "later", lambda package: "migrations"
 asyncio.run(engine.open_engine(database_url.DatabaseUrl.of(pathlib.Path("modbot.db"))))
 """
