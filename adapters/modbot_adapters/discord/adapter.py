@@ -1,13 +1,13 @@
 """Joins the parts of the Discord adapter behind the bot's interface."""
 
 import asyncio
-from collections import deque
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from types import MappingProxyType
 from urllib.parse import quote
 
 import discord
+from cachetools import FIFOCache
 
 from modbot import (
     FOREVER,
@@ -56,7 +56,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         self._shards: dict[int, Servers] = {}
         self._own_shards = frozenset(settings.own_shards)
         self._just_read: dict[tuple[str, str], discord.Member | None] = {}
-        self._deleted: deque[str] = deque(maxlen=500)
+        self._deleted: FIFOCache[str, None] = FIFOCache(500)
         self._marks = Marks(self.storage, clock)
 
     @property
@@ -128,7 +128,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         fresh = [message for message in messages if message not in self._deleted]
         client, now = self._client(community), self.clock.now()
         left = await messaging.delete(client, room, fresh, _for_the_log(reason), now)
-        self._deleted += (message for message in fresh if message != room)
+        self._deleted.update((message, None) for message in fresh if message != room)
         return left
 
     async def post(self, room: str, card: Card) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import discord
 
 from modbot import Audit, Refused
-from modbot_adapters.discord import rights
+from modbot_adapters.discord import internals, rights
 from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Rejected, ask
 from modbot_adapters.discord.lookups import Lookups
 from modbot_adapters.discord.senders import Channel, member_in
@@ -62,18 +62,20 @@ async def _reaches_inside(
     if any(parent.permissions_for(role).manage_threads for role in _ordinary_readers(parent)):
         return True
     try:
-        members = await ask(client, client.http.get_thread_members(thread.id))
+        members = await ask(client, thread.fetch_members())
     except Rejected as error:
         if error.code not in FORBIDDEN:
             raise
         return True  # The list needs the members intent. Without it, nothing shows that it is safe.
-    return await _any_ordinary(client, thread.guild, (int(x["user_id"]) for x in members))
+    return await _any_ordinary(client, thread.guild, (member.id for member in members))
 
 
 async def _any_ordinary(client: discord.Client, guild: discord.Guild, users: Iterable[int]) -> bool:
     for user in users:
         try:
-            member = member_in(guild, await ask(client, client.http.get_member(guild.id, user)))
+            member = member_in(
+                guild, await ask(client, internals.get_member(client, guild.id, user))
+            )
         except Rejected as error:
             if error.code not in ABSENT:
                 raise

@@ -9,7 +9,7 @@ from typing import Any
 from discord import ButtonStyle, ComponentType, TextStyle
 
 from modbot import Button
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.rendering import clip
 
 _PER_ROW = 5

@@ -4,12 +4,10 @@ It reads Discord's JSON, since discord.py's models silently drop what they do no
 """
 
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 from modbot import Attachment, Link
-
-Payload = Mapping[str, Any]
+from modbot_adapters.discord.internals import Payload
 
 _MASKED_LINK = re.compile(
     r"""
@@ -47,7 +45,7 @@ class Content:
         self.add_text(body)
         for embed in message.get("embeds") or ():
             if writes_embeds and not _is_preview(embed, body):
-                self._add_embed(embed)
+                self.add_embed(embed)
             else:
                 self._add_preview(embed)
         self._add_parts(message.get("components") or ())
@@ -76,7 +74,7 @@ class Content:
         if url and not url.startswith(_UPLOADED):
             self._add_link(url, None)
 
-    def _add_embed(self, embed: Payload) -> None:
+    def add_embed(self, embed: Payload) -> None:
         for source in filter(None, [embed.get("provider"), embed.get("author")]):
             self.add_text(source.get("name"))
             self._add_link(source.get("url"), source.get("name"))
@@ -96,7 +94,7 @@ class Content:
     def _add_preview(self, embed: Payload) -> None:
         # The page chose these links, so they must not count as the author's.
         page = Content()
-        page._add_embed(embed)
+        page.add_embed(embed)
         self.previews += [*page.lines, *dict.fromkeys(link.url for link in page.links)]
         self.unread += page.unread
 

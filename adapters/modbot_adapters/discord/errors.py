@@ -9,6 +9,7 @@ import aiohttp
 import discord
 
 from modbot import Refused, Unavailable
+from modbot_adapters.discord import internals
 
 T = TypeVar("T")
 
@@ -84,10 +85,10 @@ async def ask(client: discord.Client, request: Awaitable[T]) -> T:
     except discord.HTTPException as error:
         failure = _from_response(error)
     except TimeoutError:
-        _release_global_limit(client)
+        internals.release_global_limit(client)
         failure = Unavailable("Discord did not answer in time.")
     except asyncio.CancelledError:
-        _release_global_limit(client)
+        internals.release_global_limit(client)
         raise
     except NETWORK_FAULTS as error:
         failure = Unavailable(f"Discord cannot be reached ({type(error).__name__}).")
@@ -112,9 +113,3 @@ def _from_response(error: discord.HTTPException) -> Exception:
     if error.status >= 500:
         return Unavailable(f"Discord has a fault (HTTP {error.status}).")
     return Rejected(error.status, error.code)
-
-
-def _release_global_limit(client: discord.Client) -> None:
-    # A call that is cancelled while it sits out a global rate limit would block all others forever.
-    if client.http._global_over:
-        client.http._global_over.set()

@@ -1,8 +1,4 @@
-"""Keeps the gateway connection up, within Discord's limits on starting sessions.
-
-This stands in for `Client.connect`, which reconnects without a pause, ignores the daily limit on
-sessions, and cannot be told the gateway's address.
-"""
+"""The gateway connection, kept up within Discord's limits on starting sessions."""
 
 import asyncio
 import contextlib
@@ -11,17 +7,18 @@ from datetime import datetime, timedelta
 
 import discord
 import yarl
-from discord.gateway import DiscordWebSocket, ReconnectWebSocket
-from discord.http import Route
 
-from modbot import Clock, Host, SetupError, Unavailable
+from modbot import Backoff, Clock, Host, SetupError, Unavailable
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import NETWORK_FAULTS, ask
 from modbot_adapters.discord.login import BAD_TOKEN, NO_CONTENT, allowed_intents
 
 log = logging.getLogger(__name__)
 
 _STEADY = timedelta(minutes=2)
-"""A connection that lasts this long resets the back-off. It is also the longest pause."""
+"""A connection that lasts this long resets the back-off."""
+_BACKOFF = Backoff(first=1, longest=121)
+"""Used less its first pause, so that one drop costs no time: 0, 1, 3, 7 and up to 120 seconds."""
 SESSION_GAP = timedelta(seconds=5)
 _SPARE_SESSIONS = 20
 _RESUME_TRIES = 5
@@ -43,24 +40,21 @@ class Gateway:
         self._client = client
         self._host = host
         self._clock = clock
-        self._resumable: DiscordWebSocket | None = None
+        self._socket = internals.GatewaySocket(client)
         self._next_session: datetime = clock.now()
 
     async def listen(self) -> None:
         """Feed events to the client until cancelled."""
         assert self._client.application is not None
-        self._client._connection._intents = allowed_intents(self._client.application, self._host)
+        internals.set_intents(self._client, allowed_intents(self._client.application, self._host))
         drops = 0
         while True:
             opened = None
             try:
-                socket = await self._open()
-                opened = self._clock.now()
-                while True:
-                    await socket.poll_event()
-            except ReconnectWebSocket as request:
-                if not request.resume:
-                    self._resumable = None
+                with self._socket.until_reconnect():
+                    await self._open()
+                    opened = self._clock.now()
+                    await self._socket.read_events()
             except discord.ConnectionClosed as closed:
                 await self._closed_by_discord(closed.code)
             except (Unavailable, *NETWORK_FAULTS) as error:
@@ -69,34 +63,19 @@ class Gateway:
                 await self._hang_up()
             drops = 1 if opened and self._clock.now() - opened >= _STEADY else drops + 1
             if drops > _RESUME_TRIES:
-                self._resumable = None
-            await self._clock.sleep(min(2 ** (drops - 1) - 1, _STEADY.total_seconds()))
+                self._socket.discard_session()
+            await self._clock.sleep(_BACKOFF.after(drops) - _BACKOFF.first)
 
-    async def _open(self) -> DiscordWebSocket:
-        if (old := self._resumable) and old.session_id:
-            opening = DiscordWebSocket.from_client(
-                self._client,
-                gateway=old.gateway,
-                shard_id=self._client.shard_id,
-                resume=True,
-                session=old.session_id,
-                sequence=old.sequence,
-            )
-        else:
-            address = await self._wait_for_a_session()
-            # `initial` turns off the library's own pause, which is not on the bot's clock.
-            opening = DiscordWebSocket.from_client(
-                self._client, gateway=address, shard_id=self._client.shard_id, initial=True
-            )
+    async def _open(self) -> None:
+        address = None if self._socket.can_resume else await self._wait_for_a_session()
         async with asyncio.timeout(60):
-            self._resumable = self._client.ws = await opening
-        return self._client.ws
+            await self._socket.open(address)
 
     async def _wait_for_a_session(self) -> yarl.URL:
         """Return the gateway's address once a new session may start."""
         await self._clock.sleep(max(0, (self._next_session - self._clock.now()).total_seconds()))
         # Discord resets the token at 1,000 sessions a day. Its own count also covers restarts.
-        answer = await ask(self._client, self._client.http.request(Route("GET", "/gateway/bot")))
+        answer = await ask(self._client, internals.get_gateway(self._client))
         limit = answer["session_start_limit"]
         if limit["remaining"] <= _SPARE_SESSIONS:
             self._host.alert(_OUT_OF_SESSIONS)
@@ -105,7 +84,7 @@ class Gateway:
         return yarl.URL(answer["url"])
 
     async def _closed_by_discord(self, code: int) -> None:
-        self._resumable = None
+        self._socket.discard_session()
         if code in _FATAL:
             raise SetupError(_FATAL[code]) from None
         if code == _INTENT_REFUSED:
@@ -113,13 +92,12 @@ class Gateway:
             intents = allowed_intents(application, self._host)
             if intents == self._client.intents:
                 raise SetupError(NO_CONTENT) from None
-            self._client._connection._intents = intents
+            internals.set_intents(self._client, intents)
         else:
             log.warning("Discord closed the gateway with code %s", code)
 
     async def _hang_up(self) -> None:
-        if self._client.ws is not None:
-            # A dead peer would otherwise hold up a stop for 30 seconds.
-            with contextlib.suppress(*NETWORK_FAULTS):
-                async with asyncio.timeout(1):
-                    await self._client.ws.close()
+        # A dead peer would otherwise hold up a stop for 30 seconds.
+        with contextlib.suppress(*NETWORK_FAULTS):
+            async with asyncio.timeout(1):
+                await self._socket.close()

@@ -8,12 +8,13 @@ import discord
 from discord.utils import time_snowflake
 
 from modbot import Clock, Host, Message, Refused, Unavailable
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import ask
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.lookups import Lookups
 from modbot_adapters.discord.marks import Marks
 from modbot_adapters.discord.reading import community_of, is_written, read_message
-from modbot_adapters.discord.senders import Channel
+from modbot_adapters.discord.senders import Channel, is_own_user
 
 _PAGE = 100
 _MOST_PAGES = 20  # For one channel.
@@ -84,8 +85,8 @@ class History:
         if not channel.permissions_for(channel.guild.me).read_message_history:
             raise Refused("Discord would answer that the channel is empty.")
         for _ in range(_MOST_PAGES):
-            request = self._client.http.logs_from(channel.id, _PAGE, after=after)
-            page: list[Payload] = sorted(map(dict, await ask(self._client, request)), key=_id)
+            request = internals.get_messages(self._client, channel.id, _PAGE, after=after)
+            page = sorted(await ask(self._client, request), key=_id)
             messages = [await self._read(payload, channel, lookups) for payload in page]
             await self._host.handle(*filter(None, messages))
             self._marks.note(messages)
@@ -96,7 +97,7 @@ class History:
 
     async def _read(self, payload: Payload, channel: Channel, lookups: Lookups) -> Message | None:
         try:
-            if int(payload["author"]["id"]) == self._client._connection.self_id or not is_written(
+            if is_own_user(self._client, payload["author"]["id"]) or not is_written(
                 payload, channel
             ):
                 return None

@@ -8,8 +8,9 @@ from functools import partial
 import discord
 
 from modbot import Clock, Host, Joined, Message, Reacted, Room, Unavailable
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import explain
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.lines import Lines
 from modbot_adapters.discord.lookups import Lookups, known_channel
 from modbot_adapters.discord.marks import Marks
@@ -21,7 +22,7 @@ from modbot_adapters.discord.reading import (
     room_of,
     welcome_room,
 )
-from modbot_adapters.discord.senders import member_in, sender
+from modbot_adapters.discord.senders import is_own_user, member_in, sender
 
 log = logging.getLogger(__name__)
 
@@ -44,14 +45,13 @@ class Inbox:
         self._marks = marks
         self._ready = Lines(partial(host.dropped, "overflow"))
         self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_LOOKUP_BACKLOG)
-        # These replace the library's parsers, whose models nothing here would use.
         for event, reader in (
             ("MESSAGE_CREATE", partial(self._message, is_update=False)),
             ("MESSAGE_UPDATE", partial(self._message, is_update=True)),
             ("GUILD_MEMBER_ADD", self._join),
             ("MESSAGE_REACTION_ADD", self._reaction),
         ):
-            client._connection.parsers[event] = partial(self._receive, reader)
+            internals.replace_parser(client, event, partial(self._receive, reader))
 
     async def deliver(self) -> None:
         """Hand events to the bot until cancelled."""
@@ -94,7 +94,7 @@ class Inbox:
         ):
             return
         channel = known_channel(self._client, payload)
-        own = int(payload["author"]["id"]) == self._client._connection.self_id
+        own = is_own_user(self._client, payload["author"]["id"])
         if own or not is_written(payload, channel):
             return
         if channel and (author := sender(payload, channel)):
@@ -115,7 +115,7 @@ class Inbox:
 
     def _reaction(self, payload: Payload) -> None:
         guild = self._client.get_guild(int(payload.get("guild_id", 0)))
-        if guild is None or int(payload["user_id"]) == self._client._connection.self_id:
+        if guild is None or is_own_user(self._client, payload["user_id"]):
             return
         channel = known_channel(self._client, payload)  # One reaction is not worth a look-up.
         reacted = Reacted(

@@ -9,9 +9,10 @@ import discord
 from discord import InteractionType
 
 from modbot import Card, Host, Refused, Unavailable
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.buttons import form_for
-from modbot_adapters.discord.content import Payload
 from modbot_adapters.discord.errors import explain
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.invocations import read_invocation
 from modbot_adapters.discord.replies import Reply
 
@@ -28,13 +29,13 @@ class Interactions:
         self._client = client
         self._host = host
         self._arrived: asyncio.Queue[Payload] = asyncio.Queue()
-        client._connection.parsers["INTERACTION_CREATE"] = self._arrived.put_nowait
+        internals.replace_parser(client, "INTERACTION_CREATE", self._arrived.put_nowait)
 
     async def serve(self) -> None:
         """Give each interaction a task of its own, until cancelled."""
         session = aiohttp.ClientSession(
             connector=aiohttp.TCPConnector(limit=0),
-            headers={"User-Agent": self._client.http.user_agent},
+            headers={"User-Agent": internals.user_agent(self._client)},
         )
         async with session, asyncio.TaskGroup() as tasks:
             while True:

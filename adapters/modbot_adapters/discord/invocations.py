@@ -9,8 +9,8 @@ from discord import AppCommandType, InteractionType
 from modbot import Card, Command, Invocation, Room, Unavailable
 from modbot_adapters.discord import references
 from modbot_adapters.discord.buttons import answers_in, command_in
-from modbot_adapters.discord.content import Payload
 from modbot_adapters.discord.errors import SERVER_DOWN
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.lookups import known_channel
 from modbot_adapters.discord.reading import community_of, room_of
 from modbot_adapters.discord.registration import menu_name

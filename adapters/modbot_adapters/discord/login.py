@@ -5,6 +5,7 @@ import logging
 import discord
 
 from modbot import Host, SetupError
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import LONGEST_WAIT, Rejected, ask
 from modbot_adapters.discord.settings import DiscordSettings
 
@@ -22,11 +23,10 @@ _NO_MEMBERS = (
 
 def new_client(settings: DiscordSettings, shard: int) -> discord.Client:
     """Return a client that remembers servers, channels and roles, but no members or messages."""
-    # discord.py has no per-client address, so a process can talk to only one API.
-    discord.http.Route.BASE = settings.api_url
-    # At DEBUG it logs every payload, members' text included.
+    internals.set_api_url(settings.api_url)
+    # At DEBUG discord.py logs every payload, members' text included.
     logging.getLogger("discord").setLevel(logging.WARNING)
-    discord.VoiceClient.warn_nacl = discord.VoiceClient.warn_dave = False
+    internals.silence_voice_warnings()
     return discord.Client(
         intents=_intents(members=False),
         shard_id=shard if settings.shard_count > 1 else None,

@@ -1,10 +1,12 @@
 """Asks Discord for what a message leaves out: its channel, or its sender's roles."""
 
 import discord
+from cachetools import FIFOCache
 
 from modbot import Member, Refused
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Rejected, ask
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.rights import lacking_in
 from modbot_adapters.discord.senders import Channel, app_user, member_in, outsider, sender
 
@@ -23,7 +25,7 @@ class Lookups:
         self._client = client
         self._keeps_members = keeps_members
         self._members: dict[str, Payload | None] = {}
-        self._by_interaction: dict[str, Member] = {}
+        self._by_interaction: FIFOCache[str, Member] = FIFOCache(_REMEMBERED)
 
     async def channel(self, message: Payload) -> Channel:
         if known := known_channel(self._client, message):
@@ -38,7 +40,7 @@ class Lookups:
         if not isinstance(channel, discord.Thread) or channel.parent is None:
             raise Refused("Discord has not described the channel.")
         if not channel.archived:  # The library forgets a thread only when it is archived.
-            channel.guild._add_thread(channel)
+            internals.cache_thread(channel.guild, channel)
         return channel
 
     async def sender(self, message: Payload, channel: Channel) -> Member:
@@ -50,8 +52,6 @@ class Lookups:
         # One command can send a run of messages, and one look-up serves them all.
         interaction = message["interaction_metadata"]["id"]
         if interaction not in self._by_interaction:
-            if len(self._by_interaction) >= _REMEMBERED:
-                del self._by_interaction[next(iter(self._by_interaction))]
             self._by_interaction[interaction] = await self._member(user, channel)
         return self._by_interaction[interaction]
 
@@ -66,7 +66,7 @@ class Lookups:
 
     async def _ask_for(self, user: str, guild: discord.Guild) -> Payload | None:
         try:
-            return dict(await ask(self._client, self._client.http.get_member(guild.id, user)))
+            return await ask(self._client, internals.get_member(self._client, guild.id, user))
         except Rejected as error:
             if error.code not in ABSENT:
                 raise

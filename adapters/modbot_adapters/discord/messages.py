@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
 import discord
-from discord.http import MultipartParameters
 
 from modbot import Card, Refused
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.buttons import rows
 from modbot_adapters.discord.errors import FORBIDDEN, Code, Rejected, ask
 from modbot_adapters.discord.rendering import render
@@ -35,21 +35,18 @@ def body(card: Card) -> dict[str, Any]:
 async def post(client: discord.Client, room: str, card: Card) -> str:
     if not room.isdecimal():
         raise Refused("A Discord room is a channel's id, which is all digits: correct the config.")
-    params = MultipartParameters(payload=_payload(room, card), multipart=None, files=None)
-    sent = await _needing(
-        "send_messages", client, room, client.http.send_message(room, params=params)
-    )
+    send = internals.send_message(client, room, _payload(room, card))
+    sent = await _needing("send_messages", client, room, send)
     return str(sent["id"])
 
 
 async def edit(client: discord.Client, room: str, message: str, card: Card) -> None:
-    params = MultipartParameters(payload=body(card), multipart=None, files=None)
-    change = client.http.edit_message(room, message, params=params)
+    change = internals.edit_message(client, room, message, body(card))
     await _unless_gone(_needing("view_channel", client, room, change))
 
 
 async def tell(client: discord.Client, member: str, card: Card) -> None:
-    channel = await ask(client, client.http.start_private_message(member))
+    channel = await ask(client, internals.open_private_channel(client, member))
     await post(client, str(channel["id"]), card)
 
 
@@ -61,19 +58,19 @@ async def delete(
     recent = [x for x in left if now - discord.utils.snowflake_time(int(x)) < _BULK_AGE]
     if len(recent) > 1:
         try:
-            bulk = client.http.delete_messages(room, [*recent], reason=reason)
+            bulk = internals.delete_messages(client, room, recent, reason)
             await _needing("manage_messages", client, room, bulk)
             left = [x for x in left if x not in recent]
         except Rejected as error:
             if error.code not in (Code.TOO_OLD_FOR_BULK, *_GONE):
                 raise
     for message in left:
-        single = client.http.delete_message(room, message, reason=reason)
+        single = internals.delete_message(client, room, message, reason)
         await _unless_gone(_needing("manage_messages", client, room, single))
     if room in messages:
         # A forum post's title outlives its first message. Deleting the post would take the
         # replies of others with it.
-        rename = client.http.edit_channel(room, name=_BLANK_TITLE, reason=reason)
+        rename = internals.rename_channel(client, room, _BLANK_TITLE, reason)
         try:
             await _unless_gone(_needing("manage_threads", client, room, rename))
         except Refused as refusal:

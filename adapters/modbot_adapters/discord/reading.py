@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 import discord
 
 from modbot import Community, Member, Message, Room
-from modbot_adapters.discord.content import Content, Payload
+from modbot_adapters.discord.content import Content
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.senders import Channel
 
 _WRITTEN = frozenset(

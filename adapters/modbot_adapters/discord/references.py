@@ -1,13 +1,13 @@
 """Finds the message that a command is about."""
 
 import re
-from typing import Any
 
 import discord
 
 from modbot import Message, Refused
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import FORBIDDEN, Rejected, ask
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.lookups import Lookups
 from modbot_adapters.discord.reading import is_written, read_message
 from modbot_adapters.discord.rights import lacking_in
@@ -45,7 +45,7 @@ async def named(
     if channel.guild.id != guild.id or not _may_read(interaction, channel):
         return None
     try:
-        message = await ask(client, client.http.get_message(channel.id, match["message"]))
+        message = await ask(client, internals.get_message(client, channel.id, match["message"]))
     except Rejected as error:
         if error.code in FORBIDDEN:
             raise Refused(lacking_in(channel, "read_message_history")) from None
@@ -54,8 +54,7 @@ async def named(
 
 
 def _may_read(interaction: Payload, channel: Channel) -> bool:
-    membership: Any = interaction["member"]
-    caller = discord.Member(data=membership, guild=channel.guild, state=channel.guild._state)
+    caller = internals.build_member(channel.guild, interaction["member"])
     held = channel.permissions_for(caller)
     if not (held.view_channel and held.read_message_history):
         return False

@@ -7,6 +7,7 @@ import discord
 from discord import AppCommandOptionType, AppCommandType
 
 from modbot import Clock, Command, Host, Parameter, Refused, Unavailable
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import ask
 from modbot_adapters.discord.rendering import clip
 from modbot_adapters.discord.senders import SERVER_INSTALL, USER_INSTALL
@@ -29,12 +30,10 @@ async def register(client: discord.Client, host: Host, clock: Clock) -> None:
     user_install = client.application.user_integration_config is not None
     if not user_install and any(command.in_private for command in host.commands):
         host.alert(_NO_USER_INSTALL)
-    entries: Any = [x for command in host.commands for x in _entries(command, user_install)]
+    entries = [x for command in host.commands for x in _entries(command, user_install)]
     while True:
         try:
-            await ask(
-                client, client.http.bulk_upsert_global_commands(client.application.id, entries)
-            )
+            await ask(client, internals.set_commands(client, client.application.id, entries))
         except (Refused, Unavailable) as error:
             host.alert(f"The Discord commands could not be registered; moderation goes on. {error}")
             if isinstance(error, Unavailable):

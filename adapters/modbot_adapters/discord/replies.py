@@ -1,8 +1,4 @@
-"""Acknowledges and answers one interaction.
-
-The calls go through the library's webhook client. Its main one would make them wait behind the
-bot's rate limits, which do not apply to them, and would log the interaction's token.
-"""
+"""The answers to an interaction."""
 
 import asyncio
 from typing import Any
@@ -10,12 +6,11 @@ from typing import Any
 import aiohttp
 import discord
 from discord import InteractionResponseType
-from discord.http import Route
-from discord.webhook.async_ import async_context
 
 from modbot import Card, Unavailable
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import Code, Rejected, ask
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.messages import body
 
 _WEBHOOK = "/webhooks/{webhook_id}/{webhook_token}"
@@ -68,5 +63,5 @@ class Reply:
                 raise
 
     async def _call(self, method: str, path: str, payload: dict[str, Any]) -> None:
-        route = Route(method, path, **self._address)
-        await ask(self._client, async_context.get().request(route, self._session, payload=payload))
+        request = internals.call_webhook(self._session, method, path, self._address, payload)
+        await ask(self._client, request)

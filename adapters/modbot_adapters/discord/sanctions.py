@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import discord
 
 from modbot import FOREVER, Refused, Restraints, Sanction
-from modbot_adapters.discord import rights
+from modbot_adapters.discord import internals, rights
 from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Code, Rejected, ask
 
 _LONGEST_TIMEOUT = timedelta(days=28) - timedelta(minutes=5)
@@ -47,23 +47,20 @@ class Target:
             await self._set_timeout(earlier, reason)
 
     async def kick(self, reason: str) -> None:
-        kick = self.client.http.kick(self.id, self.guild.id, reason=reason)
+        kick = self.guild.kick(discord.Object(self.id), reason=reason)
         await self._apply("kick", kick, done_if=ABSENT)
 
     async def ban(self, reason: str) -> None:
         # The library's default would purge a day of the member's messages.
-        ban = self.client.http.ban(self.id, self.guild.id, delete_message_seconds=0, reason=reason)
+        ban = self.guild.ban(discord.Object(self.id), delete_message_seconds=0, reason=reason)
         await self._apply("ban", ban)
 
     async def unban(self, reason: str) -> None:
-        unban = self.client.http.unban(self.id, self.guild.id, reason=reason)
+        unban = self.guild.unban(discord.Object(self.id), reason=reason)
         await self._apply("ban", unban, done_if=(Code.UNKNOWN_BAN,))
 
     async def _set_timeout(self, end: datetime | None, reason: str) -> None:
-        until = end.isoformat() if end else None
-        edit = self.client.http.edit_member(
-            self.guild.id, self.id, communication_disabled_until=until, reason=reason
-        )
+        edit = internals.set_timeout(self.client, self.guild.id, self.id, end, reason)
         await self._apply("mute", edit)
 
     async def _apply(
@@ -89,7 +86,7 @@ class Target:
 
     async def _is_banned(self) -> bool:
         try:
-            await ask(self.client, self.client.http.get_ban(self.id, self.guild.id))
+            await ask(self.client, self.guild.fetch_ban(discord.Object(self.id)))
         except Rejected as error:
             # Without Ban Members the bot cannot see a ban, but cannot undo one either.
             if error.code not in (Code.UNKNOWN_BAN, *ABSENT, *FORBIDDEN):

@@ -6,12 +6,18 @@ from typing import Any, Literal
 import discord
 
 from modbot import Member
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord import internals
+from modbot_adapters.discord.internals import Payload
 
 Channel = discord.abc.GuildChannel | discord.Thread
 
 SERVER_INSTALL, USER_INSTALL = "0", "1"
 _MODERATING = discord.Permissions(manage_messages=True, administrator=True).value
+
+
+def is_own_user(client: discord.Client, user_id: str) -> bool:
+    own = client.user
+    return own is not None and own.id == int(user_id)
 
 
 def app_user(message: Payload) -> Payload | None:
@@ -60,17 +66,17 @@ def _may_moderate(
     guild: discord.Guild, user: Payload, roles: list[discord.Role], channel: Channel | None
 ) -> bool:
     """Rules out nearly everybody, at a fraction of what the library's own reckoning costs."""
-    granted = guild.default_role._permissions
+    granted = guild.default_role.permissions.value
     for role in roles:
-        granted |= role._permissions
+        granted |= role.permissions.value
     place = channel.parent if isinstance(channel, discord.Thread) else channel
-    for overwrite in place._overwrites if place else ():
-        granted |= overwrite.allow
+    if place:
+        granted |= internals.allowed_by_overwrites(place)
     return bool(granted & _MODERATING) or int(user["id"]) == guild.owner_id
 
 
 def _moderates(guild: discord.Guild, membership: Any, channel: Channel | None) -> bool:
-    member = discord.Member(data=membership, guild=guild, state=guild._state)
+    member = internals.build_member(guild, membership)
     # A timeout suspends a moderator's permissions, but is no demotion.
     member.timed_out_until = None
     return member.guild_permissions.manage_messages or (

@@ -6,9 +6,11 @@ from collections.abc import Callable
 import discord
 
 from modbot import Entered, Host
-from modbot_adapters.discord.content import Payload
+from modbot_adapters.discord import internals
+from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.reading import community_of
 from modbot_adapters.discord.rights import shortfall
+from modbot_adapters.discord.senders import is_own_user
 
 
 class Servers:
@@ -23,11 +25,11 @@ class Servers:
         self.client = client
         self._host = host
         self._entered: asyncio.Queue[Entered] = asyncio.Queue()
-        self._after("READY", self._count)
-        self._after("GUILD_CREATE", self._arrived)
-        self._after("GUILD_ROLE_UPDATE", self._role_changed)
-        self._after("GUILD_ROLE_DELETE", self._role_changed)
-        self._after("GUILD_MEMBER_UPDATE", self._member_changed)
+        internals.after_parser(client, "READY", self._count)
+        internals.after_parser(client, "GUILD_CREATE", self._arrived)
+        internals.after_parser(client, "GUILD_ROLE_UPDATE", self._role_changed)
+        internals.after_parser(client, "GUILD_ROLE_DELETE", self._role_changed)
+        internals.after_parser(client, "GUILD_MEMBER_UPDATE", self._member_changed)
 
     async def report(self) -> None:
         """Tell the bot of each server until cancelled, with no message left waiting for that."""
@@ -40,19 +42,7 @@ class Servers:
             await self.client.wait_until_ready()
             self._announce()
         finally:
-            if waiting := self.client._connection._ready_task:
-                waiting.cancel()  # Closing the client would leave it running.
-
-    def _after(self, event: str, watch: Callable[[Payload], None]) -> None:
-        # The library's own events come two seconds late at the start of a session.
-        parsers = self.client._connection.parsers
-        parse = parsers[event]
-
-        def parse_and_watch(payload: Payload) -> None:
-            parse(payload)
-            watch(payload)
-
-        parsers[event] = parse_and_watch
+            internals.cancel_ready_task(self.client)
 
     def _arrived(self, payload: Payload) -> None:
         guild = self.client.get_guild(int(payload["id"]))
@@ -66,7 +56,7 @@ class Servers:
         self._audit(payload["guild_id"])
 
     def _member_changed(self, payload: Payload) -> None:
-        if int(payload["user"]["id"]) == self.client._connection.self_id:
+        if is_own_user(self.client, payload["user"]["id"]):
             self._audit(payload["guild_id"])
 
     def _count(self, _: Payload) -> None:

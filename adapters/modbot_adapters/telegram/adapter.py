@@ -5,6 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from types import MappingProxyType
 
+from telegram import Bot
+
 from modbot import (
     FOREVER,
     Adapter,
@@ -23,7 +25,7 @@ from modbot import (
 )
 from modbot_adapters.telegram import errors
 from modbot_adapters.telegram.checkup import checkup
-from modbot_adapters.telegram.connection import Bot, Connection
+from modbot_adapters.telegram.connection import Connection
 from modbot_adapters.telegram.errors import Migrated, Rejected
 from modbot_adapters.telegram.files import Files
 from modbot_adapters.telegram.ids import chat_of, is_channel, place_of

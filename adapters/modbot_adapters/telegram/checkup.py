@@ -48,7 +48,7 @@ async def checkup(
 
 async def _webhook(connection: Connection, own: WebhookSettings | None) -> Check:
     try:
-        info = await connection.call(lambda bot: bot.fetch("getWebhookInfo"))
+        info = await connection.fetch("getWebhookInfo")
     except (Refused, Unavailable) as error:
         return Check(PLATFORM, "webhook", "warn", f"It could not be looked up. {error}")
     if (

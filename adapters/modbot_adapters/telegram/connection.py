@@ -2,20 +2,17 @@
 
 import asyncio
 import functools
-import logging
-import re
 import time
-import warnings
 from collections.abc import Awaitable, Callable
 from typing import Any, TypeVar
 
 import httpx
-import telegram
+from telegram import Bot, User
 from telegram.error import TelegramError
 from telegram.request import HTTPXRequest
-from telegram.warnings import PTBDeprecationWarning
 
 from modbot import Moved, SetupError, Unavailable
+from modbot_adapters.telegram import internals
 from modbot_adapters.telegram.errors import Migrated, translate
 from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.settings import TelegramSettings
@@ -30,21 +27,6 @@ _TIGHT_FOR = 120.0
 _TURN = 1 / 20  # Seconds. Telegram takes about 30 calls in one.
 
 
-class Bot(telegram.Bot):
-    """The library's client, able to return an answer as plain JSON."""
-
-    __slots__ = ()
-
-    async def fetch(self, method: str, **parameters: Any) -> Any:
-        """Call a method without building the library's objects from the answer.
-
-        Those fail as a whole when one field is missing, which would cost a batch of updates for
-        the sake of one, and they leave out content that is newer than the library.
-        """
-        patience = _TIMEOUT + parameters.get("timeout", 0)
-        return await self._post(method, parameters, read_timeout=patience)
-
-
 class Connection:
     """Every call goes through here, and fails only with the bot's own errors."""
 
@@ -57,7 +39,7 @@ class Connection:
         self._moves: dict[int, int] = {}
         self._tight_until = self._next_turn = 0.0
         self._bot: Bot | None = None
-        self._own_user: telegram.User | None = None
+        self._own_user: User | None = None
 
     async def call(self, request: Callable[[Bot], Awaitable[T]]) -> T:
         try:
@@ -83,8 +65,14 @@ class Connection:
             await self.note_move(chat, migration.chat)
         return await self.call(lambda bot: request(bot, self.current_id(chat)))
 
+    async def fetch(self, method: str, **parameters: Any) -> Any:
+        """Call a method by its name, and return the answer as plain JSON."""
+        return await self.call(lambda bot: _fetch(bot, method, **parameters))
+
     async def fetch_in(self, chat: int, method: str, **parameters: Any) -> Any:
-        return await self.call_in(chat, lambda bot, to: bot.fetch(method, chat_id=to, **parameters))
+        return await self.call_in(
+            chat, lambda bot, to: _fetch(bot, method, chat_id=to, **parameters)
+        )
 
     def current_id(self, chat: int) -> int:
         return self._moves.get(chat, chat)
@@ -104,13 +92,13 @@ class Connection:
             self._bot = None
             await bot.request.shutdown()
 
-    async def _me(self) -> telegram.User:
+    async def _me(self) -> User:
         if self._own_user is None:
             self._own_user = await self.call(lambda bot: bot.get_me())
         return self._own_user
 
     def _open(self) -> Bot:
-        _hush_libraries()
+        internals.silence_library_logs()
         try:
             # httpx's pool slows down as it grows, and Telegram takes only about 30 calls a second.
             http = HTTPXRequest(
@@ -134,19 +122,6 @@ class Connection:
         return self._bot
 
 
-def _hush_libraries() -> None:
-    # Filters, unlike levels, survive whatever logging is configured later.
-    logging.getLogger("httpx").addFilter(_has_no_token)
-    for name in ("telegram.Bot", "telegram.request.BaseRequest"):
-        # These log the URL, and whole requests and answers with members' text.
-        logging.getLogger(name).addFilter(_nothing)
-    # The library sets this one off itself at every rate limit.
-    warnings.filterwarnings("ignore", ".*`retry_after`", PTBDeprecationWarning)
-
-
-def _has_no_token(record: logging.LogRecord) -> bool:
-    return not re.search(r"/bot[0-9]+(:|%3A)", record.getMessage())
-
-
-def _nothing(record: logging.LogRecord) -> bool:
-    return False
+async def _fetch(bot: Bot, method: str, **parameters: Any) -> Any:
+    long_poll = parameters.get("timeout", 0)
+    return await internals.fetch_json(bot, method, parameters, _TIMEOUT + long_poll)

@@ -6,6 +6,7 @@ from datetime import timedelta
 from telegram import error
 
 from modbot import Refused, Unavailable
+from modbot_adapters.telegram import internals
 
 NEEDS_DELETE = 'Make the bot an administrator of the group with the "Delete messages" right.'
 NEEDS_BAN = 'Make the bot an administrator of the group with the "Ban users" right.'
@@ -75,8 +76,7 @@ class Contested(Unavailable):
 
 
 def translate(failure: error.TelegramError, token: str) -> Refused | Unavailable:
-    # A proxy's error page can repeat the URL, and the library appends such a page to its message.
-    description = failure.message.partition(". Parsing the server response")[0]
+    description = internals.description_of(failure)
     description = description.replace(token.partition(":")[2], "...")[:200]
     match failure:
         case error.ChatMigrated():
@@ -89,8 +89,7 @@ def translate(failure: error.TelegramError, token: str) -> Refused | Unavailable
             return Misconfigured(WEBHOOK_SET)
         case error.Conflict():
             return Contested(SECOND_POLLER)
-        case error.BadRequest() | error.Forbidden() if failure.__cause__ is None:
-            # With a cause, the answer was not JSON: a proxy's word, and not Telegram's.
+        case error.BadRequest() | error.Forbidden() if internals.answer_was_json(failure):
             return Rejected(description)
     return Unavailable(f"Telegram is not answering properly ({description}).")
 

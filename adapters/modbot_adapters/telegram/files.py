@@ -22,7 +22,7 @@ class Files:
         self._http: httpx.AsyncClient | None = None
 
     async def download(self, file_id: str, limit: int) -> bytes:
-        file = await self._connection.call(lambda bot: bot.fetch("getFile", file_id=file_id))
+        file = await self._connection.fetch("getFile", file_id=file_id)
         path = file.get("file_path", "")
         if not _RELATIVE_PATH.fullmatch(path):
             raise Refused("Telegram gave no path from which the file can be downloaded.")

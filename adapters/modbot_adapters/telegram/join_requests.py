@@ -1,8 +1,11 @@
 """Reaches those who ask to join a group, and answers them."""
 
+from cachetools import FIFOCache
+from telegram import Bot
+
 from modbot import Refused
 from modbot_adapters.telegram import errors
-from modbot_adapters.telegram.connection import Bot, Connection, Json
+from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.errors import Rejected
 
 _REMEMBERED = 10_000
@@ -11,14 +14,10 @@ _REMEMBERED = 10_000
 class JoinRequests:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self._chats: dict[int, int] = {}
+        self._chats: FIFOCache[int, int] = FIFOCache(_REMEMBERED)
 
     def note(self, request: Json) -> None:
-        user = request["from"]["id"]
-        self._chats.pop(user, None)
-        self._chats[user] = request["user_chat_id"]
-        if len(self._chats) > _REMEMBERED:
-            del self._chats[next(iter(self._chats))]
+        self._chats[request["from"]["id"]] = request["user_chat_id"]
 
     def chat_with(self, user: int) -> int | None:
         """Return the private chat that a request opens for five minutes, or until its answer."""

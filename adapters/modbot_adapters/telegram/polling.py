@@ -2,7 +2,7 @@
 
 import logging
 
-from modbot import Clock, Event, Host, Unavailable
+from modbot import Backoff, Clock, Event, Host, Unavailable
 from modbot_adapters.telegram.connection import Connection, Json
 from modbot_adapters.telegram.errors import Contested, Misconfigured
 from modbot_adapters.telegram.updates import KINDS, UpdateReader
@@ -10,8 +10,7 @@ from modbot_adapters.telegram.updates import KINDS, UpdateReader
 log = logging.getLogger(__name__)
 
 _LONG_POLL = 30
-_FIRST_PAUSE = 0.5
-_LONGEST_PAUSE = 30.0
+_BACKOFF = Backoff(first=0.5, longest=30)
 
 
 class Poller:
@@ -25,7 +24,7 @@ class Poller:
 
     async def run(self, host: Host) -> None:
         host.connected()
-        pause = _FIRST_PAUSE
+        failures = 0
         while True:
             try:
                 await self._deliver(await self._fetch(), host)
@@ -34,18 +33,16 @@ class Poller:
             except Unavailable as failure:
                 if isinstance(failure, Contested):
                     host.alert(str(failure))
-                wait = max(pause, failure.retry_after or 0)
+                failures += 1
+                wait = max(_BACKOFF.after(failures), failure.retry_after or 0)
                 log.warning("%s Trying again in %g s.", failure, wait)
                 await self._clock.sleep(wait)
-                pause = min(2 * pause, _LONGEST_PAUSE)
             else:
-                pause = _FIRST_PAUSE
+                failures = 0
 
     async def _fetch(self) -> list[Json]:
-        updates: list[Json] = await self._connection.call(
-            lambda bot: bot.fetch(
-                "getUpdates", offset=self._offset, timeout=_LONG_POLL, allowed_updates=KINDS
-            )
+        updates: list[Json] = await self._connection.fetch(
+            "getUpdates", offset=self._offset, timeout=_LONG_POLL, allowed_updates=KINDS
         )
         # The offset has done its work. Kept, it could swallow updates after a quiet week, when
         # Telegram starts its numbering afresh.

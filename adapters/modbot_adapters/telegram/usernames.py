@@ -1,6 +1,6 @@
 """Remembers who has which username: a mention carries no id, and the Bot API looks none up."""
 
-from collections import OrderedDict
+from cachetools import FIFOCache
 
 from modbot import Member
 from modbot_adapters.telegram.connection import Json
@@ -11,8 +11,9 @@ _KEPT = 20_000
 
 class Usernames:
     def __init__(self) -> None:
-        self._owners: OrderedDict[str, Member] = OrderedDict()
-        self._by_id: dict[str, str] = {}
+        # Both get and lose the same members in the same order, so they evict the same one.
+        self._owners: FIFOCache[str, Member] = FIFOCache(_KEPT)
+        self._by_id: FIFOCache[str, str] = FIFOCache(_KEPT)
 
     def note(self, party: Json) -> None:
         """Take note of a user or chat as Telegram shows it now."""
@@ -22,8 +23,6 @@ class Usernames:
         if username := party.get("username", "").lower():
             self._drop(username)
             self._owners[username], self._by_id[owner.id] = owner, username
-            if len(self._owners) > _KEPT:
-                self._drop(next(iter(self._owners)))
 
     def owner(self, mention: str) -> Member | None:
         return self._owners.get(mention.removeprefix("@").lower())

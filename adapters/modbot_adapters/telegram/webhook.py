@@ -7,7 +7,7 @@ import json
 from aiohttp import web
 from pydantic import SecretStr
 
-from modbot import Host, Refused, SetupError, Unavailable
+from modbot import Host, Refused, SetupError, Unavailable, listen
 from modbot_adapters.telegram.connection import Connection
 from modbot_adapters.telegram.settings import WebhookSettings
 from modbot_adapters.telegram.updates import KINDS, UpdateReader
@@ -37,23 +37,11 @@ class Webhook:
 
         app = web.Application()
         app.router.add_post("/{path:.*}", receive)
-        runner = web.AppRunner(app, access_log=None, shutdown_timeout=1)
-        await runner.setup()
-        try:
-            await self._listen(runner)
+        address, port = self._settings.host, self._settings.port
+        async with listen(app, address, port, name="platforms.telegram.webhook"):
             await self._register()
             host.connected()
             await asyncio.Future()
-        finally:
-            await runner.cleanup()
-
-    async def _listen(self, runner: web.AppRunner) -> None:
-        host, port = self._settings.host, self._settings.port
-        try:
-            await web.TCPSite(runner, host, port).start()
-        except OSError as error:
-            where = f"platforms.telegram.webhook cannot listen on {host}:{port}"
-            raise SetupError(f"{where}: {error.strerror}.") from None
 
     async def _register(self) -> None:
         url, secret = self._settings.url, self._secret.get_secret_value()
