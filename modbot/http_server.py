@@ -9,6 +9,14 @@ from aiohttp import web
 from modbot.errors import SetupError
 
 
+class CannotListen(SetupError):
+    """An address that cannot be listened on. `strerror` is the system's reason, if it gave one."""
+
+    def __init__(self, name: str, host: str, port: int, strerror: str | None) -> None:
+        super().__init__(f"{name} cannot listen on {host}:{port}: {strerror or 'no such host'}.")
+        self.strerror = strerror
+
+
 @contextlib.asynccontextmanager
 async def listen(
     app: web.Application, host: str, port: int, *, name: str, grace: float = 1, **options: Any
@@ -25,8 +33,7 @@ async def listen(
         try:
             await web.TCPSite(runner, host, port, backlog=1024).start()
         except (OSError, UnicodeError) as error:
-            cause = getattr(error, "strerror", None) or "no such host"
-            raise SetupError(f"{name} cannot listen on {host}:{port}: {cause}.") from None
+            raise CannotListen(name, host, port, getattr(error, "strerror", None)) from None
         yield [_url(*address[:2]) for address in runner.addresses]
     finally:
         await runner.cleanup()

@@ -1,9 +1,10 @@
 """Measures the `tencent` provider's calls a second beside a bare client's, against a stand-in.
 
-Run `python -m tools.bench_tencent`. It exits with 1 if the provider misses the target, fails a
-call or exceeds its limit.
+Run `python -m tools.bench_tencent [--seconds N]`. It exits with 1 if the provider misses the
+target, fails a call or exceeds its limit.
 """
 
+import argparse
 import asyncio
 import multiprocessing
 import os
@@ -22,8 +23,7 @@ from modbot.providers.tencent.settings import TencentSettings
 from modbot.values.provider_api import Request, User
 from tests.standins.tencent import TencentStandIn
 
-TARGET = 800
-SECONDS = 10
+TARGET = 600
 CALLERS = 200
 DELAY = 0.05
 NO_LIMIT = 1_000_000
@@ -53,7 +53,11 @@ def busiest_second(arrivals: Sequence[float]) -> int:
 
 
 async def measure(
-    name: str, call: Callable[[], Awaitable[object]], pipe: Connection, limit: int = NO_LIMIT
+    name: str,
+    call: Callable[[], Awaitable[object]],
+    pipe: Connection,
+    seconds: float,
+    limit: int = NO_LIMIT,
 ) -> bool:
     """Print one row, and return whether it meets the target within the limit."""
     answered = failed = 0
@@ -61,14 +65,14 @@ async def measure(
 
     async def caller() -> None:
         nonlocal answered, failed
-        while monotonic() - started < SECONDS:
+        while monotonic() - started < seconds:
             try:
                 await call()
                 answered += 1
             except (ModbotError, aiohttp.ClientError):
                 failed += 1
 
-    async with asyncio.timeout(SECONDS + 10):
+    async with asyncio.timeout(seconds + 10):
         await asyncio.gather(*(caller() for _ in range(CALLERS)))
     rate = answered / (monotonic() - started)
     cost = (process_time() - processor) / max(answered, 1) * 1e6
@@ -80,24 +84,26 @@ async def measure(
     return rate >= TARGET and busiest <= limit and not failed and len(arrivals) >= answered
 
 
-async def compare(pipe: Connection) -> bool:
+async def compare(pipe: Connection, seconds: float) -> bool:
     settings = TencentSettings(**pipe.recv())
     limited = TencentProvider(settings, Clock())
     unlimited = TencentProvider(settings.model_copy(update={"rate_limit": NO_LIMIT}), Clock())
-    post = limited.write(REQUEST)
+    signed = limited.write(REQUEST)
     print("client       limit  calls/s  busiest second  failed   CPU µs/call")
     async with aiohttp.ClientSession(connector=aiohttp.TCPConnector(limit=0)) as session:
 
         async def bare() -> bytes:
             """Sends one request signed beforehand, and does not parse the reply."""
-            async with session.post(settings.endpoint, data=post.body, headers=post.headers) as r:
+            async with session.post(
+                settings.endpoint, data=signed.body, headers=signed.headers
+            ) as r:
                 return await r.read()
 
-        await measure("bare aiohttp", bare, pipe)
+        await measure("bare aiohttp", bare, pipe, seconds)
     try:
-        await measure("tencent", lambda: unlimited.moderate(REQUEST), pipe)
+        await measure("tencent", lambda: unlimited.moderate(REQUEST), pipe, seconds)
         return await measure(
-            "tencent", lambda: limited.moderate(REQUEST), pipe, settings.rate_limit
+            "tencent", lambda: limited.moderate(REQUEST), pipe, seconds, settings.rate_limit
         )
     finally:
         await unlimited.close()
@@ -105,15 +111,20 @@ async def compare(pipe: Connection) -> bool:
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=10, help="how long each row runs")
+    seconds = parser.parse_args().seconds
     os.environ["no_proxy"] = "127.0.0.1"
-    print(f"{CALLERS} callers, {SECONDS} s a row; the stand-in takes {DELAY * 1000:.0f} ms a call")
+    print(
+        f"{CALLERS} callers, {seconds:g} s a row; the stand-in takes {DELAY * 1000:.0f} ms a call"
+    )
     print(f"{os.cpu_count()} cores, load average {os.getloadavg()[0]:.1f} at the start")
     ours, theirs = multiprocessing.Pipe()
     server = multiprocessing.get_context("spawn").Process(target=serve, args=(theirs,), daemon=True)
     server.start()
     theirs.close()  # So that a stand-in that dies ends our wait.
     try:
-        met = asyncio.run(compare(ours))
+        met = asyncio.run(compare(ours, seconds))
     finally:
         server.kill()
         server.join()

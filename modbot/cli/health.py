@@ -1,6 +1,6 @@
 """`modbot health`: asks a running bot's `/healthz`, as the container's health check does."""
 
-import http.client
+import asyncio
 import sys
 from pathlib import Path
 
@@ -16,13 +16,21 @@ def health(path: Path | None) -> None:
     if (settings := config.file.monitoring) is None:
         raise InputError("Set `monitoring: {port: 9464}` in the config, and restart the bot.")
     host = _EVERYWHERE.get(settings.host, settings.host)
-    connection = http.client.HTTPConnection(host, settings.port, timeout=5)
+    sys.exit(0 if asyncio.run(_print_health(host, settings.port)) else 1)
+
+
+async def _print_health(host: str, port: int) -> bool:
+    """Print the bot's answer, and return whether it is healthy."""
+    # These are slow to import, and the other commands should not wait for them.
+    import httpx
+
+    from modbot.http_client import new_client
+
     try:
-        connection.request("GET", "/healthz")
-        response = connection.getresponse()
-        print(response.read().decode(errors="replace"))
-    except (OSError, http.client.HTTPException):
-        raise SetupError(f"No bot answers on {host}:{settings.port}.") from None
-    finally:
-        connection.close()
-    sys.exit(0 if response.status == 200 else 1)
+        url = httpx.URL(scheme="http", host=host, port=port, path="/healthz")
+        async with new_client(system_certificates=True) as client:
+            response = await client.get(url, timeout=5)
+    except (httpx.TransportError, httpx.InvalidURL):
+        raise SetupError(f"No bot answers on {host}:{port}.") from None
+    print(response.content.decode(errors="replace"))
+    return response.status_code == 200

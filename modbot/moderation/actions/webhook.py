@@ -1,5 +1,6 @@
-"""The `webhook` action. All that it imports from the bot is public, so it serves as a model."""
+"""The `webhook` action, which sends a case to an address of the operator's."""
 
+import asyncio
 import hmac
 import json
 from typing import Annotated
@@ -22,6 +23,8 @@ def _http(url: SecretStr) -> SecretStr:
 
 
 class WebhookActionSettings(Settings):
+    """The settings of the `webhook` action."""
+
     url: Annotated[SecretStr, AfterValidator(_http)]
     """Where to post."""
     secret: SecretStr = Field(min_length=1)
@@ -33,8 +36,6 @@ class WebhookActionSettings(Settings):
 @action(settings=WebhookActionSettings)
 async def webhook(case: Case, context: Context[WebhookActionSettings]) -> None:
     """Post the case as signed JSON."""
-    import aiohttp  # Slow to import, and most configs never post.
-
     settings = context.settings
     fields = (
         "id",
@@ -59,20 +60,29 @@ async def webhook(case: Case, context: Context[WebhookActionSettings]) -> None:
         "X-Modbot-Timestamp": timestamp,
         "X-Modbot-Signature": f"sha256={signature}",
     }
-    try:
-        async with aiohttp.request(
-            "POST",
-            settings.url.get_secret_value(),
-            data=body,
-            headers=headers,
-            allow_redirects=False,
-            timeout=aiohttp.ClientTimeout(total=_TIMEOUT),
-        ) as response:
-            status = response.status
-    except (aiohttp.ClientError, TimeoutError) as error:
-        # Only its type: the error's own words hold the address, which may be a secret.
-        raise Unavailable(f"The webhook cannot be reached ({type(error).__name__}).") from None
+    status = await _send(settings.url.get_secret_value(), body, headers)
     if status == 429 or status >= 500:
         raise Unavailable(f"The webhook answered {status}.")
     if status >= 300:
         raise Refused(f"The webhook answered {status}.")
+
+
+async def _send(url: str, body: bytes, headers: dict[str, str]) -> int:
+    """Return the reply's status, without waiting for its body."""
+    # These are slow to import, and most configs have no webhook.
+    import httpx
+
+    from modbot.http_client import ConnectionFailed, new_client
+
+    try:
+        async with (
+            asyncio.timeout(_TIMEOUT),
+            new_client(system_certificates=True) as client,
+            client.stream("POST", url, content=body, headers=headers) as response,
+        ):
+            return response.status_code
+    except ConnectionFailed as error:
+        cause = str(error)
+    except (httpx.InvalidURL, ValueError, TimeoutError) as error:
+        cause = type(error).__name__  # Its text can hold the address, which is a secret.
+    raise Unavailable(f"The webhook cannot be reached ({cause}).")

@@ -10,7 +10,7 @@ from modbot.clock import Clock
 from modbot.config.listeners import TianyuSettings
 from modbot.errors import Refused, SetupError, Unavailable
 from modbot.providers.remote.exchange import HttpRequest
-from modbot.providers.remote.transport import Transport
+from modbot.providers.remote.sender import RequestSender
 from modbot.providers.remote.wire import WireModel, parsed
 from modbot.providers.tencent.signatures import v1_signature
 from modbot.store.verifications import RiskCall
@@ -60,7 +60,7 @@ class Tianyu:
     def __init__(self, settings: TianyuSettings, clock: Clock) -> None:
         self._settings = settings
         self._clock = clock
-        self._transport = Transport(settings.endpoint)
+        self._sender = RequestSender(settings.endpoint)
 
     async def risk(self, action: str, visitor: Visitor) -> tuple[RiskCall, tuple[str, ...]]:
         """The call, as `feedback` needs it, and the reasons for its level."""
@@ -101,7 +101,7 @@ class Tianyu:
         await self._call("Feedback", call.uid, params)
 
     async def aclose(self) -> None:
-        await self._transport.close()
+        await self._sender.close()
 
     async def _call(self, action: str, uid: str, params: Mapping[str, object]) -> _Reply:
         params = {**params, "Action": action, "accountType": _OTHER_ACCOUNT, "uid": uid}
@@ -134,7 +134,7 @@ class Tianyu:
             params=form,
         )
         headers = {"Content-Type": "application/x-www-form-urlencoded", "Host": target.netloc}
-        answer = await self._transport.send(HttpRequest(headers, urlencode(form).encode()))
+        answer = await self._sender.send(HttpRequest(headers, urlencode(form).encode()))
         if answer.status != 200 or (reply := parsed(_Reply, answer.body)) is None:
             raise Unavailable(f"its reply (HTTP {answer.status}) cannot be read")
         return reply

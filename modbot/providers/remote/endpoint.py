@@ -12,7 +12,7 @@ from modbot.providers.remote.retry import with_retries
 from modbot.values.provider_api import Answer
 
 if TYPE_CHECKING:
-    from modbot.providers.remote.transport import Transport
+    from modbot.providers.remote.sender import RequestSender
 
 
 class EndpointClient:
@@ -24,29 +24,29 @@ class EndpointClient:
         self._rate = RateLimit(rate_limit)
         self._timeout = timeout.total_seconds()
         self._clock = clock
-        self._transport: Transport | None = None
+        self._sender: RequestSender | None = None
 
     async def call(
         self, write: Callable[[], HttpRequest], read: Callable[[HttpReply], Answer]
     ) -> Answer:
         """Retry within the limits, writing the request anew for each attempt."""
-        transport = self._open()
+        sender = self._open()
 
         async def attempt() -> Answer:
-            return read(await transport.send(write()))
+            return read(await sender.send(write()))
 
         return await with_retries(
             attempt, timeout=self._timeout, rate=self._rate, clock=self._clock
         )
 
     async def close(self) -> None:
-        if self._transport:
-            await self._transport.close()
+        if self._sender:
+            await self._sender.close()
 
-    def _open(self) -> "Transport":
-        if not self._transport:
+    def _open(self) -> "RequestSender":
+        if not self._sender:
             # The HTTP libraries are slow to import, and `modbot validate` needs none of them.
-            from modbot.providers.remote.transport import Transport
+            from modbot.providers.remote.sender import RequestSender
 
-            self._transport = Transport(self._endpoint)
-        return self._transport
+            self._sender = RequestSender(self._endpoint)
+        return self._sender

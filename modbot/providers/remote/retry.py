@@ -1,10 +1,10 @@
 """Tries a call again, with growing pauses, within one time limit."""
 
 import asyncio
-import random
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
+from modbot.backoff import Backoff
 from modbot.clock import Clock
 from modbot.errors import Unavailable
 from modbot.providers.remote.rate import RateLimit, RateLimitFull
@@ -12,7 +12,7 @@ from modbot.providers.remote.rate import RateLimit, RateLimitFull
 T = TypeVar("T")
 
 ATTEMPTS = 3
-_FIRST_PAUSE = 0.2
+_BACKOFF = Backoff(first=0.2, longest=0.4, jitter=True)
 
 
 async def with_retries(
@@ -24,7 +24,7 @@ async def with_retries(
     failure = None
     for tried in range(ATTEMPTS):
         if failure:
-            pause = max(_backoff(tried), failure.retry_after or 0)
+            pause = max(_BACKOFF.after(tried), failure.retry_after or 0)
             if loop.time() + pause >= deadline:
                 break
             await clock.sleep(pause)
@@ -42,8 +42,3 @@ async def with_retries(
             failure = error
     assert failure
     raise failure
-
-
-def _backoff(failures: int) -> float:
-    """Doubles each time, with jitter so that calls that failed together do not return together."""
-    return _FIRST_PAUSE * 2.0 ** (failures - 1) * random.uniform(0.5, 1)

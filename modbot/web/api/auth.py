@@ -22,21 +22,21 @@ class Authenticator:
         self._clock = clock
         self._decoy = secrets.token_urlsafe()
 
-    def admit(self, envelope: SignedRequest) -> None:
+    def admit(self, call: SignedRequest) -> None:
         """Raise `ApiError`, or count the call."""
         now = self._clock.now().timestamp()
-        if abs(now - envelope.timestamp) > _WINDOW:
+        if abs(now - call.timestamp) > _WINDOW:
             problem = f"The timestamp is over five minutes from the server's, which is {now:.0f}."
             raise ApiError("AuthFailure.SignatureExpire", problem)
-        caller = self._callers.get(envelope.secret_id)
+        caller = self._callers.get(call.secret_id)
         secret = caller.key.secret_key.get_secret_value() if caller else self._decoy
-        matches = hmac.compare_digest(envelope.sign(secret).encode(), envelope.signature.encode())
+        matches = hmac.compare_digest(call.sign(secret).encode(), call.signature.encode())
         if caller is None:
             raise ApiError("AuthFailure.SecretIdNotFound", "No key has this SecretId.")
         if not matches:
             problem = "The signature is wrong: check the SecretKey, and that no proxy changes Host."
             raise ApiError("AuthFailure.SignatureFailure", problem)
-        caller.count(envelope, now)
+        caller.count(call, now)
 
 
 class _Caller:
@@ -46,9 +46,9 @@ class _Caller:
         self._nonces: dict[int, set[int]] = {}
         """By timestamp: some SDKs draw a nonce from too few numbers to last five minutes."""
 
-    def count(self, envelope: SignedRequest, now: float) -> None:
+    def count(self, call: SignedRequest, now: float) -> None:
         # A replay comes first, so that it cannot use up the rate of the key's owner.
-        if envelope.nonce in self._nonces.get(envelope.timestamp, ()):
+        if call.nonce in self._nonces.get(call.timestamp, ()):
             problem = "This Nonce was already used with this Timestamp."
             raise ApiError("AuthFailure.SignatureFailure", problem)
         while self._last_second and not 0 <= now - self._last_second[0] < 1:
@@ -56,8 +56,8 @@ class _Caller:
         if len(self._last_second) >= self.key.rate_limit:
             problem = f"This key's limit is {self.key.rate_limit} calls a second."
             raise ApiError("RequestLimitExceeded", problem)
-        if envelope.nonce is not None:
-            self._remember(envelope.timestamp, envelope.nonce, now)
+        if call.nonce is not None:
+            self._remember(call.timestamp, call.nonce, now)
         self._last_second.append(now)
 
     def _remember(self, timestamp: int, nonce: int, now: float) -> None:

@@ -1,4 +1,4 @@
-"""Listens for HTTP, holds requests to their size limits, and wraps each answer as Tencent does."""
+"""The HTTP side of the API: size limits on requests, and Tencent's wrapping of each answer."""
 
 import asyncio
 import contextlib
@@ -7,15 +7,16 @@ import logging
 import re
 import uuid
 from collections.abc import AsyncIterator
-from functools import partial
 from typing import Any
 
 from aiohttp import web
+from aiohttp.typedefs import Handler, Middleware
 
 from modbot.errors import SetupError, describe
+from modbot.http_server import CannotListen, listen
 from modbot.web.api.errors import ApiError
 from modbot.web.api.service import ModerationApi
-from modbot.web.api.signed_request import SignedRequest, read_envelope
+from modbot.web.api.signed_request import SignedRequest, read_signed_request
 
 log = logging.getLogger(__name__)
 
@@ -31,36 +32,33 @@ _NOT_UTF8 = re.compile("[\udc80-\udcff]")  # How aiohttp hands over a byte that 
 @contextlib.asynccontextmanager
 async def listening(service: ModerationApi, host: str, port: int) -> AsyncIterator[list[str]]:
     """Serve while the block runs, and yield the URLs that are listened on."""
-    server = web.Server(
-        partial(_respond, service),
-        access_log=None,  # A GET's address holds the text.
-        auto_decompress=False,
-        max_line_size=_LONGEST_LINE,
-    )
-    runner = web.ServerRunner(server, shutdown_timeout=_GRACE)
-    await runner.setup()
+    app = web.Application(middlewares=[_answer_every_path(service)])
+    options: dict[str, Any] = {"auto_decompress": False, "max_line_size": _LONGEST_LINE}
     try:
-        try:
-            await web.TCPSite(runner, host, port, backlog=1024).start()
-        except (OSError, UnicodeError) as error:
-            cause = getattr(error, "strerror", None) or "this is no host name"
-            fix = "Choose another with --host or --port."
-            raise SetupError(f"Cannot listen on {host}, port {port}: {cause}. {fix}") from None
-        yield [_url(*address[:2]) for address in runner.addresses]
-    finally:
-        await runner.cleanup()
+        async with listen(app, host, port, name="serve", grace=_GRACE, **options) as urls:
+            yield urls
+    except CannotListen as error:
+        cause = error.strerror or "this is no host name"
+        fix = "Choose another with --host or --port."
+        raise SetupError(f"Cannot listen on {host}, port {port}: {cause}. {fix}") from None
 
 
-def _url(host: str, port: int) -> str:
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+def _answer_every_path(service: ModerationApi) -> Middleware:
+    """Not a route, so that a wrong path or method gets an error code too, and not HTTP 404."""
+
+    @web.middleware
+    async def respond(request: web.Request, handler: Handler) -> web.Response:
+        return await _respond(service, request)
+
+    return respond
 
 
 async def _respond(service: ModerationApi, request: web.BaseRequest) -> web.Response:
     request_id = str(uuid.uuid4())
     try:
         fields = await service.answer(await _receive(request))
-    except ApiError as rejection:
-        fields = _error(rejection.code, str(rejection))
+    except ApiError as error:
+        fields = _error(error.code, str(error))
     except Exception as error:
         log.error("Call %s failed: %s", request_id, describe(error))
         fields = _error("InternalError", "The server failed; its log says why.")
@@ -80,26 +78,26 @@ async def _receive(request: web.BaseRequest) -> SignedRequest:
     if any(map(_NOT_UTF8.search, (query, *request.headers.values()))):
         raise ApiError("InvalidRequest", "The query and the headers must be UTF-8.")
     if request.method == "GET":
-        _hold_to(_LARGEST_GET, len(query) + (request.content_length or 0))
-        return read_envelope("GET", request.headers, query, b"")
+        _check_size(_LARGEST_GET, len(query) + (request.content_length or 0))
+        return read_signed_request("GET", request.headers, query, b"")
     limit = _LARGEST_TC3_POST if "Authorization" in request.headers else _LARGEST_V1_POST
-    return read_envelope("POST", request.headers, query, await _body(request, limit))
+    return read_signed_request("POST", request.headers, query, await _body(request, limit))
 
 
 async def _body(request: web.BaseRequest, limit: int) -> bytes:
-    _hold_to(limit, request.content_length or 0)
+    _check_size(limit, request.content_length or 0)
     body = bytearray()
     try:
         async with asyncio.timeout(_LONGEST_UPLOAD):
             async for chunk in request.content.iter_any():
                 body += chunk
-                _hold_to(limit, len(body))
+                _check_size(limit, len(body))
     except (OSError, web.RequestPayloadError):
         raise ApiError("InvalidRequest", "The body did not arrive whole and in time.") from None
     return bytes(body)
 
 
-def _hold_to(limit: int, size: int) -> None:
+def _check_size(limit: int, size: int) -> None:
     if size > limit:
         problem = f"A request of this kind may hold {limit:,} bytes."
         raise ApiError("RequestSizeLimitExceeded", problem)

@@ -23,22 +23,22 @@ class ModerationApi:
     def __init__(self, config: Config, judge: Judge, clock: Clock) -> None:
         self._config = config
         self._judge = judge
-        self._gate = Authenticator(config.file.serve.keys, clock)
+        self._authenticator = Authenticator(config.file.serve.keys, clock)
 
-    async def answer(self, envelope: SignedRequest) -> dict[str, Any]:
+    async def answer(self, call: SignedRequest) -> dict[str, Any]:
         """Return the fields of `Response`, or raise `ApiError`."""
-        self._gate.admit(envelope)
-        if envelope.action != _ACTION:
+        self._authenticator.admit(call)
+        if call.action != _ACTION:
             raise ApiError("InvalidAction", f"The only action is {_ACTION}.")
-        if envelope.version != _VERSION:
+        if call.version != _VERSION:
             raise ApiError("NoSuchVersion", f"The only version is {_VERSION}.")
-        request = read_request(envelope.parameters())
+        request = read_request(call.parameters())
         if request.type == "TEXT_AIGC":  # Most providers would answer a different question.
             raise ApiError("UnsupportedOperation", "Machine-written text is not detected here.")
         scope = self._scope(request.biz_type)
         # The caller's BizType is a name of ours, which a provider's own service would not know.
-        onward = replace(request, biz_type=scope.biz_type)
-        judgement = await self._judge.judge_text(scope, onward, envelope.secret_id)
+        forwarded = replace(request, biz_type=scope.biz_type)
+        judgement = await self._judge.judge_text(scope, forwarded, call.secret_id)
         if any(verdict.label == "Unjudged" for verdict in judgement.verdicts):
             raise ApiError("InternalError", "No provider answered; the server's log says why.")
         return write_response(request, judgement)

@@ -38,7 +38,7 @@ class SignedRequest:
     """By their dotted names. A function, so that no JSON is parsed for a stranger."""
 
 
-def read_envelope(
+def read_signed_request(
     method: str, headers: Mapping[str, str], query: str, body: bytes
 ) -> SignedRequest:
     """`headers` ignores letter case, and `query` is as it was sent."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+import logging
 
 import pytest
 from aiohttp import web
@@ -9,6 +10,7 @@ from aiohttp.test_utils import TestServer as Server
 
 from modbot.testing import ChatRoom
 from tests.harness.platforms import job
+from tests.harness.ports import free_port
 
 CONFIG = """
     actions: {webhook: {url: "%s", secret: %s}}
@@ -50,3 +52,14 @@ async def test_a_refusal_is_recorded_without_the_address(receiver, caplog):
         [case] = await room.cases()
     assert job(case, "webhook").detail == "The webhook answered 401."
     assert "s3cret" not in caplog.text
+
+
+@pytest.mark.parametrize("port", ["s3cret", "99999", None])
+async def test_an_address_that_cannot_be_reached_is_not_quoted(port, caplog):
+    caplog.set_level(logging.INFO)
+    async with ChatRoom(CONFIG % (f"http://127.0.0.1:{port or free_port()}/s3cret", "x")) as room:
+        await room.say("buy examplecoin")
+        [case] = await room.cases()
+    detail = job(case, "webhook").detail
+    assert detail.startswith("The webhook cannot be reached (")
+    assert "s3cret" not in detail + caplog.text
