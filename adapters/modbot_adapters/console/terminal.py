@@ -1,4 +1,4 @@
-"""Reads lines without blocking the bot, and prints cards."""
+"""The terminal: lines read without blocking the bot, and cards printed as text."""
 
 import asyncio
 import os

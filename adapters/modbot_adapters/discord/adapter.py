@@ -1,4 +1,4 @@
-"""Joins the parts of the Discord adapter behind the bot's interface."""
+"""The Discord adapter, which joins this package's parts behind the bot's interface."""
 
 import asyncio
 from collections.abc import Collection, Mapping, Sequence
@@ -24,22 +24,22 @@ from modbot import (
     Sanction,
     Unavailable,
 )
-from modbot_adapters.discord import messages as messaging
+from modbot_adapters.discord import posting
 from modbot_adapters.discord.audit import audit
+from modbot_adapters.discord.catch_up import CatchUp
+from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.checkup import checkup
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
+from modbot_adapters.discord.event_receiver import EventReceiver
 from modbot_adapters.discord.files import download
 from modbot_adapters.discord.gateway import SESSION_GAP, Gateway
-from modbot_adapters.discord.history import History
-from modbot_adapters.discord.inbox import Inbox
-from modbot_adapters.discord.interactions import Interactions
+from modbot_adapters.discord.interactions import InteractionReceiver
 from modbot_adapters.discord.login import log_in, new_client
-from modbot_adapters.discord.marks import Marks
-from modbot_adapters.discord.powers import powers
-from modbot_adapters.discord.registration import register
-from modbot_adapters.discord.sanctions import Target
-from modbot_adapters.discord.servers import Servers
+from modbot_adapters.discord.rights import powers
+from modbot_adapters.discord.sanctions import MemberSanctions
+from modbot_adapters.discord.servers import ServerWatcher
 from modbot_adapters.discord.settings import DiscordSettings
+from modbot_adapters.discord.slash_commands import register
 
 
 class DiscordAdapter(Adapter[DiscordSettings]):
@@ -53,11 +53,11 @@ class DiscordAdapter(Adapter[DiscordSettings]):
 
     def __init__(self, settings: DiscordSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
-        self._shards: dict[int, Servers] = {}
+        self._shards: dict[int, ServerWatcher] = {}
         self._own_shards = frozenset(settings.own_shards)
         self._just_read: dict[tuple[str, str], discord.Member | None] = {}
         self._deleted: FIFOCache[str, None] = FIFOCache(500)
-        self._marks = Marks(self.storage, clock)
+        self._checkpoints = Checkpoints(self.storage, clock)
 
     @property
     def install_url(self) -> str | None:
@@ -89,28 +89,28 @@ class DiscordAdapter(Adapter[DiscordSettings]):
                     if turn:
                         await self.clock.sleep(SESSION_GAP.total_seconds())
                     tasks.create_task(self._run_shard(shard, host))
-                tasks.create_task(self._marks.keep())
+                tasks.create_task(self._checkpoints.keep_saving())
         except ExceptionGroup as failures:
             raise failures.exceptions[0] from None
 
     async def close(self) -> None:
-        await self._marks.save()
+        await self._checkpoints.save()
 
     async def _run_shard(self, shard: int, host: Host) -> None:
         async with new_client(self.settings, shard) as client:
             await log_in(client, self.settings)
-            inbox = Inbox(client, host, self.clock, self._marks)
-            history = History(client, host, self.clock, self._marks, self.settings.catch_up)
-            self._shards[shard] = servers = Servers(client, host, history.note_arrival)
+            receiver = EventReceiver(client, host, self.clock, self._checkpoints)
+            catch_up = CatchUp(client, host, self.clock, self._checkpoints, self.settings.catch_up)
+            self._shards[shard] = servers = ServerWatcher(client, host, catch_up.note_arrival)
             try:
                 async with asyncio.TaskGroup() as tasks:
                     tasks.create_task(Gateway(client, host, self.clock).listen())
-                    tasks.create_task(Interactions(client, host).serve())
-                    tasks.create_task(inbox.deliver())
-                    tasks.create_task(inbox.complete())
-                    tasks.create_task(history.catch_up())
+                    tasks.create_task(InteractionReceiver(client, host).serve())
+                    tasks.create_task(receiver.deliver())
+                    tasks.create_task(receiver.resolve())
+                    tasks.create_task(catch_up.run())
                     tasks.create_task(servers.report())
-                    tasks.create_task(servers.wait_for_stragglers())
+                    tasks.create_task(servers.wait_for_unavailable())
                     if shard == 0:
                         tasks.create_task(register(client, host, self.clock))
             except ExceptionGroup as failures:
@@ -124,18 +124,18 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     async def delete(
         self, community: str, room: str, messages: Sequence[str], reason: str
     ) -> dict[str, str]:
-        # The gate and a rule may both ask, and a second call would spend a raid's rate limit.
+        # The gate and a rule may delete the same message. In a raid, no call can be spared.
         fresh = [message for message in messages if message not in self._deleted]
         client, now = self._client(community), self.clock.now()
-        left = await messaging.delete(client, room, fresh, _for_the_log(reason), now)
+        left = await posting.delete(client, room, fresh, _audit_reason(reason), now)
         self._deleted.update((message, None) for message in fresh if message != room)
         return left
 
     async def post(self, room: str, card: Card) -> str:
-        return await messaging.post(self._client(room=room), room, card)
+        return await posting.post(self._client(room=room), room, card)
 
     async def edit(self, room: str, message: str, card: Card) -> None:
-        await messaging.edit(self._client(room=room), room, message, card)
+        await posting.edit(self._client(room=room), room, message, card)
 
     async def powers(self, community: str, member: str) -> Powers:
         server = community.removeprefix("discord:")
@@ -145,46 +145,51 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         return await audit(self._client(community), self._guild(community), room)
 
     async def tell(self, member: str, card: Card) -> None:
-        await messaging.tell(self._client(), member, card)
+        await posting.tell(self._client(), member, card)
 
     async def restraints(self, community: str, member: str) -> Restraints:
-        target = self._target(community, member)
-        found = await target.fetch()
+        sanctions = self._sanctions(community, member)
+        found = await sanctions.fetch()
         self._just_read = {(community, member): found}
         asyncio.get_running_loop().call_soon(self._just_read.clear)
-        return await target.restraints(found)
+        return await sanctions.restraints(found)
 
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
-        # It follows `restraints` at once, and a second look-up would halve a raid's mutes.
-        target = self._target(community, member)
-        target.require(sanction, self._just_read.get((community, member)) or await target.fetch())
+        # Reuse a member that `restraints` fetched in this turn of the event loop: a second fetch
+        # would halve the rate of mutes in a raid.
+        sanctions = self._sanctions(community, member)
+        sanctions.require(
+            sanction, self._just_read.get((community, member)) or await sanctions.fetch()
+        )
 
     async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
-        return await self._target(community, member).mute(until, _for_the_log(reason))
+        return await self._sanctions(community, member).mute(until, _audit_reason(reason))
 
     async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
-        await self._target(community, member).unmute(memo, _for_the_log(reason))
+        await self._sanctions(community, member).unmute(memo, _audit_reason(reason))
 
     async def kick(self, community: str, member: str, reason: str) -> None:
-        await self._target(community, member).kick(_for_the_log(reason))
+        await self._sanctions(community, member).kick(_audit_reason(reason))
 
     async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
-        await self._target(community, member).ban(_for_the_log(reason))
+        await self._sanctions(community, member).ban(_audit_reason(reason))
         return FOREVER
 
     async def unban(self, community: str, member: str, reason: str) -> None:
-        await self._target(community, member).unban(_for_the_log(reason))
+        await self._sanctions(community, member).unban(_audit_reason(reason))
 
     def _client(self, community: str = "", room: str = "") -> discord.Client:
-        """Any shard's client can make any call, but only one knows the server."""
+        """Pick a connected client: any can make any call, but only one has the server cached."""
         shards = [self.settings.shard_of(community)] if community else list(self._shards)
         ready = [x.client for shard in shards if (x := self._shards.get(shard)) and x.ready]
         if not ready:
             raise Unavailable("The bot is not connected to Discord.", retry_after=1)
         return next((x for x in ready if room.isdecimal() and x.get_channel(int(room))), ready[0])
 
-    def _target(self, community: str, member: str) -> Target:
-        return Target(self._client(community), self._guild(community), member, self.clock.now())
+    def _sanctions(self, community: str, member: str) -> MemberSanctions:
+        return MemberSanctions(
+            self._client(community), self._guild(community), member, self.clock.now()
+        )
 
     def _guild(self, community: str) -> discord.Guild:
         guild = self._client(community).get_guild(int(community.removeprefix("discord:")))
@@ -195,7 +200,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         return guild
 
 
-def _for_the_log(reason: str) -> str:
+def _audit_reason(reason: str) -> str:
     """Cut a reason to the 512 characters that the audit log takes, counted once URL-encoded."""
     reason = reason[:512]
     while len(quote(reason)) > 512:

@@ -1,4 +1,4 @@
-"""Finds out who can read a channel, and what the bot lacks to use it as a review room."""
+"""The check of a review room: who can read it, and what the bot lacks there."""
 
 from collections.abc import Iterable
 
@@ -6,8 +6,8 @@ import discord
 
 from modbot import Audit, Refused
 from modbot_adapters.discord import internals, rights
-from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Rejected, ask
-from modbot_adapters.discord.lookups import Lookups
+from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, DiscordRefusal, ask
+from modbot_adapters.discord.resolver import Resolver
 from modbot_adapters.discord.senders import Channel, member_in
 
 _ELSEWHERE = "The Discord channel is not in this server."
@@ -17,9 +17,11 @@ async def audit(client: discord.Client, guild: discord.Guild, room: str) -> Audi
     channel = await _find(client, guild, room)
     outer = channel.parent if isinstance(channel, discord.Thread) else channel
     assert outer is not None
-    exposed = bool(_ordinary_readers(outer)) or await _any_ordinary(client, guild, _guests(outer))
+    exposed = bool(_ordinary_readers(outer)) or await _any_ordinary(
+        client, guild, _members_allowed_by_name(outer)
+    )
     if exposed and isinstance(channel, discord.Thread) and channel.is_private():
-        exposed = await _reaches_inside(client, channel, outer)
+        exposed = await _private_thread_is_exposed(client, channel, outer)
     send = "send_messages" if channel is outer else "send_messages_in_threads"
     here = outer.permissions_for(guild.me)
     denied = [right for right in ("view_channel", send) if not getattr(here, right)]
@@ -29,7 +31,7 @@ async def audit(client: discord.Client, guild: discord.Guild, room: str) -> Audi
 async def _find(client: discord.Client, guild: discord.Guild, room: str) -> Channel:
     if not room.isdecimal():
         raise Refused(_ELSEWHERE)
-    channel = await Lookups(client).channel({"guild_id": guild.id, "channel_id": room})
+    channel = await Resolver(client).channel({"guild_id": guild.id, "channel_id": room})
     if channel.guild.id != guild.id:
         raise Refused(_ELSEWHERE)
     return channel
@@ -46,7 +48,7 @@ def _ordinary_readers(channel: discord.abc.GuildChannel) -> list[discord.Role]:
     ]
 
 
-def _guests(channel: discord.abc.GuildChannel) -> list[int]:
+def _members_allowed_by_name(channel: discord.abc.GuildChannel) -> list[int]:
     """List the members who are let in by name."""
     return [
         holder.id
@@ -55,7 +57,7 @@ def _guests(channel: discord.abc.GuildChannel) -> list[int]:
     ]
 
 
-async def _reaches_inside(
+async def _private_thread_is_exposed(
     client: discord.Client, thread: discord.Thread, parent: discord.abc.GuildChannel
 ) -> bool:
     """A private thread is open to its members, and to whoever manages its channel's threads."""
@@ -63,10 +65,10 @@ async def _reaches_inside(
         return True
     try:
         members = await ask(client, thread.fetch_members())
-    except Rejected as error:
+    except DiscordRefusal as error:
         if error.code not in FORBIDDEN:
             raise
-        return True  # The list needs the members intent. Without it, nothing shows that it is safe.
+        return True  # Listing needs the members intent. Without it, assume the worst.
     return await _any_ordinary(client, thread.guild, (member.id for member in members))
 
 
@@ -76,7 +78,7 @@ async def _any_ordinary(client: discord.Client, guild: discord.Guild, users: Ite
             member = member_in(
                 guild, await ask(client, internals.get_member(client, guild.id, user))
             )
-        except Rejected as error:
+        except DiscordRefusal as error:
             if error.code not in ABSENT:
                 raise
         else:

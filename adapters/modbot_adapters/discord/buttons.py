@@ -1,4 +1,4 @@
-"""Draws buttons and their forms, and reads them back.
+"""Buttons and their forms, as sent to Discord and as read back.
 
 A button's `custom_id` holds all that a press needs: `command`, or `command|field|question`.
 """
@@ -48,7 +48,7 @@ def form_for(press: Payload) -> dict[str, Any] | None:
 def command_in(data: Payload) -> tuple[str, str]:
     """Return the name and the arguments of a press or a submitted form."""
     name, _, text = data["custom_id"].partition("|")[0].strip().partition(" ")
-    # No name at all would stand for a private message, which the bot need not answer.
+    # An empty name means a plain private message, which may get no answer. A press needs one.
     return name or "?", text
 
 

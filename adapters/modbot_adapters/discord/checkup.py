@@ -1,4 +1,4 @@
-"""Examines the token, the intents, the servers and their review rooms, in one short session."""
+"""The checks of `modbot doctor`: the token, the intents, the servers and their review rooms."""
 
 import asyncio
 import contextlib
@@ -12,11 +12,11 @@ from modbot_adapters.discord.audit import audit
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
 from modbot_adapters.discord.gateway import Gateway
 from modbot_adapters.discord.login import allowed_intents, log_in, new_client
-from modbot_adapters.discord.servers import Servers
+from modbot_adapters.discord.servers import ServerWatcher
 from modbot_adapters.discord.settings import DiscordSettings
 
 _PLATFORM = "discord"
-_PATIENCE = 30  # Seconds for the gateway to describe the servers.
+_GATEWAY_TIMEOUT = 30  # Seconds for the gateway to describe the servers.
 _NO_GATEWAY = "Discord's gateway did not answer: check that the network lets WebSockets through."
 _EXPOSED = (
     "Others than moderators can read it: deny them View Channel under Edit Channel > Permissions, "
@@ -24,8 +24,8 @@ _EXPOSED = (
 )
 
 
-class _Bystander:
-    """A `Host` that acts on nothing."""
+class _CheckupHost:
+    """A `Host` that only notes alerts and the connection, and acts on no event."""
 
     commands: Sequence[Command] = ()
 
@@ -64,7 +64,7 @@ async def checkup(
             topic = "intents"
             yield _intents(client)
             topic = "connection"
-            await _meet_servers(client, clock)
+            await _load_servers(client, clock)
         except (SetupError, Refused) as error:
             yield Check(_PLATFORM, topic, "fail", str(error))
             return
@@ -88,18 +88,22 @@ async def checkup(
 
 def _intents(client: discord.Client) -> Check:
     assert client.application is not None
-    host = _Bystander()
+    host = _CheckupHost()
     allowed_intents(client.application, host)
     return Check(_PLATFORM, "intents", "fail" if host.alerts else "ok", " ".join(host.alerts))
 
 
-async def _meet_servers(client: discord.Client, clock: Clock) -> None:
-    """Fill the client's cache as a running bot does, and hang up. Other sessions are unaffected."""
-    host = _Bystander()
-    servers = Servers(client, host)
-    work = (Gateway(client, host, clock).listen(), servers.wait_for_stragglers(), host.ready.wait())
+async def _load_servers(client: discord.Client, clock: Clock) -> None:
+    """Connect just long enough to cache the servers. A running bot's session is unaffected."""
+    host = _CheckupHost()
+    servers = ServerWatcher(client, host)
+    work = (
+        Gateway(client, host, clock).listen(),
+        servers.wait_for_unavailable(),
+        host.ready.wait(),
+    )
     tasks = [asyncio.create_task(each) for each in work]
-    await asyncio.wait(tasks, timeout=_PATIENCE, return_when=asyncio.FIRST_COMPLETED)
+    await asyncio.wait(tasks, timeout=_GATEWAY_TIMEOUT, return_when=asyncio.FIRST_COMPLETED)
     for task in tasks:
         task.cancel()
     await asyncio.wait(tasks)

@@ -1,6 +1,6 @@
-"""Collects everything that a message puts before a reader.
+"""Everything that a Discord message shows to a reader.
 
-It reads Discord's JSON, since discord.py's models silently drop what they do not know.
+It is read from Discord's JSON, since discord.py's models silently drop what they do not know.
 """
 
 import re

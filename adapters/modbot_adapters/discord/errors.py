@@ -1,4 +1,4 @@
-"""Turns discord.py's failures into the bot's own."""
+"""The translation of discord.py's failures into the bot's own errors."""
 
 import asyncio
 from collections.abc import Awaitable
@@ -19,7 +19,7 @@ LONGEST_WAIT = 30.0
 NETWORK_FAULTS = (OSError, aiohttp.ClientError)
 
 
-class Code(IntEnum):
+class ErrorCode(IntEnum):
     """The JSON error codes that the adapter tells apart."""
 
     UNKNOWN_CHANNEL = 10003
@@ -40,30 +40,32 @@ class Code(IntEnum):
     THREAD_LOCKED = 160005
 
 
-FORBIDDEN = (Code.NO_ACCESS, Code.NO_PERMISSION)
-ABSENT = (Code.UNKNOWN_MEMBER, Code.UNKNOWN_USER)
+FORBIDDEN = (ErrorCode.NO_ACCESS, ErrorCode.NO_PERMISSION)
+ABSENT = (ErrorCode.UNKNOWN_MEMBER, ErrorCode.UNKNOWN_USER)
 
 NOT_IN_SERVER = "The bot is not in this Discord server: invite it again."
 SERVER_DOWN = "The Discord server is down."
 
 _SENTENCES: dict[int, str] = {
-    Code.UNKNOWN_CHANNEL: "The Discord channel does not exist: check its id.",
-    Code.UNKNOWN_SERVER: NOT_IN_SERVER,
-    Code.UNKNOWN_MEMBER: "The member is no longer in the server.",
-    Code.UNKNOWN_USER: "Discord has no user with this id.",
-    Code.DM_REFUSED: "The member does not accept direct messages from the bot.",
-    Code.NOT_A_TEXT_CHANNEL: "The Discord channel takes no messages: choose a text channel.",
-    Code.INTERACTION_EXPIRED: "Discord takes answers to a command for only 15 minutes.",
-    Code.DM_WITHOUT_SERVER: "The member shares no server with the bot, so cannot be written to.",
-    Code.TWO_FACTOR_REQUIRED: (
+    ErrorCode.UNKNOWN_CHANNEL: "The Discord channel does not exist: check its id.",
+    ErrorCode.UNKNOWN_SERVER: NOT_IN_SERVER,
+    ErrorCode.UNKNOWN_MEMBER: "The member is no longer in the server.",
+    ErrorCode.UNKNOWN_USER: "Discord has no user with this id.",
+    ErrorCode.DM_REFUSED: "The member does not accept direct messages from the bot.",
+    ErrorCode.NOT_A_TEXT_CHANNEL: "The Discord channel takes no messages: choose a text channel.",
+    ErrorCode.INTERACTION_EXPIRED: "Discord takes answers to a command for only 15 minutes.",
+    ErrorCode.DM_WITHOUT_SERVER: (
+        "The member shares no server with the bot, so cannot be written to."
+    ),
+    ErrorCode.TWO_FACTOR_REQUIRED: (
         "This server requires two-factor authentication for moderation: "
         "turn it on for the Discord account that owns the bot."
     ),
-    Code.THREAD_LOCKED: "The thread is locked: give the bot the Manage Threads permission.",
+    ErrorCode.THREAD_LOCKED: "The thread is locked: give the bot the Manage Threads permission.",
 }
 
 
-class Rejected(Refused):
+class DiscordRefusal(Refused):
     """A refusal that keeps Discord's codes, for callers that expect some of them."""
 
     def __init__(self, status: int, code: int) -> None:
@@ -92,12 +94,12 @@ async def ask(client: discord.Client, request: Awaitable[T]) -> T:
         raise
     except NETWORK_FAULTS as error:
         failure = Unavailable(f"Discord cannot be reached ({type(error).__name__}).")
-    # Raised out here to leave no chain: the original holds the request's headers, token and all.
+    # Raised outside `except`, or it would chain to the original, which holds the token.
     raise failure
 
 
 def explain(error: Exception) -> str:
-    """Say what went wrong. Any other error's own words could quote a member."""
+    """Describe an error. An unexpected one gives only its type: it may quote a member."""
     return str(error) if isinstance(error, Refused | Unavailable) else type(error).__name__
 
 
@@ -107,9 +109,9 @@ def _from_response(error: discord.HTTPException) -> Exception:
         return Unavailable(
             "Discord is rate limiting the bot.", retry_after=int(wait) if wait.isdigit() else None
         )
-    if error.status == 401 and error.code != Code.INTERACTION_EXPIRED:
+    if error.status == 401 and error.code != ErrorCode.INTERACTION_EXPIRED:
         # Not a refusal: the action stays due until the operator has put in a new token.
         return Unavailable("Discord no longer accepts the bot's token.")
     if error.status >= 500:
         return Unavailable(f"Discord has a fault (HTTP {error.status}).")
-    return Rejected(error.status, error.code)
+    return DiscordRefusal(error.status, error.code)

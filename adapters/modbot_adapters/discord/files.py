@@ -1,4 +1,4 @@
-"""Downloads attachments, from Discord's own file hosts only."""
+"""The download of attachments, from Discord's own file hosts only."""
 
 import aiohttp
 from yarl import URL
@@ -26,7 +26,7 @@ def is_own(address: str, api_url: str) -> bool:
 async def download(address: str, api_url: str, limit: int) -> bytes:
     if not is_own(address, api_url):
         raise SetupError(_ELSEWHERE)
-    # A session of its own, which holds no token. Unpacking could multiply the bytes.
+    # A separate session, so that no token is sent. Decompressing could exceed the limit on bytes.
     session = aiohttp.ClientSession(
         timeout=_TIMEOUT, auto_decompress=False, headers={"Accept-Encoding": "identity"}
     )

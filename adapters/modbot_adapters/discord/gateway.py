@@ -36,6 +36,8 @@ _OUT_OF_SESSIONS = (
 
 
 class Gateway:
+    """The loop that connects one shard, and reconnects it after growing pauses."""
+
     def __init__(self, client: discord.Client, host: Host, clock: Clock) -> None:
         self._client = client
         self._host = host

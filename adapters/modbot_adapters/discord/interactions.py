@@ -1,4 +1,4 @@
-"""Takes commands, presses and forms from the gateway to the bot, past the queue of messages."""
+"""The delivery of commands, presses and forms from the gateway to the bot."""
 
 import asyncio
 import contextlib
@@ -14,7 +14,7 @@ from modbot_adapters.discord.buttons import form_for
 from modbot_adapters.discord.errors import explain
 from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.invocations import read_invocation
-from modbot_adapters.discord.replies import Reply
+from modbot_adapters.discord.responder import InteractionResponder
 
 log = logging.getLogger(__name__)
 
@@ -22,8 +22,11 @@ _PRESS = InteractionType.component.value
 _KINDS = (InteractionType.application_command.value, _PRESS, InteractionType.modal_submit.value)
 
 
-class Interactions:
-    """Discord allows three seconds for an acknowledgement, so none waits for anything else."""
+class InteractionReceiver:
+    """A receiver of one shard's interactions, which bypass the queue of messages.
+
+    Discord allows three seconds for an acknowledgement, so none waits for anything else.
+    """
 
     def __init__(self, client: discord.Client, host: Host) -> None:
         self._client = client
@@ -39,29 +42,29 @@ class Interactions:
         )
         async with session, asyncio.TaskGroup() as tasks:
             while True:
-                tasks.create_task(self._attend(await self._arrived.get(), session))
+                tasks.create_task(self._answer(await self._arrived.get(), session))
 
-    async def _attend(self, interaction: Payload, session: aiohttp.ClientSession) -> None:
+    async def _answer(self, interaction: Payload, session: aiohttp.ClientSession) -> None:
         if interaction.get("type") not in _KINDS:
             return
         try:
-            reply = Reply(self._client, session, interaction)
+            responder = InteractionResponder(self._client, session, interaction)
             if interaction["type"] == _PRESS and (form := form_for(interaction)):
-                await reply.open(form)
+                await responder.open(form)
                 return
             # If this fails, the caller is told that the command failed, so it must not run.
-            await reply.defer()
-            await self._hand_over(interaction, reply)
+            await responder.defer()
+            await self._hand_over(interaction, responder)
         except Exception as error:
             log.warning("Interaction %s failed: %s", interaction.get("id"), explain(error))
 
-    async def _hand_over(self, interaction: Payload, reply: Reply) -> None:
+    async def _hand_over(self, interaction: Payload, responder: InteractionResponder) -> None:
         try:
             commands = self._host.commands
             await self._host.handle(
-                await read_invocation(self._client, interaction, commands, reply.send)
+                await read_invocation(self._client, interaction, commands, responder.send)
             )
         except Exception as error:
             with contextlib.suppress(Refused, Unavailable):
-                await reply.send(Card(lines=((f"That did not work: {explain(error)}",),)))
+                await responder.send(Card(lines=((f"That did not work: {explain(error)}",),)))
             raise

@@ -1,4 +1,4 @@
-"""Makes a neutral invocation of a slash command, a menu choice, a press or a form."""
+"""The conversion of a slash command, a menu choice, a press or a form into an `Invocation`."""
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
@@ -7,14 +7,14 @@ import discord
 from discord import AppCommandType, InteractionType
 
 from modbot import Card, Command, Invocation, Room, Unavailable
-from modbot_adapters.discord import references
+from modbot_adapters.discord import target_messages
 from modbot_adapters.discord.buttons import answers_in, command_in
 from modbot_adapters.discord.errors import SERVER_DOWN
 from modbot_adapters.discord.internals import Payload
-from modbot_adapters.discord.lookups import known_channel
-from modbot_adapters.discord.reading import community_of, room_of
-from modbot_adapters.discord.registration import menu_name
+from modbot_adapters.discord.messages import community_of, room_of
+from modbot_adapters.discord.resolver import known_channel
 from modbot_adapters.discord.senders import member_in, outsider
+from modbot_adapters.discord.slash_commands import menu_name
 
 
 async def read_invocation(
@@ -50,9 +50,9 @@ async def read_invocation(
 
     target = None
     if "target_id" in data:
-        target = await references.chosen(client, interaction)
+        target = await target_messages.from_menu(client, interaction)
     elif reference := options.get(_message_option(name, commands)):
-        target = await references.named(client, guild, interaction, reference)
+        target = await target_messages.from_reference(client, guild, interaction, reference)
     channel = known_channel(client, interaction)
     return replace(
         invocation,

@@ -1,4 +1,4 @@
-"""Builds a lean discord.py client, logs it in, and finds out which intents it may ask for."""
+"""The discord.py client's set-up: its options, its login, and the intents that it may ask for."""
 
 import logging
 
@@ -6,7 +6,7 @@ import discord
 
 from modbot import Host, SetupError
 from modbot_adapters.discord import internals
-from modbot_adapters.discord.errors import LONGEST_WAIT, Rejected, ask
+from modbot_adapters.discord.errors import LONGEST_WAIT, DiscordRefusal, ask
 from modbot_adapters.discord.settings import DiscordSettings
 
 BAD_TOKEN = (
@@ -43,13 +43,13 @@ async def log_in(client: discord.Client, settings: DiscordSettings) -> None:
         await ask(client, client.login(settings.token.get_secret_value()))
     except discord.LoginFailure:
         problem = BAD_TOKEN
-    except Rejected as error:
+    except DiscordRefusal as error:
         if error.status != 404:
             raise
         problem = _WRONG_URL
     else:
         return
-    raise SetupError(problem)  # Out here, so that no request is chained to it.
+    raise SetupError(problem)  # Outside `except`: a chained error would hold the token.
 
 
 def allowed_intents(application: discord.AppInfo, host: Host) -> discord.Intents:

@@ -1,106 +1,109 @@
-"""Sends, edits and deletes messages."""
+"""The conversion of Discord's messages, servers and channels into the bot's own values."""
 
-import hashlib
-import secrets
-from collections.abc import Awaitable, Sequence
+import functools
 from datetime import datetime, timedelta
-from typing import Any, TypeVar
 
 import discord
 
-from modbot import Card, Refused
-from modbot_adapters.discord import internals
-from modbot_adapters.discord.buttons import rows
-from modbot_adapters.discord.errors import FORBIDDEN, Code, Rejected, ask
-from modbot_adapters.discord.rendering import render
-from modbot_adapters.discord.rights import lacking_in
+from modbot import Community, Member, Message, Room
+from modbot_adapters.discord.content import Content
+from modbot_adapters.discord.internals import Payload
+from modbot_adapters.discord.senders import Channel
 
-T = TypeVar("T")
+_WRITTEN = frozenset(
+    kind.value
+    for kind in (
+        discord.MessageType.default,
+        discord.MessageType.reply,
+        discord.MessageType.chat_input_command,
+        discord.MessageType.context_menu_command,
+    )
+)
+_RENAMED = discord.MessageType.channel_name_change.value
 
-_BULK_AGE = timedelta(days=14) - timedelta(minutes=5)
-_GONE = (Code.UNKNOWN_MESSAGE, Code.UNKNOWN_CHANNEL)
-_BLANK_TITLE = "[removed]"
-
-
-def body(card: Card) -> dict[str, Any]:
-    """Return a card as a message. An edit needs all of it too, or old buttons and pings return."""
-    return {
-        "content": render(card),
-        "components": rows(card.buttons),
-        "allowed_mentions": {"parse": []},
-        "flags": discord.MessageFlags(suppress_embeds=True).value,
-    }
+_FRESH = timedelta(minutes=16)
+"""An app has 15 minutes to fill in its response."""
 
 
-async def post(client: discord.Client, room: str, card: Card) -> str:
-    if not room.isdecimal():
-        raise Refused("A Discord room is a channel's id, which is all digits: correct the config.")
-    send = internals.send_message(client, room, _payload(room, card))
-    sent = await _needing("send_messages", client, room, send)
-    return str(sent["id"])
+def is_written(message: Payload, channel: Channel | None) -> bool:
+    """Tell what somebody wrote from Discord's own notices."""
+    if message["author"].get("system"):
+        return False
+    # The notice of a new post title is the only event that says who wrote it.
+    return message["type"] in _WRITTEN or (message["type"] == _RENAMED and _is_post(channel))
 
 
-async def edit(client: discord.Client, room: str, message: str, card: Card) -> None:
-    change = internals.edit_message(client, room, message, body(card))
-    await _unless_gone(_needing("view_channel", client, room, change))
+def may_have_changed(update: Payload, now: datetime) -> bool:
+    """Tell an edit, a new preview or an app's late response from a pin or a new thread.
+
+    Discord sends the same event for them all, without saying what is different.
+    """
+    edited = update.get("edited_timestamp")
+    if not (edited or update.get("embeds") or update.get("interaction_metadata")):
+        return False
+    return now - datetime.fromisoformat(edited or update["timestamp"]) < _FRESH
 
 
-async def tell(client: discord.Client, member: str, card: Card) -> None:
-    channel = await ask(client, internals.open_private_channel(client, member))
-    await post(client, str(channel["id"]), card)
+def read_message(message: Payload, channel: Channel, author: Member, *, is_update: bool) -> Message:
+    content = Content()
+    message_id = message["id"]
+    if message["type"] == _RENAMED:
+        message_id = message["channel_id"]
+    elif message_id == message["channel_id"] and not is_update:
+        # A forum post shares its first message's id, and its title is judged with that message.
+        # Not at an edit: by then somebody else may have changed the title.
+        content.add_text(channel.name)
+    content.add_message(
+        message, writes_embeds="webhook_id" in message or message["author"].get("bot", False)
+    )
+    replied = message.get("referenced_message")
+    return Message(
+        id=message_id,
+        community=community_of(channel.guild),
+        room=room_of(channel),
+        author=author,
+        sent_at=discord.utils.snowflake_time(int(message["id"])),
+        text="\n".join(content.lines),
+        links=tuple(content.links),
+        attachments=tuple(content.attachments),
+        preview="\n".join(content.previews),
+        edited=bool(message.get("edited_timestamp")) or message["type"] == _RENAMED,
+        reply_to=replied["author"]["id"] if replied else None,
+        mentions=tuple(user["id"] for user in message.get("mentions") or ()),
+        url=f"{channel.jump_url}/{message_id}",
+        unread=tuple(dict.fromkeys(content.unread)),
+    )
 
 
-async def delete(
-    client: discord.Client, room: str, messages: Sequence[str], reason: str, now: datetime
-) -> dict[str, str]:
-    # One duplicate, or one message that is too old, would fail a whole bulk call.
-    left = list(dict.fromkeys(messages))
-    recent = [x for x in left if now - discord.utils.snowflake_time(int(x)) < _BULK_AGE]
-    if len(recent) > 1:
-        try:
-            bulk = internals.delete_messages(client, room, recent, reason)
-            await _needing("manage_messages", client, room, bulk)
-            left = [x for x in left if x not in recent]
-        except Rejected as error:
-            if error.code not in (Code.TOO_OLD_FOR_BULK, *_GONE):
-                raise
-    for message in left:
-        single = internals.delete_message(client, room, message, reason)
-        await _unless_gone(_needing("manage_messages", client, room, single))
-    if room in messages:
-        # A forum post's title outlives its first message. Deleting the post would take the
-        # replies of others with it.
-        rename = internals.rename_channel(client, room, _BLANK_TITLE, reason)
-        try:
-            await _unless_gone(_needing("manage_threads", client, room, rename))
-        except Refused as refusal:
-            return {room: f"The post's first message is deleted, but its title stays. {refusal}"}
-    return {}
+def community_of(guild: discord.Guild) -> Community:
+    return _community(guild.id, guild.name)
 
 
-def _payload(room: str, card: Card) -> dict[str, Any]:
-    # Discord drops an author's repeat of a nonce in any channel. The library retries by itself,
-    # so a card without a key needs a nonce too.
-    key = f"{room}/{card.key or secrets.token_hex()}"
-    return {
-        **body(card),
-        "nonce": hashlib.blake2b(key.encode(), digest_size=12).hexdigest(),
-        "enforce_nonce": True,
-    }
+def room_of(channel: Channel) -> Room:
+    parent = channel.parent_id if isinstance(channel, discord.Thread) else None
+    return _room(channel.name, channel.id, parent, channel.category_id)
 
 
-async def _needing(right: str, client: discord.Client, room: str, request: Awaitable[T]) -> T:
-    try:
-        return await ask(client, request)
-    except Rejected as error:
-        if error.code in FORBIDDEN:
-            raise Refused(lacking_in(client.get_channel(int(room)), right)) from None
-        raise
+# The detectors keep thousands of messages, so sharing these two objects saves memory.
+@functools.lru_cache(maxsize=1000)
+def _community(server: int, name: str) -> Community:
+    return Community(id=f"discord:{server}", name=name)
 
 
-async def _unless_gone(action: Awaitable[object]) -> None:
-    try:
-        await action
-    except Rejected as error:
-        if error.code not in _GONE:
-            raise
+@functools.lru_cache(maxsize=1000)
+def _room(name: str, *scopes: int | None) -> Room:
+    return Room(id=str(scopes[0]), name=name, scopes=tuple(str(x) for x in scopes if x))
+
+
+def welcome_room(guild: discord.Guild) -> Room:
+    """Return the first channel where the bot can post and a member without roles can read it."""
+    for channel in filter(None, (guild.system_channel, *guild.text_channels)):
+        own = channel.permissions_for(guild.me)
+        if own.send_messages and channel.permissions_for(guild.default_role).view_channel:
+            # No scopes: a member joins the server, so one channel's policy has no say.
+            return Room(id=str(channel.id), name=channel.name)
+    return Room(id="")
+
+
+def _is_post(channel: Channel | None) -> bool:
+    return isinstance(channel, discord.Thread) and isinstance(channel.parent, discord.ForumChannel)

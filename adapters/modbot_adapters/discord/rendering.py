@@ -1,4 +1,4 @@
-"""Renders a card as a plain message, which unlike an embed needs no further permission."""
+"""A card as a plain message, which unlike an embed needs no further permission."""
 
 import re
 from bisect import bisect_left
@@ -12,7 +12,7 @@ _SHORTEST_CUT = 60
 
 _MARKUP = re.compile(r"[\\*_~`|<\[\]]|:(?=//)")
 _LINE_MARKUP = re.compile(r"^( *(?:\d+(?=\. ))?)([#>+-]|(?<=\d)\.)", re.MULTILINE)
-_STILL_LIVE = re.compile(
+_UNESCAPABLE = re.compile(
     r"@(?=everyone|here)|discord(?:app)?(?=\.(?:gg|com|gift|new)/)", re.IGNORECASE
 )
 """What Discord's clients may act on whatever the markup around it."""
@@ -93,12 +93,12 @@ def _cut(text: str, length: int) -> str:
 
 
 def _escape(text: str) -> str:
-    return _defuse(_LINE_MARKUP.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", text)))
+    return _break_unescapable(_LINE_MARKUP.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", text)))
 
 
 def _code(text: str) -> str:
-    return _defuse(text.translate(_HARMLESS_IN_CODE)) or " "
+    return _break_unescapable(text.translate(_HARMLESS_IN_CODE)) or " "
 
 
-def _defuse(text: str) -> str:
-    return _STILL_LIVE.sub("\\g<0>\u200b", text)
+def _break_unescapable(text: str) -> str:
+    return _UNESCAPABLE.sub("\\g<0>\u200b", text)

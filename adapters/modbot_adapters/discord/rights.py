@@ -1,10 +1,12 @@
-"""Says which permission or rank the bot lacks, in the words of Discord's settings."""
+"""Discord's permissions: what a member holds, and what the bot lacks, in the settings' words."""
 
 from collections.abc import Collection
+from datetime import datetime
 
 import discord
 
-from modbot import Sanction
+from modbot import Powers, Right, Sanction
+from modbot_adapters.discord.errors import ABSENT, DiscordRefusal, ErrorCode, ask
 
 NAMES = {
     "view_channel": "View Channels",
@@ -24,6 +26,9 @@ FOR_SANCTION: dict[Sanction, str] = {
     "kick": "kick_members",
     "ban": "ban_members",
 }
+_PERMISSIONS: dict[Right, str] = {"moderate": "manage_messages"}
+_PERMISSIONS.update(FOR_SANCTION.items())
+_NOT_THERE = (*ABSENT, ErrorCode.UNKNOWN_SERVER, ErrorCode.NO_ACCESS)
 
 
 def missing(guild: discord.Guild, also: Collection[str] = ()) -> tuple[str, ...]:
@@ -80,3 +85,29 @@ def obstacle(sanction: Sanction, guild: discord.Guild, target: discord.Member | 
             "drag the bot's role above it under Server Settings > Roles."
         )
     return None
+
+
+async def powers(client: discord.Client, server: str, member: str, now: datetime) -> Powers:
+    """Ask Discord what a member may do in a server at this moment."""
+    if not (_is_id(server) and _is_id(member)):
+        return Powers()
+    try:
+        # Fetch the server too: cached roles and owner fall behind while the gateway is down.
+        guild = await ask(client, client.fetch_guild(int(server), with_counts=False))
+        found = await ask(client, guild.fetch_member(int(member)))
+    except DiscordRefusal as error:
+        if error.code not in _NOT_THERE:
+            raise
+        return Powers()
+    # Roles can share a position, which the library's order settles as Discord does.
+    rank = len(guild.roles) if found.id == guild.owner_id else guild.roles.index(found.top_role)
+    if found.timed_out_until and found.timed_out_until > now:
+        return Powers(rank=rank)
+    found.timed_out_until = None  # Or the library would check it again, on its own clock.
+    held = found.guild_permissions
+    rights = frozenset(right for right, name in _PERMISSIONS.items() if getattr(held, name))
+    return Powers(rights=rights, rank=rank)
+
+
+def _is_id(text: str) -> bool:
+    return text.isdecimal() and len(text) < 20 and int(text) < 2**63

@@ -1,4 +1,4 @@
-"""Imposes and lifts timeouts, kicks and bans on one member of one server."""
+"""Timeouts, kicks and bans, and their reversals."""
 
 from collections.abc import Awaitable
 from dataclasses import dataclass
@@ -8,15 +8,15 @@ import discord
 
 from modbot import FOREVER, Refused, Restraints, Sanction
 from modbot_adapters.discord import internals, rights
-from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Code, Rejected, ask
+from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, DiscordRefusal, ErrorCode, ask
 
 _LONGEST_TIMEOUT = timedelta(days=28) - timedelta(minutes=5)
 """A little short of Discord's limit, in case this machine's clock is ahead."""
 
 
 @dataclass(frozen=True, slots=True)
-class Target:
-    """A member, at the moment of one action."""
+class MemberSanctions:
+    """The sanctions on one member of one server, at the moment of one action."""
 
     client: discord.Client
     guild: discord.Guild
@@ -57,18 +57,18 @@ class Target:
 
     async def unban(self, reason: str) -> None:
         unban = self.guild.unban(discord.Object(self.id), reason=reason)
-        await self._apply("ban", unban, done_if=(Code.UNKNOWN_BAN,))
+        await self._apply("ban", unban, done_if=(ErrorCode.UNKNOWN_BAN,))
 
     async def _set_timeout(self, end: datetime | None, reason: str) -> None:
         edit = internals.set_timeout(self.client, self.guild.id, self.id, end, reason)
         await self._apply("mute", edit)
 
     async def _apply(
-        self, sanction: Sanction, request: Awaitable[object], done_if: tuple[Code, ...] = ()
+        self, sanction: Sanction, request: Awaitable[object], done_if: tuple[ErrorCode, ...] = ()
     ) -> None:
         try:
             await ask(self.client, request)
-        except Rejected as error:
+        except DiscordRefusal as error:
             if error.code in FORBIDDEN:
                 # Discord gives one code for a missing permission and for too low a rank.
                 self.require(sanction, await self.fetch())
@@ -79,7 +79,7 @@ class Target:
     async def fetch(self) -> discord.Member | None:
         try:
             return await ask(self.client, self.guild.fetch_member(int(self.id)))
-        except Rejected as error:
+        except DiscordRefusal as error:
             if error.code not in ABSENT:
                 raise
             return None
@@ -87,9 +87,9 @@ class Target:
     async def _is_banned(self) -> bool:
         try:
             await ask(self.client, self.guild.fetch_ban(discord.Object(self.id)))
-        except Rejected as error:
+        except DiscordRefusal as error:
             # Without Ban Members the bot cannot see a ban, but cannot undo one either.
-            if error.code not in (Code.UNKNOWN_BAN, *ABSENT, *FORBIDDEN):
+            if error.code not in (ErrorCode.UNKNOWN_BAN, *ABSENT, *FORBIDDEN):
                 raise
             return False
         return True

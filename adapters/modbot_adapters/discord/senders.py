@@ -1,4 +1,4 @@
-"""Works out who answers for a message, and whether they moderate."""
+"""The member who answers for a message, and whether they moderate."""
 
 from datetime import datetime
 from typing import Any, Literal
@@ -65,7 +65,7 @@ def member_in(guild: discord.Guild, membership: Any, channel: Channel | None = N
 def _may_moderate(
     guild: discord.Guild, user: Payload, roles: list[discord.Role], channel: Channel | None
 ) -> bool:
-    """Rules out nearly everybody, at a fraction of what the library's own reckoning costs."""
+    """Rule out most members cheaply, before the library's slow and exact check."""
     granted = guild.default_role.permissions.value
     for role in roles:
         granted |= role.permissions.value

@@ -1,4 +1,4 @@
-"""Watches servers arrive and change, to say where the bot is, when it is ready, what it lacks."""
+"""The watch over the servers that the bot is in."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,12 +8,14 @@ import discord
 from modbot import Entered, Host
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.internals import Payload
-from modbot_adapters.discord.reading import community_of
+from modbot_adapters.discord.messages import community_of
 from modbot_adapters.discord.rights import shortfall
 from modbot_adapters.discord.senders import is_own_user
 
 
-class Servers:
+class ServerWatcher:
+    """A reporter of one shard's servers: each arrival, when all are there, and missing rights."""
+
     def __init__(
         self,
         client: discord.Client,
@@ -25,18 +27,18 @@ class Servers:
         self.client = client
         self._host = host
         self._entered: asyncio.Queue[Entered] = asyncio.Queue()
-        internals.after_parser(client, "READY", self._count)
+        internals.after_parser(client, "READY", self._announce_if_complete)
         internals.after_parser(client, "GUILD_CREATE", self._arrived)
         internals.after_parser(client, "GUILD_ROLE_UPDATE", self._role_changed)
         internals.after_parser(client, "GUILD_ROLE_DELETE", self._role_changed)
         internals.after_parser(client, "GUILD_MEMBER_UPDATE", self._member_changed)
 
     async def report(self) -> None:
-        """Tell the bot of each server until cancelled, with no message left waiting for that."""
+        """Report each server to the bot until cancelled, in a task that delays no message."""
         while True:
             await self._host.handle(await self._entered.get())
 
-    async def wait_for_stragglers(self) -> None:
+    async def wait_for_unavailable(self) -> None:
         """Start without a server that is down, once the library has given up waiting for it."""
         try:
             await self.client.wait_until_ready()
@@ -49,17 +51,17 @@ class Servers:
         if guild and not guild.unavailable:
             self._entered.put_nowait(Entered(community=community_of(guild)))
             self._on_arrival(guild)
-        self._audit(payload["id"])
-        self._count(payload)
+        self._alert_missing_rights(payload["id"])
+        self._announce_if_complete(payload)
 
     def _role_changed(self, payload: Payload) -> None:
-        self._audit(payload["guild_id"])
+        self._alert_missing_rights(payload["guild_id"])
 
     def _member_changed(self, payload: Payload) -> None:
         if is_own_user(self.client, payload["user"]["id"]):
-            self._audit(payload["guild_id"])
+            self._alert_missing_rights(payload["guild_id"])
 
-    def _count(self, _: Payload) -> None:
+    def _announce_if_complete(self, _: Payload) -> None:
         if not self.ready and not any(guild.unavailable for guild in self.client.guilds):
             self._announce()
 
@@ -68,7 +70,7 @@ class Servers:
             self.ready = True
             self._host.connected()
 
-    def _audit(self, guild_id: str) -> None:
+    def _alert_missing_rights(self, guild_id: str) -> None:
         guild = self.client.get_guild(int(guild_id))
         if guild and guild.me and (problem := shortfall(guild)):
             self._host.alert(problem)

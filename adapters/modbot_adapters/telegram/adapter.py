@@ -1,4 +1,4 @@
-"""Carries out the bot's actions as Bot API calls, and ties the adapter's parts together."""
+"""The Telegram adapter, which carries out the bot's actions as Bot API calls."""
 
 import asyncio
 from collections.abc import Collection, Mapping, Sequence
@@ -24,17 +24,18 @@ from modbot import (
     SetupError,
 )
 from modbot_adapters.telegram import errors
+from modbot_adapters.telegram.api_client import ApiClient
 from modbot_adapters.telegram.checkup import checkup
-from modbot_adapters.telegram.connection import Connection
-from modbot_adapters.telegram.errors import Migrated, Rejected
-from modbot_adapters.telegram.files import Files
+from modbot_adapters.telegram.errors import GroupMigrated, TelegramRefusal
+from modbot_adapters.telegram.files import FileDownloader
+from modbot_adapters.telegram.groups import GroupCache, GroupInfo, fetch_membership, is_present
 from modbot_adapters.telegram.ids import chat_of, is_channel, place_of
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.join_requests import JoinRequests
 from modbot_adapters.telegram.menus import register_menus
 from modbot_adapters.telegram.polling import Poller
 from modbot_adapters.telegram.posting import Poster
-from modbot_adapters.telegram.presses import Presses
+from modbot_adapters.telegram.presses import PressResponder
 from modbot_adapters.telegram.restrictions import (
     UNRESTRICTED,
     Restriction,
@@ -43,11 +44,10 @@ from modbot_adapters.telegram.restrictions import (
     until_date,
 )
 from modbot_adapters.telegram.rights import audit_room, powers_of
-from modbot_adapters.telegram.rosters import Roster, Rosters, fetch_standing, is_present
 from modbot_adapters.telegram.settings import TelegramSettings
 from modbot_adapters.telegram.updates import UpdateReader
 from modbot_adapters.telegram.usernames import Usernames
-from modbot_adapters.telegram.webhook import Webhook
+from modbot_adapters.telegram.webhook import WebhookListener
 
 
 class TelegramAdapter(Adapter[TelegramSettings]):
@@ -68,37 +68,37 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     def __init__(self, settings: TelegramSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._host: Host | None = None
-        self._connection = Connection(settings, self._report_move)
-        self._rosters = Rosters(self._connection, clock, self._alert)
-        self._poster = Poster(self._connection, self._rosters)
-        self._presses = Presses(self._connection, clock)
-        self._files = Files(settings, self._connection)
-        self._requests = JoinRequests(self._connection)
+        self._api = ApiClient(settings, self._report_move)
+        self._groups = GroupCache(self._api, clock, self._alert)
+        self._poster = Poster(self._api, self._groups)
+        self._presses = PressResponder(self._api, clock)
+        self._files = FileDownloader(settings, self._api)
+        self._requests = JoinRequests(self._api)
         usernames = Usernames()
         invocations = InvocationReader(
-            self._connection, self._rosters, usernames, self._poster, self._presses
+            self._api, self._groups, usernames, self._poster, self._presses
         )
         reader = UpdateReader(
-            self._connection, self._rosters, usernames, invocations, self._requests, clock
+            self._api, self._groups, usernames, invocations, self._requests, clock
         )
         self._source = (
-            Webhook(self._connection, reader, settings.webhook, settings.token)
+            WebhookListener(self._api, reader, settings.webhook, settings.token)
             if settings.webhook
-            else Poller(self._connection, reader, clock)
+            else Poller(self._api, reader, clock)
         )
 
     async def checkup(
         self, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
     ) -> Sequence[Check]:
-        checks = checkup(self._connection, self.settings.webhook, review_rooms, required)
+        checks = checkup(self._api, self.settings.webhook, review_rooms, required)
         return [check async for check in checks]
 
     async def run(self, host: Host) -> None:
         self._host = host
         try:
-            await self._connection.own_id()
-            await self._note_source()
-            menus = asyncio.create_task(register_menus(self._connection, host, self.clock))
+            await self._api.own_id()
+            await self._track_webhook()
+            menus = asyncio.create_task(register_menus(self._api, host, self.clock))
             try:
                 await self._source.run(host)
             finally:
@@ -106,19 +106,19 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         except errors.Misconfigured as problem:
             raise SetupError(str(problem)) from None
 
-    async def _note_source(self) -> None:
-        """Going back to polling takes away the bot's own webhook, and never another program's."""
+    async def _track_webhook(self) -> None:
+        """Store that the bot set a webhook, so that a return to polling deletes only its own."""
         storage = self.storage("telegram:")
         if self.settings.webhook:
             await storage.set("webhook", True)
         elif await storage.get("webhook"):
-            await self._connection.call(lambda bot: bot.delete_webhook())
+            await self._api.call(lambda bot: bot.delete_webhook())
             await storage.delete("webhook")
 
     async def close(self) -> None:
         await self._presses.close()
         await self._files.close()
-        await self._connection.close()
+        await self._api.close()
 
     async def fetch(self, attachment: Attachment, limit: int) -> bytes:
         return await self._files.download(attachment.source, limit)
@@ -130,10 +130,10 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         ids = [int(message) for message in messages]
         if not ids or await self._try_delete(chat, ids):
             return {}
-        roster = await self._rosters.fresh(chat)
-        if not roster.grants(await self._connection.own_id(), "can_delete_messages"):
+        group = await self._groups.fresh(chat)
+        if not group.grants(await self._api.own_id(), "can_delete_messages"):
             raise Refused(errors.NEEDS_DELETE)
-        # One message that is too old fails the whole call, and must not shield the others.
+        # One message that is too old fails the whole call, so try each by itself.
         left = [one for one in ids if len(ids) == 1 or not await self._try_delete(chat, [one])]
         return dict.fromkeys(map(str, left), errors.TOO_OLD)
 
@@ -144,18 +144,20 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         await self._poster.edit(place_of(room)[0], int(message), card)
 
     async def powers(self, community: str, member: str) -> Powers:
-        return await powers_of(self._connection, chat_of(community), int(member))
+        return await powers_of(self._api, chat_of(community), int(member))
 
     async def audit(self, community: str, room: str) -> Audit:
-        return await audit_room(self._connection, chat_of(community), place_of(room)[0])
+        return await audit_room(self._api, chat_of(community), place_of(room)[0])
 
     async def tell(self, member: str, card: Card) -> None:
         if is_channel(member):  # A message to a channel's id would be published there.
             raise Refused(errors.NO_PRIVATE_CHAT)
-        lent = self._requests.chat_with(int(member))
+        request_chat = self._requests.chat_with(int(member))
         try:
-            await self._poster.send(lent or int(member), None, card, started=lent is None)
-        except Rejected as refusal:
+            await self._poster.send(
+                request_chat or int(member), None, card, started=request_chat is None
+            )
+        except TelegramRefusal as refusal:
             if refusal.says("forbidden|chat not found|peer_id_invalid"):
                 raise Refused(errors.NO_PRIVATE_CHAT) from None
             raise
@@ -163,33 +165,30 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def restraints(self, community: str, member: str) -> Restraints:
         if is_channel(member):  # The Bot API cannot say whether a channel is banned.
             return Restraints()
-        await self._connection.give_way()
-        return restraints_of(
-            await fetch_standing(self._connection, chat_of(community), int(member))
-        )
+        await self._api.wait_if_throttled()
+        return restraints_of(await fetch_membership(self._api, chat_of(community), int(member)))
 
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
         if sanction == "kick" and is_channel(member):
             raise Refused(errors.CHANNEL_KICK)
         chat = chat_of(community)
-        # Nothing is announced before a mute, and a raid's hundreds cannot each afford two calls.
+        # Cached rights do for a mute: if they are stale, no notice has gone out yet. Fresh ones
+        # cost two calls, which a raid of hundreds cannot afford.
         if sanction == "mute" and not await self._obstacle(
-            await self._rosters.recent(chat), sanction, chat, member
+            await self._groups.recent(chat), sanction, chat, member
         ):
             return
-        if obstacle := await self._obstacle(
-            await self._rosters.fresh(chat), sanction, chat, member
-        ):
+        if obstacle := await self._obstacle(await self._groups.fresh(chat), sanction, chat, member):
             raise Refused(obstacle)
 
     async def _obstacle(
-        self, roster: Roster, sanction: Sanction, chat: int, member: str
+        self, group: GroupInfo, sanction: Sanction, chat: int, member: str
     ) -> str | None:
-        if not roster.is_supergroup and (sanction == "mute" or is_channel(member)):
+        if not group.is_supergroup and (sanction == "mute" or is_channel(member)):
             return errors.BASIC_GROUP
-        if not roster.grants(await self._connection.own_id(), "can_restrict_members"):
+        if not group.grants(await self._api.own_id(), "can_restrict_members"):
             return errors.NEEDS_BAN
-        return errors.OUTRANKED if int(member) in (*roster.admins, chat) else None
+        return errors.OUTRANKED if int(member) in (*group.admins, chat) else None
 
     async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
         if is_channel(member):
@@ -201,10 +200,10 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             await self.unban(community, member, reason)
             return
         chat = chat_of(community)
-        standing = await fetch_standing(self._connection, chat, int(member))
-        current = Restriction.of(standing)
+        membership = await fetch_membership(self._api, chat, int(member))
+        current = Restriction.of(membership)
         # Setting permissions would replace a ban, a promotion or a moderator's later choice.
-        if not (current.silences if current else standing["status"] in ("member", "left")):
+        if not (current.silences if current else membership["status"] in ("member", "left")):
             return
         earlier = Restriction.from_memo(memo)
         if earlier and earlier.until > self.clock.now():
@@ -216,20 +215,18 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         if is_channel(member):
             raise Refused(errors.CHANNEL_KICK)
         chat = chat_of(community)
-        if not is_present(await fetch_standing(self._connection, chat, int(member))):
+        if not is_present(await fetch_membership(self._api, chat, int(member))):
             return
         # In a supergroup, an unban removes a member. Unlike a ban followed by an unban, it leaves
         # nobody banned if the bot dies halfway.
-        is_supergroup = (await self._rosters.recent(chat)).is_supergroup
+        is_supergroup = (await self._groups.recent(chat)).is_supergroup
         remove = Bot.unban_chat_member if is_supergroup else Bot.ban_chat_member
-        await self._connection.call_in(chat, lambda bot, to: remove(bot, to, int(member)))
+        await self._api.call_in(chat, lambda bot, to: remove(bot, to, int(member)))
 
     async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
         chat = chat_of(community)
         if is_channel(member):
-            await self._connection.call_in(
-                chat, lambda bot, to: bot.ban_chat_sender_chat(to, int(member))
-            )
+            await self._api.call_in(chat, lambda bot, to: bot.ban_chat_sender_chat(to, int(member)))
             return FOREVER
 
         async def request(bot: Bot, to: int) -> datetime:
@@ -237,8 +234,8 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             await bot.ban_chat_member(to, int(member), until_date=date or None)
             return end_of(date)
 
-        end = await self._connection.call_in(chat, request)
-        return end if (await self._rosters.recent(chat)).is_supergroup else FOREVER
+        end = await self._api.call_in(chat, request)
+        return end if (await self._groups.recent(chat)).is_supergroup else FOREVER
 
     async def unban(self, community: str, member: str, reason: str) -> None:
         async def request(bot: Bot, to: int) -> None:
@@ -248,8 +245,8 @@ class TelegramAdapter(Adapter[TelegramSettings]):
                 await bot.unban_chat_member(to, int(member), only_if_banned=True)
 
         try:
-            await self._connection.call_in(chat_of(community), request)
-        except Rejected as refusal:
+            await self._api.call_in(chat_of(community), request)
+        except TelegramRefusal as refusal:
             if str(refusal) != errors.BASIC_GROUP:  # A basic group keeps no list of bans.
                 raise
 
@@ -258,12 +255,12 @@ class TelegramAdapter(Adapter[TelegramSettings]):
 
     async def _try_delete(self, chat: int, ids: list[int]) -> bool:
         try:
-            await self._connection.call(lambda bot: bot.delete_messages(chat, ids))
-        except Migrated as migration:
+            await self._api.call(lambda bot: bot.delete_messages(chat, ids))
+        except GroupMigrated as migration:
             # No second try: in the supergroup, the same numbers belong to other messages.
-            await self._connection.note_move(chat, migration.chat)
+            await self._api.note_move(chat, migration.chat)
             raise
-        except Rejected as refusal:
+        except TelegramRefusal as refusal:
             if refusal.says("can't be deleted|delete_forbidden|enough rights|admin_required"):
                 return False
             if not refusal.says("to delete not found"):
@@ -282,8 +279,8 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             )
             return end_of(date)
 
-        await self._connection.give_way()
-        return await self._connection.call_in(chat, request)
+        await self._api.wait_if_throttled()
+        return await self._api.call_in(chat, request)
 
     async def _report_move(self, move: Moved) -> None:
         if self._host:

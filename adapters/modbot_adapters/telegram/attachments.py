@@ -1,11 +1,11 @@
-"""Finds the files in a Telegram message."""
+"""The files in a Telegram message."""
 
 from collections.abc import Iterator
 from typing import Any
 
 from modbot import Attachment
 from modbot_adapters.telegram import fields
-from modbot_adapters.telegram.connection import Json
+from modbot_adapters.telegram.api_client import Json
 
 _IMPLIED_TYPES = {"photo": "image/jpeg", "video_note": "video/mp4"}
 

@@ -1,4 +1,4 @@
-"""Puts a button's command into a callback or a deep link, and reads it back."""
+"""A button's command as a callback or a deep link, written and read back."""
 
 import re
 from collections.abc import Sequence

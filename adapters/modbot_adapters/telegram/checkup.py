@@ -1,13 +1,16 @@
-"""Examines the token, the groups and their review rooms, without ever asking for updates."""
+"""The checks of `modbot doctor`: the token, the groups and their review rooms.
+
+They never ask for updates, which would take them from a running bot.
+"""
 
 from collections.abc import AsyncIterator, Collection, Mapping, Sequence
 
 from modbot import Check, Refused, Unavailable
 from modbot_adapters.telegram import errors
-from modbot_adapters.telegram.connection import Connection
+from modbot_adapters.telegram.api_client import ApiClient
+from modbot_adapters.telegram.groups import fetch_admins, lacks
 from modbot_adapters.telegram.ids import PLATFORM, chat_of, place_of
 from modbot_adapters.telegram.rights import audit_room
-from modbot_adapters.telegram.rosters import fetch_admins, lacks
 from modbot_adapters.telegram.settings import WebhookSettings
 
 _EXPOSED = (
@@ -17,13 +20,13 @@ _EXPOSED = (
 
 
 async def checkup(
-    connection: Connection,
+    api: ApiClient,
     own_hook: WebhookSettings | None,
     review_rooms: Mapping[str, Sequence[str]],
     required: Collection[str],
 ) -> AsyncIterator[Check]:
     try:
-        name = await connection.own_username()
+        name = await api.own_username()
     except (errors.Misconfigured, Refused) as error:
         yield Check(PLATFORM, "token", "fail", str(error))
         return
@@ -31,24 +34,24 @@ async def checkup(
         yield Check(PLATFORM, "connection", "fail", f"{error} Check the network and api_url.")
         return
     yield Check(PLATFORM, "token", detail=f"@{name}")
-    yield await _webhook(connection, own_hook)
+    yield await _webhook(api, own_hook)
     if not review_rooms:
         unknown = "None is known yet: list one under `communities`, or add the running bot to one."
         yield Check(PLATFORM, "groups", "warn", unknown)
     for community, rooms in review_rooms.items():
         try:
-            yield await _rights(connection, community)
+            yield await _rights(api, community)
         except (Refused, Unavailable) as error:
             has_left = str(error) == errors.NOT_IN_CHAT and community not in required
             yield Check(community, "presence", "warn" if has_left else "fail", str(error))
             continue
         for room in rooms:
-            yield await _review_room(connection, community, room)
+            yield await _review_room(api, community, room)
 
 
-async def _webhook(connection: Connection, own: WebhookSettings | None) -> Check:
+async def _webhook(api: ApiClient, own: WebhookSettings | None) -> Check:
     try:
-        info = await connection.fetch("getWebhookInfo")
+        info = await api.fetch("getWebhookInfo")
     except (Refused, Unavailable) as error:
         return Check(PLATFORM, "webhook", "warn", f"It could not be looked up. {error}")
     if (
@@ -66,21 +69,21 @@ async def _webhook(connection: Connection, own: WebhookSettings | None) -> Check
     return Check(PLATFORM, "webhook", detail="none is set")
 
 
-async def _rights(connection: Connection, community: str) -> Check:
+async def _rights(api: ApiClient, community: str) -> Check:
     chat = chat_of(community)
-    admins = await fetch_admins(connection, chat)
-    if missing := lacks(admins.get(await connection.own_id())):
+    admins = await fetch_admins(api, chat)
+    if missing := lacks(admins.get(await api.own_id())):
         rights = " and ".join(f'"{name}"' for name in missing)
         return Check(community, "rights", "fail", f"Make the bot an administrator with {rights}.")
-    details = await connection.fetch_in(chat, "getChat")
+    details = await api.fetch_in(chat, "getChat")
     if details["type"] == "group":
         return Check(community, "rights", "warn", errors.BASIC_GROUP)
     return Check(community, "rights", detail=details.get("title", ""))
 
 
-async def _review_room(connection: Connection, community: str, room: str) -> Check:
+async def _review_room(api: ApiClient, community: str, room: str) -> Check:
     try:
-        audit = await audit_room(connection, chat_of(community), place_of(room)[0])
+        audit = await audit_room(api, chat_of(community), place_of(room)[0])
         problems = [errors.NEEDS_SEND] if "Send messages" in audit.missing else []
         problems += [_EXPOSED] if audit.exposed else []
     except (Refused, Unavailable) as error:

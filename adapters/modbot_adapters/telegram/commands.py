@@ -1,12 +1,12 @@
-"""Finds the command that a message's sender typed, and the members that its arguments mention."""
+"""The parsing of a typed command, and of the members that its arguments mention."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from modbot import Command, Member
+from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.buttons import from_deep_link
-from modbot_adapters.telegram.connection import Json
 from modbot_adapters.telegram.content import covered, encodable, utf16_slice
 from modbot_adapters.telegram.senders import name_of
 from modbot_adapters.telegram.usernames import Usernames
@@ -18,7 +18,7 @@ _QUOTING = {"code", "pre", "blockquote", "expandable_blockquote"}
 
 
 @dataclass(frozen=True, slots=True)
-class Typed:
+class ParsedCommand:
     """The parts of an `Invocation` that come from a message's text."""
 
     command: str
@@ -28,7 +28,7 @@ class Typed:
 
 def read_command(
     message: Json, commands: Sequence[Command], bot: str, usernames: Usernames
-) -> Typed | None:
+) -> ParsedCommand | None:
     """In a group only the bot's own commands count. In private, all text is meant for the bot."""
     if not _NOT_TYPED.isdisjoint(message):
         return None
@@ -37,7 +37,7 @@ def read_command(
     entities = message.get("entities") or message.get("caption_entities", [])
     match = _COMMAND.match(text)
     if not match or any(x["offset"] == 0 and x["type"] in _QUOTING for x in entities):
-        return Typed("", encodable(text.strip())) if private and text else None
+        return ParsedCommand("", encodable(text.strip())) if private and text else None
 
     name, addressee = match[1].lower(), match[2] or bot
     command = next((command for command in commands if command.name == name), None)
@@ -45,13 +45,13 @@ def read_command(
         return None
     arguments, names = text[match.end() :], dict[str, str]()
     if private and name == "start":
-        return _linked(arguments, commands) or Typed(name, "")
+        return _linked(arguments, commands) or ParsedCommand(name, "")
     if command and any(parameter.kind == "member" for parameter in command.parameters):
         arguments, names = _with_ids(text, match.end(), entities, usernames)
-    return Typed(name, encodable(arguments.strip()), names)
+    return ParsedCommand(name, encodable(arguments.strip()), names)
 
 
-def _linked(payload: str, commands: Sequence[Command]) -> Typed | None:
+def _linked(payload: str, commands: Sequence[Command]) -> ParsedCommand | None:
     """Of the moderators' commands, a link may only open a case.
 
     Anyone can make such a link and disguise it, and the app does not show the payload that it
@@ -63,13 +63,14 @@ def _linked(payload: str, commands: Sequence[Command]) -> Typed | None:
         opens_a_case = [parameter.kind for parameter in command.parameters] == ["case"]
         if command.name == line[0] and command.for_moderators and not opens_a_case:
             return None
-    return Typed(*line)
+    return ParsedCommand(*line)
 
 
 def _with_ids(
     text: str, start: int, entities: list[Json], usernames: Usernames
 ) -> tuple[str, dict[str, str]]:
-    """Only ASCII comes before `start`, so it is an offset in UTF-16 units too."""
+    """Return the arguments with each mention replaced by an id, and the names by id."""
+    # Entities count in UTF-16 units. So does `start`, since a command's name is ASCII.
     parts, names = [], {}
     for entity in sorted(entities, key=lambda entity: entity["offset"]):
         if entity["offset"] >= start and (member := _mentioned(text, entity, usernames)):
@@ -77,7 +78,7 @@ def _with_ids(
             names[member.id] = member.name
             start = entity["offset"] + entity["length"]
     parts.append(utf16_slice(text, start, None))
-    # Set apart, since a digit next to an id would make it somebody else's.
+    # Joined by spaces, since a digit next to an id would make it somebody else's.
     return " ".join(filter(None, map(str.strip, parts))), names
 
 

@@ -1,4 +1,4 @@
-"""Collects all the text and the hidden links that a Telegram message shows."""
+"""All the text and the hidden links that a Telegram message shows."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,12 +6,12 @@ from typing import Any
 
 from modbot import Attachment, Link
 from modbot_adapters.telegram import fields
+from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.attachments import attachments_in
-from modbot_adapters.telegram.connection import Json
 from modbot_adapters.telegram.senders import name_of
 
 _KNOWN = fields.CONTENT | fields.ENVELOPE
-_VCARD_MACHINERY = re.compile(r"BEGIN|END|VERSION|PRODID|PHOTO|LOGO|SOUND|KEY", re.IGNORECASE)
+_VCARD_HIDDEN_FIELDS = re.compile(r"BEGIN|END|VERSION|PRODID|PHOTO|LOGO|SOUND|KEY", re.IGNORECASE)
 _RICH_TARGETS = {"email_address": "mailto:", "phone_number": "tel:", "username": "https://t.me/"}
 
 
@@ -22,7 +22,7 @@ class Content:
     lines: list[str] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
     attachments: list[Attachment] = field(default_factory=list)
-    borrowed: list[str] = field(default_factory=list)
+    previews: list[str] = field(default_factory=list)
     """Text that is shown with the message, but that its author may not have written."""
     mentions: list[str] = field(default_factory=list)
     """User ids, and usernames with their `@`."""
@@ -46,8 +46,8 @@ class Content:
         sources = [origin.get(key) for key in ("sender_user", "sender_chat", "chat")]
         sources += [message.get(key, {}).get("chat") for key in ("story", "reply_to_story")]
         sources += message.get("giveaway", {}).get("chats", [])
-        self.borrowed += [name_of(source) for source in sources if source]
-        self.borrowed += filter(None, map(origin.get, ("sender_user_name", "author_signature")))
+        self.previews += [name_of(source) for source in sources if source]
+        self.previews += filter(None, map(origin.get, ("sender_user_name", "author_signature")))
 
     def add(self, part: Any) -> None:
         """Read any piece of content, going by the names of its fields."""
@@ -115,7 +115,7 @@ class Content:
     def _add_vcard(self, vcard: str) -> None:
         for line in re.sub(r"\r?\n[ \t]", "", vcard).splitlines():
             name, colon, value = line.partition(":")
-            if not (colon and _VCARD_MACHINERY.fullmatch(name.partition(";")[0])):
+            if not (colon and _VCARD_HIDDEN_FIELDS.fullmatch(name.partition(";")[0])):
                 self._add_words((value if colon else line).replace(";", " ").strip())
 
 
@@ -153,7 +153,7 @@ def _without_additions(message: Json, content: Content) -> Json:
         return message | {"poll": poll | {"options": options}}
     if (checklist := message.get("checklist")) and checklist.get("others_can_add_tasks"):
         # A task does not say who wrote it.
-        content.borrowed += [task["text"] for task in checklist["tasks"]]
+        content.previews += [task["text"] for task in checklist["tasks"]]
         return message | {"checklist": checklist | {"tasks": []}}
     return message
 

@@ -1,4 +1,4 @@
-"""Turns Telegram's errors into sentences that say what to change."""
+"""The translation of Telegram's errors into sentences that say what to change."""
 
 import re
 from datetime import timedelta
@@ -47,7 +47,7 @@ _CAUSES = {
 }
 
 
-class Rejected(Refused):
+class TelegramRefusal(Refused):
     """A refusal that remembers Telegram's own wording, for callers that expect some."""
 
     def __init__(self, description: str) -> None:
@@ -59,8 +59,8 @@ class Rejected(Refused):
         return re.search(pattern, self._description) is not None
 
 
-class Migrated(Refused):
-    """The group is now a supergroup with another id."""
+class GroupMigrated(Refused):
+    """A refusal because the group is now a supergroup with another id."""
 
     def __init__(self, chat: int) -> None:
         super().__init__(LEFT_BEHIND)
@@ -68,11 +68,11 @@ class Migrated(Refused):
 
 
 class Misconfigured(Unavailable):
-    """Ends polling for good, while an action can wait for the operator to put it right."""
+    """A fault that only the operator can mend. It ends polling, but only delays an action."""
 
 
-class Contested(Unavailable):
-    """Somebody else is polling with the same token."""
+class PollingConflict(Unavailable):
+    """A failure because another program is polling with the same token."""
 
 
 def translate(failure: error.TelegramError, token: str) -> Refused | Unavailable:
@@ -80,7 +80,7 @@ def translate(failure: error.TelegramError, token: str) -> Refused | Unavailable
     description = description.replace(token.partition(":")[2], "...")[:200]
     match failure:
         case error.ChatMigrated():
-            return Migrated(failure.new_chat_id)
+            return GroupMigrated(failure.new_chat_id)
         case error.RetryAfter():
             return Unavailable("Telegram asked the bot to slow down.", retry_after=_wait(failure))
         case error.InvalidToken():
@@ -88,9 +88,9 @@ def translate(failure: error.TelegramError, token: str) -> Refused | Unavailable
         case error.Conflict() if "webhook" in description.lower():
             return Misconfigured(WEBHOOK_SET)
         case error.Conflict():
-            return Contested(SECOND_POLLER)
+            return PollingConflict(SECOND_POLLER)
         case error.BadRequest() | error.Forbidden() if internals.answer_was_json(failure):
-            return Rejected(description)
+            return TelegramRefusal(description)
     return Unavailable(f"Telegram is not answering properly ({description}).")
 
 

@@ -1,4 +1,4 @@
-"""Sorts the fields of a Telegram message, as of Bot API 10.1, by what the bot does with them."""
+"""The fields of a Telegram message, as of Bot API 10.1, sorted by what the bot does with them."""
 
 
 def _names(text: str) -> frozenset[str]:

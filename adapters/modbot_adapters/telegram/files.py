@@ -1,4 +1,4 @@
-"""Downloads files from the Bot API server, whose address for them holds the token."""
+"""The download of files from the Bot API server, whose address for them holds the token."""
 
 import asyncio
 import re
@@ -6,23 +6,23 @@ import re
 import httpx
 
 from modbot import Refused, Unavailable
-from modbot_adapters.telegram.connection import Connection
+from modbot_adapters.telegram.api_client import ApiClient
 from modbot_adapters.telegram.settings import TelegramSettings
 
 _TIMEOUT = 20
 _RELATIVE_PATH = re.compile(r"\w[\w.-]*(/\w[\w.-]*)*", re.ASCII)
 
 
-class Files:
-    """The library's own download has no cap on bytes, and may read a path on this machine."""
+class FileDownloader:
+    """A downloader with a cap on bytes. The library's has none, and may read a local path."""
 
-    def __init__(self, settings: TelegramSettings, connection: Connection) -> None:
+    def __init__(self, settings: TelegramSettings, api: ApiClient) -> None:
         self._settings = settings
-        self._connection = connection
+        self._api = api
         self._http: httpx.AsyncClient | None = None
 
     async def download(self, file_id: str, limit: int) -> bytes:
-        file = await self._connection.fetch("getFile", file_id=file_id)
+        file = await self._api.fetch("getFile", file_id=file_id)
         path = file.get("file_path", "")
         if not _RELATIVE_PATH.fullmatch(path):
             raise Refused("Telegram gave no path from which the file can be downloaded.")
@@ -32,7 +32,7 @@ class Files:
                 return await self._body(f"{self._settings.api_url}/file/bot{token}/{path}", limit)
         except (httpx.HTTPError, TimeoutError):
             pass
-        # Raised out here, so that the library's error, which holds the URL, is not chained to it.
+        # Raised outside `except`, or it would chain to httpx's error, which holds the token.
         raise Unavailable("Telegram's file host is not answering.")
 
     async def close(self) -> None:
@@ -49,7 +49,7 @@ class Files:
                 failure = Unavailable if status == 429 or status >= 500 else Refused
                 raise failure(f"Telegram's file host answered with status {status}.")
             body = bytearray()
-            async for chunk in response.aiter_raw():  # Unpacking could multiply the bytes.
+            async for chunk in response.aiter_raw():  # Decompressing could exceed the limit.
                 body += chunk
                 if len(body) > limit:
                     raise Refused(f"The file has more than {limit} bytes.")

@@ -1,4 +1,4 @@
-"""Converts between the bot's ids and Telegram's numbers."""
+"""The conversion between the bot's ids and Telegram's numbers."""
 
 import re
 

@@ -1,41 +1,43 @@
-"""Turns typed commands and pressed buttons into invocations, each with its way to answer."""
+"""The conversion of typed commands and pressed buttons into invocations."""
 
 from collections.abc import Sequence
 from functools import partial
 
 from modbot import Card, Command, Invocation, Member, Message
 from modbot_adapters.telegram import fields
+from modbot_adapters.telegram.api_client import ApiClient, Json
 from modbot_adapters.telegram.buttons import from_callback
 from modbot_adapters.telegram.commands import read_command
-from modbot_adapters.telegram.connection import Connection, Json
+from modbot_adapters.telegram.groups import GroupCache, GroupInfo
 from modbot_adapters.telegram.ids import PLATFORM
 from modbot_adapters.telegram.messages import community_of, read_message, room_of, topic_of
 from modbot_adapters.telegram.posting import Poster
-from modbot_adapters.telegram.presses import Presses
-from modbot_adapters.telegram.rosters import Roster, Rosters
+from modbot_adapters.telegram.presses import PressResponder
 from modbot_adapters.telegram.senders import author_of, name_of, user_as_member
 from modbot_adapters.telegram.usernames import Usernames
 
 
 class InvocationReader:
+    """A maker of invocations, each with its caller and its way to answer."""
+
     def __init__(
         self,
-        connection: Connection,
-        rosters: Rosters,
+        api: ApiClient,
+        groups: GroupCache,
         usernames: Usernames,
         poster: Poster,
-        presses: Presses,
+        presses: PressResponder,
     ) -> None:
-        self._connection = connection
-        self._rosters = rosters
+        self._api = api
+        self._groups = groups
         self._usernames = usernames
         self._poster = poster
         self._presses = presses
 
     async def typed(
-        self, message: Json, commands: Sequence[Command], roster: Roster | None
+        self, message: Json, commands: Sequence[Command], group: GroupInfo | None
     ) -> list[Invocation]:
-        bot = await self._connection.own_username()
+        bot = await self._api.own_username()
         typed = read_command(message, commands, bot, self._usernames)
         if typed is None:
             return []
@@ -47,10 +49,10 @@ class InvocationReader:
             command=typed.command,
             text=typed.text,
             names=typed.names,
-            caller=_visitor(message["from"]) if private else author_of(message, roster),
+            caller=_private_caller(message["from"]) if private else author_of(message, group),
             community=None if private else community_of(chat),
             room=None if private else room_of(message),
-            target=None if private else self._target(message, roster),
+            target=None if private else self._target(message, group),
             language=message.get("from", {}).get("language_code", ""),
             discreet=private,
             respond=partial(self._answer, message, None if private else message["message_id"]),
@@ -65,12 +67,12 @@ class InvocationReader:
         card, user = query["message"], query["from"]
         chat = card["chat"]
         if private := chat["type"] == "private":
-            caller = _visitor(user)
+            caller = _private_caller(user)
             self._presses.dismiss(query["id"])
             respond = partial(self._answer, card, None)
         else:
-            self._rosters.note_review_room(chat["id"])
-            caller = user_as_member(user, await self._rosters.if_obtainable(chat["id"]))
+            self._groups.note_review_room(chat["id"])
+            caller = user_as_member(user, await self._groups.if_obtainable(chat["id"]))
             self._presses.hold(query["id"])
             respond = partial(self._presses.answer, query["id"])
         invocation = Invocation(
@@ -87,20 +89,20 @@ class InvocationReader:
         )
         return [invocation]
 
-    def _target(self, message: Json, roster: Roster | None) -> Message | None:
+    def _target(self, message: Json, group: GroupInfo | None) -> Message | None:
         original = message.get("reply_to_message", {})
-        # What answers nobody in a forum topic is a reply to the topic's opener, and in a channel's
-        # comments to the channel's post.
+        # Telegram marks any message in a topic as a reply to the topic's opening notice, and any
+        # comment as a reply to the channel's post. The sender chose neither.
         if not fields.SERVICE.isdisjoint(original) or original.get("is_automatic_forward"):
             return None
         if not original.keys() & {"from", "sender_chat"}:
             return None
-        return read_message(original, roster, self._usernames, edited="edit_date" in original)
+        return read_message(original, group, self._usernames, edited="edit_date" in original)
 
     async def _answer(self, beside: Json, reply_to: int | None, card: Card) -> None:
         await self._poster.send(beside["chat"]["id"], topic_of(beside), card, reply_to=reply_to)
 
 
-def _visitor(user: Json) -> Member:
+def _private_caller(user: Json) -> Member:
     """Somebody in a private chat, where nobody is a moderator."""
     return Member(id=str(user["id"]), name=name_of(user))

@@ -1,19 +1,21 @@
-"""Reaches those who ask to join a group, and answers them."""
+"""Requests to join a group."""
 
 from cachetools import FIFOCache
 from telegram import Bot
 
 from modbot import Refused
 from modbot_adapters.telegram import errors
-from modbot_adapters.telegram.connection import Connection, Json
-from modbot_adapters.telegram.errors import Rejected
+from modbot_adapters.telegram.api_client import ApiClient, Json
+from modbot_adapters.telegram.errors import TelegramRefusal
 
 _REMEMBERED = 10_000
 
 
 class JoinRequests:
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    """The open requests to join: the private chat that each allows, and the answer to it."""
+
+    def __init__(self, api: ApiClient) -> None:
+        self._api = api
         self._chats: FIFOCache[int, int] = FIFOCache(_REMEMBERED)
 
     def note(self, request: Json) -> None:
@@ -26,8 +28,8 @@ class JoinRequests:
     async def answer(self, chat: int, user: int, *, approve: bool) -> None:
         reply = Bot.approve_chat_join_request if approve else Bot.decline_chat_join_request
         try:
-            await self._connection.call_in(chat, lambda bot, to: reply(bot, to, user))
-        except Rejected as refusal:
+            await self._api.call_in(chat, lambda bot, to: reply(bot, to, user))
+        except TelegramRefusal as refusal:
             if refusal.says("enough rights|admin_required"):
                 raise Refused(errors.NEEDS_INVITE) from None
             if not refusal.says("requester_missing|already_participant|user is deactivated"):

@@ -1,33 +1,33 @@
-"""Turns a message in a Telegram group into the bot's own."""
+"""The conversion of a message in a Telegram group into the bot's own."""
 
 from datetime import UTC, datetime
 
 from modbot import Community, Message, Room
-from modbot_adapters.telegram.connection import Json
+from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.content import encodable, read_content
+from modbot_adapters.telegram.groups import GroupInfo
 from modbot_adapters.telegram.ids import GENERAL_TOPIC, community_id
-from modbot_adapters.telegram.rosters import Roster
 from modbot_adapters.telegram.senders import author_of, replied_to
 from modbot_adapters.telegram.usernames import Usernames
 
 
 def read_message(
-    message: Json, roster: Roster | None, usernames: Usernames, *, edited: bool
+    message: Json, group: GroupInfo | None, usernames: Usernames, *, edited: bool
 ) -> Message:
     content = read_content(
-        message, edited=edited, own_channel=roster.linked_channel if roster else None
+        message, edited=edited, own_channel=group.linked_channel if group else None
     )
     mentioned = (_id_of(mention, usernames) for mention in content.mentions)
     return Message(
         id=str(message["message_id"]),
         community=community_of(message["chat"]),
         room=room_of(message),
-        author=author_of(message, roster),
+        author=author_of(message, group),
         sent_at=datetime.fromtimestamp(message["date"], UTC),
         text=encodable("\n".join(content.lines)),
         links=tuple(dict.fromkeys(content.links)),
         attachments=tuple(dict.fromkeys(content.attachments)),
-        preview=encodable("\n".join(content.borrowed)),
+        preview=encodable("\n".join(content.previews)),
         edited=edited,
         reply_to=replied_to(message),
         mentions=tuple(dict.fromkeys(filter(None, mentioned))),
@@ -67,6 +67,6 @@ def _url(message: Json) -> str | None:
     chat = message["chat"]
     if chat["type"] != "supergroup":
         return None
-    group = chat.get("username") or "c/" + str(chat["id"]).removeprefix("-100")
+    path = chat.get("username") or "c/" + str(chat["id"]).removeprefix("-100")
     topic = f"{topic_of(message)}/" if topic_of(message) else ""
-    return f"https://t.me/{group}/{topic}{message['message_id']}"
+    return f"https://t.me/{path}/{topic}{message['message_id']}"

@@ -1,10 +1,10 @@
-"""Fetches updates, and confirms each only once the bot can no longer lose it."""
+"""Updates by long polling, each confirmed only once the bot can no longer lose it."""
 
 import logging
 
 from modbot import Backoff, Clock, Event, Host, Unavailable
-from modbot_adapters.telegram.connection import Connection, Json
-from modbot_adapters.telegram.errors import Contested, Misconfigured
+from modbot_adapters.telegram.api_client import ApiClient, Json
+from modbot_adapters.telegram.errors import Misconfigured, PollingConflict
 from modbot_adapters.telegram.updates import KINDS, UpdateReader
 
 log = logging.getLogger(__name__)
@@ -14,10 +14,10 @@ _BACKOFF = Backoff(first=0.5, longest=30)
 
 
 class Poller:
-    """Stands in for the library's `Updater`, which confirms updates before they are handled."""
+    """The polling loop. The library's `Updater` would confirm updates before they are handled."""
 
-    def __init__(self, connection: Connection, reader: UpdateReader, clock: Clock) -> None:
-        self._connection = connection
+    def __init__(self, api: ApiClient, reader: UpdateReader, clock: Clock) -> None:
+        self._api = api
         self._reader = reader
         self._clock = clock
         self._offset: int | None = None
@@ -31,7 +31,7 @@ class Poller:
             except Misconfigured:
                 raise
             except Unavailable as failure:
-                if isinstance(failure, Contested):
+                if isinstance(failure, PollingConflict):
                     host.alert(str(failure))
                 failures += 1
                 wait = max(_BACKOFF.after(failures), failure.retry_after or 0)
@@ -41,16 +41,16 @@ class Poller:
                 failures = 0
 
     async def _fetch(self) -> list[Json]:
-        updates: list[Json] = await self._connection.fetch(
+        updates: list[Json] = await self._api.fetch(
             "getUpdates", offset=self._offset, timeout=_LONG_POLL, allowed_updates=KINDS
         )
-        # The offset has done its work. Kept, it could swallow updates after a quiet week, when
-        # Telegram starts its numbering afresh.
+        # Sending the offset has confirmed the last batch. Sent again, it could skip updates, since
+        # Telegram restarts its numbering after a week without any.
         self._offset = None
         return updates
 
     async def _deliver(self, updates: list[Json], host: Host) -> None:
-        """Hand over a batch. From an update that has to wait, the rest stays with Telegram."""
+        """Hand over a batch, up to any update that cannot be read yet. Telegram keeps the rest."""
         events: list[Event] = []
         offset = None
         delay = None

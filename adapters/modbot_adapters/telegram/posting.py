@@ -1,19 +1,21 @@
-"""Sends cards, and replaces them."""
+"""The calls that send cards and replace them."""
 
 from telegram import LinkPreviewOptions, ReplyParameters
 
 from modbot import Card
+from modbot_adapters.telegram.api_client import ApiClient, Json
 from modbot_adapters.telegram.buttons import keyboard
-from modbot_adapters.telegram.connection import Connection, Json
-from modbot_adapters.telegram.errors import Migrated, Rejected
+from modbot_adapters.telegram.errors import GroupMigrated, TelegramRefusal
+from modbot_adapters.telegram.groups import GroupCache
 from modbot_adapters.telegram.rendering import render
-from modbot_adapters.telegram.rosters import Rosters
 
 
 class Poster:
-    def __init__(self, connection: Connection, rosters: Rosters) -> None:
-        self._connection = connection
-        self._rosters = rosters
+    """A sender and editor of cards, which falls back to the main chat when a topic is gone."""
+
+    def __init__(self, api: ApiClient, groups: GroupCache) -> None:
+        self._api = api
+        self._groups = groups
 
     async def send(
         self,
@@ -26,10 +28,10 @@ class Poster:
     ) -> str:
         """`started` is false for a private chat that the user may never have written in."""
         content = await self._content(chat, card, started=started)
-        # The message may have been deleted, by the bot itself for one.
+        # The message that is answered may have been deleted, even by the bot.
         reply = ReplyParameters(reply_to, allow_sending_without_reply=True) if reply_to else None
         try:
-            sent = await self._connection.call_in(
+            sent = await self._api.call_in(
                 chat,
                 lambda bot, to: bot.send_message(
                     to,
@@ -38,30 +40,30 @@ class Poster:
                     **content,
                 ),
             )
-        except Rejected as refusal:
+        except TelegramRefusal as refusal:
             if topic is None or not refusal.says("thread not found|topic_(closed|deleted)"):
                 raise
             return await self.send(chat, None, card)
         if chat < 0 and not all(button.private for button in card.buttons):
-            self._rosters.note_review_room(sent.chat_id)
+            self._groups.note_review_room(sent.chat_id)
         return str(sent.message_id)
 
     async def edit(self, chat: int, message: int, card: Card) -> None:
         content = await self._content(chat, card)
         try:
-            await self._connection.call(
+            await self._api.call(
                 lambda bot: bot.edit_message_text(chat_id=chat, message_id=message, **content)
             )
-        except Migrated as migration:
-            # The card stayed behind: in the supergroup, its number belongs to another message.
-            await self._connection.note_move(chat, migration.chat)
-        except Rejected as refusal:
+        except GroupMigrated as migration:
+            # No second try: in the supergroup, the card's number belongs to another message.
+            await self._api.note_move(chat, migration.chat)
+        except TelegramRefusal as refusal:
             if not refusal.says("is not modified|to edit not found|message_id_invalid"):
                 raise
 
     async def _content(self, chat: int, card: Card, *, started: bool = True) -> Json:
         text, entities = render(card)
-        bot = await self._connection.own_username() if card.buttons else ""
+        bot = await self._api.own_username() if card.buttons else ""
         return {
             "text": text,
             "entities": entities,

@@ -1,4 +1,4 @@
-"""Answers each press of a button once: until then, the presser's app shows a spinner."""
+"""The answers to presses of buttons."""
 
 import asyncio
 import contextlib
@@ -7,17 +7,19 @@ from telegram.constants import CallbackQueryLimit
 
 from modbot import Card, Clock, Refused, Unavailable
 from modbot_adapters.telegram import errors
-from modbot_adapters.telegram.connection import Connection
+from modbot_adapters.telegram.api_client import ApiClient
 from modbot_adapters.telegram.rendering import cut, render
 
-_PATIENCE = 8.0
+_ANSWER_WITHIN = 8.0
 """Seconds. Telegram does not document how long it waits; bot authors report ten to fifteen."""
-_READ_AT_A_GLANCE = 50
+_LONGEST_NOTIFICATION = 50
 
 
-class Presses:
-    def __init__(self, connection: Connection, clock: Clock) -> None:
-        self._connection = connection
+class PressResponder:
+    """A responder that answers each press exactly once. Until then, the app shows a spinner."""
+
+    def __init__(self, api: ApiClient, clock: Clock) -> None:
+        self._api = api
         self._clock = clock
         self._unanswered: dict[str, asyncio.Task[None]] = {}
         self._tasks: set[asyncio.Task[None]] = set()
@@ -31,7 +33,7 @@ class Presses:
 
     def hold(self, query: str) -> None:
         """Keep a press open for `answer`, as long as Telegram can be trusted to wait."""
-        self.dismiss(query, after=_PATIENCE)
+        self.dismiss(query, after=_ANSWER_WITHIN)
 
     async def answer(self, query: str, card: Card) -> None:
         timer = self._unanswered.pop(query, None)
@@ -41,9 +43,9 @@ class Presses:
         text = cut(render(card)[0], CallbackQueryLimit.ANSWER_CALLBACK_QUERY_TEXT_LENGTH)
         try:
             # An alert stays until it is closed, where a notification fades in seconds.
-            await self._connection.call(
+            await self._api.call(
                 lambda bot: bot.answer_callback_query(
-                    query, text, show_alert=len(text) > _READ_AT_A_GLANCE
+                    query, text, show_alert=len(text) > _LONGEST_NOTIFICATION
                 )
             )
         except Unavailable:
@@ -61,4 +63,4 @@ class Presses:
         del self._unanswered[query]
         # A press made while the bot was stopped has expired, and nobody is waiting.
         with contextlib.suppress(Refused, Unavailable):
-            await self._connection.call(lambda bot: bot.answer_callback_query(query))
+            await self._api.call(lambda bot: bot.answer_callback_query(query))

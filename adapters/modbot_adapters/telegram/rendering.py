@@ -1,4 +1,4 @@
-"""Renders a card as plain text with entities, so that there is no markup to break out of."""
+"""A card as plain text with entities, so that there is no markup to break out of."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -14,6 +14,8 @@ _ELLIPSIS = "…"
 
 @dataclass(frozen=True, slots=True)
 class _Piece:
+    """A run of text in one style."""
+
     text: str
     style: str | None = None
     url: str | None = None
@@ -91,7 +93,7 @@ def _shrink_blocks(pieces: list[_Piece]) -> list[_Piece]:
 
 
 def _cut_tail(pieces: list[_Piece]) -> Iterator[_Piece]:
-    """Stop at the limit on length, or on entities, past which code would turn into live text."""
+    """Stop at the limit on length or on entities. Past the latter, quoted links would work."""
     room: int = MessageLimit.MAX_TEXT_LENGTH
     if sum(piece.size for piece in pieces) > room:
         room -= 1  # Leaves space for the ellipsis wherever the cut falls.

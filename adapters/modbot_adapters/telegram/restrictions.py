@@ -9,8 +9,8 @@ from typing import Self
 from telegram import ChatPermissions
 
 from modbot import FOREVER, Restraints
-from modbot_adapters.telegram.connection import Json
-from modbot_adapters.telegram.rosters import is_present
+from modbot_adapters.telegram.api_client import Json
+from modbot_adapters.telegram.groups import is_present
 
 # Telegram reads an end under 30 seconds or over 366 days away as permanent. The margins allow for
 # a slow request and a clock that is a little off.
@@ -22,7 +22,7 @@ _SENDING = frozenset(name for name in _PERMISSIONS if name.startswith("can_send_
 
 
 def until_date(until: datetime, now: datetime) -> int:
-    """Return the nearest end that Telegram takes literally. Its word for no end is 0."""
+    """Return the nearest end that Telegram takes literally. 0 means no end."""
     if until >= FOREVER:
         return 0
     return math.ceil(min(max(until, now + _SHORTEST), now + _LONGEST).timestamp())

@@ -1,8 +1,8 @@
-"""Works out who answers for a message."""
+"""The member who answers for a message."""
 
 from modbot import Member
-from modbot_adapters.telegram.connection import Json
-from modbot_adapters.telegram.rosters import Roster
+from modbot_adapters.telegram.api_client import Json
+from modbot_adapters.telegram.groups import GroupInfo
 
 
 def sender_of(message: Json) -> Json:
@@ -26,21 +26,21 @@ def name_of(party: Json) -> str:
     return " ".join(filter(None, parts))
 
 
-def author_of(message: Json, roster: Roster | None) -> Member:
-    return _as_member(sender_of(message), message, roster)
+def author_of(message: Json, group: GroupInfo | None) -> Member:
+    return _as_member(sender_of(message), message, group)
 
 
-def reactor_of(reaction: Json, roster: Roster | None) -> Member:
-    return _as_member(reaction.get("actor_chat") or reaction["user"], reaction, roster)
+def reactor_of(reaction: Json, group: GroupInfo | None) -> Member:
+    return _as_member(reaction.get("actor_chat") or reaction["user"], reaction, group)
 
 
-def _as_member(sender: Json, message: Json, roster: Roster | None) -> Member:
+def _as_member(sender: Json, message: Json, group: GroupInfo | None) -> Member:
     if sender["id"] > 0:
-        return user_as_member(sender, roster)
+        return user_as_member(sender, group)
     # An anonymous administrator posts as the group itself.
     speaks_for_the_group = (
-        roster is None
-        or sender["id"] in (message["chat"]["id"], roster.linked_channel)
+        group is None
+        or sender["id"] in (message["chat"]["id"], group.linked_channel)
         or bool(message.get("is_automatic_forward"))
     )
     return Member(
@@ -51,12 +51,12 @@ def _as_member(sender: Json, message: Json, roster: Roster | None) -> Member:
     )
 
 
-def user_as_member(user: Json, roster: Roster | None) -> Member:
+def user_as_member(user: Json, group: GroupInfo | None) -> Member:
     return Member(
         id=str(user["id"]),
         name=name_of(user),
         kind="bot" if user.get("is_bot") else "user",
-        is_moderator=roster.grants(user["id"], "can_delete_messages") if roster else None,
+        is_moderator=group.grants(user["id"], "can_delete_messages") if group else None,
     )
 
 

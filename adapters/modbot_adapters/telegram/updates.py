@@ -1,4 +1,4 @@
-"""Turns one Telegram update into the bot's events."""
+"""The conversion of Telegram's updates into the bot's events."""
 
 import logging
 from collections.abc import Sequence
@@ -6,12 +6,12 @@ from datetime import UTC, datetime
 
 from modbot import Clock, Command, Entered, Event, Host, Joined, Moved, Reacted, Requested, Room
 from modbot_adapters.telegram import fields
-from modbot_adapters.telegram.connection import Connection, Json
+from modbot_adapters.telegram.api_client import ApiClient, Json
+from modbot_adapters.telegram.groups import ADMINS, GroupCache, is_present
 from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.join_requests import JoinRequests
 from modbot_adapters.telegram.messages import community_of, read_message
-from modbot_adapters.telegram.rosters import ADMINS, Rosters, is_present
 from modbot_adapters.telegram.senders import reactor_of, sender_of, user_as_member
 from modbot_adapters.telegram.usernames import Usernames
 
@@ -33,18 +33,20 @@ _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError,
 
 
 class UpdateReader:
+    """A reader of one update at a time, for both polling and the webhook."""
+
     def __init__(
         self,
-        connection: Connection,
-        rosters: Rosters,
+        api: ApiClient,
+        groups: GroupCache,
         usernames: Usernames,
         invocations: InvocationReader,
         requests: JoinRequests,
         clock: Clock,
     ) -> None:
         self._clock = clock
-        self._connection = connection
-        self._rosters = rosters
+        self._api = api
+        self._groups = groups
         self._usernames = usernames
         self._invocations = invocations
         self._requests = requests
@@ -80,7 +82,7 @@ class UpdateReader:
             return await self._reaction(body)
         if not fields.SERVICE.isdisjoint(body):
             return await self._service(body)
-        if body.get("from", {}).get("id") == await self._connection.own_id():
+        if body.get("from", {}).get("id") == await self._api.own_id():
             return []
         return await self._message(body, commands, edited=kind == "edited_message")
 
@@ -88,10 +90,10 @@ class UpdateReader:
         chat = change["chat"]["id"]
         old, new = change["old_chat_member"], change["new_chat_member"]
         if own or old["status"] in ADMINS or new["status"] in ADMINS:
-            self._rosters.forget(chat)
+            self._groups.invalidate(chat)
         if own and is_present(new):
             # Reports missing rights now: without them, the bot may never see a message here.
-            await self._rosters.if_obtainable(chat)
+            await self._groups.if_obtainable(chat)
         if is_present(old) or not is_present(new):
             return []
         if own:
@@ -103,20 +105,18 @@ class UpdateReader:
         old = message.get("migrate_from_chat_id", chat)
         new = message.get("migrate_to_chat_id", chat)
         if old != new:
-            self._rosters.forget(old)
+            self._groups.invalidate(old)
             return [Moved(old=community_id(old), new=community_id(new))]
         return await self._joins(message, message.get("new_chat_members", []))
 
     async def _joins(self, notice: Json, users: list[Json]) -> list[Event]:
-        bot = await self._connection.own_id()
+        bot = await self._api.own_id()
         for user in users:
             self._usernames.note(user)
         return [
             Joined(
                 community=community_of(notice["chat"]),
-                member=user_as_member(
-                    user, await self._rosters.if_obtainable(notice["chat"]["id"])
-                ),
+                member=user_as_member(user, await self._groups.if_obtainable(notice["chat"]["id"])),
                 at=datetime.fromtimestamp(notice["date"], UTC),
                 room=Room(id=str(notice["chat"]["id"])),
             )
@@ -127,10 +127,10 @@ class UpdateReader:
     async def _request(self, request: Json) -> list[Event]:
         self._usernames.note(request["from"])
         self._requests.note(request)
-        roster = await self._rosters.if_obtainable(request["chat"]["id"])
+        group = await self._groups.if_obtainable(request["chat"]["id"])
         requested = Requested(
             community=community_of(request["chat"]),
-            member=user_as_member(request["from"], roster),
+            member=user_as_member(request["from"], group),
             at=datetime.fromtimestamp(request["date"], UTC),
         )
         return [requested]
@@ -142,7 +142,7 @@ class UpdateReader:
         reacted = Reacted(
             community=community_of(chat),
             room=Room(id=str(chat["id"])),  # Telegram does not say which topic it is in.
-            member=reactor_of(change, await self._rosters.if_obtainable(chat["id"])),
+            member=reactor_of(change, await self._groups.if_obtainable(chat["id"])),
             message=str(change["message_id"]),
             at=datetime.fromtimestamp(change["date"], UTC),
         )
@@ -156,11 +156,11 @@ class UpdateReader:
         if edited and self._clock.now().timestamp() - written > _BACKLOG:
             return []
         self._usernames.note(sender_of(body))
-        roster = await self._rosters.if_obtainable(body["chat"]["id"])
-        message = read_message(body, roster, self._usernames, edited=edited)
+        group = await self._groups.if_obtainable(body["chat"]["id"])
+        message = read_message(body, group, self._usernames, edited=edited)
         if edited:  # Correcting a typo in a command must not carry it out again.
             return [message]
-        return [message, *await self._invocations.typed(body, commands, roster)]
+        return [message, *await self._invocations.typed(body, commands, group)]
 
 
 def _is_group(chat: Json) -> bool:

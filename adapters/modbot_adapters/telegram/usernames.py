@@ -1,15 +1,17 @@
-"""Remembers who has which username: a mention carries no id, and the Bot API looks none up."""
+"""The owners of usernames. A mention carries no id, and the Bot API looks none up."""
 
 from cachetools import FIFOCache
 
 from modbot import Member
-from modbot_adapters.telegram.connection import Json
+from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.senders import name_of
 
 _KEPT = 20_000
 
 
 class Usernames:
+    """A bounded map from a username to the member who was last seen with it."""
+
     def __init__(self) -> None:
         # Both get and lose the same members in the same order, so they evict the same one.
         self._owners: FIFOCache[str, Member] = FIFOCache(_KEPT)

@@ -1,4 +1,4 @@
-"""Takes updates from Telegram, and answers each only once the bot can no longer lose it."""
+"""Updates by webhook, each answered only once the bot can no longer lose it."""
 
 import asyncio
 import hmac
@@ -8,24 +8,27 @@ from aiohttp import web
 from pydantic import SecretStr
 
 from modbot import Host, Refused, SetupError, Unavailable, listen
-from modbot_adapters.telegram.connection import Connection
+from modbot_adapters.telegram.api_client import ApiClient
 from modbot_adapters.telegram.settings import WebhookSettings
 from modbot_adapters.telegram.updates import KINDS, UpdateReader
 
 _HEADER = "X-Telegram-Bot-Api-Secret-Token"
 
 
-class Webhook:
-    """It stays set when the bot stops, so Telegram keeps the updates and tries again."""
+class WebhookListener:
+    """The HTTP server to which Telegram sends updates.
+
+    The webhook stays set when the bot stops, so Telegram keeps the updates and tries again.
+    """
 
     def __init__(
         self,
-        connection: Connection,
+        api: ApiClient,
         reader: UpdateReader,
         settings: WebhookSettings,
         token: SecretStr,
     ) -> None:
-        self._connection = connection
+        self._api = api
         self._reader = reader
         self._settings = settings
         derived = hmac.digest(token.get_secret_value().encode(), b"webhook", "sha256").hex()
@@ -46,7 +49,7 @@ class Webhook:
     async def _register(self) -> None:
         url, secret = self._settings.url, self._secret.get_secret_value()
         try:
-            await self._connection.call(
+            await self._api.call(
                 lambda bot: bot.set_webhook(url, secret_token=secret, allowed_updates=KINDS)
             )
         except Refused:

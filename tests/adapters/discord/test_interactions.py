@@ -5,13 +5,13 @@ import asyncio
 import pytest
 
 from modbot import Card, Invocation, Mention, Refused
-from modbot_adapters.discord import lines
+from modbot_adapters.discord import fair_queue
 
 
 async def test_commands_pass_a_message_path_that_is_blocked_and_full(
     discord, server, host, launch, monkeypatch
 ):
-    monkeypatch.setattr(lines, "_BACKLOG", 5)
+    monkeypatch.setattr(fair_queue, "_BACKLOG", 5)
     alice, unblocked, handle = server.member(), asyncio.Event(), host.handle
 
     async def stuck_on_messages(*events):

@@ -1,187 +1,236 @@
-"""Deleting and posting, within Discord's limits and through its faults."""
-
-import asyncio
+"""The adapter reads all that a reader would see, and nothing that Discord itself says."""
 
 import pytest
 
-from modbot import Card, Mention, Refused, Unavailable, Verbatim
-from tests.standins.discord.limits import RateLimits
+from modbot import Joined, Link
 
-CARD = Card(lines=(("Hello",),))
+pytestmark = pytest.mark.usefixtures("adapter")
 
-
-async def delete(adapter, *messages, reason="spam"):
-    channel = messages[0].channel
-    await adapter.delete(channel.server.community, channel.id, [x.id for x in messages], reason)
+MEDIA = {"id": "1", "url": "https://cdn.discordapp.com/a.png", "proxy_url": "https://p.example/a"}
+PREVIEW = {"type": "article", "url": "https://news.example/1", "title": "Headline"}
 
 
-async def test_recent_messages_go_in_bulk_and_old_ones_singly(discord, server, adapter, clock):
-    alice = server.member()
-    old = alice.say("old")
-    clock.skip(days=15)
-    recent = [alice.say("a"), alice.say("b")]
-
-    await delete(adapter, old, *recent, recent[0])
-
-    assert all(message.deleted for message in [old, *recent])
-    calls = discord.called("bulk_delete", "delete")
-    assert [(x.name, x.status, x.reason) for x in calls] == [
-        ("bulk_delete", 204, "spam"),
-        ("delete", 204, "spam"),
-    ]
+def text_display(text):
+    return {"type": 10, "id": 1, "content": text}
 
 
-async def test_a_bulk_call_refused_for_age_falls_back_to_single_ones(discord, server, adapter):
-    said = [server.member().say("a"), server.member().say("b")]
-    discord.fail("bulk_delete", 400, code=50034)
+async def test_a_message_arrives_with_its_place_time_and_addressees(discord, server, host):
+    alice, bob = server.member("alice"), server.member("bob")
+    sent = alice.reply(bob.say("hello"), "hi")
+    mention = alice.say(f"<@{bob.id}>", mentions=[bob.user.json()])
 
-    await delete(adapter, *said)
+    message = await host.read(sent)
 
-    assert all(message.deleted for message in said)
-
-
-async def test_a_message_that_is_gone_counts_as_deleted(discord, server, adapter):
-    message, by_hand, with_its_channel = (server.member().say(text) for text in "abc")
-    by_hand.deleted = True
-
-    for each in (message, message, by_hand):
-        await delete(adapter, each)
-    del discord.channels[server.general.id]
-    await delete(adapter, with_its_channel)
-
-    assert [call.status for call in discord.called("delete")] == [204, 404, 404]
-
-
-async def test_a_forum_post_loses_its_title_but_not_its_replies(server, adapter):
-    first = server.member().open_post(server.forum("help"), "an advert", "body")
-    reply = server.member("bob").say("reply", first.channel)
-
-    await delete(adapter, first)
-
-    assert (first.deleted, first.channel.name, reply.deleted) == (True, "[removed]", False)
-
-
-async def test_a_long_reason_is_cut_for_the_audit_log(discord, server, adapter):
-    await delete(adapter, server.member().say("a"), reason="я" * 600)
-
-    assert discord.called("delete")[0].reason == "я" * 85
-
-
-async def test_a_right_missing_everywhere_has_one_sentence(discord, server, adapter):
-    server.bot_role.revoke("manage_messages")
-    said = [server.member().say("a", channel) for channel in (server.general, server.channel("b"))]
-    await discord.gateway.synced()
-
-    for message in said:
-        with pytest.raises(Refused, match=r"^The bot lacks the Manage Messages permission: grant"):
-            await delete(adapter, message)
+    assert (message.text, message.reply_to, message.edited) == ("hi", bob.id, False)
+    assert (message.community.id, message.community.name) == (server.community, "Chess club")
+    assert (message.room.id, message.room.name) == (server.general.id, "general")
+    assert message.sent_at == discord.time_of(sent.id)
+    assert message.url == f"https://discord.com/channels/{server.id}/{server.general.id}/{sent.id}"
+    assert (await host.read(mention)).mentions == (bob.id,)
 
 
 @pytest.mark.parametrize(
-    ("right", "name"),
-    [("send_messages_in_threads", "Send Messages in Threads"), ("view_channel", "View Channels")],
+    ("written", "text", "url"),
+    [
+        ("see [here](https://a.example/x) now", "see here now", "https://a.example/x"),
+        ("[here](<https://a.example/x>)", "here", "https://a.example/x"),
+        ('[here](https://a.example "a tip")', "here a tip", "https://a.example"),
+        ("[a [b]]( HTTPS://a.example/(c) )", "a [b]", "HTTPS://a.example/(c)"),
+    ],
 )
-async def test_a_right_denied_in_one_channel_is_named(discord, server, adapter, right, name):
-    thread = server.general.thread("t")
-    server.general.overwrite(server.bot_role, deny=[right])
-    await discord.gateway.synced()
+async def test_a_masked_link_gives_up_its_target(server, host, written, text, url):
+    message = await host.read(server.member().say(written))
 
-    with pytest.raises(Refused, match=f"{name} permission in channel {server.general.id}"):
-        await adapter.post(thread.id, CARD)
+    assert (message.text, [link.url for link in message.links]) == (text, [url])
 
 
-async def test_a_room_that_takes_no_messages_is_explained(server, adapter):
-    rooms = {"#mods": "all digits", "404": "does not exist", server.forum("f").id: "text channel"}
+async def test_every_part_of_a_written_embed_is_read(server, host):
+    embed = {
+        "type": "rich",
+        "author": {"name": "author", "url": "https://a.example"},
+        "title": "title",
+        "url": "https://b.example",
+        "description": "[description](https://c.example)",
+        "fields": [{"name": "name", "value": "value", "inline": False}],
+        "image": {"url": "https://d.example/i.png", "description": "alt"},
+        "footer": {"text": "footer"},
+    }
 
-    for room, why in rooms.items():
-        with pytest.raises(Refused, match=why):
-            await adapter.post(room, CARD)
+    message = await host.read(server.general.webhook_says(embeds=[embed]))
+
+    assert " ".join(message.text.splitlines()) == "author title description name value alt footer"
+    assert sorted(link.url[8] for link in message.links) == ["a", "b", "c", "d"]
+    assert message.preview == ""
 
 
-async def test_a_card_pings_nobody_and_shows_no_preview(server, adapter):
+async def test_components_are_read_to_any_depth(server, host):
+    button = {"type": 2, "id": 2, "style": 5, "label": "button", "url": "https://a.example"}
+    menu = {"type": 3, "id": 3, "custom_id": "x", "min_values": 1, "max_values": 1}
+    menu |= {"placeholder": "pick", "options": [{"label": "one", "value": "v", "description": "d"}]}
+    inside = [
+        {"type": 9, "id": 4, "components": [text_display("section")], "accessory": button},
+        {"type": 1, "id": 5, "components": [menu]},
+        {"type": 12, "id": 6, "items": [{"media": MEDIA, "description": "alt", "spoiler": False}]},
+        {"type": 13, "id": 7, "file": MEDIA, "name": "file.zip", "size": 1, "spoiler": False},
+    ]
+    box = {"type": 17, "id": 8, "accent_color": None, "spoiler": False, "components": inside}
+
+    message = await host.read(server.general.webhook_says(components=[box], flags=1 << 15))
+
+    assert " ".join(message.text.splitlines()) == "section button pick one d alt file.zip"
+    assert message.links == (Link(url="https://a.example", label="button"),)
+    assert message.unread == ()
+
+
+async def test_an_unknown_component_is_named_and_read_as_far_as_possible(server, host):
+    future = {"type": 99, "components": [text_display("inside")]}
+
+    message = await host.read(server.general.webhook_says(components=[future], off_spec=True))
+
+    assert (message.text, message.unread) == ("inside", ("component 99",))
+
+
+async def test_polls_attachments_and_stickers_are_read(server, host, clock):
+    poll = {
+        "question": {"text": "question"},
+        "answers": [{"answer_id": 1, "poll_media": {"text": "answer"}}],
+        "expiry": clock.now().isoformat(),
+        "allow_multiselect": False,
+        "layout_type": 1,
+        "results": {"answer_counts": [], "is_finalized": False},
+    }
+    file = {**MEDIA, "size": 1, "filename": "a.png", "title": "title", "description": "alt"}
+    sticker = {"id": "1", "name": "sticker", "format_type": 1}
+
+    sent = server.member().say(poll=poll, attachments=[file], sticker_items=[sticker])
+
+    text = (await host.read(sent)).text
+    assert " ".join(text.splitlines()) == "question answer title a.png alt sticker"
+
+
+async def test_a_forward_is_the_forwarders_text(server, host):
+    original = server.general.webhook_says("body", embeds=[{"type": "rich", "title": "title"}])
     alice = server.member()
-    line = (Mention(alice.id, "alice"), Verbatim(f"@everyone <@&{server.moderators.id}>"))
 
-    message_id = await adapter.post(server.general.id, Card(lines=(line,)))
+    message = await host.read(alice.forward(original))
 
-    [post] = server.general.posts
-    assert (post.id, post.pinged, post.fields["flags"]) == (message_id, set(), 4)
-    assert post.text.startswith(f"<@{alice.id}>")
+    assert (message.text, message.author.id) == ("body\ntitle", alice.id)
 
 
-async def test_a_card_sent_again_after_a_lost_answer_appears_once(discord, server, adapter):
-    card, other = Card(title="Case 1", key="case-1"), server.channel("other")
-    discord.fail("post", None, after_acting=True)
+@pytest.mark.parametrize("kind", ["article", "rich"])
+async def test_a_preview_is_kept_apart_from_what_the_member_wrote(server, host, kind):
+    sent = server.member().say("https://short.example")
+    sent.update(embeds=[{**PREVIEW, "type": kind}])
 
-    with pytest.raises(Unavailable):
-        await adapter.post(server.general.id, card)
-    await adapter.post(server.general.id, card)
-    await adapter.post(other.id, card)
+    message = await host.read(sent, version=2)
 
-    assert (len(server.general.posts), len(other.posts)) == (1, 1)
-
-
-async def test_cards_without_a_key_are_never_taken_for_repeats(server, adapter):
-    await adapter.post(server.general.id, CARD)
-    await adapter.post(server.general.id, CARD)
-
-    assert len(server.general.posts) == 2
+    assert message.content == "https://short.example"
+    assert message.preview == "Headline\nhttps://news.example/1"
 
 
-async def test_a_private_notice_arrives_or_says_why_not(server, adapter):
+async def test_a_preview_under_an_apps_message_is_a_preview_too(server, host):
+    sent = server.member().use_app(PREVIEW["url"], embeds=[{**PREVIEW, "type": "rich"}])
+
+    message = await host.read(sent)
+
+    assert message.content == PREVIEW["url"]
+    assert "Headline" in message.preview
+
+
+async def test_an_edit_of_an_old_message_is_read_again(server, host, clock):
+    sent = server.member().say("before")
+    await host.read(sent)
+    clock.skip(days=100)
+    sent.edit("after")
+
+    message = await host.read(sent, version=2)
+
+    assert (message.text, message.edited) == ("after", True)
+
+
+async def test_an_apps_late_response_is_read(server, host, clock):
+    sent = server.member().use_app(flags=1 << 7)
+    await host.read(sent)
+    clock.skip(minutes=14)
+    sent.update("at last", flags=0)
+
+    assert (await host.read(sent, version=2)).text == "at last"
+
+
+async def test_pinning_an_old_message_does_not_bring_it_back(server, host, clock):
     alice = server.member()
-    await adapter.tell(alice.id, CARD)
-    assert [message.text for message in alice.dms] == ["Hello"]
+    plain, previewed, edited = alice.say("a"), alice.say("b", embeds=[PREVIEW]), alice.say("c")
+    edited.edit("d")
+    await host.read(edited, version=2)
+    clock.skip(hours=1)
+    host.events.clear()
 
-    alice.user.accepts_dms = False
-    with pytest.raises(Refused, match="does not accept direct messages"):
-        await adapter.tell(alice.id, CARD)
+    for message in (plain, previewed, edited):
+        message.update(pinned=True)
+    last = await host.read(alice.say("last"))
 
-    alice.leave()
-    with pytest.raises(Refused, match="shares no server"):
-        await adapter.tell(alice.id, CARD)
-
-
-async def test_short_rate_limits_are_waited_out(discord, server, adapter):
-    discord.rate_limits = RateLimits(calls=2, seconds=0.05)
-    discord.throttle("post", 0.01)
-
-    await asyncio.gather(*(adapter.post(server.general.id, CARD) for _ in range(6)))
-
-    assert len(server.general.posts) == 6
+    assert host.events == [last]
 
 
-async def test_a_long_rate_limit_says_when_to_try_again(discord, server, adapter):
-    discord.throttle("post", 120)
+async def test_notices_and_the_bots_own_messages_are_skipped(server, host):
+    alice = server.member()
+    for notice in (4, 6, 7, 18, 24, 46):
+        alice.say("notice", type=notice)
+    server.bot.say("the bot's own")
 
-    with pytest.raises(Unavailable) as caught:
-        await adapter.post(server.general.id, CARD)
+    last = await host.read(alice.say("last"))
 
-    assert caught.value.retry_after == 120
+    assert host.events == [last]
 
 
-async def test_giving_up_during_a_global_rate_limit_blocks_no_later_call(
-    discord, server, adapter, caplog
+async def test_a_forum_posts_title_is_read_with_its_first_message_only(server, host):
+    alice = server.member()
+    first = alice.open_post(server.forum("help"), "title", "body")
+    answer = alice.say("answer", first.channel)
+
+    assert (await host.read(first)).text == "title\nbody"
+    assert (await host.read(answer)).text == "answer"
+
+
+async def test_a_new_title_is_an_edit_by_whoever_wrote_it(server, host):
+    first = server.member().open_post(server.forum("help"), "title", "body")
+    moderator = server.moderator()
+    moderator.rename(first.channel, "new title")
+
+    message = await host.read(first, version=2)
+
+    assert (message.text, message.edited, message.author.id) == ("new title", True, moderator.id)
+
+
+@pytest.mark.parametrize("announced", [True, False])
+async def test_a_thread_is_scoped_by_itself_its_channel_and_its_category(server, host, announced):
+    category = server.category("games")
+    channel = server.channel("chess", category)
+    thread = channel.thread("openings", announced=announced)
+
+    room = (await host.read(server.member().say("e4", thread))).room
+
+    assert (room.id, room.scopes) == (thread.id, (thread.id, channel.id, category.id))
+
+
+async def test_a_join_is_reported(discord, server, host):
+    newcomer = server.join()
+
+    [joined] = await discord.until(lambda: host.events)
+
+    assert isinstance(joined, Joined)
+    assert (joined.member.id, joined.community.id) == (newcomer.id, server.community)
+    assert joined.at == newcomer.joined_at
+
+
+async def test_a_malformed_message_is_logged_without_its_text_and_stops_nothing(
+    server, host, caplog
 ):
-    discord.throttle("post", 20, everywhere=True)
-    waiting = asyncio.create_task(adapter.post(server.general.id, CARD))
-    while "Global rate limit" not in caplog.text:
-        await discord.gateway.synced()
-        server.member().say("time passes")
+    caplog.set_level("DEBUG")
+    alice = server.member()
+    broken = alice.say("private words", poll={"question": "private words"}, off_spec=True)
 
-    waiting.cancel()
+    await host.read(alice.say("next"))
 
-    assert await asyncio.wait_for(adapter.post(server.general.id, CARD), 5)
-
-
-@pytest.mark.parametrize("status", [503, 429, 401, None])
-async def test_a_passing_fault_is_unavailable_and_carries_no_request(
-    discord, server, adapter, status
-):
-    discord.spec.enabled = False  # Cloudflare's 429 is not Discord's.
-    discord.fail("post", status)
-
-    with pytest.raises(Unavailable) as caught:
-        await adapter.post(server.general.id, CARD)
-
-    assert (caught.value.__cause__, caught.value.__context__) == (None, None)
+    assert f"{broken.id} in {server.community} was not judged" in caplog.text
+    assert "private words" not in caplog.text

@@ -2,12 +2,12 @@
 
 from datetime import timedelta
 
-from modbot_adapters.discord import history
+from modbot_adapters.discord import catch_up
 from tests.harness.platforms import BAD, always, job
 
 
 async def caught_up(bot, discord):
-    behind = bot.services.adapters["discord"]._marks.behind
+    behind = bot.services.adapters["discord"]._checkpoints._gaps
     while behind:
         await bot.settled()
     return await bot.settled()
@@ -45,8 +45,8 @@ async def test_discord_is_caught_up_within_the_bound_and_never_from_before_the_f
 async def test_history_past_the_limit_is_counted_and_reported(
     discord, server, on_discord, clock, monkeypatch, caplog
 ):
-    monkeypatch.setattr(history, "_PAGE", 1)
-    monkeypatch.setattr(history, "_MOST_PAGES", 2)
+    monkeypatch.setattr(catch_up, "_PAGE", 1)
+    monkeypatch.setattr(catch_up, "_MOST_PAGES", 2)
     bot = await on_discord()
     await caught_up(bot, discord)
     await bot.stop()

@@ -7,7 +7,7 @@ import pytest
 from modbot import Community, Provider, Unavailable
 from modbot.judging import backpressure
 from modbot.testing import ChatRoom, message
-from modbot_adapters.discord import lines
+from modbot_adapters.discord import fair_queue
 from tests.harness.platforms import BAD
 
 INSULT = "you are a fucking idiot"
@@ -33,9 +33,9 @@ async def test_a_burst_of_20000_drops_none_and_starves_no_other_server(
 
 
 async def test_full_lines_drop_from_the_longest_and_count_it(monkeypatch):
-    monkeypatch.setattr(lines, "_BACKLOG", 10)
+    monkeypatch.setattr(fair_queue, "_BACKLOG", 10)
     dropped = []
-    waiting = lines.Lines(dropped.append)
+    waiting = fair_queue.FairQueue(dropped.append)
     for name in ["flooded"] * 20 + ["quiet"]:
         waiting.put(message(community=Community(id=name)))
     assert [each.community.id for each in await waiting.take(2)] == ["flooded", "quiet"]

@@ -1,7 +1,6 @@
-"""Reads what was posted while the bot was not listening."""
+"""The reading of what was posted while the bot was not listening."""
 
 import asyncio
-from collections import Counter
 from datetime import datetime, timedelta
 
 import discord
@@ -9,11 +8,11 @@ from discord.utils import time_snowflake
 
 from modbot import Clock, Host, Message, Refused, Unavailable
 from modbot_adapters.discord import internals
+from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.errors import ask
 from modbot_adapters.discord.internals import Payload
-from modbot_adapters.discord.lookups import Lookups
-from modbot_adapters.discord.marks import Marks
-from modbot_adapters.discord.reading import community_of, is_written, read_message
+from modbot_adapters.discord.messages import community_of, is_written, read_message
+from modbot_adapters.discord.resolver import Resolver
 from modbot_adapters.discord.senders import Channel, is_own_user
 
 _PAGE = 100
@@ -21,27 +20,33 @@ _MOST_PAGES = 20  # For one channel.
 _RETRY_SECONDS = 5
 
 
-class History:
-    """A server is described anew whenever Discord cannot replay its events, so that is the cue."""
+class CatchUp:
+    """A reader of the messages in each gap, from a server's checkpoint to the present.
+
+    Discord sends a server anew whenever it cannot replay the server's events, so each arrival of a
+    server counts as a gap.
+    """
 
     def __init__(
-        self, client: discord.Client, host: Host, clock: Clock, marks: Marks, reach: timedelta
+        self,
+        client: discord.Client,
+        host: Host,
+        clock: Clock,
+        checkpoints: Checkpoints,
+        reach: timedelta,
     ) -> None:
         self._client = client
         self._host = host
         self._clock = clock
-        self._marks = marks
+        self._checkpoints = checkpoints
         self._reach = reach
         self._gaps: asyncio.Queue[tuple[discord.Guild, datetime]] = asyncio.Queue()
-        self._open: Counter[str] = Counter()
 
     def note_arrival(self, guild: discord.Guild) -> None:
-        community = community_of(guild).id
-        self._marks.behind.add(community)
-        self._open[community] += 1
+        self._checkpoints.open_gap(community_of(guild).id)
         self._gaps.put_nowait((guild, self._clock.now()))
 
-    async def catch_up(self) -> None:
+    async def run(self) -> None:
         """Read each gap, until cancelled."""
         while True:
             guild, back_at = await self._gaps.get()
@@ -52,19 +57,19 @@ class History:
                 self._gaps.put_nowait((guild, back_at))
                 await self._clock.sleep(error.retry_after or _RETRY_SECONDS)
             else:
-                self._open -= Counter([community])
-                if community not in self._open:
-                    self._marks.behind.discard(community)
+                self._checkpoints.close_gap(community)
 
     async def _read_server(self, guild: discord.Guild, back_at: datetime) -> None:
         community = community_of(guild).id
-        if (mark := await self._marks.read(community)) is None:
-            await self._marks.write(community, time_snowflake(back_at))
+        if (checkpoint := await self._checkpoints.read(community)) is None:
+            await self._checkpoints.write(community, time_snowflake(back_at))
             return
-        # The bot may have been removed since the mark, and invited again.
+        # The bot may have been removed since the checkpoint, and invited again.
         invited = guild.me.joined_at if guild.me else None
-        after = max(mark, *map(time_snowflake, filter(None, [invited, back_at - self._reach])))
-        lookups = Lookups(self._client, keeps_members=True)
+        after = max(
+            checkpoint, *map(time_snowflake, filter(None, [invited, back_at - self._reach]))
+        )
+        resolver = Resolver(self._client, keeps_members=True)
         channels: list[
             discord.TextChannel | discord.VoiceChannel | discord.StageChannel | discord.Thread
         ]
@@ -77,31 +82,31 @@ class History:
         for channel in channels:
             if (channel.last_message_id or after + 1) > after and _is_visible(channel):
                 try:
-                    await self._read_channel(channel, after, lookups)
+                    await self._read_channel(channel, after, resolver)
                 except Refused:
                     self._host.dropped("unreadable history")
 
-    async def _read_channel(self, channel: Channel, after: int, lookups: Lookups) -> None:
+    async def _read_channel(self, channel: Channel, after: int, resolver: Resolver) -> None:
         if not channel.permissions_for(channel.guild.me).read_message_history:
             raise Refused("Discord would answer that the channel is empty.")
         for _ in range(_MOST_PAGES):
             request = internals.get_messages(self._client, channel.id, _PAGE, after=after)
             page = sorted(await ask(self._client, request), key=_id)
-            messages = [await self._read(payload, channel, lookups) for payload in page]
+            messages = [await self._read(payload, channel, resolver) for payload in page]
             await self._host.handle(*filter(None, messages))
-            self._marks.note(messages)
+            self._checkpoints.note(messages)
             if len(page) < _PAGE:
                 return
             after = _id(page[-1])
         self._host.dropped("long history")
 
-    async def _read(self, payload: Payload, channel: Channel, lookups: Lookups) -> Message | None:
+    async def _read(self, payload: Payload, channel: Channel, resolver: Resolver) -> Message | None:
         try:
             if is_own_user(self._client, payload["author"]["id"]) or not is_written(
                 payload, channel
             ):
                 return None
-            author = await lookups.sender(payload, channel)
+            author = await resolver.sender(payload, channel)
             return read_message(payload, channel, author, is_update=False)
         except (LookupError, TypeError, ValueError, AttributeError):
             self._host.dropped("unreadable")

@@ -1,4 +1,4 @@
-"""Makes Bot API calls, follows groups to their new ids, and keeps the token out of sight."""
+"""The client through which every Bot API call goes."""
 
 import asyncio
 import functools
@@ -13,7 +13,7 @@ from telegram.request import HTTPXRequest
 
 from modbot import Moved, SetupError, Unavailable
 from modbot_adapters.telegram import internals
-from modbot_adapters.telegram.errors import Migrated, translate
+from modbot_adapters.telegram.errors import GroupMigrated, translate
 from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.settings import TelegramSettings
 
@@ -23,12 +23,12 @@ Json = dict[str, Any]
 _certificates = functools.cache(httpx.create_ssl_context)  # Loading them takes 50 ms.
 
 _TIMEOUT = 10.0
-_TIGHT_FOR = 120.0
-_TURN = 1 / 20  # Seconds. Telegram takes about 30 calls in one.
+_THROTTLE_SECONDS = 120.0
+_THROTTLED_GAP = 1 / 20  # Seconds. Telegram allows about 30 calls a second.
 
 
-class Connection:
-    """Every call goes through here, and fails only with the bot's own errors."""
+class ApiClient:
+    """A Bot API client that follows groups to new ids, and raises only the bot's own errors."""
 
     def __init__(
         self, settings: TelegramSettings, on_move: Callable[[Moved], Awaitable[None]]
@@ -37,7 +37,7 @@ class Connection:
         self._api_url = settings.api_url
         self._on_move = on_move
         self._moves: dict[int, int] = {}
-        self._tight_until = self._next_turn = 0.0
+        self._throttled_until = self._next_call_at = 0.0
         self._bot: Bot | None = None
         self._own_user: User | None = None
 
@@ -47,21 +47,21 @@ class Connection:
         except TelegramError as failure:
             translated = translate(failure, self._token.get_secret_value())
         if isinstance(translated, Unavailable) and translated.retry_after:
-            self._tight_until = time.monotonic() + _TIGHT_FOR
-        # Raised out here, so that the library's error, which holds the URL, is not chained to it.
+            self._throttled_until = time.monotonic() + _THROTTLE_SECONDS
+        # Raised outside `except`, or it would chain to the library's error, which holds the token.
         raise translated
 
-    async def give_way(self) -> None:
-        """After a rate limit, space out the calls for sanctions, so that deletions find room."""
-        if (now := time.monotonic()) < self._tight_until:
-            self._next_turn = max(now, self._next_turn + _TURN)
-            await asyncio.sleep(self._next_turn - now)
+    async def wait_if_throttled(self) -> None:
+        """After a rate limit, space out the calls for sanctions, to leave some for deletions."""
+        if (now := time.monotonic()) < self._throttled_until:
+            self._next_call_at = max(now, self._next_call_at + _THROTTLED_GAP)
+            await asyncio.sleep(self._next_call_at - now)
 
     async def call_in(self, chat: int, request: Callable[[Bot, int], Awaitable[T]]) -> T:
         """Make a call about a chat, under the id that the chat has now."""
         try:
             return await self.call(lambda bot: request(bot, self.current_id(chat)))
-        except Migrated as migration:
+        except GroupMigrated as migration:
             await self.note_move(chat, migration.chat)
         return await self.call(lambda bot: request(bot, self.current_id(chat)))
 

@@ -1,4 +1,4 @@
-"""Finds the message that a command is about."""
+"""The search for the message that a command is about."""
 
 import re
 
@@ -6,10 +6,10 @@ import discord
 
 from modbot import Message, Refused
 from modbot_adapters.discord import internals
-from modbot_adapters.discord.errors import FORBIDDEN, Rejected, ask
+from modbot_adapters.discord.errors import FORBIDDEN, DiscordRefusal, ask
 from modbot_adapters.discord.internals import Payload
-from modbot_adapters.discord.lookups import Lookups
-from modbot_adapters.discord.reading import is_written, read_message
+from modbot_adapters.discord.messages import is_written, read_message
+from modbot_adapters.discord.resolver import Resolver
 from modbot_adapters.discord.rights import lacking_in
 from modbot_adapters.discord.senders import Channel
 
@@ -23,14 +23,14 @@ _REFERENCE = re.compile(
 """A link, an id, or the `channel-message` that Discord copies while Shift is held."""
 
 
-async def chosen(client: discord.Client, interaction: Payload) -> Message | None:
+async def from_menu(client: discord.Client, interaction: Payload) -> Message | None:
     """Return the message whose menu was used. It comes with the interaction."""
-    channel = await Lookups(client).channel(interaction)
+    channel = await Resolver(client).channel(interaction)
     data = interaction["data"]
     return await _read(client, data["resolved"]["messages"][data["target_id"]], channel)
 
 
-async def named(
+async def from_reference(
     client: discord.Client, guild: discord.Guild, interaction: Payload, reference: str
 ) -> Message | None:
     """Return a message by its link or id. One that the caller may not read is not found."""
@@ -39,14 +39,14 @@ async def named(
         return None
     place = {"guild_id": guild.id, "channel_id": match["channel"] or interaction["channel_id"]}
     try:
-        channel = await Lookups(client).channel(place)
+        channel = await Resolver(client).channel(place)
     except Refused:
         return None
     if channel.guild.id != guild.id or not _may_read(interaction, channel):
         return None
     try:
         message = await ask(client, internals.get_message(client, channel.id, match["message"]))
-    except Rejected as error:
+    except DiscordRefusal as error:
         if error.code in FORBIDDEN:
             raise Refused(lacking_in(channel, "read_message_history")) from None
         return None
@@ -66,5 +66,5 @@ def _may_read(interaction: Payload, channel: Channel) -> bool:
 async def _read(client: discord.Client, message: Payload, channel: Channel) -> Message | None:
     if not is_written(message, channel):
         return None
-    author = await Lookups(client).sender(message, channel)
+    author = await Resolver(client).sender(message, channel)
     return read_message(message, channel, author, is_update=False)

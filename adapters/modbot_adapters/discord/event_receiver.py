@@ -1,4 +1,4 @@
-"""Carries messages, joins and reactions to the bot, in batches and in bounded memory."""
+"""The delivery of messages, joins and reactions from the gateway to the bot."""
 
 import asyncio
 import logging
@@ -9,12 +9,11 @@ import discord
 
 from modbot import Clock, Host, Joined, Message, Reacted, Room, Unavailable
 from modbot_adapters.discord import internals
+from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.errors import explain
+from modbot_adapters.discord.fair_queue import FairQueue
 from modbot_adapters.discord.internals import Payload
-from modbot_adapters.discord.lines import Lines
-from modbot_adapters.discord.lookups import Lookups, known_channel
-from modbot_adapters.discord.marks import Marks
-from modbot_adapters.discord.reading import (
+from modbot_adapters.discord.messages import (
     community_of,
     is_written,
     may_have_changed,
@@ -22,29 +21,33 @@ from modbot_adapters.discord.reading import (
     room_of,
     welcome_room,
 )
+from modbot_adapters.discord.resolver import Resolver, known_channel
 from modbot_adapters.discord.senders import is_own_user, member_in, sender
 
 log = logging.getLogger(__name__)
 
-_LOOKUP_BACKLOG = 10_000
+_MOST_UNRESOLVED = 10_000
 _BATCH = 200
-_LOOKUP_PAUSE = 2  # Seconds.
+_RETRY_SECONDS = 2
 
 
-class Inbox:
-    """A message that needs a look-up waits in a line of its own, and holds up no other.
+class EventReceiver:
+    """A receiver of one shard's events, which hands them over in batches and in bounded memory.
 
-    Nothing here makes the gateway wait, since commands arrive on it too and cannot be late.
+    A message whose channel or sender has to be fetched waits in a separate queue, and holds up no
+    other. Nothing here makes the gateway wait, since commands arrive on it too and cannot be late.
     """
 
-    def __init__(self, client: discord.Client, host: Host, clock: Clock, marks: Marks) -> None:
+    def __init__(
+        self, client: discord.Client, host: Host, clock: Clock, checkpoints: Checkpoints
+    ) -> None:
         self._client = client
         self._host = host
         self._clock = clock
-        self._lookups = Lookups(client)
-        self._marks = marks
-        self._ready = Lines(partial(host.dropped, "overflow"))
-        self._incomplete: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_LOOKUP_BACKLOG)
+        self._resolver = Resolver(client)
+        self._checkpoints = checkpoints
+        self._ready = FairQueue(partial(host.dropped, "overflow"))
+        self._unresolved: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_MOST_UNRESOLVED)
         for event, reader in (
             ("MESSAGE_CREATE", partial(self._message, is_update=False)),
             ("MESSAGE_UPDATE", partial(self._message, is_update=True)),
@@ -58,35 +61,35 @@ class Inbox:
         while True:
             batch = await self._ready.take(_BATCH)
             await self._host.handle(*batch)
-            self._marks.note(batch)
+            self._checkpoints.note(batch)
 
-    async def complete(self) -> None:
-        """Make the look-ups that messages are waiting for, until cancelled."""
+    async def resolve(self) -> None:
+        """Fetch the channel or the sender of each message that lacks one, until cancelled."""
         while True:
-            payload, is_update = await self._incomplete.get()
+            payload, is_update = await self._unresolved.get()
             community = f"discord:{payload['guild_id']}"
             try:
-                message = await self._look_up(payload, is_update)
+                message = await self._read_resolved(payload, is_update)
             except Unavailable as error:
-                self._await_look_up(payload, is_update)
-                await self._clock.sleep(error.retry_after or _LOOKUP_PAUSE)
+                self._queue_unresolved(payload, is_update)
+                await self._clock.sleep(error.retry_after or _RETRY_SECONDS)
             except Exception as error:
                 # To guess at the sender's roles could get a moderator punished.
-                self._marks.let_go(community, payload["id"])
+                self._checkpoints.release(community, payload["id"])
                 self._give_up(payload, error)
             else:
                 self._ready.put(message)
                 if message.id != payload["id"]:  # A post's new title is judged as the post.
-                    self._marks.let_go(community, payload["id"])
+                    self._checkpoints.release(community, payload["id"])
 
-    def _await_look_up(self, payload: Payload, is_update: bool) -> None:
+    def _queue_unresolved(self, payload: Payload, is_update: bool) -> None:
         community = f"discord:{payload['guild_id']}"
-        if self._incomplete.full():
-            self._marks.let_go(community, payload["id"])
+        if self._unresolved.full():
+            self._checkpoints.release(community, payload["id"])
             self._host.dropped("overflow")
         else:
-            self._marks.hold_back(community, payload["id"])
-            self._incomplete.put_nowait((payload, is_update))
+            self._checkpoints.hold_back(community, payload["id"])
+            self._unresolved.put_nowait((payload, is_update))
 
     def _message(self, payload: Payload, *, is_update: bool) -> None:
         if "guild_id" not in payload or (
@@ -100,7 +103,7 @@ class Inbox:
         if channel and (author := sender(payload, channel)):
             self._ready.put(read_message(payload, channel, author, is_update=is_update))
         else:
-            self._await_look_up(payload, is_update)
+            self._queue_unresolved(payload, is_update)
 
     def _join(self, payload: Payload) -> None:
         if guild := self._client.get_guild(int(payload["guild_id"])):
@@ -117,7 +120,7 @@ class Inbox:
         guild = self._client.get_guild(int(payload.get("guild_id", 0)))
         if guild is None or is_own_user(self._client, payload["user_id"]):
             return
-        channel = known_channel(self._client, payload)  # One reaction is not worth a look-up.
+        channel = known_channel(self._client, payload)  # A reaction is not worth an API call.
         reacted = Reacted(
             community=community_of(guild),
             room=room_of(channel) if channel else Room(id=payload["channel_id"]),
@@ -127,9 +130,9 @@ class Inbox:
         )
         self._ready.put(reacted)
 
-    async def _look_up(self, payload: Payload, is_update: bool) -> Message:
-        channel = await self._lookups.channel(payload)
-        author = await self._lookups.sender(payload, channel)
+    async def _read_resolved(self, payload: Payload, is_update: bool) -> Message:
+        channel = await self._resolver.channel(payload)
+        author = await self._resolver.sender(payload, channel)
         return read_message(payload, channel, author, is_update=is_update)
 
     def _receive(self, reader: Callable[[Payload], None], payload: Payload) -> None:

@@ -9,16 +9,18 @@ from discord import InteractionResponseType
 
 from modbot import Card, Unavailable
 from modbot_adapters.discord import internals
-from modbot_adapters.discord.errors import Code, Rejected, ask
+from modbot_adapters.discord.errors import DiscordRefusal, ErrorCode, ask
 from modbot_adapters.discord.internals import Payload
-from modbot_adapters.discord.messages import body
+from modbot_adapters.discord.posting import body
 
 _WEBHOOK = "/webhooks/{webhook_id}/{webhook_token}"
 _CALLBACK = "/interactions/{interaction_id}/{webhook_token}/callback"
 _EPHEMERAL = discord.MessageFlags(ephemeral=True).value
 
 
-class Reply:
+class InteractionResponder:
+    """The sender of one interaction's acknowledgement and answers."""
+
     def __init__(
         self, client: discord.Client, session: aiohttp.ClientSession, interaction: Payload
     ) -> None:
@@ -29,7 +31,7 @@ class Reply:
             "webhook_id": interaction["application_id"],
             "webhook_token": interaction["token"],
         }
-        self._turn = asyncio.Lock()
+        self._sending = asyncio.Lock()
         self._answered = False
 
     async def defer(self) -> None:
@@ -43,7 +45,7 @@ class Reply:
     async def send(self, card: Card) -> None:
         """The first card fills in the deferred answer, and others follow it."""
         message = body(card)
-        async with self._turn:
+        async with self._sending:
             if self._answered:
                 await self._call(
                     "POST", _WEBHOOK, message | {"flags": message["flags"] | _EPHEMERAL}
@@ -58,8 +60,8 @@ class Reply:
                 await self._call("POST", _CALLBACK, response)
             except Unavailable:  # Most often a kept connection that Discord has closed.
                 await self._call("POST", _CALLBACK, response)
-        except Rejected as error:
-            if error.code != Code.ALREADY_ACKNOWLEDGED:
+        except DiscordRefusal as error:
+            if error.code != ErrorCode.ALREADY_ACKNOWLEDGED:
                 raise
 
     async def _call(self, method: str, path: str, payload: dict[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""Registers the bot's commands as global slash commands and message menu entries."""
+"""The registration of the bot's commands as global slash commands and message menu entries."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

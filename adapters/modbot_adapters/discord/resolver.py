@@ -1,11 +1,11 @@
-"""Asks Discord for what a message leaves out: its channel, or its sender's roles."""
+"""The fetching of what a message's event leaves out: its channel, or its sender's roles."""
 
 import discord
 from cachetools import FIFOCache
 
 from modbot import Member, Refused
 from modbot_adapters.discord import internals
-from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, Rejected, ask
+from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, DiscordRefusal, ask
 from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.rights import lacking_in
 from modbot_adapters.discord.senders import Channel, app_user, member_in, outsider, sender
@@ -18,8 +18,11 @@ def known_channel(client: discord.Client, message: Payload) -> Channel | None:
     return guild.get_channel_or_thread(int(message["channel_id"])) if guild else None
 
 
-class Lookups:
-    """`keeps_members` is for one short run through one server's history."""
+class Resolver:
+    """A source of a message's channel and sender, which asks Discord only for what is not known.
+
+    With `keeps_members`, it fetches each member once in its life, and misses later changes of role.
+    """
 
     def __init__(self, client: discord.Client, *, keeps_members: bool = False) -> None:
         self._client = client
@@ -33,7 +36,7 @@ class Lookups:
         try:
             fetch = self._client.fetch_channel(int(message["channel_id"]))
             channel = await ask(self._client, fetch)
-        except Rejected as error:
+        except DiscordRefusal as error:
             if error.code in FORBIDDEN:
                 raise Refused(lacking_in(None, "manage_threads")) from None
             raise
@@ -49,7 +52,7 @@ class Lookups:
         user = app_user(message)
         if user is None:
             return await self._member(message["author"], channel)
-        # One command can send a run of messages, and one look-up serves them all.
+        # One command can send a run of messages, and one fetch serves them all.
         interaction = message["interaction_metadata"]["id"]
         if interaction not in self._by_interaction:
             self._by_interaction[interaction] = await self._member(user, channel)
@@ -67,7 +70,7 @@ class Lookups:
     async def _ask_for(self, user: str, guild: discord.Guild) -> Payload | None:
         try:
             return await ask(self._client, internals.get_member(self._client, guild.id, user))
-        except Rejected as error:
+        except DiscordRefusal as error:
             if error.code not in ABSENT:
                 raise
             return None

@@ -1,0 +1,108 @@
+"""The calls that send, edit and delete messages."""
+
+import hashlib
+import secrets
+from collections.abc import Awaitable, Sequence
+from datetime import datetime, timedelta
+from typing import Any, TypeVar
+
+import discord
+
+from modbot import Card, Refused
+from modbot_adapters.discord import internals
+from modbot_adapters.discord.buttons import rows
+from modbot_adapters.discord.errors import FORBIDDEN, DiscordRefusal, ErrorCode, ask
+from modbot_adapters.discord.rendering import render
+from modbot_adapters.discord.rights import lacking_in
+
+T = TypeVar("T")
+
+_BULK_AGE = timedelta(days=14) - timedelta(minutes=5)
+_GONE = (ErrorCode.UNKNOWN_MESSAGE, ErrorCode.UNKNOWN_CHANNEL)
+_BLANK_TITLE = "[removed]"
+
+
+def body(card: Card) -> dict[str, Any]:
+    """Return a card as a message. An edit needs all of it too, or old buttons and pings return."""
+    return {
+        "content": render(card),
+        "components": rows(card.buttons),
+        "allowed_mentions": {"parse": []},
+        "flags": discord.MessageFlags(suppress_embeds=True).value,
+    }
+
+
+async def post(client: discord.Client, room: str, card: Card) -> str:
+    if not room.isdecimal():
+        raise Refused("A Discord room is a channel's id, which is all digits: correct the config.")
+    send = internals.send_message(client, room, _payload(room, card))
+    sent = await _ask_with_right("send_messages", client, room, send)
+    return str(sent["id"])
+
+
+async def edit(client: discord.Client, room: str, message: str, card: Card) -> None:
+    change = internals.edit_message(client, room, message, body(card))
+    await _unless_gone(_ask_with_right("view_channel", client, room, change))
+
+
+async def tell(client: discord.Client, member: str, card: Card) -> None:
+    channel = await ask(client, internals.open_private_channel(client, member))
+    await post(client, str(channel["id"]), card)
+
+
+async def delete(
+    client: discord.Client, room: str, messages: Sequence[str], reason: str, now: datetime
+) -> dict[str, str]:
+    # One duplicate, or one message that is too old, would fail a whole bulk call.
+    left = list(dict.fromkeys(messages))
+    recent = [x for x in left if now - discord.utils.snowflake_time(int(x)) < _BULK_AGE]
+    if len(recent) > 1:
+        try:
+            bulk = internals.delete_messages(client, room, recent, reason)
+            await _ask_with_right("manage_messages", client, room, bulk)
+            left = [x for x in left if x not in recent]
+        except DiscordRefusal as error:
+            if error.code not in (ErrorCode.TOO_OLD_FOR_BULK, *_GONE):
+                raise
+    for message in left:
+        single = internals.delete_message(client, room, message, reason)
+        await _unless_gone(_ask_with_right("manage_messages", client, room, single))
+    if room in messages:
+        # A forum post's title outlives its first message. Deleting the post would take the
+        # replies of others with it.
+        rename = internals.rename_channel(client, room, _BLANK_TITLE, reason)
+        try:
+            await _unless_gone(_ask_with_right("manage_threads", client, room, rename))
+        except Refused as refusal:
+            return {room: f"The post's first message is deleted, but its title stays. {refusal}"}
+    return {}
+
+
+def _payload(room: str, card: Card) -> dict[str, Any]:
+    # Discord drops a message whose nonce the bot has just used in any channel, so a retry cannot
+    # post twice. The library retries by itself, so a card without a key needs a nonce too.
+    key = f"{room}/{card.key or secrets.token_hex()}"
+    return {
+        **body(card),
+        "nonce": hashlib.blake2b(key.encode(), digest_size=12).hexdigest(),
+        "enforce_nonce": True,
+    }
+
+
+async def _ask_with_right(
+    right: str, client: discord.Client, room: str, request: Awaitable[T]
+) -> T:
+    try:
+        return await ask(client, request)
+    except DiscordRefusal as error:
+        if error.code in FORBIDDEN:
+            raise Refused(lacking_in(client.get_channel(int(room)), right)) from None
+        raise
+
+
+async def _unless_gone(action: Awaitable[object]) -> None:
+    try:
+        await action
+    except DiscordRefusal as error:
+        if error.code not in _GONE:
+            raise
