@@ -1,4 +1,4 @@
-"""Which messages make up each recent album, so that one bad caption takes them all."""
+"""The record of each recent album's messages, so that a bad caption can delete them all."""
 
 from datetime import datetime, timedelta
 
@@ -13,6 +13,8 @@ _DELETABLE_FOR = timedelta(hours=48)  # Telegram lets no bot delete an older mes
 
 
 class AlbumQueries(Queries):
+    """The queries on the parts of albums."""
+
     async def add_part(self, message: Message, now: datetime) -> None:
         old = album_parts.c.seen_at < now - _DELETABLE_FOR
         await self._db.execute(delete(album_parts).where(old))

@@ -19,6 +19,8 @@ class AppealDraft:
 
 
 class AppealQueries(Queries):
+    """The queries on appeals and their drafts."""
+
     async def file(self, case: int, reason: str, now: datetime) -> None:
         row = {"case_id": case, "status": "open", "filed_at": now}
         await self._db.execute(insert(appeals), row | {"reason": self._vault.seal(reason)})

@@ -1,4 +1,4 @@
-"""Copies a SQLite database consistently, also while a bot is writing to it."""
+"""The backup of a SQLite database, consistent even while a bot is writing to it."""
 
 import contextlib
 import sqlite3

@@ -1,4 +1,4 @@
-"""Cases, with their strikes and their evidence."""
+"""The queries on cases, with their strikes and their evidence."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -8,10 +8,10 @@ from typing import Any
 
 from sqlalchemy import Select, bindparam, func, insert, select, update
 
-from modbot.store.jobs import job_from
+from modbot.store.jobs import JOBS_OF_CASE, jobs_from_json
 from modbot.store.queries import Queries
-from modbot.store.tables import appeals, cases, feedback, jobs
-from modbot.values.cases import VOID, Appeal, Case, CaseStatus, Evidence, Job, Remark
+from modbot.store.tables import appeals, cases, feedback
+from modbot.values.cases import VOID, Appeal, Case, CaseStatus, Evidence, Remark
 from modbot.values.chat import Message
 from modbot.values.decisions import Decision
 
@@ -29,14 +29,15 @@ _WHOLE = select(
     appeals.c.reason,
     appeals.c.answer,
     feedback.c.kind.label("feedback"),
+    JOBS_OF_CASE.label("jobs"),
 ).select_from(cases.outerjoin(appeals).outerjoin(feedback))
 
-# Every case goes through these, and building a statement costs more than running it.
+# Built once: every case needs them, and building a statement costs more than running it.
 _NUMBERS = bindparam("numbers", expanding=True, type_=cases.c.id.type)
 _NUMBERED = _WHOLE.where(cases.c.id.in_(_NUMBERS))
 _ABOUT = _WHOLE.where(cases.c.subject == bindparam("subject")).order_by(cases.c.id.desc()).limit(1)
-_THEIR_JOBS = select(jobs).where(jobs.c.case_id.in_(_NUMBERS)).order_by(jobs.c.id)
 _ADD = insert(cases).returning(cases.c.id)
+_UPDATE = update(cases).where(cases.c.id == bindparam("number"))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,7 +55,7 @@ class CaseContent:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CaseFilter:
-    """Which cases to list."""
+    """A choice of which cases to list."""
 
     community: str | None = None
     member: str | None = None
@@ -71,11 +72,13 @@ def subject_of(message: Message) -> str:
 
 
 class CaseQueries(Queries):
+    """The queries on cases."""
+
     async def add(
         self,
         community: str,
         message: Message,
-        ruling: CaseContent,
+        content: CaseContent,
         now: datetime,
         *,
         made_by: Remark | None = None,
@@ -90,17 +93,17 @@ class CaseQueries(Queries):
             "message": message.id,
             "subject": subject or subject_of(message),
             "created_at": now,
-            "opened_by": ruling.decision.rule,
+            "opened_by": content.decision.rule,
             "reports": 0,
             "made_by": self._vault.seal(made_by) if made_by else None,
-            **self._columns(ruling),
+            **self._columns(content),
         }
         number = (await self._db.execute(_ADD, row)).scalar_one()
         self._changes.members.add((community, message.author.id))
-        return self._case(defaultdict(lambda: None, row, id=number), [])
+        return self._case(defaultdict(lambda: None, row, id=number, jobs="[]"))
 
-    async def amend(self, case: Case, ruling: CaseContent) -> None:
-        await self._update(case, **self._columns(ruling))
+    async def amend(self, case: Case, content: CaseContent) -> None:
+        await self._update(case, **self._columns(content))
 
     async def set_evidence(self, case: Case, evidence: Evidence) -> None:
         await self._update(case, **self._kept(evidence))
@@ -155,8 +158,8 @@ class CaseQueries(Queries):
     async def of_member(self, within: str, member: str, limit: int = 200) -> list[Case]:
         """Newest first. `within` is a community, or `discord:` for all of a platform's."""
         column = cases.c.community
-        place = column.startswith(within) if within.endswith(":") else column == within
-        query = _WHOLE.where(cases.c.member == member, place).order_by(cases.c.id.desc())
+        is_within = column.startswith(within) if within.endswith(":") else column == within
+        query = _WHOLE.where(cases.c.member == member, is_within).order_by(cases.c.id.desc())
         return await self._load(query.limit(limit))
 
     async def in_review(self, communities: Collection[str], limit: int) -> tuple[list[Case], int]:
@@ -182,10 +185,10 @@ class CaseQueries(Queries):
         return [(rule, fired, overturned) for rule, fired, overturned in rows]
 
     async def _count(self, query: Select[Any]) -> int:
-        return await self._db.scalar(select(func.count()).select_from(query.subquery())) or 0
+        return await self._db.scalar(query.with_only_columns(func.count())) or 0
 
     async def _update(self, case: Case, **values: Any) -> None:
-        await self._db.execute(update(cases).where(cases.c.id == case.id), values)
+        await self._db.execute(_UPDATE, {"number": case.id, **values})
         self._changes.members.add((case.community, case.member))
 
     def _digest(self, evidence: Evidence) -> str:
@@ -194,9 +197,9 @@ class CaseQueries(Queries):
     def _kept(self, evidence: Evidence) -> dict[str, Any]:
         return {"digest": self._digest(evidence), "evidence": self._vault.seal(evidence)}
 
-    def _columns(self, ruling: CaseContent) -> dict[str, Any]:
-        decision, verdict = ruling.decision, ruling.decision.verdict
-        return (self._kept(ruling.evidence) if ruling.evidence else {}) | {
+    def _columns(self, content: CaseContent) -> dict[str, Any]:
+        decision, verdict = content.decision, content.decision.verdict
+        return (self._kept(content.evidence) if content.evidence else {}) | {
             "label": verdict.label,
             "sub_label": verdict.sub_label,
             "suggestion": verdict.suggestion,
@@ -205,23 +208,17 @@ class CaseQueries(Queries):
             "rule": decision.rule,
             "strikes": decision.strikes,
             "total_strikes": decision.total_strikes,
-            "counted": " ".join(map(str, ruling.counted)),
-            "strikes_expire_at": ruling.strikes_expire_at,
-            "status": ruling.status,
-            "policy": ruling.policy,
-            "pattern": ruling.pattern,
+            "counted": " ".join(map(str, content.counted)),
+            "strikes_expire_at": content.strikes_expire_at,
+            "status": content.status,
+            "policy": content.policy,
+            "pattern": content.pattern,
         }
 
     async def _load(self, query: Select[Any], **values: object) -> list[Case]:
-        rows = (await self._db.execute(query, values)).mappings().all()
-        if not rows:
-            return []
-        by_case: defaultdict[int, list[Job]] = defaultdict(list)
-        for job in await self._db.execute(_THEIR_JOBS, {"numbers": [row["id"] for row in rows]}):
-            by_case[job.case_id].append(job_from(job))
-        return [self._case(row, by_case[row["id"]]) for row in rows]
+        return [self._case(row) for row in (await self._db.execute(query, values)).mappings()]
 
-    def _case(self, row: Any, its_jobs: list[Job]) -> Case:
+    def _case(self, row: Any) -> Case:
         values = {name: row[name] for name in _PLAIN}
         values |= {name: self._vault.unseal(kind, row[name]) for name, kind in _SEALED.items()}
         return Case(
@@ -230,7 +227,7 @@ class CaseQueries(Queries):
             counted=tuple(map(int, row["counted"].split())),
             appeal=self._appeal(row) if row["appeal_status"] else None,
             feedback=row["feedback"],
-            jobs=tuple(its_jobs),
+            jobs=jobs_from_json(row["jobs"]),
         )
 
     def _appeal(self, row: Any) -> Appeal:

@@ -1,4 +1,4 @@
-"""Each member's latest challenge at the gate. It outlives their leaving, so that resets nothing."""
+"""Each member's latest challenge at the gate, kept so that leaving and rejoining resets nothing."""
 
 from dataclasses import asdict, dataclass
 from datetime import datetime
@@ -30,6 +30,8 @@ class Challenge:
 
 
 class ChallengeQueries(Queries):
+    """The queries on challenges at the gate."""
+
     async def of(self, community: str, member: str) -> Challenge | None:
         found = await self._where(
             challenges.c.community == community, challenges.c.member == member

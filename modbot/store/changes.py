@@ -1,4 +1,4 @@
-"""What a commit has touched, so that caches and the job scheduler can follow."""
+"""The note of what a commit has touched, which caches and the job scheduler follow."""
 
 from dataclasses import dataclass, field
 

@@ -1,23 +1,14 @@
-"""What is stored about whole communities: names, review rooms, former ids, and reminders."""
+"""The records of whole communities: names, review rooms, former ids, and reminders."""
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import assert_never
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import Table, delete, exists, select, update
 
+from modbot.store.ownership import Carry, Discard, Leave, MoveRule, declarations
 from modbot.store.queries import Queries
-from modbot.store.tables import (
-    cards,
-    cases,
-    challenges,
-    communities,
-    holds,
-    jobs,
-    members,
-    moves,
-    plugin_values,
-    told,
-)
+from modbot.store.tables import communities, metadata, moves, told
 from modbot.text.characters import without_surrogates
 
 
@@ -32,6 +23,8 @@ class KnownCommunity:
 
 
 class CommunityQueries(Queries):
+    """The queries on communities."""
+
     async def known(self) -> dict[str, KnownCommunity]:
         rows = await self._db.execute(select(communities))
         return {
@@ -64,19 +57,29 @@ class CommunityQueries(Queries):
         """Carry a community's history over to its new id."""
         await self._put(moves, old=old, new=new)
         self._changes.communities = self._changes.all_members = self._changes.feedback = True
-        for table in (members, challenges, plugin_values):
-            arrived = select(table.c.member).where(table.c.community == new).correlate(None)
-            await self._db.execute(
-                delete(table).where(table.c.community == old, table.c.member.in_(arrived))
-            )
-        if old in await self.known():
-            await self._db.execute(delete(communities).where(communities.c.community == new))
-        # Message ids start afresh under the new id, so these cards can no longer be edited.
-        await self._db.execute(delete(cards).where(cards.c.address == old))
-        for table in (cases, challenges, communities, holds, jobs, members, plugin_values):
-            await self._db.execute(
-                update(table).where(table.c.community == old).values(community=new)
-            )
+        for table, rules in declarations(metadata).items():
+            await self._move_in(table, rules.move, old, new)
+
+    async def _move_in(self, table: Table, rule: MoveRule, old: str, new: str) -> None:
+        match rule:
+            case Leave():
+                pass
+            case Discard(column):
+                await self._db.execute(delete(table).where(table.c[column] == old))
+            case Carry(clash_on, keep):
+                if clash_on is not None:
+                    kept, dropped = (old, new) if keep == "old" else (new, old)
+                    other = table.alias()
+                    same = (other.c[name] == table.c[name] for name in clash_on)
+                    clashes = exists().where(other.c.community == kept, *same)
+                    await self._db.execute(
+                        delete(table).where(table.c.community == dropped, clashes)
+                    )
+                await self._db.execute(
+                    update(table).where(table.c.community == old).values(community=new)
+                )
+            case _:
+                assert_never(rule)
 
     async def last_told(self, community: str, topic: str) -> datetime | None:
         query = select(told.c.at).where(told.c.community == community, told.c.topic == topic)

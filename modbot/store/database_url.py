@@ -1,4 +1,4 @@
-"""Where the database is."""
+"""The address of the database."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Connects to the database, and brings its tables up to date."""
+"""The SQLAlchemy engine: connecting, beginning transactions, and updating the tables."""
 
 import asyncio
 from functools import partial
@@ -15,9 +15,11 @@ from modbot.store.database_url import DatabaseUrl
 from modbot.store.sqlite import connect_to
 from modbot.store.tables import FORMAT, metadata
 
+SQLITE_CONNECTIONS = 5
+
 _VERSION = Table("alembic_version", MetaData(), Column("version_num", String(32), primary_key=True))
 _WRITERS_LOCK = int.from_bytes(b"modbot")
-# The server ends a frozen or unreachable process's transaction and claims, for the others' sake.
+# With these the server releases the locks of a frozen or unreachable process, so others can go on.
 _AGAINST_STUCK_PEERS = {
     "lock_timeout": "5s",
     "idle_in_transaction_session_timeout": "30s",
@@ -25,39 +27,40 @@ _AGAINST_STUCK_PEERS = {
     "tcp_keepalives_interval": "5",
     "tcp_keepalives_count": "3",
 }
-# Connection, resources (a full disk), locks, shutdown, and input or output.
-_PASSING_STATES = ("08", "25006", "25P03", "40", "53", "55", "57", "58")
+# SQLSTATE prefixes of temporary faults: connection, a full disk, locks, shutdown, input or output.
+_TEMPORARY_STATES = ("08", "25006", "25P03", "40", "53", "55", "57", "58")
 
 
-async def open_engine(place: DatabaseUrl) -> AsyncEngine:
+async def open_engine(database: DatabaseUrl) -> AsyncEngine:
     """Open or create the database, and apply the migrations. Raises `SetupError`."""
-    engine = connect(place)
+    engine = connect(database)
     try:
-        if place.file:
-            place.file.parent.mkdir(parents=True, exist_ok=True)
-        if (found := await format_of(engine, place)) != FORMAT:
-            if found and place.file:
-                copy = place.file.with_name(f"{place.file.name}.format-{found}")
-                await asyncio.to_thread(back_up, place.file, copy)
+        if database.file:
+            database.file.parent.mkdir(parents=True, exist_ok=True)
+        if (found := await format_of(engine, database)) != FORMAT:
+            if found and database.file:
+                copy = database.file.with_name(f"{database.file.name}.format-{found}")
+                await asyncio.to_thread(back_up, database.file, copy)
             async with engine.execution_options(writes=True).begin() as connection:
                 await connection.run_sync(_bring_up_to_date)
-        if place.file:  # Only now, so that a file that is refused stays untouched.
+        if database.file:  # Only now, so that a file that is refused stays untouched.
             async with engine.connect() as connection:
                 await connection.run_sync(_use_write_ahead_log)
     except Exception as error:
         await engine.dispose()
-        raise cannot_open(place, error) from None
+        raise cannot_open(database, error) from None
     return engine
 
 
-def connect(place: DatabaseUrl) -> AsyncEngine:
-    """Its transactions read a snapshot or, with the option `writes`, are the only writer."""
-    if place.file:
-        creator = partial(connect_to, place.file)
+def connect(database: DatabaseUrl) -> AsyncEngine:
+    """An engine whose transactions read a snapshot or, with the option `writes`, write alone."""
+    if database.file:
+        creator = partial(connect_to, database.file)
         engine = create_async_engine(
-            place.url,
+            database.url,
             hide_parameters=True,
             max_overflow=0,
+            pool_size=SQLITE_CONNECTIONS,
             pool_use_lifo=True,
             async_creator=creator,
         )
@@ -65,15 +68,15 @@ def connect(place: DatabaseUrl) -> AsyncEngine:
         return engine
     if find_spec("asyncpg") is None:
         raise SetupError("PostgreSQL needs an extra: install modbot as modbot[postgres].")
-    patience = {"timeout": 10, "command_timeout": 300, "server_settings": _AGAINST_STUCK_PEERS}
+    timeouts = {"timeout": 10, "command_timeout": 300, "server_settings": _AGAINST_STUCK_PEERS}
     engine = create_async_engine(
-        place.url, hide_parameters=True, max_overflow=0, connect_args=patience
+        database.url, hide_parameters=True, max_overflow=0, connect_args=timeouts
     )
     event.listen(engine.sync_engine, "begin", _begin_postgresql)
     return engine
 
 
-async def format_of(engine: AsyncEngine, place: DatabaseUrl) -> str | None:
+async def format_of(engine: AsyncEngine, database: DatabaseUrl) -> str | None:
     """The revision that the database is at; None if it is empty. It changes nothing."""
     async with engine.connect() as connection:
         found = await connection.run_sync(_format)
@@ -82,34 +85,34 @@ async def format_of(engine: AsyncEngine, place: DatabaseUrl) -> str | None:
 
         if found not in formats():
             raise SetupError(
-                f"A newer release of modbot wrote the database {place}: upgrade modbot."
+                f"A newer release of modbot wrote the database {database}: upgrade modbot."
             )
     return found
 
 
-async def is_current(place: DatabaseUrl) -> bool:
+async def is_current(database: DatabaseUrl) -> bool:
     """Whether opening it would change nothing. Raises `SetupError`."""
-    engine = connect(place)
+    engine = connect(database)
     try:
-        return await format_of(engine, place) == FORMAT
+        return await format_of(engine, database) == FORMAT
     except Exception as error:
-        raise cannot_open(place, error) from None
+        raise cannot_open(database, error) from None
     finally:
         await engine.dispose()
 
 
-def cannot_open(place: DatabaseUrl, error: Exception) -> SetupError:
+def cannot_open(database: DatabaseUrl, error: Exception) -> SetupError:
     if isinstance(error, SetupError):
         return error
-    return SetupError(f"The database {place} cannot be opened: {cause_of(error)}.")
+    return SetupError(f"The database {database} cannot be opened: {cause_of(error)}.")
 
 
-def will_pass(error: Exception) -> bool:
+def is_temporary(error: Exception) -> bool:
     """Whether the fault is the database's own, such as a lock, a full disk or a lost connection."""
     if isinstance(error, OperationalError | OSError | PoolTimeout):
         return True
     state = getattr(getattr(error, "orig", error), "sqlstate", None) or ""
-    return state.startswith(_PASSING_STATES) or getattr(error, "connection_invalidated", False)
+    return state.startswith(_TEMPORARY_STATES) or getattr(error, "connection_invalidated", False)
 
 
 def cause_of(error: Exception) -> str:
@@ -124,11 +127,9 @@ def _use_write_ahead_log(connection: Connection) -> None:
 
 
 def _begin_sqlite(connection: Connection) -> None:
-    # A writer locks at once: SQLite does not wait for a lock that a reading transaction asks for.
-    if connection.get_execution_options().get("writes"):
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    elif not connection.get_execution_options().get("peeks"):
-        connection.connection.driver_connection.begin_reading()  # type: ignore[union-attr]
+    # A writer takes its lock first: once a transaction has read, SQLite fails rather than wait.
+    writes = connection.get_execution_options().get("writes")
+    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
 
 def _begin_postgresql(connection: Connection) -> None:

@@ -1,86 +1,112 @@
-"""Erases what is no longer to be kept."""
+"""The queries that erase: what has expired, and a member who asks to be forgotten."""
 
 from datetime import datetime, timedelta
+from typing import assert_never
 
-from sqlalchemy import ColumnElement, delete, exists, func, select, update
+from sqlalchemy import ColumnElement, Table, and_, delete, exists, func, select, tuple_, update
 
-from modbot.store.queries import Queries
-from modbot.store.tables import (
-    appeals,
-    cases,
-    drafts,
-    feedback,
-    inbox,
-    jobs,
-    members,
-    plugin_values,
-    reports,
-    risk_calls,
-    tickets,
+from modbot.store.ownership import (
+    BlankByMember,
+    DeleteByAccount,
+    DeleteByAuthor,
+    DeleteByCase,
+    DeleteByMember,
+    ForgetRule,
+    Leave,
+    declarations,
 )
+from modbot.store.queries import Queries
+from modbot.store.tables import appeals, cases, drafts, jobs, metadata, risk_calls, tickets
 from modbot.values.chat import Message, platform_of
-from modbot.values.job_kinds import LIFTED_BY
 
 _DAY = timedelta(days=1)
+_ROWS_IN_A_STEP = 500
+
+_FORGOTTEN_AND_FINISHED = and_(
+    cases.c.forgotten.is_not(None),
+    ~exists().where(jobs.c.case_id == cases.c.id, jobs.c.status == "due"),
+)
+_APPEALED = exists().where(appeals.c.case_id == cases.c.id, appeals.c.status == "open")
 
 
 class ErasureQueries(Queries):
-    async def expire(self, now: datetime, retention: timedelta) -> None:
-        """Erase old evidence, unless a review or an appeal still needs it."""
-        appealed = exists().where(appeals.c.case_id == cases.c.id, appeals.c.status == "open")
-        await self._db.execute(
-            update(cases)
-            .where(cases.c.evidence.is_not(None), cases.c.created_at < now - retention)
-            .where(cases.c.status != "open", ~appealed)
-            .values(evidence=None)
+    """The queries that erase expired records and forgotten members."""
+
+    async def expire(self, now: datetime, retention: timedelta) -> bool:
+        """Erase some old evidence that no review or appeal needs, and say whether more may remain.
+
+        One step is bounded, so that other changes get their turn with the writer.
+        """
+        cutoff = now - retention
+        old_evidence = _one_step(
+            cases,
+            cases.c.evidence.is_not(None),
+            cases.c.created_at < cutoff,
+            cases.c.status != "open",
+            ~_APPEALED,
         )
-        await self._db.execute(
-            update(appeals)
-            .where(appeals.c.reason.is_not(None), appeals.c.filed_at < now - retention)
-            .where(appeals.c.status != "open")
-            .values(reason=None)
+        old_reasons = _one_step(
+            appeals,
+            appeals.c.reason.is_not(None),
+            appeals.c.filed_at < cutoff,
+            appeals.c.status != "open",
         )
-        for table, kept in ((drafts, _DAY), (tickets, _DAY), (risk_calls, retention)):
-            await self._db.execute(delete(table).where(table.c.at < now - kept))
-        await self._drop_forgotten()
+        statements = (
+            update(cases).where(old_evidence).values(evidence=None),
+            update(appeals).where(old_reasons).values(reason=None),
+            delete(drafts).where(_one_step(drafts, drafts.c.at < now - _DAY)),
+            delete(tickets).where(_one_step(tickets, tickets.c.at < now - _DAY)),
+            delete(risk_calls).where(_one_step(risk_calls, risk_calls.c.at < cutoff)),
+            delete(cases).where(_one_step(cases, _FORGOTTEN_AND_FINISHED)),
+        )
+        counts = [(await self._db.execute(statement)).rowcount for statement in statements]
+        return max(counts) >= _ROWS_IN_A_STEP
 
     async def forget(self, platform: str, member: str) -> tuple[int, int]:
         """Erase a member. Returns how many cases they had, and how many stay as bare numbers.
 
         A case stays until its sanction has been lifted, which would otherwise never end.
         """
-        theirs = (cases.c.member == member) & cases.c.community.startswith(f"{platform}:")
-        numbers = select(cases.c.id).where(theirs)
-        found = await self._count(theirs)
-        for table in (appeals, feedback, risk_calls):
-            await self._db.execute(delete(table).where(table.c.case_id.in_(numbers)))
-        await self._db.execute(
-            delete(jobs).where(
-                jobs.c.case_id.in_(numbers),
-                jobs.c.status == "due",
-                jobs.c.name.not_in([kind.name for kind in LIFTED_BY.values()]),
-            )
-        )
-        blank = dict.fromkeys(["evidence", "made_by", "decided_by"]) | {"digest": "", "strikes": 0}
-        await self._db.execute(
-            update(cases).where(theirs).values(**blank, status="pardoned", forgotten=True)
-        )
-        await self._drop_forgotten()
-        for table in (members, plugin_values):
-            on_platform = table.c.community.startswith(f"{platform}:")
-            await self._db.execute(delete(table).where(table.c.member == member, on_platform))
-        for table in (reports, drafts):
-            await self._db.execute(delete(table).where(table.c.account == f"{platform}:{member}"))
-        for row in await self._db.execute(select(inbox)):
-            kept = self._vault.unseal(Message, row.message)
-            if kept and (platform_of(kept.community.id), kept.author.id) == (platform, member):
-                await self._db.execute(delete(inbox).where(inbox.c.id == row.id))
+        found = await self._count_cases(platform, member)
+        for table, rules in declarations(metadata).items():
+            await self._forget_in(table, rules.forget, platform, member)
+        await self._db.execute(delete(cases).where(_FORGOTTEN_AND_FINISHED))
         self._changes.all_members = self._changes.feedback = True
-        return found, await self._count(theirs)
+        return found, await self._count_cases(platform, member)
 
-    async def _drop_forgotten(self) -> None:
-        due = exists().where(jobs.c.case_id == cases.c.id, jobs.c.status == "due")
-        await self._db.execute(delete(cases).where(cases.c.forgotten.is_not(None), ~due))
+    async def _forget_in(self, table: Table, rule: ForgetRule, platform: str, member: str) -> None:
+        execute = self._db.execute
+        match rule:
+            case Leave():
+                pass
+            case DeleteByMember():
+                await execute(delete(table).where(_theirs(table, platform, member)))
+            case BlankByMember(values):
+                await execute(update(table).where(_theirs(table, platform, member)).values(values))
+            case DeleteByAccount():
+                await execute(delete(table).where(table.c.account == f"{platform}:{member}"))
+            case DeleteByCase(only):
+                numbers = select(cases.c.id).where(_theirs(cases, platform, member))
+                await execute(delete(table).where(table.c.case_id.in_(numbers), only(table)))
+            case DeleteByAuthor():
+                for number, sealed in await execute(select(table.c.id, table.c.message)):
+                    message = self._vault.unseal(Message, sealed)
+                    author = message and (platform_of(message.community.id), message.author.id)
+                    if author == (platform, member):
+                        await execute(delete(table).where(table.c.id == number))
+            case _:
+                assert_never(rule)
 
-    async def _count(self, condition: ColumnElement[bool]) -> int:
-        return await self._db.scalar(select(func.count()).where(condition)) or 0
+    async def _count_cases(self, platform: str, member: str) -> int:
+        query = select(func.count()).where(_theirs(cases, platform, member))
+        return await self._db.scalar(query) or 0
+
+
+def _theirs(table: Table, platform: str, member: str) -> ColumnElement[bool]:
+    return (table.c.member == member) & table.c.community.startswith(f"{platform}:")
+
+
+def _one_step(table: Table, *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+    """A condition for a bounded number of the matching rows, as UPDATE and DELETE take no LIMIT."""
+    keys = select(*table.primary_key).where(*conditions).limit(_ROWS_IN_A_STEP).correlate(None)
+    return tuple_(*table.primary_key).in_(keys)

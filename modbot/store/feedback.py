@@ -1,4 +1,4 @@
-"""Moderators' feedback: at most one lesson for each case."""
+"""The queries on moderators' feedback, of which a case has at most one."""
 
 from sqlalchemy import delete, func, select
 
@@ -9,11 +9,11 @@ from modbot.values.feedback import Feedback
 
 
 class FeedbackQueries(Queries):
-    async def give(self, case: Case, lesson: Feedback) -> None:
-        sealed = self._vault.seal(lesson)
-        await self._put(
-            feedback, case_id=lesson.case, kind=lesson.kind, at=lesson.at, lesson=sealed
-        )
+    """The queries on moderators' feedback."""
+
+    async def give(self, case: Case, given: Feedback) -> None:
+        sealed = self._vault.seal(given)
+        await self._put(feedback, case_id=given.case, kind=given.kind, at=given.at, lesson=sealed)
         self._note_change(case)
 
     async def withdraw(self, case: Case) -> bool:
@@ -24,8 +24,8 @@ class FeedbackQueries(Queries):
     async def given_in(self, community: str) -> list[Feedback]:
         """Without those whose key was lost: their hashes would match nothing."""
         query = select(feedback.c.lesson).join(cases).where(cases.c.community == community)
-        lessons = (self._vault.unseal(Feedback, each) for each in await self._db.scalars(query))
-        return [lesson for lesson in lessons if lesson]
+        opened = (self._vault.unseal(Feedback, each) for each in await self._db.scalars(query))
+        return [given for given in opened if given]
 
     async def versions(self) -> dict[str, object]:
         """For each community, a value that changes when its feedback does."""

@@ -20,7 +20,7 @@ class Hold:
     kind: str
     until: datetime
     imposed: bool
-    """Whether the bot sent it to the platform; not where a heavier one was already in force."""
+    """Whether the bot sent it to the platform. It does not while a heavier one is in force."""
     platform_until: datetime | None = None
     """When the platform said that it would end it. None until the platform has answered."""
     memo: str = ""
@@ -28,6 +28,8 @@ class Hold:
 
 
 class HoldQueries(Queries):
+    """The queries on the mutes and bans in force."""
+
     async def against(self, community: str, member: str) -> list[Hold]:
         query = select(holds).where(holds.c.community == community, holds.c.member == member)
         rows = await self._db.execute(query.order_by(holds.c.job_id))

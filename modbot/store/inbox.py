@@ -8,6 +8,8 @@ from modbot.values.chat import Message
 
 
 class InboxQueries(Queries):
+    """The queries on messages that wait to be judged."""
+
     async def keep(self, message: Message) -> int:
         query = insert(inbox).returning(inbox.c.id)
         result = await self._db.execute(query, {"message": self._vault.seal(message)})

@@ -1,23 +1,28 @@
-"""The due actions, and the record of how each one ended."""
+"""The queries on jobs: the actions that are due, and the record of how each one ended."""
 
+import json
 from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import bindparam, exists, func, insert, select, update
+from sqlalchemy import bindparam, exists, func, insert, select, true, update
 
+from modbot.store.json_rows import JsonRows
 from modbot.store.queries import Queries
-from modbot.store.tables import jobs
+from modbot.store.tables import cases, jobs, moment_from
 from modbot.values.cases import Case, Job, JobStatus
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import JOB_KINDS, Stage
 from modbot.values.new_job import NewJob
 
+JOBS_OF_CASE = select(JsonRows(*jobs.c)).where(jobs.c.case_id == cases.c.id).scalar_subquery()
+"""A column for a query on cases, read by `jobs_from_json`. A join would repeat the evidence."""
+
 _EARLIER = jobs.alias()
 _BLOCKED = exists().where(
     _EARLIER.c.case_id == jobs.c.case_id,
     (_EARLIER.c.stage == Stage.ACT) & (jobs.c.stage == Stage.TELL),
-    # Concatenation keeps the planner on the index by case: a raid leaves thousands due.
+    # Adding "" keeps the planner off the index by status, which is slow when thousands are due.
     _EARLIER.c.status + "" == "due",
 )
 _ACTING = select(_EARLIER.c.community).where(
@@ -33,14 +38,23 @@ _READY = (
     .order_by(jobs.c.stage, jobs.c.id)
     .limit(bindparam("limit"))
 )
-_NEXT_DUE = select(func.min(jobs.c.due_at)).where(
+_NEXT_DUE = select(func.min(jobs.c.due_at).label("next_due")).where(
     jobs.c.status == "due", jobs.c.due_at > bindparam("now")
+)
+_READY_ROWS, _NEXT_DUE_ROW = _READY.subquery(), _NEXT_DUE.subquery()
+# The outer join leaves one row, with `next_due` alone, when no job is ready.
+_READY_AND_NEXT_DUE = (
+    select(_READY_ROWS, _NEXT_DUE_ROW)
+    .select_from(_NEXT_DUE_ROW.outerjoin(_READY_ROWS, true()))
+    .order_by(_READY_ROWS.c.stage, _READY_ROWS.c.id)
 )
 _FINISH = update(jobs).where(jobs.c.id.in_(bindparam("numbers", expanding=True)))
 _ADD = insert(jobs)
 
 
 class JobQueries(Queries):
+    """The queries on jobs."""
+
     async def add(self, case: Case, new: Sequence[NewJob], now: datetime) -> None:
         rows = [
             {
@@ -75,13 +89,26 @@ class JobQueries(Queries):
         limit: int = 500,
     ) -> list[Job]:
         """The jobs that can start: due, in a free lane, of no `crowded` kind, and not waiting."""
+        return (await self.ready_and_next_due(now, serves, busy, crowded, limit))[0]
+
+    async def ready_and_next_due(
+        self,
+        now: datetime,
+        serves: Callable[[str], bool],
+        busy: Collection[str] = (),
+        crowded: Collection[str] = (),
+        limit: int = 500,
+    ) -> tuple[list[Job], datetime | None]:
+        """The answers of `ready` and `next_due`, from one statement."""
         asked: dict[str, Any] = {"now": now, "others": [], "limit": limit}
         asked |= {"busy": list(busy), "crowded": list(crowded)}
         while True:
-            rows = (await self._db.execute(_READY, asked)).all()
+            found = (await self._db.execute(_READY_AND_NEXT_DUE, asked)).all()
+            rows = found if found[0].id is not None else []
             others = {row.community for row in rows if not serves(row.community)}
             if not others or len(rows) < limit:
-                return [job_from(row) for row in rows if row.community not in others]
+                ours = [_job(row) for row in rows if row.community not in others]
+                return ours, found[0].next_due
             asked["others"] += others
 
     async def count_due(self, now: datetime) -> int:
@@ -125,7 +152,13 @@ class JobQueries(Queries):
         await self._db.execute(query.values(due_at=until, detail=detail, attempts=attempts))
 
 
-def job_from(row: Any) -> Job:
+def jobs_from_json(text: str) -> tuple[Job, ...]:
+    """Oldest first."""
+    rows = sorted(json.loads(text))
+    return tuple(_job((*rest, moment_from(created_at))) for *rest, created_at, _due_at in rows)
+
+
+def _job(row: Any) -> Job:
     # Unpacking is several times faster than a row's attributes.
     number, case, name, seconds, step, target, room, community, lane, _, status, detail, *rest = row
     return Job(

@@ -1,11 +1,21 @@
-"""Each member's standing in a community."""
+"""The queries on each member's standing in a community."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Text, bindparam, select, update
+from sqlalchemy import (
+    BindParameter,
+    Executable,
+    Text,
+    bindparam,
+    null,
+    select,
+    type_coerce,
+    union_all,
+    update,
+)
 
 from modbot.store.queries import Queries
 from modbot.store.tables import cases, challenges, members
@@ -18,30 +28,40 @@ _UNPASSED = (
     & (challenges.c.member == members.c.member)
     & (challenges.c.state != "passed")
 )
-_STRIKES = select(
-    cases.c.member, cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern
-).where(
-    cases.c.community == bindparam("community"),
-    cases.c.strikes_expire_at > bindparam("now"),
-    cases.c.strikes > 0,
-    cases.c.id != bindparam("without"),
-)
-_ROWS = (
-    select(members, challenges.c.withholds)
-    .outerjoin(challenges, _UNPASSED)
-    .where(members.c.community == bindparam("community"))
-)
-# A list makes SQLAlchemy rewrite the statement each time, and most questions are about one member.
-_WHO = bindparam("members", type_=Text)
-_SEVERAL = bindparam("members", type_=Text, expanding=True)
-_ABOUT_ONE = _STRIKES.where(cases.c.member == _WHO), _ROWS.where(members.c.member == _WHO)
-_ABOUT_SEVERAL = (
-    _STRIKES.where(cases.c.member.in_(_SEVERAL)),
-    _ROWS.where(members.c.member.in_(_SEVERAL)),
-)
+
+
+def _standing_query(who: BindParameter[Any]) -> Executable:
+    """Each member's own row, where `id` is null, and a row for each case that holds strikes."""
+    about = [*(each for each in members.c if not each.primary_key), challenges.c.withholds]
+    strike = [cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern]
+    no_strike = (type_coerce(null(), each.type).label(each.name) for each in strike)
+    own_rows = select(members.c.member, *no_strike, *about).select_from(
+        members.outerjoin(challenges, _UNPASSED)
+    )
+    strike_rows = select(cases.c.member, *strike, *(null() for _ in about)).where(
+        cases.c.strikes_expire_at > bindparam("now"),
+        cases.c.strikes > 0,
+        cases.c.id != bindparam("without"),
+    )
+    return union_all(
+        *(
+            rows.where(
+                table.c.community == bindparam("community"),
+                table.c.member.in_(who) if who.expanding else table.c.member == who,
+            )
+            for rows, table in ((own_rows, members), (strike_rows, cases))
+        )
+    )
+
+
+# A list makes SQLAlchemy rewrite the statement each time, and most queries are about one member.
+_ABOUT_ONE = _standing_query(bindparam("members", type_=Text))
+_ABOUT_SEVERAL = _standing_query(bindparam("members", type_=Text, expanding=True))
 
 
 class MemberQueries(Queries):
+    """The queries on members' standing."""
+
     async def standing(
         self, community: str, member: str, now: datetime, *, without_case: int = 0
     ) -> Standing:
@@ -50,18 +70,20 @@ class MemberQueries(Queries):
     async def standings(
         self, community: str, wanted: Sequence[str], now: datetime, *, without_case: int = 0
     ) -> dict[str, Standing]:
-        is_one = len(wanted) == 1
-        strikes, their_rows = _ABOUT_ONE if is_one else _ABOUT_SEVERAL
-        who = {"community": community, "members": wanted[0] if is_one else wanted}
+        query, who = (_ABOUT_ONE, wanted[0]) if len(wanted) == 1 else (_ABOUT_SEVERAL, wanted)
+        values = {"community": community, "members": who, "now": now, "without": without_case}
         struck: dict[str, list[Any]] = {member: [] for member in wanted}
-        for case in await self._db.execute(strikes, who | {"now": now, "without": without_case}):
-            struck[case.member].append(case)
-        rows = {row["member"]: row for row in (await self._db.execute(their_rows, who)).mappings()}
+        known: dict[str, dict[str, Any]] = {}
+        for row in await self._db.execute(query, values):
+            if row.id is None:
+                known[row.member] = _known(row._asdict())
+            else:
+                struck[row.member].append(row)
         return {
             member: Standing(
                 strikes=tuple((each.id, each.strikes, each.strikes_expire_at) for each in theirs),
                 in_pattern=any(each.pattern for each in theirs),
-                **(_known(rows[member]) if member in rows else {}),
+                **known.get(member, {}),
             )
             for member, theirs in struck.items()
         }
@@ -80,13 +102,7 @@ class MemberQueries(Queries):
             }
             for (community, member), each in seen.items()
         ]
-        if rows:
-            insert = self._insert(members)
-            fresh = {name: insert.excluded[name] for name in _ACTIVITY}
-            await self._db.execute(
-                insert.on_conflict_do_update(index_elements=list(members.primary_key), set_=fresh),
-                rows,
-            )
+        await self._put_all(members, rows)
 
     async def mark_surge(self, community: str, since: datetime) -> list[str]:
         """Mark and return those who joined lately, unless they are marked already, or trusted."""

@@ -1,4 +1,4 @@
-"""Runs Alembic, which only an older database needs, and which would cost every bot 10 MB."""
+"""The calls to Alembic, imported only for an older database because it costs 10 MB."""
 
 from importlib.resources import files
 

@@ -1,4 +1,4 @@
-"""How processes that share a PostgreSQL database keep out of each other's way."""
+"""The locks and notifications between processes that share a PostgreSQL database."""
 
 import asyncio
 import contextlib
@@ -16,7 +16,7 @@ _RELEASE = "SELECT pg_advisory_unlock(hashtextextended($1, 0))"
 
 
 class Peers:
-    """Claims are locks on one connection, so those of a process that dies end with it."""
+    """A process's link to the others. Its claims are locks on one connection, and end with it."""
 
     def __init__(self, engine: AsyncEngine) -> None:
         self._engine = engine
@@ -24,7 +24,7 @@ class Peers:
         self._driver: Any = None
         self._turn = asyncio.Lock()
         self.on_news: Callable[[str], None] = lambda news: None
-        """Hears what the others `tell`. It gets "" where some of that may have been missed."""
+        """Called with what another process tells, or with "" when something may have been missed."""
 
     @contextlib.asynccontextmanager
     async def claim(self, lane: str) -> AsyncIterator[bool]:

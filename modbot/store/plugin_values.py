@@ -10,6 +10,8 @@ _PARTS = ("plugin", "community", "member", "key")
 
 
 class PluginValueQueries(Queries):
+    """The queries on plugins' stored values."""
+
     async def get(self, key: StorageKey) -> str | None:
         sealed = await self._db.scalar(select(plugin_values.c.value).where(_is(key)))
         return self._vault.unseal(str, sealed)

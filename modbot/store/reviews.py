@@ -9,6 +9,8 @@ from modbot.store.tables import cards, cases, reports
 
 
 class ReviewQueries(Queries):
+    """The queries on reports and review cards."""
+
     async def add_report(self, case: int, account: str, now: datetime) -> bool:
         """False if this member has reported the case before."""
         same = (reports.c.case_id == case) & (reports.c.account == account)

@@ -1,80 +1,94 @@
-"""An aiosqlite connection that crosses to its thread only for what may take long, or is locked.
+"""The connection to a SQLite file: aiosqlite's, with one trip to its thread for each statement.
 
-aiosqlite crosses four times for each statement. A case takes about forty statements from its
-record to its deletion, and those crossings cost several times what SQLite itself does.
+SQLAlchemy opens a cursor, executes, fetches and closes. aiosqlite makes each of those a trip to
+its thread and back, and a trip costs more than most of our statements do.
 """
 
 import sqlite3
-import time
-from collections.abc import Callable
+from collections.abc import Generator, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from threading import Thread
+from typing import Any, Self
 
 import aiosqlite
 
 _WAIT_FOR_A_LOCK = 5.0  # Seconds.
-_A_QUICK_DISK = 0.003  # Seconds for a commit.
-_MANY_ROWS = 100
-_PRAGMAS = ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON", "busy_timeout=0")
+_PRAGMAS = "PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON; PRAGMA secure_delete=ON"
+_MOST_DESCRIPTIONS = 256
+
+
+class _BufferedCursor:
+    """An asynchronous cursor that fetches all rows as it executes, and so has nothing to close."""
+
+    def __init__(self, connection: aiosqlite.Connection, descriptions: dict[str, Any]) -> None:
+        self._connection = connection
+        self._descriptions = descriptions
+        self._rows: list[Any] = []
+        self.description: Any = None
+        self.rowcount = -1
+        self.lastrowid: int | None = None
+
+    def __await__(self) -> Generator[Any, None, Self]:
+        return self.__aenter__().__await__()
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def execute(self, sql: str, parameters: Sequence[Any] = ()) -> None:
+        # `execute_fetchall` takes one trip but names no columns, so the first run notes them.
+        if description := self._descriptions.get(sql):
+            self._rows = list(await self._connection.execute_fetchall(sql, parameters))
+            self.description, self.rowcount = description, len(self._rows)
+            return
+        cursor = await self._connection.execute(sql, parameters)
+        self.description, self.lastrowid = cursor.description, cursor.lastrowid
+        if self.description:
+            self._rows = list(await cursor.fetchall())
+            if len(self._descriptions) >= _MOST_DESCRIPTIONS:
+                self._descriptions.clear()
+            self._descriptions[sql] = self.description
+        self.rowcount = len(self._rows) if self.description else cursor.rowcount
+
+    async def executemany(self, sql: str, parameters: Iterable[Sequence[Any]]) -> None:
+        cursor = await self._connection.executemany(sql, parameters)
+        self.description, self.rowcount = None, cursor.rowcount
+
+    async def fetchall(self) -> list[Any]:
+        return self._rows
+
+    async def close(self) -> None:
+        self._rows = []
 
 
 class _Connection(aiosqlite.Connection):
-    _committed = 0
-    _usual_commit = 0.0
+    """A connection that hands out buffered cursors, and skips a rollback of nothing."""
 
-    def begin_reading(self) -> None:
-        """It takes no lock, so it can neither wait nor fail."""
-        self._conn.execute("BEGIN")
+    def __init__(self, file: Path) -> None:
+        # The driver's own BEGIN leaves out schema changes, so an interrupted migration would stay.
+        connect = partial(sqlite3.connect, file, timeout=_WAIT_FOR_A_LOCK, isolation_level=None)
+        super().__init__(connect, iter_chunk_size=64)
+        self._descriptions: dict[str, Any] = {}
 
-    async def _execute(self, fn: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-        work: Callable[[], Any] = partial(fn, *args, **kwargs)
-        match fn.__name__:
-            case "execute":
-                may_take_long = args[0].startswith("PRAGMA") or "count(" in args[0]
-            case "executemany":
-                may_take_long = len(args[1]) > _MANY_ROWS
-            case "commit" if self._conn.total_changes != self._committed:
-                work, may_take_long = self._commit, self._usual_commit > _A_QUICK_DISK
-            case _:
-                may_take_long = False
-        if not may_take_long:
-            try:
-                return work()
-            except sqlite3.OperationalError as error:
-                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                    raise
-        return await super()._execute(self._patiently, work)  # type: ignore[no-untyped-call]
+    def cursor(self) -> _BufferedCursor:  # type: ignore[override]
+        return _BufferedCursor(self, self._descriptions)
 
-    def _commit(self) -> None:
-        start = time.monotonic()
-        self._conn.commit()
-        self._committed = self._conn.total_changes
-        self._usual_commit += (time.monotonic() - start - self._usual_commit) / 10
-
-    def _patiently(self, work: Callable[[], Any]) -> Any:
-        self._conn.execute(f"PRAGMA busy_timeout={_WAIT_FOR_A_LOCK * 1000:.0f}")
-        try:
-            return work()
-        finally:
-            self._conn.execute("PRAGMA busy_timeout=0")
+    async def rollback(self) -> None:
+        if self.in_transaction:  # The pool rolls back every connection that it gets back.
+            await super().rollback()
 
 
 async def connect_to(file: Path) -> aiosqlite.Connection:
-    connection = _Connection(partial(_open, file), iter_chunk_size=64)
-    connection._thread.daemon = True
-    return await connection
-
-
-def _open(file: Path) -> sqlite3.Connection:
-    # The driver's own BEGIN leaves out schema changes, so an interrupted migration would stay.
-    connection = sqlite3.connect(
-        file, _WAIT_FOR_A_LOCK, isolation_level=None, check_same_thread=False
-    )
+    # A thread is a daemon if the thread that makes it is one. Were aiosqlite's not, a connection
+    # left open by an interrupted shutdown would keep the process alive.
+    made: list[_Connection] = []
+    maker = Thread(target=lambda: made.append(_Connection(file)), daemon=True)
+    maker.start()
+    maker.join()
+    connection = await made[0]
     try:
-        for pragma in _PRAGMAS:
-            connection.execute(f"PRAGMA {pragma}")
-    except sqlite3.Error:
-        connection.close()
+        await connection.executescript(_PRAGMAS)
+    except BaseException:
+        await connection.close()
         raise
     return connection

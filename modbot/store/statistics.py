@@ -10,6 +10,8 @@ from modbot.values.statistics import Statistics
 
 
 class StatisticsQueries(Queries):
+    """The queries on the counts for the report."""
+
     async def since(
         self, title: str, start: datetime, now: datetime, community: str | None
     ) -> Statistics:

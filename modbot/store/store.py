@@ -1,8 +1,8 @@
-"""The store's two doors: `read` for a snapshot, `write` for a transaction."""
+"""The store: `read` runs queries on a snapshot, and `write` runs them in a transaction."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -17,7 +17,7 @@ from modbot.store.challenges import ChallengeQueries
 from modbot.store.changes import Changes
 from modbot.store.communities import CommunityQueries
 from modbot.store.database_url import DatabaseUrl
-from modbot.store.engine import cause_of, open_engine, will_pass
+from modbot.store.engine import SQLITE_CONNECTIONS, cause_of, is_temporary, open_engine
 from modbot.store.erasure import ErasureQueries
 from modbot.store.feedback import FeedbackQueries
 from modbot.store.holds import HoldQueries
@@ -34,7 +34,6 @@ from modbot.store.verifications import VerificationQueries
 
 T = TypeVar("T")
 
-_BETWEEN_BREATHS = 10
 _MOST_IN_ONE_COMMIT = 100
 
 
@@ -67,11 +66,11 @@ _Waiting = tuple[Change[Any], asyncio.Future[Any]]
 
 
 class StoreUnavailable(Unavailable):
-    """The database is locked, full or out of reach."""
+    """The error for a database that is locked, full or out of reach."""
 
 
 class Store:
-    """Changes run one at a time, and those that wait share a commit."""
+    """An open database. Changes run one at a time, and those that wait share a commit."""
 
     def __init__(self, engine: AsyncEngine, vault: Vault) -> None:
         self.vault = vault
@@ -82,8 +81,12 @@ class Store:
         """Whether the last commit went through."""
         self._engine = engine
         self._writing_engine = engine.execution_options(writes=True)
-        self._peeking: AsyncConnection | None = None
-        self._one_peek = asyncio.Lock()
+        # SQLite's pool keeps a connection free for the writer and one for `peek`.
+        self._read_slots = (
+            nullcontext() if self.peers else asyncio.Semaphore(SQLITE_CONNECTIONS - 2)
+        )
+        self._peek_slot = nullcontext() if self.peers else asyncio.Lock()
+        self._reads: set[asyncio.Task[Any]] = set()
         self._listeners: list[Listener] = []
         self._waiting: list[_Waiting] = []
         self._writer: asyncio.Task[None] | None = None
@@ -95,53 +98,48 @@ class Store:
     async def aclose(self) -> None:
         if self._writer:
             await self._writer
-        if self._peeking:
-            await self._peeking.close()
+        await asyncio.gather(*self._reads, return_exceptions=True)
         if self.peers:
             await self.peers.aclose()
         await self._engine.dispose()
 
     def after_commit(self, listener: Listener) -> None:
-        """Have `listener` hear of each commit, in order, before any writer resumes.
+        """Call `listener` after each commit, in order, before any `write` returns.
 
-        It may read, and must neither write nor raise.
+        It runs in the writer's task: a read works there, but a write would wait for itself, and an
+        exception would stop the writer.
         """
         self._listeners.append(listener)
 
     async def read(self, query: Change[T]) -> T:
         """Run `query` on a snapshot."""
-
-        async def run() -> T:
-            async with self._transaction(self._engine) as tx:
-                return await query(tx)
-
-        # Cancelling a server's statement halfway would cost its connection.
-        return await (asyncio.shield(run()) if self.peers else run())
+        return await self._read(query, self._read_slots)
 
     async def peek(self, query: Change[T]) -> T:
-        """As `read`, for a few quick statements on the hot path.
-
-        On SQLite they never yield, so they can do without a transaction, and its cost.
-        """
-        if self.peers:
-            return await self.read(query)
-        async with self._one_peek:
-            with _unavailable():
-                if self._peeking is None or self._peeking.invalidated:
-                    self._peeking = await self._engine.execution_options(peeks=True).connect()
-                    self._peeked = Transaction(self._peeking, self.vault)
-                return await query(self._peeked)
+        """As `read`, for a quick query on the hot path: on SQLite it waits behind no `read`."""
+        return await self._read(query, self._peek_slot)
 
     async def write(self, change: Change[T]) -> T:
         """Run `change` atomically, and return once it is on disk and every listener has heard.
 
-        It may run twice, if a neighbour in its commit fails, so it must touch only the records.
+        If another change in the same commit fails, this one is rolled back and run again.
         """
         result: asyncio.Future[T] = asyncio.get_running_loop().create_future()
         self._waiting.append((change, result))
         if self._writer is None or self._writer.done():
             self._writer = asyncio.create_task(self._drain())
         return await result
+
+    async def _read(self, query: Change[T], slot: AbstractAsyncContextManager[None]) -> T:
+        async def run() -> T:
+            async with slot, self._transaction(self._engine) as tx:
+                return await query(tx)
+
+        task = asyncio.create_task(run())
+        self._reads.add(task)
+        task.add_done_callback(self._reads.discard)
+        # SQLAlchemy discards a connection whose statement is cancelled halfway.
+        return await asyncio.shield(task)
 
     async def _drain(self) -> None:
         while batch := self._waiting[:_MOST_IN_ONE_COMMIT]:
@@ -151,11 +149,7 @@ class Store:
     async def _commit(self, batch: list[_Waiting]) -> None:
         try:
             async with self._transaction(self._writing_engine) as tx:
-                values = []
-                for change, _ in batch:
-                    values.append(await change(tx))
-                    if len(values) % _BETWEEN_BREATHS == 0:  # SQLite's statements never yield.
-                        await asyncio.sleep(0)
+                values = [await change(tx) for change, _ in batch]
         except Exception as error:
             self.can_write = not isinstance(error, Unavailable)
             for waiting in batch:
@@ -173,22 +167,18 @@ class Store:
 
     @asynccontextmanager
     async def _transaction(self, engine: AsyncEngine) -> AsyncIterator[Transaction]:
-        with _unavailable():
+        try:
             async with engine.begin() as connection:
                 yield Transaction(connection, self.vault)
-
-
-@contextmanager
-def _unavailable() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if will_pass(error):
-            raise StoreUnavailable(f"The database cannot be used: {cause_of(error)}.") from None
-        raise
+        except Exception as error:
+            if is_temporary(error):
+                raise StoreUnavailable(f"The database cannot be used: {cause_of(error)}.") from None
+            raise
 
 
 class _DatabaseBackend:
+    """The storage backend that keeps plugins' values in the database."""
+
     def __init__(self, store: Store) -> None:
         self._store = store
 

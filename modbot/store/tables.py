@@ -6,6 +6,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    ColumnElement,
     Dialect,
     ForeignKey,
     Index,
@@ -18,8 +19,22 @@ from sqlalchemy import (
     text,
 )
 
+from modbot.store.ownership import (
+    BlankByMember,
+    Carry,
+    DeleteByAccount,
+    DeleteByAuthor,
+    DeleteByCase,
+    DeleteByMember,
+    Discard,
+    Leave,
+    declarations,
+    ownership,
+)
+from modbot.values.job_kinds import LIFTED_BY
+
 FORMAT = "0001"
-"""The newest migration. A new database gets these tables at once, and this revision."""
+"""The newest migration. A new database is created from these tables and marked with it."""
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
@@ -35,7 +50,11 @@ class Moment(TypeDecorator[datetime]):
         return None if value is None else (value - _EPOCH) // _MILLISECOND
 
     def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
-        return None if value is None else _EPOCH + value * _MILLISECOND
+        return None if value is None else moment_from(value)
+
+
+def moment_from(milliseconds: int) -> datetime:
+    return _EPOCH + milliseconds * _MILLISECOND
 
 
 def _partial(name: str, column: str, condition: str) -> Index:
@@ -45,6 +64,26 @@ def _partial(name: str, column: str, condition: str) -> Index:
 def _of_case() -> Column[int]:
     return Column("case_id", Integer, ForeignKey("cases.id", ondelete="CASCADE"), primary_key=True)
 
+
+def _due_and_lifts_nothing(table: Table) -> ColumnElement[bool]:
+    lifts = [kind.name for kind in LIFTED_BY.values()]
+    return (table.c.status == "due") & table.c.name.not_in(lifts)
+
+
+# What is left of a forgotten member's case. It is deleted once none of its jobs is due.
+_BARE_NUMBER = {
+    "evidence": None,
+    "made_by": None,
+    "decided_by": None,
+    "digest": "",
+    "strikes": 0,
+    "status": "pardoned",
+    "forgotten": True,
+}
+_GOES_WITH_ITS_CASE = Leave("the row is deleted with its case, once the sanction has ended")
+_FOLLOWS_ITS_CASE = Leave("the row's case names the community")
+_NO_MEMBER = Leave("no row is about a member")
+_NO_COMMUNITY = Leave("no row is about a community")
 
 # Every LargeBinary column is sealed by the vault. An account is a member with their platform.
 metadata = MetaData()
@@ -59,7 +98,7 @@ cases = Table(
     Column("member", Text, nullable=False),
     Column("member_kind", Text, nullable=False),
     Column("message", Text, nullable=False),
-    # The message or album. It keeps the community's id of the time: a new id restarts message ids.
+    # The message or album. A move leaves the old community id in it, as message ids start afresh.
     Column("subject", Text, nullable=False),
     # A keyed hash of the text, to tell an edit from a repeat.
     Column("digest", Text, nullable=False),
@@ -89,6 +128,7 @@ cases = Table(
     _partial("cases_with_evidence", "created_at", "evidence IS NOT NULL"),
     _partial("cases_forgotten", "id", "forgotten IS NOT NULL"),
     sqlite_autoincrement=True,  # Members quote case numbers, so none is ever used twice.
+    info=ownership(forget=BlankByMember(_BARE_NUMBER), move=Carry()),
 )
 
 jobs = Table(
@@ -112,6 +152,7 @@ jobs = Table(
     Index("jobs_by_case", "case_id"),
     Index("jobs_by_status", "status", "due_at"),
     sqlite_autoincrement=True,
+    info=ownership(forget=DeleteByCase(only=_due_and_lifts_nothing), move=Carry()),
 )
 
 holds = Table(
@@ -126,6 +167,7 @@ holds = Table(
     Column("platform_until", Moment),
     Column("memo", Text, nullable=False),
     Index("holds_by_member", "community", "member"),
+    info=ownership(forget=_GOES_WITH_ITS_CASE, move=Carry()),
 )
 
 appeals = Table(
@@ -138,6 +180,7 @@ appeals = Table(
     Column("reason", LargeBinary),
     Column("answer", LargeBinary),
     Index("appeals_by_status", "status"),
+    info=ownership(forget=DeleteByCase(), move=_FOLLOWS_ITS_CASE),
 )
 
 drafts = Table(
@@ -146,6 +189,7 @@ drafts = Table(
     Column("account", Text, primary_key=True),
     Column("at", Moment, nullable=False),
     Column("draft", LargeBinary, nullable=False),
+    info=ownership(forget=DeleteByAccount(), move=_NO_COMMUNITY),
 )
 
 reports = Table(
@@ -155,6 +199,7 @@ reports = Table(
     Column("account", Text, primary_key=True),
     Column("at", Moment, nullable=False),
     Index("reports_by_account", "account", "at"),
+    info=ownership(forget=DeleteByAccount(), move=_FOLLOWS_ITS_CASE),
 )
 
 cards = Table(
@@ -163,6 +208,8 @@ cards = Table(
     _of_case(),
     Column("address", Text, primary_key=True),
     Column("message", Text, primary_key=True),
+    # Message ids start afresh under a community's new id, so its cards can no longer be edited.
+    info=ownership(forget=_GOES_WITH_ITS_CASE, move=Discard("address")),
 )
 
 feedback = Table(
@@ -172,6 +219,7 @@ feedback = Table(
     Column("kind", Text, nullable=False),
     Column("at", Moment, nullable=False),
     Column("lesson", LargeBinary, nullable=False),
+    info=ownership(forget=DeleteByCase(), move=_FOLLOWS_ITS_CASE),
 )
 
 communities = Table(
@@ -181,6 +229,7 @@ communities = Table(
     Column("name", Text),
     Column("review_room", Text),
     Column("locked_until", Moment),
+    info=ownership(forget=_NO_MEMBER, move=Carry(clash_on=(), keep="old")),
 )
 
 members = Table(
@@ -201,6 +250,7 @@ members = Table(
     Column("outside_risk", Integer),
     Column("verified_at", Moment),
     Index("members_by_joining", "community", "joined_at"),
+    info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("member",))),
 )
 
 challenges = Table(
@@ -216,6 +266,7 @@ challenges = Table(
     Column("withholds", Boolean, nullable=False),
     Column("secret", Text, nullable=False),
     Index("challenges_by_case", "case_id"),
+    info=ownership(forget=_GOES_WITH_ITS_CASE, move=Carry(clash_on=("member",))),
 )
 
 risk_calls = Table(
@@ -224,6 +275,7 @@ risk_calls = Table(
     _of_case(),
     Column("at", Moment, nullable=False),
     Column("call", LargeBinary, nullable=False),
+    info=ownership(forget=DeleteByCase(), move=_FOLLOWS_ITS_CASE),
 )
 
 tickets = Table(
@@ -231,6 +283,7 @@ tickets = Table(
     metadata,
     Column("digest", Text, primary_key=True),
     Column("at", Moment, nullable=False),
+    info=ownership(forget=_NO_MEMBER, move=_NO_COMMUNITY),
 )
 
 album_parts = Table(
@@ -240,6 +293,7 @@ album_parts = Table(
     Column("message", Text, primary_key=True),
     Column("seen_at", Moment, nullable=False),
     Index("album_parts_by_age", "seen_at"),
+    info=ownership(forget=_NO_MEMBER, move=Leave("message ids start afresh under the new id")),
 )
 
 inbox = Table(
@@ -247,6 +301,9 @@ inbox = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("message", LargeBinary, nullable=False),
+    info=ownership(
+        forget=DeleteByAuthor(), move=Leave("a waiting message keeps the id that it was sent under")
+    ),
 )
 
 moves = Table(
@@ -254,6 +311,7 @@ moves = Table(
     metadata,
     Column("old", Text, primary_key=True),
     Column("new", Text, nullable=False),
+    info=ownership(forget=_NO_MEMBER, move=Leave("it is the record of the moves")),
 )
 
 told = Table(
@@ -262,6 +320,7 @@ told = Table(
     Column("community", Text, primary_key=True),
     Column("topic", Text, primary_key=True),
     Column("at", Moment, nullable=False),
+    info=ownership(forget=_NO_MEMBER, move=Leave("at worst, a reminder comes again early")),
 )
 
 provider_usage = Table(
@@ -271,6 +330,7 @@ provider_usage = Table(
     Column("provider", Text, primary_key=True),
     Column("kind", Text, primary_key=True),
     Column("count", BigInteger, nullable=False),
+    info=ownership(forget=_NO_MEMBER, move=_NO_COMMUNITY),
 )
 
 plugin_values = Table(
@@ -281,4 +341,7 @@ plugin_values = Table(
     Column("plugin", Text, primary_key=True),
     Column("key", Text, primary_key=True),
     Column("value", LargeBinary, nullable=False),
+    info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("member",))),
 )
+
+declarations(metadata)  # A table that declares no ownership fails here, on import.

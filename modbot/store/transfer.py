@@ -1,6 +1,6 @@
-"""Moves a whole history from SQLite into PostgreSQL."""
+"""The copy of a whole history from SQLite into PostgreSQL."""
 
-from sqlalchemy import Table, func, insert, select, text
+from sqlalchemy import BigInteger, Table, func, insert, literal_column, select, text
 from sqlalchemy.ext.asyncio import AsyncConnection
 
 from modbot.errors import InputError, ModbotError, SetupError
@@ -37,9 +37,14 @@ async def copy_history(source: DatabaseUrl, target: DatabaseUrl) -> dict[str, in
 
 
 async def _copy(old: AsyncConnection, new: AsyncConnection, table: Table) -> int:
-    rows = await old.stream(select(table))
-    async for some in rows.mappings().partitions(_ROWS_AT_ONCE):
-        await new.execute(insert(table), [dict(row) for row in some])
+    # In pages, because the SQLite connection fetches all of a statement's rows at once.
+    rowid = literal_column("rowid", BigInteger)
+    page = first = select(rowid, table).order_by(rowid).limit(_ROWS_AT_ONCE)
+    while rows := (await old.execute(page)).all():
+        await new.execute(
+            insert(table), [dict(zip(table.c.keys(), row[1:], strict=True)) for row in rows]
+        )
+        page = first.where(rowid > rows[-1][0])
     return await _count(new, table)
 
 
@@ -48,7 +53,7 @@ async def _count(connection: AsyncConnection, table: Table) -> int:
 
 
 async def _continue_numbering(old: AsyncConnection, new: AsyncConnection, table: Table) -> None:
-    """Past the numbers of erased cases too, which members may still quote."""
+    """Number new rows after every number ever used: members may still quote an erased case's."""
     used = text("SELECT seq FROM sqlite_sequence WHERE name = :name")
     last = await old.scalar(used, {"name": table.name}) or await old.scalar(
         select(func.max(table.c.id))

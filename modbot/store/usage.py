@@ -1,4 +1,4 @@
-"""How often each provider was called, and failed, on each day."""
+"""The daily counts of each provider's calls and failures."""
 
 from collections.abc import Mapping
 
@@ -9,6 +9,8 @@ from modbot.store.tables import provider_usage as usage
 
 
 class UsageQueries(Queries):
+    """The queries on the daily counts of calls to providers."""
+
     async def add(self, counts: Mapping[tuple[str, str, str], int]) -> None:
         for (day, provider, kind), count in counts.items():
             row = self._insert(usage).values(day=day, provider=provider, kind=kind, count=count)

@@ -1,4 +1,4 @@
-"""Encrypts what members wrote, and makes keyed hashes of it."""
+"""The encryption and keyed hashing of what members wrote."""
 
 import functools
 import hmac
@@ -26,7 +26,7 @@ _codec: Callable[[Any], TypeAdapter[Any]] = functools.cache(TypeAdapter)
 
 
 class Vault:
-    """A sealed value is a format byte, a nonce, and its JSON under AES-256-GCM."""
+    """The keys that seal a value as a format byte, a nonce, and its JSON under AES-256-GCM."""
 
     def __init__(self, secret: bytes) -> None:
         keys = HKDF(SHA256(), length=64, salt=None, info=b"modbot").derive(secret)

@@ -1,4 +1,4 @@
-"""What the verification page leaves behind: risk calls, for feedback, and spent tickets."""
+"""The verification page's records: risk calls, kept for feedback, and spent tickets."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -21,6 +21,8 @@ class RiskCall:
 
 
 class VerificationQueries(Queries):
+    """The queries on risk calls and spent tickets."""
+
     async def keep(self, case: int, call: RiskCall) -> None:
         await self._put(risk_calls, case_id=case, at=call.at, call=self._vault.seal(call))
 

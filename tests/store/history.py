@@ -34,13 +34,13 @@ async def play(scene):
     await scene.decide("/lockdown on")
     now, store = scene.bot.services.clock.now(), scene.bot.services.store
 
-    async def the_rest(records):
+    async def the_rest(tx):
         call = RiskCall(action="LoginProtection", uid="1", address="192.0.2.1", at=now, level=1)
-        await records.verifications.keep(1, call)
-        await records.verifications.spend("ticket", now)
-        await records.inbox.keep(message("still to be judged"))
-        await records.communities.move("telegram:-1", "telegram:-2")
-        await records.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))
+        await tx.verifications.keep(1, call)
+        await tx.verifications.spend("ticket", now)
+        await tx.inbox.keep(message("still to be judged"))
+        await tx.communities.move("telegram:-1", "telegram:-2")
+        await tx.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))
 
     await store.write(the_rest)
     await store.storage_backend.put(("action tally", scene.group.community, "", "count"), "1")

@@ -64,14 +64,14 @@ async def test_each_released_format_opens_whole(dump):
     async with contextlib.aclosing(await Store.open(path, Vault(history.KEY.encode()))) as store:
         cases = await store.read(lambda tx: tx.cases.page(0))
         [kept] = (await store.read(lambda tx: tx.inbox.waiting())).values()
-        [lesson] = await store.read(lambda tx: tx.feedback.given_in(cases[0].community))
+        [feedback] = await store.read(lambda tx: tx.feedback.given_in(cases[0].community))
         call = await store.read(lambda tx: tx.verifications.call_of(1))
     assert [case.status for case in cases] == ["overturned", *["actioned"] * 3, "open", "held"]
     assert cases[1].evidence.text == f"{BAD} 1 привет 你好"
     assert cases[1].evidence.findings[0].verdict.keywords == ("examplecoin",)
     assert (cases[0].decided_by.name, cases[1].appeal.reason) == ("Mod", "it was a quote")
     assert str(cases[2].sanction) == "mute 1h"
-    assert (kept.text, lesson.kind, call.address) == (
+    assert (kept.text, feedback.kind, call.address) == (
         "still to be judged",
         "false_positive",
         "192.0.2.1",

@@ -1,7 +1,6 @@
 """Transactions, migrations and encryption, on a real database."""
 
 import asyncio
-import contextlib
 import stat
 from datetime import UTC, datetime
 
@@ -21,12 +20,6 @@ from tests.harness.databases import on_both_engines
 from tests.harness.ports import free_port
 
 NOW = datetime(2026, 1, 1, tzinfo=UTC)
-
-
-@pytest.fixture
-async def store(database):
-    async with contextlib.aclosing(await Store.open(database, Vault(b"k"))) as opened:
-        yield opened
 
 
 @pytest.fixture
@@ -65,6 +58,36 @@ async def test_a_failing_change_leaves_nothing_and_spares_its_neighbours(store):
     assert [type(result) for result in results] == [type(None), ValueError, type(None)]
     standings = [await store.read(lambda r, m=m: r.members.standing("c", m, NOW)) for m in "abc"]
     assert [standing.joined_at for standing in standings] == [NOW, None, NOW]
+
+
+@on_both_engines
+@pytest.mark.parametrize("method", ["read", "peek"])
+async def test_a_query_does_not_see_what_is_committed_while_it_runs(store, method):
+    async def query(tx):
+        before = await tx.communities.known()
+        await store.write(lambda tx: tx.communities.meet("c", "New"))
+        return before, await tx.communities.known()
+
+    assert await getattr(store, method)(query) == ({}, {})
+    assert list(await getattr(store, method)(lambda tx: tx.communities.known())) == ["c"]
+
+
+async def test_slow_reads_hold_up_neither_a_write_nor_a_peek(store):
+    release = asyncio.Event()
+
+    async def slow(tx):
+        await tx.communities.known()
+        await release.wait()
+
+    reads = asyncio.gather(*(store.read(slow) for _ in range(20)))
+    await asyncio.sleep(0)
+    try:
+        async with asyncio.timeout(10):
+            await store.write(lambda tx: tx.communities.meet("c", "New"))
+            assert list(await store.peek(lambda tx: tx.communities.known())) == ["c"]
+    finally:
+        release.set()
+        await reads
 
 
 @on_both_engines

@@ -1,0 +1,69 @@
+"""Where SQLite's statements run, and how many a query takes."""
+
+import sqlite3
+import subprocess
+import sys
+import threading
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.harness.platforms import BAD
+
+NOW = datetime(2026, 1, 1, tzinfo=UTC)
+LEAVE_IT_OPEN = """
+import asyncio, pathlib
+from modbot.store.sqlite import connect_to
+connection = asyncio.run(connect_to(pathlib.Path("modbot.db")))
+"""
+
+
+@pytest.fixture
+def traced(monkeypatch):
+    """Each opening of a file and each statement, as SQLite reports it, with its thread."""
+    seen, connect = [], sqlite3.connect
+
+    def note(sql):
+        seen.append((threading.current_thread(), sql))
+
+    def connect_and_trace(file, *arguments, **options):
+        note(f"open {file}")
+        connection = connect(file, *arguments, **options)
+        connection.set_trace_callback(note)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", connect_and_trace)
+    return seen
+
+
+async def test_no_statement_runs_on_the_event_loop(traced, scene):
+    await scene.start()
+    assert await scene.say(scene.ann, BAD)
+    await scene.bot.services.store.write(lambda tx: tx.erasure.expire(NOW, timedelta(days=1)))
+    await scene.bot.stop()
+
+    kinds = {sql.split()[0] for _, sql in traced}
+    assert kinds >= {"open", "PRAGMA", "BEGIN", "SELECT", "INSERT", "UPDATE", "DELETE", "COMMIT"}
+    assert any(sql.endswith(".lock") for _, sql in traced)
+    assert [sql for thread, sql in traced if thread is threading.current_thread()] == []
+
+
+async def test_a_case_a_standing_and_the_ready_jobs_take_one_statement_each(traced, scene):
+    await scene.start()
+    await scene.say(scene.ann, BAD)
+    now = scene.bot.services.clock.now()
+
+    async def query(tx):
+        case = await tx.cases.get(1)
+        standing = await tx.members.standing(case.community, case.member, now)
+        return case, standing, await tx.jobs.ready_and_next_due(now, lambda community: True)
+
+    traced.clear()
+    case, standing, (ready, _) = await scene.bot.services.store.read(query)
+
+    assert (case.did("delete"), standing.strikes_at(now), ready) == (True, 1, [])
+    assert [sql.split()[0] for _, sql in traced].count("SELECT") == 3
+
+
+def test_a_connection_left_open_does_not_keep_the_process_alive():
+    assert subprocess.run([sys.executable, "-c", LEAVE_IT_OPEN], timeout=60).returncode == 0
