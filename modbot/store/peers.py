@@ -24,7 +24,7 @@ class Peers:
         self._driver: Any = None
         self._turn = asyncio.Lock()
         self.on_news: Callable[[str], None] = lambda news: None
-        """Called with what another process tells, or with "" when something may have been missed."""
+        """Called with what another process tells, or with "" if something may have been missed."""
 
     @contextlib.asynccontextmanager
     async def claim(self, lane: str) -> AsyncIterator[bool]:

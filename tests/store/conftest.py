@@ -1,3 +1,5 @@
+"""An open store, on the database that the test asks for."""
+
 import contextlib
 
 import pytest
