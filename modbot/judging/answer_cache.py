@@ -1,35 +1,39 @@
-"""Lets the copies of one text share one paid call."""
+"""A cache that lets the copies of one text share one paid call."""
 
 import asyncio
-from collections import OrderedDict
-from collections.abc import Callable, Coroutine, Hashable
+from collections.abc import Callable, Coroutine, Hashable, MutableMapping
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
+
+from cachetools import TTLCache
 
 from modbot.clock import Clock
 from modbot.values.provider_api import Answer
 
 _FRESH_FOR = timedelta(minutes=2)
-_MOST = 10_000
+_MOST_CALLS = 10_000
 
 
 @dataclass(frozen=True, slots=True)
-class _Asked:
-    at: datetime
+class _SharedCall:
+    """A call to a provider, and the member whose message caused it."""
+
     member: str | None
-    call: asyncio.Task[Answer | None]
+    task: asyncio.Task[Answer | None]
 
 
 class AnswerCache:
-    """A call that is still under way is shared too. One that failed is not remembered."""
+    """The recent calls to providers, finished or under way. One that failed is not kept."""
 
     def __init__(self, clock: Clock) -> None:
-        self._clock = clock
-        self._asked: OrderedDict[Hashable, _Asked] = OrderedDict()
+        self._calls: MutableMapping[Hashable, _SharedCall] = TTLCache(
+            _MOST_CALLS, ttl=_FRESH_FOR, timer=clock.now
+        )
+        self._running: set[asyncio.Task[Answer | None]] = set()  # The cache may drop one early.
 
     def has(self, key: Hashable) -> bool:
-        return key in self._asked
+        return key in self._calls
 
     async def share(
         self,
@@ -37,28 +41,21 @@ class AnswerCache:
         member: str | None,
         call: Callable[[], Coroutine[Any, Any, Answer | None]],
     ) -> Answer | None:
-        now = self._clock.now()
-        self._drop_stale(now)
-        asked = self._asked.get(key)
-        is_first = asked is None
-        if asked is None:
-            asked = self._asked[key] = _Asked(now, member, asyncio.create_task(call()))
-        answer = await asyncio.shield(asked.call)
-        if answer is None and self._asked.get(key) is asked:
-            del self._asked[key]
+        """Return the answer of the recent call under `key`, or else make `call`."""
+        shared = self._calls.get(key)
+        is_first = shared is None
+        if shared is None:
+            shared = self._calls[key] = _SharedCall(member, asyncio.create_task(call()))
+            self._running.add(shared.task)
+            shared.task.add_done_callback(self._running.discard)
+        answer = await asyncio.shield(shared.task)
+        if answer is None and self._calls.get(key) is shared:
+            self._calls.pop(key, None)
         # A risk is about the member who was asked about, and not about their text.
-        is_theirs = is_first or (member is not None and member == asked.member)
+        is_theirs = is_first or (member is not None and member == shared.member)
         return replace(answer, risks=()) if answer and answer.risks and not is_theirs else answer
 
     async def aclose(self) -> None:
-        calls = [asked.call for asked in self._asked.values()]
-        for call in calls:
-            call.cancel()
-        await asyncio.gather(*calls, return_exceptions=True)
-
-    def _drop_stale(self, now: datetime) -> None:
-        while self._asked:
-            oldest = next(iter(self._asked.values()))
-            if len(self._asked) < _MOST and now - oldest.at < _FRESH_FOR:
-                return
-            self._asked.popitem(last=False)
+        for task in self._running:
+            task.cancel()
+        await asyncio.gather(*self._running, return_exceptions=True)

@@ -1,4 +1,4 @@
-"""What is left of a text without the changes that a spammer makes between copies."""
+"""A text's canonical form, without the changes that a spammer makes between copies."""
 
 import functools
 import re
@@ -10,8 +10,8 @@ _ASCII_NOISE = bytes(code for code in range(128) if not chr(code).isalnum())
 
 
 @functools.lru_cache(maxsize=4)  # Several detectors ask in turn.
-def gist(text: str) -> str:
-    """Its letters and digits in their plain forms or, without any, its symbols."""
+def canonical_text(text: str) -> str:
+    """The text's letters and digits in their plain forms or, if it has none, its symbols."""
     if text.isascii():
         letters = text.encode().translate(None, _ASCII_NOISE).decode().lower()
     else:
@@ -19,6 +19,6 @@ def gist(text: str) -> str:
     return letters or text.strip()
 
 
-def length(letters: str) -> int:
-    """A Chinese character says about as much as three letters."""
+def weighted_length(letters: str) -> int:
+    """The length in letters, where a Chinese character counts as three: it says as much."""
     return len(letters) * (3 if max(letters, default="") >= "\u3400" and letters.isalnum() else 1)

@@ -1,25 +1,30 @@
-"""Counts the regulars who have lately said the very same."""
+"""A record of which regular members have lately posted which text."""
 
 from collections.abc import Iterable
 from datetime import datetime
 
-_GENERATION = 5000
+from cachetools import LRUCache
+
+from modbot.judging.detectors.sliding_window import MOST_EVENTS
+
+_MOST_ENTRIES = 7500  # One for each member of each text.
 
 
 class CommonPhrases:
-    """Every regular's message comes here, so it keeps only hashes and times."""
+    """The members who posted each text, and when. Only hashes, as most messages come here."""
 
     def __init__(self) -> None:
-        self._newer: dict[int, dict[int, datetime]] = {}
-        self._older: dict[int, dict[int, datetime]] = {}
-        self._added = 0
+        self._members = LRUCache[int, dict[int, datetime]](_MOST_ENTRIES, getsizeof=len)
 
     def add(self, text: int, member: str, at: datetime) -> None:
-        self._added += 1
-        if self._added > _GENERATION:
-            self._older, self._newer, self._added = self._newer, {}, 0
-        self._newer.setdefault(text, {})[hash(member)] = at
+        members = self._members.get(text, {})
+        members.pop(hash(member), None)  # So that the latest to post comes last.
+        members[hash(member)] = at
+        if len(members) > MOST_EVENTS:  # Already more than the copies that they are set against.
+            del members[next(iter(members))]
+        self._members[text] = members  # The cache measures a value only when it is stored.
 
     def count(self, texts: Iterable[int], since: datetime) -> int:
-        voices = (part.get(text, {}) for text in texts for part in (self._older, self._newer))
-        return len({member for each in voices for member, at in each.items() if at >= since})
+        """How many members have posted any of `texts` since then."""
+        found = (self._members.get(text, {}) for text in texts)
+        return len({member for members in found for member, at in members.items() if at >= since})

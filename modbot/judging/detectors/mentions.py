@@ -6,7 +6,12 @@ from pydantic import Field
 
 from modbot.clock import Clock
 from modbot.judging.detectors.newcomers import is_new
-from modbot.judging.detectors.sliding_window import LONGEST, SlidingWindows, is_posted, pattern_of
+from modbot.judging.detectors.sliding_window import (
+    MOST_EVENTS,
+    SlidingWindows,
+    is_posted,
+    pattern_of,
+)
 from modbot.plugins.detector import Detector, Pattern
 from modbot.plugins.settings import Duration, Settings
 from modbot.text.durations import format_duration
@@ -16,34 +21,36 @@ from modbot.values.verdicts import Verdict
 
 
 class MentionSettings(Settings):
-    members: int = Field(10, ge=2, le=LONGEST // 2)
+    """The settings of the `mentions` detector."""
+
+    members: int = Field(10, ge=2, le=MOST_EVENTS // 2)
     """Different ones. A regular, who may be calling a team, is only reviewed until twice that."""
     within: Duration = timedelta(seconds=30)
     """By the messages' own times."""
 
 
 class Mentions(Detector[MentionSettings]):
-    """One member pings many others."""
+    """A detector of one member pinging many others."""
 
     settings_model = MentionSettings
 
     def __init__(self, settings: MentionSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
-        self._trails = SlidingWindows[Message](settings.within, clock)
+        self._windows = SlidingWindows[Message](settings.within, clock)
 
     async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
         if not (message.mentions and is_posted(message) and _pinged(message)):
             return None
         key = message.community.id, message.author.id
-        steps = self._trails.add(key, message.id, message, message.sent_at)
-        count = len(set().union(*(_pinged(step.event) for step in steps)))
+        recent = self._windows.add(key, message.id, message, message.sent_at)
+        count = len(set().union(*(_pinged(entry.event) for entry in recent)))
         if count < self.settings.members:
             return None
         reason = f"{count} members mentioned within {format_duration(self.settings.within)}"
         if count < 2 * self.settings.members and not is_new(facts):
             return Verdict.review("Spam", sub_label="Mentions", reason=reason)
         verdict = Verdict.block("Spam", sub_label="Mentions", reason=reason)
-        return pattern_of(verdict, message, steps)
+        return pattern_of(verdict, message, recent)
 
 
 def _pinged(message: Message) -> set[str]:

@@ -1,37 +1,40 @@
-"""Gives texts that are nearly the same one name."""
+"""Groups of texts that are nearly the same."""
 
 from dataclasses import dataclass
 
+from cachetools import LRUCache
+
 _ALIKE = 0.6  # The share of their runs of three letters that two texts have in common.
 _LETTERS_COMPARED = 200
-_SIGNPOSTS = 4
-_GENERATION = 8000
+_KEYS_PER_TEXT = 4
+_MOST_KEYS = 12_000
 
 
 @dataclass(frozen=True, slots=True)
-class _Family:
+class _Group:
+    """The texts that are nearly the same as `first`."""
+
     first: str
-    name: int
+    id: int
 
 
 class NearDuplicates:
-    """Finds a text's family by its lowest hashes, which similar texts are likely to share."""
+    """An index of groups by their texts' lowest hashes, which similar texts are likely to share."""
 
     def __init__(self) -> None:
-        self._newer: dict[tuple[str, int], _Family] = {}
-        self._older: dict[tuple[str, int], _Family] = {}
+        self._groups = LRUCache[tuple[str, int], _Group](_MOST_KEYS)
 
-    def name(self, community: str, letters: str) -> int:
+    def group_id(self, community: str, letters: str) -> int:
+        """The id of the text's group, which is a new one if no recent text is like it."""
         letters = letters[:_LETTERS_COMPARED]
         runs = _runs(letters)
-        signposts = [(community, run) for run in sorted(runs)[:_SIGNPOSTS]]
-        known = {self._newer.get(each) or self._older.get(each) for each in signposts}
-        alike = [f for f in known if f and (f.first == letters or _alike(runs, _runs(f.first)))]
-        family = min(alike, key=lambda f: f.first) if alike else _Family(letters, hash(letters))
-        if len(self._newer) >= _GENERATION:
-            self._older, self._newer = self._newer, {}
-        self._newer.update(dict.fromkeys(signposts, family))
-        return family.name
+        keys = [(community, run) for run in sorted(runs)[:_KEYS_PER_TEXT]]
+        known = {self._groups.get(key) for key in keys}
+        alike = [g for g in known if g and (g.first == letters or _alike(runs, _runs(g.first)))]
+        group = min(alike, key=lambda g: g.first) if alike else _Group(letters, hash(letters))
+        for key in keys:
+            self._groups[key] = group
+        return group.id
 
 
 def _runs(letters: str) -> set[int]:

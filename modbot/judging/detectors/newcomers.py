@@ -1,4 +1,4 @@
-"""Whom the detectors hold to a stricter measure."""
+"""The tests for new and unknown members, for whom the detectors have lower thresholds."""
 
 from datetime import timedelta
 
@@ -9,7 +9,7 @@ _NEW_MEMBER = timedelta(days=1)
 
 
 def is_new(facts: Facts) -> bool:
-    """An unknown age is not a new one, and neither is an account that a moderator trusts."""
+    """Whether the account or its membership is known to be recent, and no moderator trusts it."""
     account, member = facts.account_age, facts.member_age
     return not facts.trusted and (
         (account is not None and account < _NEW_ACCOUNT)

@@ -2,11 +2,12 @@
 
 from datetime import timedelta
 
+from cachetools import FIFOCache
 from pydantic import Field
 
 from modbot.clock import Clock
 from modbot.judging.detectors.newcomers import is_new, is_stranger
-from modbot.judging.detectors.sliding_window import LONGEST, SlidingWindows
+from modbot.judging.detectors.sliding_window import MOST_EVENTS, SlidingWindows
 from modbot.plugins.detector import Detector, Pattern
 from modbot.plugins.settings import Duration, Settings
 from modbot.text.durations import format_duration
@@ -15,27 +16,29 @@ from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
-_A_REGULARS_LEEWAY = 4
+_REGULAR_FACTOR = 4
 _MOST_NEWCOMERS = 20_000
 
 
 class ReactionSettings(Settings):
-    messages: int = Field(25, ge=2, le=LONGEST // _A_REGULARS_LEEWAY)
+    """The settings of the `reactions` detector."""
+
+    messages: int = Field(25, ge=2, le=MOST_EVENTS // _REGULAR_FACTOR)
     """Different ones, for a newcomer who has not written. Others are reviewed at 4 times that."""
     within: Duration = timedelta(minutes=5)
     """By the reactions' own times."""
 
 
 class Reactions(Detector[ReactionSettings]):
-    """An account reacts to message after message, to draw people to its profile."""
+    """A detector of an account that reacts to many messages, to draw people to its profile."""
 
     settings_model = ReactionSettings
 
     def __init__(self, settings: ReactionSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
-        self._trails = SlidingWindows[bool](settings.within, clock)
-        self._silent: dict[tuple[str, str], None] = {}
-        """Newcomers who are known not to have written. After a restart, nobody is."""
+        self._windows = SlidingWindows[bool](settings.within, clock)
+        self._silent = FIFOCache[tuple[str, str], None](_MOST_NEWCOMERS)
+        """Newcomers who are known not to have written. A restart empties it."""
 
     async def inspect(self, message: Message, facts: Facts) -> None:
         self._silent.pop((message.community.id, message.author.id), None)
@@ -44,18 +47,16 @@ class Reactions(Detector[ReactionSettings]):
         key, limit = (event.community.id, event.member.id), self.settings.messages
         if facts.first_seen and is_new(facts):
             self._silent[key] = None
-            if len(self._silent) > _MOST_NEWCOMERS:
-                del self._silent[next(iter(self._silent))]
         if not isinstance(event, Reacted):
             return None
-        steps = self._trails.add(key, event.message, is_stranger(facts), event.at)
+        recent = self._windows.add(key, event.message, is_stranger(facts), event.at)
         reason = (
-            f"reactions to {len(steps)} messages within {format_duration(self.settings.within)}"
+            f"reactions to {len(recent)} messages within {format_duration(self.settings.within)}"
         )
-        if len(steps) >= limit and is_new(facts) and key in self._silent:
+        if len(recent) >= limit and is_new(facts) and key in self._silent:
             reason = f"{reason}, from a newcomer who has not written"
             return Pattern(Verdict.block("Spam", sub_label="Reactions", reason=reason))
-        came_unknown = any(step.event for step in steps)
-        if len(steps) >= limit * (1 if came_unknown else _A_REGULARS_LEEWAY):
+        was_stranger = any(entry.event for entry in recent)
+        if len(recent) >= limit * (1 if was_stranger else _REGULAR_FACTOR):
             return Pattern(Verdict.review("Spam", sub_label="Reactions", reason=reason))
         return None

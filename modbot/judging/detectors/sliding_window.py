@@ -1,9 +1,11 @@
-"""Remembers recent events under a key, in bounded memory."""
+"""Sliding windows of recent events, in bounded memory."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, MutableMapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Generic, TypeVar
+
+from cachetools import TTLCache
 
 from modbot.clock import Clock
 from modbot.plugins.detector import Pattern
@@ -12,58 +14,53 @@ from modbot.values.verdicts import Verdict
 
 E = TypeVar("E")
 
-LONGEST = 200
-"""The most events in one trail, and so the highest threshold that can be met."""
+MOST_EVENTS = 200
+"""The most events in one window, and so the highest threshold that can be met."""
 
-_GENERATION = 3000
+_MOST_EVENTS_IN_ALL = 4500
 
 
 @dataclass(slots=True)
 class WindowEvent(Generic[E]):
-    """One event of a trail."""
+    """One event in a window."""
 
     event: E
     at: datetime
     weight: float
     reported_with: str | None = None
-    """The event whose verdict has covered this one."""
+    """The name of the event whose verdict has covered this one."""
 
 
 class SlidingWindows(Generic[E]):
-    """Two generations of trails. The older is forgotten when the newer is full, or `within` old."""
+    """The events of the last `within`, for each key. The longest idle key is forgotten first."""
 
     def __init__(self, within: timedelta, clock: Clock) -> None:
         self._within = within
-        self._clock = clock
-        self._newer: dict[Hashable, dict[str, WindowEvent[E]]] = {}
-        self._older: dict[Hashable, dict[str, WindowEvent[E]]] = {}
-        self._room = 0
-        self._until: datetime | None = None
+        # Kept for longer than `within`, because an event can arrive later than its own time.
+        self._windows: MutableMapping[Hashable, dict[str, WindowEvent[E]]] = TTLCache(
+            _MOST_EVENTS_IN_ALL, ttl=2 * within, timer=clock.now, getsizeof=len
+        )
 
     def add(
         self, key: Hashable, name: str, event: E, at: datetime, weight: float = 1
     ) -> list[WindowEvent[E]]:
-        """Return the trail's events of the last `within`, by their own times.
+        """Return the key's events of the last `within`, by their own times.
 
         An event that comes again under its `name` counts once, and one that is too late not at all.
         """
-        now = self._clock.now()
-        if self._room <= 0 or self._until is None or now > self._until:
-            self._older, self._newer = self._newer, {}
-            self._room, self._until = _GENERATION, now + self._within
-        if (trail := self._newer.get(key)) is None:
-            trail = self._newer[key] = self._older.pop(key, {})
-            self._room -= len(trail)
-        self._room -= 1
-        step = trail.setdefault(name, WindowEvent(event, at, weight))
-        if len(trail) == 1:
-            return [step]
-        since = max([each.at for each in trail.values()]) - self._within
-        for old in [name for name, each in trail.items() if each.at < since]:
-            del trail[old]
-        if len(trail) > LONGEST:
-            del trail[next(iter(trail))]
-        return list(trail.values()) if name in trail else []
+        try:
+            window = self._windows[key]
+        except KeyError:
+            window = {}
+        window.setdefault(name, WindowEvent(event, at, weight))
+        if len(window) > 1:
+            since = max([each.at for each in window.values()]) - self._within
+            for old in [name for name, each in window.items() if each.at < since]:
+                del window[old]
+            if len(window) > MOST_EVENTS:
+                del window[next(iter(window))]
+        self._windows[key] = window  # The cache measures and dates a value only when it is stored.
+        return list(window.values()) if name in window else []
 
 
 def is_posted(message: Message) -> bool:
@@ -72,12 +69,12 @@ def is_posted(message: Message) -> bool:
 
 
 def pattern_of(
-    verdict: Verdict, message: Message, steps: Iterable[WindowEvent[Message]]
+    verdict: Verdict, message: Message, recent: Iterable[WindowEvent[Message]]
 ) -> Pattern:
-    """Each earlier message is named once, and again only if the same message is judged again."""
+    """The verdict, with the earlier messages that no other message's verdict has covered."""
     earlier = []
-    for step in steps:
-        if step.reported_with in (None, message.id):
-            step.reported_with = message.id
-            earlier.append(step.event)
+    for entry in recent:
+        if entry.reported_with in (None, message.id):
+            entry.reported_with = message.id
+            earlier.append(entry.event)
     return Pattern(verdict, tuple(each for each in earlier if each.id != message.id))

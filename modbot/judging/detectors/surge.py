@@ -5,7 +5,7 @@ from datetime import timedelta
 from pydantic import Field
 
 from modbot.clock import Clock
-from modbot.judging.detectors.sliding_window import LONGEST, SlidingWindows
+from modbot.judging.detectors.sliding_window import MOST_EVENTS, SlidingWindows
 from modbot.plugins.detector import Detector
 from modbot.plugins.settings import Duration, Settings
 from modbot.text.durations import format_duration
@@ -13,32 +13,34 @@ from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
-_LONG_OVER = timedelta(minutes=10)
+_OLDEST_JOIN = timedelta(minutes=10)
 
 
 class SurgeSettings(Settings):
-    joins: int = Field(20, ge=2, le=LONGEST)
+    """The settings of the `surge` detector."""
+
+    joins: int = Field(20, ge=2, le=MOST_EVENTS)
     """Of different accounts."""
     within: Duration = timedelta(seconds=60)
     """By the joins' own times."""
 
 
 class Surge(Detector[SurgeSettings]):
-    """Many accounts join at once. It says nothing against any one of them."""
+    """A detector of many accounts joining at once. It says nothing against any one of them."""
 
     settings_model = SurgeSettings
 
     def __init__(self, settings: SurgeSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
-        self._trails = SlidingWindows[None](settings.within, clock)
+        self._windows = SlidingWindows[None](settings.within, clock)
 
     async def observe(self, event: Joined | Reacted, facts: Facts) -> Verdict | None:
-        # A surge in the backlog, from while the bot was off, is no reason to close the gate now.
-        if not isinstance(event, Joined) or self.clock.now() - event.at > _LONG_OVER:
+        # A surge in the backlog, from while the bot was off, is no reason for a lockdown now.
+        if not isinstance(event, Joined) or self.clock.now() - event.at > _OLDEST_JOIN:
             return None
-        steps = self._trails.add(event.community.id, event.member.id, None, event.at)
-        if len(steps) < self.settings.joins or any(step.reported_with for step in steps):
+        recent = self._windows.add(event.community.id, event.member.id, None, event.at)
+        if len(recent) < self.settings.joins or any(entry.reported_with for entry in recent):
             return None
-        steps[-1].reported_with = event.member.id
-        reason = f"{len(steps)} accounts joined within {format_duration(self.settings.within)}"
+        recent[-1].reported_with = event.member.id
+        reason = f"{len(recent)} accounts joined within {format_duration(self.settings.within)}"
         return Verdict.review("Raid", sub_label="Surge", reason=reason)

@@ -130,13 +130,13 @@ async def test_a_detector_can_be_switched_off_or_set_for_one_room():
         assert [case.room for case in await room.cases()] == ["quiet"]
 
 
-async def test_trails_forget_in_bounded_memory_and_go_by_the_events_times(clock):
-    trails, now = SlidingWindows(timedelta(seconds=10), clock), clock.now()
-    assert len([trails.add("ann", name, None, now) for name in "aab"][-1]) == 2
-    assert trails.add("ann", "late", None, now - timedelta(minutes=1)) == []
+async def test_windows_forget_in_bounded_memory_and_go_by_the_events_times(clock):
+    windows, now = SlidingWindows(timedelta(seconds=10), clock), clock.now()
+    assert len([windows.add("ann", name, None, now) for name in "aab"][-1]) == 2
+    assert windows.add("ann", "late", None, now - timedelta(minutes=1)) == []
     for key in range(10_001):
-        trails.add(key, "a", None, now)
-    assert [len(trails.add(key, "z", None, now)) for key in ("ann", 10_000)] == [1, 2]
+        windows.add(key, "a", None, now)
+    assert [len(windows.add(key, "z", None, now)) for key in ("ann", 10_000)] == [1, 2]
 
 
 async def test_repeats_that_would_each_be_reviewed_all_go_without_a_case_each():

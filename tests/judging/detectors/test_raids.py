@@ -7,6 +7,8 @@ from datetime import timedelta
 import pytest
 
 from modbot import Joined
+from modbot.judging.detectors.common_phrases import CommonPhrases
+from modbot.judging.detectors.sliding_window import MOST_EVENTS
 from modbot.testing import ChatRoom, member, message
 
 CALL = "this place is finished, everybody come over to our side"
@@ -77,3 +79,11 @@ async def test_a_surge_closes_the_gate_unless_it_is_long_over(room, hours_ago, h
         await room.send(Joined(community=community, member=member(f"new{number}"), at=at))
     rules = [case.rule for case in await room.cases()]
     assert (rules.count("gate"), rules.count("surge")) == (held, bool(held))
+
+
+def test_a_phrase_that_everybody_says_pushes_out_no_other(clock):
+    phrases, now = CommonPhrases(), clock.now()
+    phrases.add(1, "ann", now)
+    for number in range(20_000):
+        phrases.add(2, str(number), now)
+    assert [phrases.count([text], now) for text in (1, 2)] == [1, MOST_EVENTS]
