@@ -1,4 +1,4 @@
-"""`modbot health`: asks a running bot's `/healthz`, as the container's health check does."""
+"""The `modbot health` command, which asks a running bot's `/healthz`."""
 
 import asyncio
 import sys

@@ -1,4 +1,4 @@
-"""`modbot serve`."""
+"""The `modbot serve` command, which offers the TextModeration API."""
 
 import asyncio
 import contextlib
@@ -27,7 +27,7 @@ def serve(path: Path | None, host: str, port: int) -> None:
             f"{config.path}: serve.keys holds no key, so nobody could call. Add one, as in\n"
             'serve: {keys: [{secret_id: my-app, secret_key: "${MODBOT_API_KEY}"}]}'
         )
-    if not host.strip():  # The library would take it for every interface.
+    if not host.strip():  # aiohttp would listen on every interface.
         raise InputError("--host is empty; give an address such as 127.0.0.1")
     start_logging(config.file.log_format)
     asyncio.run(_serve(config, host, port))

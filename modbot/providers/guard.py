@@ -14,7 +14,7 @@ from modbot.providers.remote.answers import MINORS, answer_from
 from modbot.providers.remote.exchange import HttpReply, HttpRequest
 from modbot.providers.remote.provider import RemoteProvider
 from modbot.providers.remote.settings import PerSecond, RemoteSettings, under_v1
-from modbot.providers.remote.wire import WireModel, bearer_post, no_verdict, parsed
+from modbot.providers.remote.wire import WireModel, bearer_request, no_verdict, parsed
 from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
@@ -53,6 +53,8 @@ _LABELS = {
 
 
 class GuardSettings(RemoteSettings):
+    """The settings of the `guard` provider."""
+
     model: str = Field(min_length=1)
     api_key: Credential | None = None
     endpoint: Annotated[Endpoint, under_v1("chat/completions")] = (
@@ -63,21 +65,27 @@ class GuardSettings(RemoteSettings):
 
 
 class _Message(WireModel):
+    """What the model wrote."""
+
     content: str
 
 
 class _Choice(WireModel):
+    """One completion."""
+
     message: _Message
     finish_reason: str = ""
 
 
 class _Response(WireModel):
+    """The body of a chat completion."""
+
     id: str = ""
     choices: tuple[_Choice, ...]
 
 
 class GuardProvider(RemoteProvider[GuardSettings]):
-    """Sends the text as one user turn. The model's chat template supplies the instructions."""
+    """The provider on a guard model, whose own chat template supplies the instructions."""
 
     settings_model = GuardSettings
     blind_to = ("Ad",)
@@ -93,7 +101,7 @@ class GuardProvider(RemoteProvider[GuardSettings]):
             "temperature": 0,
             "max_tokens": 128,
         }
-        return bearer_post(fields, self.settings.api_key)
+        return bearer_request(fields, self.settings.api_key)
 
     def read(self, reply: HttpReply) -> Answer:
         if reply.status == HTTPStatus.NOT_FOUND:

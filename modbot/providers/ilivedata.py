@@ -44,6 +44,8 @@ _LABELS = {
 
 
 class ILiveDataSettings(RemoteSettings):
+    """The settings of the `ilivedata` provider."""
+
     app_id: Annotated[Credential, BeforeValidator(lambda v: str(v) if type(v) is int else v)]
     secret_key: Credential
     strategy_id: str | None = None
@@ -52,35 +54,45 @@ class ILiveDataSettings(RemoteSettings):
     rate_limit: PerSecond = 20
 
 
-class _Camel(WireModel):
+class _CamelModel(WireModel):
+    """JSON whose names are in camelCase."""
+
     model_config = ConfigDict(alias_generator=to_camel)
 
 
-class _SubTag(_Camel):
+class _SubTag(_CamelModel):
+    """A narrower finding within a tag."""
+
     sub_tag_name_en: str = ""
 
 
-class _Tag(_Camel):
+class _Tag(_CamelModel):
+    """One category that was found."""
+
     tag: int = 0
     level: Annotated[int, Field(ge=0, le=2)] = 1
     confidence: Annotated[Score, BeforeValidator(lambda v: v // 1 if type(v) is float else v)] = 0
     sub_tags: Several[_SubTag] = ()  # The manual says an object; clients read an array.
 
 
-class _TextSpam(_Camel):
+class _TextSpam(_CamelModel):
+    """The result for a text."""
+
     result: Annotated[int, Field(ge=0, le=2, strict=True)]
     tags: tuple[_Tag, ...] = Field((), validation_alias=AliasChoices("tags", "tages"))
     word_list: tuple[str, ...] = ()
 
 
-class _Response(_Camel):
+class _Response(_CamelModel):
+    """The whole body of a reply."""
+
     error_code: int = 0
     task_id: str = ""
     text_spam: _TextSpam | None = None
 
 
 class ILiveDataProvider(RemoteProvider[ILiveDataSettings]):
-    """Asks Text Check, whose `result` is the suggestion and whose tags are the labels."""
+    """The provider on Text Check, whose `result` is the suggestion and whose tags are labels."""
 
     settings_model = ILiveDataSettings
     longest_text = 2048
@@ -125,7 +137,7 @@ class ILiveDataProvider(RemoteProvider[ILiveDataSettings]):
 
 
 def _findings(spam: _TextSpam) -> list[Verdict]:
-    """The tags of the highest level carry the result. No other is graver than it."""
+    """A verdict for each tag. Those of the highest level get `result`, and none is graver."""
     if not spam.result:
         return []
     tags = spam.tags or (_Tag(),)

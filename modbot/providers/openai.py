@@ -10,7 +10,7 @@ from modbot.providers.remote.answers import MINORS, answer_from
 from modbot.providers.remote.exchange import HttpReply, HttpRequest
 from modbot.providers.remote.provider import RemoteProvider
 from modbot.providers.remote.settings import Percent, PerSecond, RemoteSettings, under_v1
-from modbot.providers.remote.wire import WireModel, bearer_post, no_verdict, parsed
+from modbot.providers.remote.wire import WireModel, bearer_request, no_verdict, parsed
 from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
@@ -32,6 +32,8 @@ _LABELS = {
 
 
 class OpenAISettings(RemoteSettings):
+    """The settings of the `openai` provider."""
+
     api_key: Credential
     model: str = Field("omni-moderation-latest", min_length=1)
     endpoint: Annotated[Endpoint, under_v1("moderations")] = "https://api.openai.com/v1/moderations"
@@ -41,6 +43,8 @@ class OpenAISettings(RemoteSettings):
 
 
 class _Result(WireModel):
+    """The flags and scores of one text."""
+
     flagged: StrictBool
     categories: dict[str, bool | None] = Field(default_factory=dict)
     category_scores: dict[str, Annotated[float, Field(ge=0, le=1)] | None] = Field(
@@ -49,20 +53,22 @@ class _Result(WireModel):
 
 
 class _Error(WireModel):
-    """`message` is never read, because it can quote the key or the text."""
+    """An error, without its `message`, which can quote the key or the text."""
 
     code: str = ""
     param: str = ""
 
 
 class _Response(WireModel):
+    """The whole body of a reply."""
+
     id: str = ""
     results: tuple[_Result, ...] = ()
     error: _Error | None = None
 
 
 class OpenAIProvider(RemoteProvider[OpenAISettings]):
-    """Asks `/v1/moderations`, which takes the text and nothing about its author."""
+    """The provider on `/v1/moderations`, which takes the text and nothing about its author."""
 
     settings_model = OpenAISettings
     blind_to = ("Ad",)
@@ -70,7 +76,7 @@ class OpenAIProvider(RemoteProvider[OpenAISettings]):
 
     def write(self, request: Request) -> HttpRequest:
         fields = {"model": self.settings.model, "input": request.content}
-        return bearer_post(fields, self.settings.api_key)
+        return bearer_request(fields, self.settings.api_key)
 
     def read(self, reply: HttpReply) -> Answer:
         response = parsed(_Response, reply.body)

@@ -1,4 +1,4 @@
-"""Calls Tencent Tianyu, an API generation that Tencent has deprecated."""
+"""A client of Tencent Tianyu, on an API generation that Tencent has deprecated."""
 
 import asyncio
 import secrets
@@ -40,7 +40,7 @@ _REASONS = {
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Visitor:
-    """Somebody on the page."""
+    """Somebody on the verification page."""
 
     uid: str
     address: str
@@ -48,6 +48,8 @@ class Visitor:
 
 
 class _Reply(WireModel):
+    """The body of a reply to any action."""
+
     code: int
     level: int | None = None
     riskType: list[int] = []  # noqa: RUF012
@@ -55,7 +57,7 @@ class _Reply(WireModel):
 
 
 class Tianyu:
-    """Each call raises `SetupError`, `Refused` or `Unavailable`, with the code and no more."""
+    """The client. Its errors, `SetupError`, `Refused` or `Unavailable`, quote only a code."""
 
     def __init__(self, settings: TianyuSettings, clock: Clock) -> None:
         self._settings = settings

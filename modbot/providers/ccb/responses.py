@@ -6,7 +6,7 @@ from modbot.providers.remote.answers import answer_from
 from modbot.providers.remote.exchange import HttpReply
 from modbot.providers.remote.wire import Score, no_verdict, parsed
 from modbot.providers.tencent.codes import Product, failure_for
-from modbot.providers.tencent.responses import CloudError, Pascal
+from modbot.providers.tencent.responses import CloudError, PascalModel
 from modbot.values.provider_api import Answer
 from modbot.values.verdicts import Suggestion, Verdict
 
@@ -37,22 +37,28 @@ _CATEGORIES = {
 
 
 class ImageTimedOut(Unavailable):
-    """An image that the service cannot decode gets this too, so it earns only one retry."""
+    """A timeout on an image. One that cannot be decoded gets it too, so it is retried only once."""
 
 
-class _Tip(Pascal):
+class _Tip(PascalModel):
+    """A keyword that was found in a text."""
+
     keyword: str = ""
     evil_type: int = 0
 
 
-class _Detection(Pascal):
+class _Detection(PascalModel):
+    """One category's result for an image."""
+
     category: str = ""
     hit_flag: int = 0
     score: Score = 0
     beat_tips: str = ""
 
 
-class _Data(Pascal):
+class _Data(PascalModel):
+    """The result for a text or an image."""
+
     status_code: int
     type: int | None = None
     score: Score = 0
@@ -60,13 +66,17 @@ class _Data(Pascal):
     data: tuple[_Detection, ...] = ()
 
 
-class _Response(Pascal):
+class _Response(PascalModel):
+    """A result or an error, with the request's id."""
+
     error: CloudError | None = None
     request_id: str = ""
     data: _Data | None = None
 
 
-class _Envelope(Pascal):
+class _Body(PascalModel):
+    """The whole body of a reply."""
+
     response: _Response
 
 
@@ -101,9 +111,9 @@ def read_image(reply: HttpReply, settings: CcbSettings) -> Answer:
 def _opened(reply: HttpReply) -> tuple[_Data, int, str]:
     """Return the result, its `Type` and the request's id, or raise the reply's error."""
     reply.raise_for_status()
-    if not (envelope := parsed(_Envelope, reply.body)):
+    if not (whole := parsed(_Body, reply.body)):
         raise no_verdict()
-    response, data = envelope.response, envelope.response.data
+    response, data = whole.response, whole.response.data
     if response.error:
         raise failure_for(response.error.code, response.request_id, _PRODUCT)
     if data and data.status_code:

@@ -10,6 +10,8 @@ from modbot.providers.tencent.settings import CloudSettings, Origin, Region
 
 
 class CcbSettings(CloudSettings):
+    """The settings of the `ccb` provider."""
+
     region: Region = "wh"
     endpoint: Origin = "https://contentsecurity.api3.yun.ccb.com/"
     signature_method: Annotated[

@@ -1,1 +1,1 @@
-"""What every provider on a network needs: transport, retries, limits, a breaker and splitting."""
+"""What every provider on a network needs: sending, retries, limits, a breaker and splitting."""

@@ -1,4 +1,4 @@
-"""Builds an answer for a service that lists findings, but names no overall one."""
+"""The answer of a service that lists findings, but names no overall one."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,7 @@ MINORS = ("Porn", "Minors")
 
 
 def answer_from(findings: Iterable[Verdict], request_id: str = "") -> Answer:
-    """The gravest objection is the verdict. Call it only once the service has given its own."""
+    """The answer whose verdict is the gravest objection, or a Pass if there is none."""
     details = tuple(sorted(findings, key=lambda finding: finding.gravity, reverse=True))
     verdict = details[0] if details and details[0].objects else Verdict()
     return Answer(verdict=verdict, details=details, request_id=request_id)

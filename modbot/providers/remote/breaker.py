@@ -1,4 +1,4 @@
-"""Stops calling a service that keeps failing, so that the next provider answers at once."""
+"""A circuit breaker, so that the next provider answers at once while a service is down."""
 
 import contextlib
 from collections.abc import Iterator
@@ -13,15 +13,15 @@ REST = timedelta(seconds=30)
 
 
 class _StillDown(Unavailable, NotSent):
-    pass
+    """A call that was not made, because the service was lately unavailable."""
 
 
 class _StillWrong(SetupError, NotSent):
-    pass
+    """A call that was not made, because the service lately refused the settings."""
 
 
 class Breaker:
-    """Opens after several failures in a row. After a rest, one call tries the service again."""
+    """A circuit breaker: failures in a row open it, and after a rest one call tries again."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
@@ -37,7 +37,7 @@ class Breaker:
             now = self._clock.now()
             if timedelta() <= now - self._resting_since < REST:
                 raise self._kind(self._cause)
-            # This call is the trial. The others rest on, even if it never reports back.
+            # This call is the trial. Restart the rest, so that no other call follows it meanwhile.
             self._resting_since = now
         try:
             yield

@@ -1,4 +1,4 @@
-"""Splits a text that is over a service's limit, and merges the answers to its parts."""
+"""The splitting of a text that is over a service's limit, and the merging of the answers."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Iterable, Sequence
@@ -60,7 +60,7 @@ def merge(answers: Sequence[Answer]) -> Answer:
 
 
 def _findings(answer: Answer) -> tuple[Verdict, ...]:
-    """A part's verdict that its own details lack would be lost under another part's verdict."""
+    """The details, plus the verdict if they lack it: a merge keeps only one part's verdict."""
     top = answer.verdict
     repeated = any(
         (detail.label, detail.sub_label, detail.suggestion)

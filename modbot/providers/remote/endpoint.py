@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class EndpointClient:
-    """Text and images each have one, so that trouble with either never holds up the other."""
+    """The client of one address. Text and images each have one, so neither holds up the other."""
 
     def __init__(self, endpoint: str, rate_limit: int, timeout: timedelta, clock: Clock) -> None:
         self.breaker = Breaker(clock)

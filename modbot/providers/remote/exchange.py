@@ -21,7 +21,7 @@ class HttpRequest:
 
 @dataclass(frozen=True, slots=True)
 class HttpReply:
-    """What came back."""
+    """A service's reply, read whole."""
 
     status: int
     body: bytes = field(repr=False)

@@ -16,11 +16,11 @@ R = TypeVar("R", bound=ImageSettings)
 
 
 class _DoesNotFit(Refused, NotSent):
-    pass
+    """An image that was not sent, because it is empty or over the service's limit."""
 
 
 class RemoteImageProvider(RemoteProvider[R]):
-    """An image goes whole or not at all."""
+    """A remote provider that also takes images, which it never splits or scales down."""
 
     takes_images = True
 
@@ -35,7 +35,7 @@ class RemoteImageProvider(RemoteProvider[R]):
 
     @abstractmethod
     def write_image(self, request: ImageRequest) -> HttpRequest:
-        """As `write`."""
+        """Encode and sign an image that fits the service. Called anew for each attempt."""
 
     @abstractmethod
     def image_reader(self) -> Callable[[HttpReply], Answer]:

@@ -1,4 +1,4 @@
-"""The base of a provider on a network, which leaves it only the mapping to write."""
+"""The base class of a provider on a network."""
 
 from abc import abstractmethod
 from dataclasses import replace
@@ -17,7 +17,7 @@ R = TypeVar("R", bound=RemoteSettings)
 
 
 class RemoteProvider(Provider[R]):
-    """A message goes through the breaker and is split; each part is retried within the limits."""
+    """A provider with a breaker, splitting and retries. A subclass adds `write` and `read`."""
 
     longest_text: ClassVar[int]
     """The most characters that the service takes in one call."""

@@ -1,4 +1,4 @@
-"""Keeps calls within a limit per second, as the service counts them."""
+"""A limit on calls a second, counted as the service counts them."""
 
 import asyncio
 import contextlib
@@ -8,11 +8,11 @@ from modbot.errors import NotSent, Unavailable
 
 
 class RateLimitFull(Unavailable, NotSent):
-    """Our own limit held a call back, which says nothing about the service's health."""
+    """A call that our own limit held back, which says nothing about the service's health."""
 
 
 class RateLimit:
-    """Has `per_second` slots. A call holds one until a second after it *ends*.
+    """A pool of `per_second` slots. A call holds one until a second after it *ends*.
 
     The service sees a call at some moment between its start and its end, so no second there holds
     too many, however the network bunches them. A leaky bucket such as aiolimiter's lets a burst
@@ -24,11 +24,11 @@ class RateLimit:
         self._slots = asyncio.Semaphore(per_second)
 
     @contextlib.asynccontextmanager
-    async def slot(self, patience: float) -> AsyncIterator[None]:
-        """Wait in line for at most `patience` seconds, or raise `RateLimitFull`."""
+    async def slot(self, longest_wait: float) -> AsyncIterator[None]:
+        """Queue for at most `longest_wait` seconds, or raise `RateLimitFull`."""
         try:
             # A timer costs more than taking a free slot, so set one only to wait.
-            async with asyncio.timeout(patience if self._slots.locked() else None):
+            async with asyncio.timeout(longest_wait if self._slots.locked() else None):
                 await self._slots.acquire()
         except TimeoutError:
             raise RateLimitFull(

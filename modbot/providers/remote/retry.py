@@ -1,4 +1,4 @@
-"""Tries a call again, with growing pauses, within one time limit."""
+"""Retries of a call, with growing pauses, within one time limit."""
 
 import asyncio
 from collections.abc import Awaitable, Callable

@@ -27,7 +27,7 @@ Percent = Annotated[int, Field(ge=1, le=100)]
 
 
 class RemoteSettings(Settings):
-    """Each provider gives `endpoint` and `rate_limit` its service's defaults."""
+    """The settings of any remote provider. Each gives defaults to `endpoint` and `rate_limit`."""
 
     endpoint: Endpoint
     rate_limit: PerSecond
@@ -37,7 +37,7 @@ class RemoteSettings(Settings):
 
 
 class ImageSettings(RemoteSettings):
-    """The services count images apart from text."""
+    """The settings of a provider that takes images, which the services count apart from text."""
 
     image_rate_limit: PerSecond
     image_timeout: Duration = timedelta(seconds=15)

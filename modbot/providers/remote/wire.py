@@ -23,7 +23,7 @@ Score = Annotated[int, AfterValidator(lambda score: min(max(score, 0), 100))]
 
 
 class WireModel(BaseModel):
-    """Unknown fields are ignored, and a null is as good as a missing field."""
+    """A service's JSON, in which unknown fields are ignored and a null counts as missing."""
 
     model_config = ConfigDict(coerce_numbers_to_str=True, defer_build=True)
 
@@ -62,7 +62,7 @@ def json_body(fields: Mapping[str, Any]) -> bytes:
     return encodable(json.dumps(fields, ensure_ascii=False, separators=(",", ":"))).encode()
 
 
-def bearer_post(fields: Mapping[str, Any], key: SecretStr | None) -> HttpRequest:
+def bearer_request(fields: Mapping[str, Any], key: SecretStr | None) -> HttpRequest:
     """A call in OpenAI's style."""
     headers = {"Content-Type": "application/json"}
     if key:

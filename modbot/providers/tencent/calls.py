@@ -1,4 +1,4 @@
-"""Wraps an action's parameters in a signed Tencent Cloud API call."""
+"""Signed calls to Tencent Cloud's API."""
 
 import secrets
 from collections.abc import Iterator, Mapping
@@ -14,6 +14,8 @@ from modbot.providers.tencent.signatures import TC3, tc3_scope, tc3_signature, v
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ApiAction:
+    """One action of Tencent Cloud's API, with its service and version."""
+
     service: str
     name: str
     version: str

@@ -1,4 +1,4 @@
-"""Sorts Tencent Cloud's error codes into try again, tell the operator, and give up."""
+"""Tencent Cloud's error codes, sorted into try again, tell the operator, and give up."""
 
 import logging
 import re
@@ -87,7 +87,7 @@ _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 
 
 def failure_for(code: str, request_id: str, product: Product = TEXT) -> ModbotError:
-    """Match the whole code, then its family. Only words from these tables reach the message."""
+    """Match the whole code, then its prefix. Only words from these tables reach the message."""
     known = next((name for name in (code, code.partition(".")[0]) if name in _KNOWN), None)
     said = f"the service answered {known or 'an unknown error code'}"
     if known != code and _UUID.fullmatch(request_id):

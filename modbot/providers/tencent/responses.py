@@ -9,16 +9,22 @@ from modbot.values.provider_api import Answer, Risk, Sentiment
 from modbot.values.verdicts import Hit, Suggestion, Tag, Verdict
 
 
-class Pascal(WireModel):
+class PascalModel(WireModel):
+    """JSON whose names are in PascalCase."""
+
     model_config = ConfigDict(alias_generator=to_pascal)
 
 
-class _Position(Pascal):
+class _Position(PascalModel):
+    """A range of characters in the text."""
+
     start: int = 0
     end: int = 0
 
 
-class _Located(Pascal):
+class _Located(PascalModel):
+    """Something that was found at positions in the text."""
+
     positions: tuple[_Position, ...] = ()
 
     def spans(self) -> tuple[tuple[int, int], ...]:
@@ -26,6 +32,8 @@ class _Located(Pascal):
 
 
 class _HitInfo(_Located):
+    """A keyword that was found."""
+
     type: str = ""
     keyword: str = ""
     lib_name: str = ""
@@ -37,6 +45,8 @@ class _HitInfo(_Located):
 
 
 class _HitSnippetInfo(_Located):
+    """A passage that was found."""
+
     snippet: str = ""
     atomic_id: str = ""
     atomic_name: str = ""
@@ -50,13 +60,15 @@ class _HitSnippetInfo(_Located):
         )
 
 
-class _Tag(Pascal):
+class _Tag(PascalModel):
+    """A keyword with its sub-label and score."""
+
     keyword: str = ""
     sub_label: str = ""
     score: Score = 0
 
 
-class _Finding(Pascal):
+class _Finding(PascalModel):
     """An entry of `DetailResults` or an image's results. The top level shares some fields."""
 
     suggestion: Suggestion | None = None
@@ -89,17 +101,23 @@ class _Finding(Pascal):
         )
 
 
-class _RiskDetail(Pascal):
+class _RiskDetail(PascalModel):
+    """A risk that the service sees in the author."""
+
     label: str = ""
     level: int = 0
 
 
-class _SentimentDetail(Pascal):
+class _SentimentDetail(PascalModel):
+    """The scores behind a sentiment."""
+
     positive: int = 0
     negative: int = 0
 
 
-class _SentimentAnalysis(Pascal):
+class _SentimentAnalysis(PascalModel):
+    """The sentiment of the text."""
+
     label: str = ""
     score: int = 0
     code: str = ""
@@ -111,13 +129,15 @@ class _SentimentAnalysis(Pascal):
         return Sentiment(**self.model_dump(exclude={"detail"}), **detail)
 
 
-class CloudError(Pascal):
-    """`Message` is never read, because it can quote the key or the text."""
+class CloudError(PascalModel):
+    """An error, without its `Message`, which can quote the key or the text."""
 
     code: str = ""
 
 
 class _Response(_Finding):
+    """A result or an error, with the request's id."""
+
     error: CloudError | None = None
     detail_results: tuple[_Finding, ...] = ()
     label_results: tuple[_Finding, ...] = ()
@@ -135,14 +155,16 @@ class _Response(_Finding):
     sentiment_analysis: _SentimentAnalysis | None = None
 
 
-class _Envelope(Pascal):
+class _Body(PascalModel):
+    """The whole body of a reply."""
+
     response: _Response
 
 
 def read_response(body: bytes, product: Product = TEXT) -> Answer:
     """Return the answer in an HTTP 200, or raise the error that it holds."""
-    envelope = parsed(_Envelope, body)
-    response = envelope.response if envelope else None
+    whole = parsed(_Body, body)
+    response = whole.response if whole else None
     if response and response.error:
         raise failure_for(response.error.code, response.request_id, product)
     if not response or not (verdict := response.verdict()):

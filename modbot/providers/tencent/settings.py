@@ -31,7 +31,7 @@ Origin = Annotated[Endpoint, AfterValidator(_no_path)]
 
 
 class CloudSettings(ImageSettings):
-    """What it takes to sign a call."""
+    """The settings that sign a call to a service on Tencent Cloud's API."""
 
     secret_id: Credential
     secret_key: Credential
@@ -47,6 +47,8 @@ class CloudSettings(ImageSettings):
 
 
 class TencentSettings(CloudSettings):
+    """The settings of the `tencent` provider."""
+
     region: Region = "ap-singapore"
     endpoint: Origin = "https://tms.tencentcloudapi.com/"
     image_endpoint: Origin | None = None

@@ -1,4 +1,4 @@
-"""Admits a call that is signed, on time, not a replay, and within its key's rate."""
+"""The API's checks that a call is signed, on time, not a replay, and within its key's rate."""
 
 import hmac
 import secrets
@@ -15,12 +15,12 @@ MOST_NONCES = 500_000
 
 
 class Authenticator:
-    """Keeps state only for calls with a valid signature, and for each key apart."""
+    """The checker of calls. It keeps state only for valid signatures, and for each key apart."""
 
     def __init__(self, keys: Sequence[ApiKey], clock: Clock) -> None:
         self._callers = {key.secret_id: _Caller(key) for key in keys}
         self._clock = clock
-        self._decoy = secrets.token_urlsafe()
+        self._decoy = secrets.token_urlsafe()  # So that an unknown key takes as long to refuse.
 
     def admit(self, call: SignedRequest) -> None:
         """Raise `ApiError`, or count the call."""
@@ -40,14 +40,19 @@ class Authenticator:
 
 
 class _Caller:
+    """One key's recent calls and live nonces."""
+
     def __init__(self, key: ApiKey) -> None:
         self.key = key
         self._last_second: deque[float] = deque()
         self._nonces: dict[int, set[int]] = {}
-        """By timestamp: some SDKs draw a nonce from too few numbers to last five minutes."""
+        """By timestamp: some SDKs draw a nonce from too few numbers to last five minutes.
+
+        Not a cache, which makes room by forgetting: a forgotten nonce could be replayed.
+        """
 
     def count(self, call: SignedRequest, now: float) -> None:
-        # A replay comes first, so that it cannot use up the rate of the key's owner.
+        # Replays are refused first, so that they cannot use up the rate of the key's owner.
         if call.nonce in self._nonces.get(call.timestamp, ()):
             problem = "This Nonce was already used with this Timestamp."
             raise ApiError("AuthFailure.SignatureFailure", problem)
@@ -63,7 +68,6 @@ class _Caller:
     def _remember(self, timestamp: int, nonce: int, now: float) -> None:
         if timestamp not in self._nonces:
             self._nonces = {at: used for at, used in self._nonces.items() if now - at <= _WINDOW}
-        # Forgetting a nonce early would let its call be replayed.
         if sum(map(len, self._nonces.values())) >= MOST_NONCES:
             problem = "This key has too many recent nonces: slow down, or sign with TC3."
             raise ApiError("RequestLimitExceeded", problem)

@@ -1,4 +1,4 @@
-"""How any step turns a call down."""
+"""The error that a caller of the API is sent."""
 
 from modbot.errors import Refused
 

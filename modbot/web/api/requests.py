@@ -1,4 +1,4 @@
-"""Checks a call's parameters against the documented limits, and makes a request of them."""
+"""A call's parameters: their documented limits, and the request that they make."""
 
 import base64
 import re

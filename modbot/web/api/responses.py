@@ -1,4 +1,4 @@
-"""Writes a judgement in the shape of a TextModeration response."""
+"""A judgement in the shape of a TextModeration response."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Answers one call: admits it, chooses what judges it, and asks."""
+"""The TextModeration action, from a signed request to the fields of its response."""
 
 from dataclasses import replace
 from typing import Any

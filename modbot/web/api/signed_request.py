@@ -1,4 +1,4 @@
-"""Reads who claims to have signed an HTTP request, and what, under either signature scheme."""
+"""An HTTP request's claimed signer and content, under either signature scheme."""
 
 import json
 import re
@@ -35,7 +35,7 @@ class SignedRequest:
     sign: Callable[[str], str]
     """The signature that a secret key would give this call."""
     parameters: Callable[[], dict[str, Any]]
-    """By their dotted names. A function, so that no JSON is parsed for a stranger."""
+    """By their dotted names. A function, so that no JSON is parsed before the signature holds."""
 
 
 def read_signed_request(
