@@ -85,7 +85,7 @@ class _Response(WireModel):
 
 
 class GuardProvider(RemoteProvider[GuardSettings]):
-    """The provider on a guard model, whose own chat template supplies the instructions."""
+    """Sends the text as one user turn. The model's chat template supplies the instructions."""
 
     settings_model = GuardSettings
     blind_to = ("Ad",)

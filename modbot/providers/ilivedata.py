@@ -92,7 +92,7 @@ class _Response(_CamelModel):
 
 
 class ILiveDataProvider(RemoteProvider[ILiveDataSettings]):
-    """The provider on Text Check, whose `result` is the suggestion and whose tags are labels."""
+    """Asks Text Check, whose `result` is the suggestion and whose tags are the labels."""
 
     settings_model = ILiveDataSettings
     longest_text = 2048

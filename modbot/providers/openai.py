@@ -68,7 +68,7 @@ class _Response(WireModel):
 
 
 class OpenAIProvider(RemoteProvider[OpenAISettings]):
-    """The provider on `/v1/moderations`, which takes the text and nothing about its author."""
+    """Asks `/v1/moderations`, which takes the text and nothing about its author."""
 
     settings_model = OpenAISettings
     blind_to = ("Ad",)

@@ -41,7 +41,7 @@ class CopySettings(Settings):
 
 
 class Copies(Detector[CopySettings]):
-    """A detector of many new accounts posting nearly one text, unless regulars post it too."""
+    """Many new accounts post nearly the same text. What regulars are saying too is left alone."""
 
     settings_model = CopySettings
 

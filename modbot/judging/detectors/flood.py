@@ -33,7 +33,7 @@ class FloodSettings(Settings):
 
 
 class Flood(Detector[FloodSettings]):
-    """A detector of one member writing faster than anybody can read."""
+    """One member writes faster than anybody can read."""
 
     settings_model = FloodSettings
 

@@ -30,7 +30,7 @@ class MentionSettings(Settings):
 
 
 class Mentions(Detector[MentionSettings]):
-    """A detector of one member pinging many others."""
+    """One member pings many others."""
 
     settings_model = MentionSettings
 

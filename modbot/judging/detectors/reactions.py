@@ -30,7 +30,7 @@ class ReactionSettings(Settings):
 
 
 class Reactions(Detector[ReactionSettings]):
-    """A detector of an account that reacts to many messages, to draw people to its profile."""
+    """An account reacts to message after message, to draw people to its profile."""
 
     settings_model = ReactionSettings
 

@@ -32,7 +32,7 @@ class RepeatSettings(Settings):
 
 
 class Repeats(Detector[RepeatSettings]):
-    """A detector of one member posting the same message many times."""
+    """One member posts the same message many times."""
 
     settings_model = RepeatSettings
 
@@ -65,7 +65,7 @@ class CrosspostSettings(Settings):
 
 
 class Crossposts(Detector[CrosspostSettings]):
-    """A detector of one member posting the same in many rooms, as a stolen account does."""
+    """One member posts the same text or files in many rooms, as a stolen account does."""
 
     settings_model = CrosspostSettings
 

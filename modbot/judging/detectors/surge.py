@@ -26,7 +26,7 @@ class SurgeSettings(Settings):
 
 
 class Surge(Detector[SurgeSettings]):
-    """A detector of many accounts joining at once. It says nothing against any one of them."""
+    """Many accounts join at once. It says nothing against any one of them."""
 
     settings_model = SurgeSettings
 

@@ -14,7 +14,7 @@ from modbot.values.provider_api import Answer, ImageRequest, Request
 
 
 class CcbProvider(RemoteImageProvider[CcbSettings]):
-    """The provider on BspTextRecognition and BspImageRecognition, which take no author."""
+    """Asks BspTextRecognition and BspImageRecognition, which take nothing about the author."""
 
     settings_model = CcbSettings
     longest_text = 14_999 // 4  # The limit is in bytes, of which a character takes up to four.

@@ -17,7 +17,7 @@ IMAGE_MODERATION = ApiAction(service="ims", name="ImageModeration", version="202
 
 
 class TencentProvider(RemoteImageProvider[TencentSettings]):
-    """The provider on Tencent Cloud's TextModeration and ImageModeration APIs."""
+    """Asks Tencent Cloud's TextModeration and ImageModeration APIs."""
 
     settings_model = TencentSettings
     longest_text = LONGEST_TEXT
