@@ -1,6 +1,7 @@
 """The SQLAlchemy engine: connecting, beginning transactions, and updating the tables."""
 
 import asyncio
+import sqlite3
 from functools import partial
 from importlib.util import find_spec
 
@@ -109,7 +110,7 @@ def cannot_open(database: DatabaseUrl, error: Exception) -> SetupError:
 
 def is_temporary(error: Exception) -> bool:
     """Whether the fault is the database's own, such as a lock, a full disk or a lost connection."""
-    if isinstance(error, OperationalError | OSError | PoolTimeout):
+    if isinstance(error, OperationalError | sqlite3.OperationalError | OSError | PoolTimeout):
         return True
     state = getattr(getattr(error, "orig", error), "sqlstate", None) or ""
     return state.startswith(_TEMPORARY_STATES) or getattr(error, "connection_invalidated", False)

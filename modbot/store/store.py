@@ -27,6 +27,7 @@ from modbot.store.members import MemberQueries
 from modbot.store.peers import Peers
 from modbot.store.plugin_values import PluginValueQueries
 from modbot.store.reviews import ReviewQueries
+from modbot.store.snapshots import SnapshotConnection
 from modbot.store.statistics import StatisticsQueries
 from modbot.store.usage import UsageQueries
 from modbot.store.vault import Vault
@@ -62,6 +63,7 @@ class Transaction:
 
 Change = Callable[[Transaction], Awaitable[T]]
 Listener = Callable[[Changes], Awaitable[None]]
+_Begin = Callable[[], AbstractAsyncContextManager[AsyncConnection]]
 _Waiting = tuple[Change[Any], asyncio.Future[Any]]
 
 
@@ -85,7 +87,7 @@ class Store:
         self._read_slots = (
             nullcontext() if self.peers else asyncio.Semaphore(SQLITE_CONNECTIONS - 2)
         )
-        self._peek_slot = nullcontext() if self.peers else asyncio.Lock()
+        self._peeking = None if self.peers else SnapshotConnection(engine)
         self._reads: set[asyncio.Task[Any]] = set()
         self._listeners: list[Listener] = []
         self._waiting: list[_Waiting] = []
@@ -99,6 +101,8 @@ class Store:
         if self._writer:
             await self._writer
         await asyncio.gather(*self._reads, return_exceptions=True)
+        if self._peeking:
+            await self._peeking.aclose()
         if self.peers:
             await self.peers.aclose()
         await self._engine.dispose()
@@ -113,11 +117,11 @@ class Store:
 
     async def read(self, query: Change[T]) -> T:
         """Run `query` on a snapshot."""
-        return await self._read(query, self._read_slots)
+        return await self._read(query, self._snapshot)
 
     async def peek(self, query: Change[T]) -> T:
-        """As `read`, for a quick query on the hot path: on SQLite it waits behind no `read`."""
-        return await self._read(query, self._peek_slot)
+        """As `read`, but cheaper on SQLite, where peeks take turns: it is for quick queries."""
+        return await self._read(query, self._peeking.snapshot if self._peeking else self._snapshot)
 
     async def write(self, change: Change[T]) -> T:
         """Run `change` atomically, and return once it is on disk and every listener has heard.
@@ -130,9 +134,9 @@ class Store:
             self._writer = asyncio.create_task(self._drain())
         return await result
 
-    async def _read(self, query: Change[T], slot: AbstractAsyncContextManager[None]) -> T:
+    async def _read(self, query: Change[T], snapshot: _Begin) -> T:
         async def run() -> T:
-            async with slot, self._transaction(self._engine) as tx:
+            async with self._transaction(snapshot) as tx:
                 return await query(tx)
 
         task = asyncio.create_task(run())
@@ -148,7 +152,7 @@ class Store:
 
     async def _commit(self, batch: list[_Waiting]) -> None:
         try:
-            async with self._transaction(self._writing_engine) as tx:
+            async with self._transaction(self._writing_engine.begin) as tx:
                 values = [await change(tx) for change, _ in batch]
         except Exception as error:
             self.can_write = not isinstance(error, Unavailable)
@@ -166,9 +170,14 @@ class Store:
                     result.set_result(value)
 
     @asynccontextmanager
-    async def _transaction(self, engine: AsyncEngine) -> AsyncIterator[Transaction]:
+    async def _snapshot(self) -> AsyncIterator[AsyncConnection]:
+        async with self._read_slots, self._engine.begin() as connection:
+            yield connection
+
+    @asynccontextmanager
+    async def _transaction(self, begin: _Begin) -> AsyncIterator[Transaction]:
         try:
-            async with engine.begin() as connection:
+            async with begin() as connection:
                 yield Transaction(connection, self.vault)
         except Exception as error:
             if is_temporary(error):

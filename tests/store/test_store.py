@@ -72,6 +72,17 @@ async def test_a_query_does_not_see_what_is_committed_while_it_runs(store, metho
     assert list(await getattr(store, method)(lambda tx: tx.communities.known())) == ["c"]
 
 
+async def test_a_peek_that_fails_leaves_no_old_snapshot_behind(store):
+    async def failing(tx):
+        await tx.communities.known()
+        raise ValueError("halfway")
+
+    with pytest.raises(ValueError, match="halfway"):
+        await store.peek(failing)
+    await store.write(lambda tx: tx.communities.meet("c", "New"))
+    assert list(await store.peek(lambda tx: tx.communities.known())) == ["c"]
+
+
 async def test_slow_reads_hold_up_neither_a_write_nor_a_peek(store):
     release = asyncio.Event()
 
