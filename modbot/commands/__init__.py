@@ -1,1 +1,1 @@
-"""The chat commands, each written once for every platform. `table` lists them."""
+"""The chat commands, each written once for every platform. A handler only parses and replies."""

@@ -2,91 +2,67 @@
 
 from datetime import timedelta
 
-from modbot.commands.appeals import appealable, own_cases
 from modbot.commands.context import CommandContext
-from modbot.commands.sanctions import named_member
-from modbot.judging.dry_run import try_text
-from modbot.moderation.cards.case import case_card, trial_card
+from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter
+from modbot.moderation.appeals import appealable
+from modbot.moderation.cards.case import HISTORY_SHOWN, case_card, dry_run_card
 from modbot.moderation.cards.lists import MOST_LISTED, case_list, rule_table
 from modbot.moderation.cards.notices import own_record
-from modbot.values.cards import Card
+from modbot.moderation.cards.privacy import privacy_card
 
-_STATS_DAYS = 90
-
-
-async def case(call: CommandContext) -> None:
-    found = await call.case()
-    theirs = await call.services.store.read(
-        lambda tx: tx.cases.of_member(found.community, found.member, limit=6)
-    )
-    call.show(case_card(found, theirs, call.services.communities.words(found)))
+_STATS_COVER = timedelta(days=90)
 
 
-async def history(call: CommandContext) -> None:
-    for community in await call.communities():
-        await _history_in(call, community, named_member(call).id)
+@chat_command("case", CASE, resumes_in_private=True)
+async def case(context: CommandContext) -> None:
+    lookups, actor = context.operations.lookups, context.actor
+    found = await lookups.case(actor, context.case())
+    theirs = await lookups.history(actor, found.community, found.member, HISTORY_SHOWN)
+    context.show(case_card(found, theirs, context.communities.words(found)))
 
 
-async def _history_in(call: CommandContext, community: str, member: str) -> None:
-    services = call.services
-    cases = await services.store.read(lambda tx: tx.cases.of_member(community, member, MOST_LISTED))
-    strikes = (await services.standings.of(community, member)).strikes_at(services.clock.now())
-    title = call.words.text("list.history", id=member, strikes=strikes)
-    call.show(case_list(title, cases, call.words))
+@chat_command("history", MEMBER)
+async def history(context: CommandContext) -> None:
+    lookups, actor = context.operations.lookups, context.actor
+    for community in await context.moderated_communities():
+        member = context.member().id
+        cases = await lookups.history(actor, community, member, MOST_LISTED)
+        held = await lookups.strikes(actor, community, member)
+        title = context.words.text("list.history", id=member, strikes=held)
+        context.show(case_list(title, cases, context.words))
 
 
-async def stats(call: CommandContext) -> None:
-    for community in await call.communities():
-        await _stats_of(call, community)
+@chat_command("stats")
+async def stats(context: CommandContext) -> None:
+    for community in await context.moderated_communities():
+        tally = await context.operations.lookups.rule_tally(context.actor, community, _STATS_COVER)
+        name = context.communities.name(community)
+        context.show(rule_table(name, _STATS_COVER.days, tally, context.words))
 
 
-async def _stats_of(call: CommandContext, community: str) -> None:
-    services = call.services
-    since = services.clock.now() - timedelta(days=_STATS_DAYS)
-    tally = await services.store.read(lambda tx: tx.cases.tally(community, since))
-    call.show(rule_table(services.communities.name(community), _STATS_DAYS, tally, call.words))
+@chat_command("check", parameter("text", "text"))
+async def check(context: CommandContext) -> None:
+    community, target = await context.moderated_community(), context.invocation.target
+    if not (text := context.text("text") or (target and target.content)):
+        raise context.usage()
+    room = context.invocation.room if community == context.here else None
+    rooms = room.scopes if room else ()
+    decision = await context.operations.dry_runs.check(context.actor, community, rooms, text)
+    context.show(dry_run_card(decision, context.words))
 
 
-async def check(call: CommandContext) -> None:
-    community, services, target = await call.community(), call.services, call.invocation.target
-    if not (text := call.arguments.get("text") or (target and target.content)):
-        raise call.usage()
-    room = call.invocation.room if community == call.here else None
-    scope = services.communities.scope(community, room.scopes if room else ())
-    feedback = services.lessons.of(community)
-    decision = await try_text(call.judge, scope, text, services.clock.now(), feedback)
-    call.show(trial_card(decision, call.words))
+@chat_command("strikes", anyone=True, in_private=True, resumes_in_private=True)
+async def strikes(context: CommandContext) -> None:
+    cases = await context.operations.lookups.own_cases(context.actor, context.here)
+    can_appeal = bool(appealable(cases, context.now))
+    context.show(own_record(cases, context.words, context.now, appealable=can_appeal))
 
 
-async def strikes(call: CommandContext) -> None:
-    cases, now = await own_cases(call), call.services.clock.now()
-    call.show(own_record(cases, call.words, now, appealable=bool(appealable(cases, now))))
-
-
-async def privacy(call: CommandContext) -> None:
-    communities, words, room = call.services.communities, call.words, call.invocation.room
-    if call.here:
-        specs = communities.scope(call.here, room.scopes if room else ()).providers
+@chat_command("privacy", anyone=True, in_private=True)
+async def privacy(context: CommandContext) -> None:
+    file, room = context.communities.config.file, context.invocation.room
+    if context.here:
+        providers = context.communities.scope(context.here, room.scopes if room else ()).providers
     else:
-        specs = tuple(
-            spec for _, layer in communities.config.file.layers() for spec in layer.providers
-        )
-    outside = [spec for spec in specs if spec.plugin.sends_text_out]
-    who = (
-        "privacy.pseudonyms"
-        if all(spec.options.pseudonymise for spec in outside)
-        else "privacy.providers"
-    )
-    names = ", ".join(sorted({spec.name for spec in outside}))
-    viewers = ", ".join(sorted({spec.name for spec in outside if spec.takes_images}))
-    site = communities.config.file.verification
-    lines = (
-        words.line("privacy.kept", retention=words.duration(communities.config.file.retention)),
-        words.line("privacy.history"),
-        words.line(who, providers=names) if outside else words.line("privacy.local"),
-        words.line("privacy.images", providers=viewers) if viewers else (),
-        words.line("privacy.tianyu") if site and site.tianyu else (),
-        words.line("privacy.forget", account=call.account),
-    )
-    card = Card(title=words.text("privacy.title"), lines=tuple(filter(None, lines)))
-    call.replies.append((card, False))
+        providers = tuple(spec for _, layer in file.layers() for spec in layer.providers)
+    context.post(privacy_card(file, providers, context.actor.account, context.words))

@@ -1,86 +1,57 @@
 """`/warn`, `/mute`, `/kick`, `/ban` and their reversals. Each makes a case like any other."""
 
-from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 
-from modbot.commands.context import CommandContext, Denied
-from modbot.commands.permissions import require_rank, require_rights
-from modbot.judging.feedback.verdicts import MODERATORS
-from modbot.store.store import Transaction
+from modbot.commands.context import CommandContext
+from modbot.commands.declaration import LENGTH, MEMBER, REASON, ChatCommand, chat_command
+from modbot.moderation.denied import Denied
 from modbot.text.durations import parse_duration
-from modbot.values.cards import Verbatim
-from modbot.values.cases import Case
+from modbot.values.blank_message import blank_message
 from modbot.values.chat import Community, Member, Message, Room
-from modbot.values.decisions import Finding, Order
-from modbot.values.sanctions import SANCTIONS
-from modbot.values.verdicts import Verdict
-
-_USUAL_MUTE = timedelta(hours=1)
-_BY_HAND = replace(Verdict.block("Manual"), source=MODERATORS, source_kind="library")
+from modbot.values.commands import Parameter
+from modbot.values.decisions import Order
+from modbot.values.job_kinds import BAN, KICK, MUTE, UNBAN, UNMUTE, WARN, JobKind
 
 
-async def act(call: CommandContext) -> None:
-    community = await call.community()
-    order = Order(call.invocation.command, _length(call))
-    member = named_member(call)
-    require_rights(call, community, [order])
-    await require_rank(call, community, member)
-    if member.kind == "webhook":
-        raise Denied("deny.webhook")
-    for sanction in SANCTIONS:
-        if order.name == sanction:
-            await call.adapter.require(sanction, community, member.id)
-    case_input = await call.case_input(_occasion(call, community, member))
-    verdict = replace(_BY_HAND, sub_label=order.name)
-    finding = Finding(verdict, "manual", (order,), strikes=int(order.name == "warn"))
-    subject = f"{community}/command/{call.invocation.id}"
-
-    async def change(tx: Transaction) -> Case:
-        case, orders = await call.rulings.command(tx, case_input, finding, call.remark(), subject)
-        require_rights(call, community, orders)
-        return case
-
-    case = await call.commit(community, member.id, change)
-    call.say("done.recorded", case=case.id)
+def _command(kind: JobKind, *more: Parameter, usual_length: timedelta | None = None) -> ChatCommand:
+    return chat_command(kind.name, MEMBER, *more, REASON)(partial(_order, kind, usual_length))
 
 
-def named_member(call: CommandContext) -> Member:
-    """Whom the arguments name, else the author of the message replied to."""
-    given, invocation = call.arguments.get("member"), call.invocation
-    if given is None:
-        if invocation.target is None:
-            raise call.usage()
-        return invocation.target.author
-    if given not in invocation.names and not (
-        given.isascii() and given.removeprefix("-").isdigit()
-    ):
-        raise Denied("deny.unknown_member", name=Verbatim(given[:40]))
-    name = invocation.names.get(given, "")
-    return Member(id=given, name=name, kind="channel" if given.startswith("-") else "user")
+async def _order(kind: JobKind, usual_length: timedelta | None, context: CommandContext) -> None:
+    community = await context.moderated_community()
+    order = Order(kind.name, _length(context) or usual_length)
+    case = await context.operations.sanctions.order(
+        context.actor,
+        order,
+        _message_about(context, community, context.member()),
+        request_id=context.invocation.id,
+        reason=context.text("reason"),
+    )
+    context.say("done.recorded", case=case.id)
 
 
-def _length(call: CommandContext) -> timedelta | None:
-    if "length" not in call.arguments:
-        return _USUAL_MUTE if call.invocation.command == "mute" else None
+def _length(context: CommandContext) -> timedelta | None:
     try:
-        return parse_duration(call.arguments["length"])
+        return parse_duration(length) if (length := context.text("length")) else None
     except ValueError:
         raise Denied("deny.length") from None
 
 
-def _occasion(call: CommandContext, community: str, member: Member) -> Message:
-    """The message replied to, else an empty one in the room where the member should be told."""
-    invocation = call.invocation
-    if invocation.target and invocation.target.author.id == member.id:
-        return invocation.target
-    room = invocation.room
-    if room is None or community in call.reviewed_here:
-        room = Room(id="" if call.adapter.private_rooms else community.partition(":")[2])
-    return Message(
-        id="",
-        community=Community(id=community, name=call.services.communities.name(community)),
-        room=room,
-        author=member,
-        sent_at=call.services.clock.now(),
-        text="",
-    )
+def _message_about(context: CommandContext, community: str, member: Member) -> Message:
+    """The message replied to, else a blank one in the room where the member should be told."""
+    target, room = context.invocation.target, context.invocation.room
+    if target and target.author.id == member.id:
+        return target
+    if room is None or community in context.reviewed_here:
+        room = Room(id="" if context.adapter.private_rooms else community.partition(":")[2])
+    named = Community(id=community, name=context.communities.name(community))
+    return blank_message(named, room, member, context.now)
+
+
+warn = _command(WARN)
+mute = _command(MUTE, LENGTH, usual_length=timedelta(hours=1))
+unmute = _command(UNMUTE)
+kick = _command(KICK)
+ban = _command(BAN, LENGTH)
+unban = _command(UNBAN)

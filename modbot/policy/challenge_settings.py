@@ -1,4 +1,4 @@
-"""The gate's settings, and whom it holds."""
+"""The gate's settings."""
 
 from datetime import timedelta
 from typing import Annotated, Literal
@@ -6,8 +6,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from modbot.plugins.settings import Duration, Settings, any_case
-from modbot.policy.risk import RISKY
-from modbot.values.standing import Facts
 
 GateMode = Annotated[Literal["off", "risky", "always"], any_case("off", "risky", "always")]
 
@@ -25,10 +23,3 @@ class ChallengeSettings(Settings):
     """Where to ask, in place of the platform's own choice."""
     lockdown: Duration = timedelta(minutes=15)
     """How long a surge closes the gate."""
-
-
-def holds(mode: GateMode, facts: Facts, *, locked: bool) -> bool:
-    """Whether a newcomer has to pass the gate."""
-    if facts.trusted or facts.member.kind != "user":
-        return False
-    return locked or mode == "always" or (mode == "risky" and facts.risk_level >= RISKY)

@@ -1,1 +1,1 @@
-"""The running bot: adapters in, pipeline, enforcer out."""
+"""The running bot: `bot` wires the parts together, and `intake` takes events to `pipeline`."""

@@ -5,10 +5,14 @@ import logging
 from collections.abc import Sequence
 from datetime import timedelta
 
-from modbot.commands.registry import declarations
+from modbot.backoff import Backoff
+from modbot.clock import Clock
+from modbot.commands.registry import CommandRegistry
 from modbot.errors import SetupError, describe
 from modbot.moderation.jobs.scheduler import JobScheduler
-from modbot.moderation.state.services import Services
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.metrics import Metrics
+from modbot.moderation.state.platforms import Platforms
 from modbot.runtime.intake import Intake
 from modbot.values.commands import Command
 from modbot.values.events import Event
@@ -16,7 +20,7 @@ from modbot.values.events import Event
 log = logging.getLogger(__name__)
 
 # Discord resets a token after 1,000 logins in a day; this allows fewer than 300.
-_LONGEST_BACKOFF = 300
+_BACKOFF = Backoff(longest=300)
 _STEADY_AFTER = timedelta(minutes=10)
 
 
@@ -24,24 +28,37 @@ class AdapterHost:
     """The `Host` of one adapter."""
 
     def __init__(
-        self, name: str, services: Services, intake: Intake, scheduler: JobScheduler
+        self,
+        name: str,
+        *,
+        clock: Clock,
+        platforms: Platforms,
+        commands: CommandRegistry,
+        intake: Intake,
+        scheduler: JobScheduler,
+        alerts: Alerts,
+        metrics: Metrics,
     ) -> None:
-        self._name = name
-        self._services = services
+        self._clock = clock
+        self._platforms = platforms
+        self._commands = commands
         self._intake = intake
         self._scheduler = scheduler
+        self._alerts = alerts
+        self._metrics = metrics
+        self._name = name
         self.failed = False
         self.settled = asyncio.Event()
         """Set once the adapter has connected or given up."""
 
     @property
     def commands(self) -> Sequence[Command]:
-        return declarations()
+        return self._commands.declarations
 
     def connected(self) -> None:
-        if self._name not in self._services.connected:
+        if self._name not in self._platforms.connected:
             log.info("Connected to %s.", self._name)
-        self._services.connected.add(self._name)
+        self._platforms.connected.add(self._name)
         self.settled.set()
         self._scheduler.wake()
 
@@ -53,19 +70,19 @@ class AdapterHost:
         await self._scheduler.idle()
 
     def dropped(self, cause: str, count: int = 1) -> None:
-        self._services.metrics.dropped.labels(self._name, cause).inc(count)
+        self._metrics.dropped.labels(self._name, cause).inc(count)
         self.alert(f"Some events on {self._name} went unjudged ({cause}); /metrics counts them.")
 
     def alert(self, problem: str) -> None:
-        self._services.alerts.tell(problem)
+        self._alerts.tell(problem)
 
     async def run(self) -> None:
         """Return when the adapter has finished, or needs the operator."""
-        clock, backoff = self._services.clock, 1
+        clock, failures = self._clock, 0
         while True:
             started = clock.now()
             try:
-                await self._services.adapters[self._name].run(self)
+                await self._platforms.adapters[self._name].run(self)
                 return
             except SetupError as error:
                 self.alert(str(error))
@@ -76,7 +93,6 @@ class AdapterHost:
                 cause = describe(error)
                 self.alert(f"The connection to {self._name} failed, and is tried again: {cause}")
             finally:
-                self._services.connected.discard(self._name)
-            backoff = 1 if clock.now() - started > _STEADY_AFTER else backoff
-            await clock.sleep(backoff)
-            backoff = min(2 * backoff, _LONGEST_BACKOFF)
+                self._platforms.connected.discard(self._name)
+            failures = 1 if clock.now() - started > _STEADY_AFTER else failures + 1
+            await clock.sleep(_BACKOFF.after(failures))

@@ -7,75 +7,87 @@ from typing import Self
 
 from modbot.clock import Clock
 from modbot.commands.dispatch import Dispatcher
+from modbot.commands.registry import CommandRegistry
 from modbot.config.load import Config
 from modbot.errors import Refused, Unavailable
+from modbot.http_server import listen
 from modbot.judging.images.image_judge import ImageJudge
 from modbot.judging.judge import Judge
+from modbot.moderation.appeals import Appeals
+from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.dry_runs import DryRuns
+from modbot.moderation.flags import Flags
+from modbot.moderation.gate.arrivals import Arrivals
+from modbot.moderation.gate.controls import GateControls
 from modbot.moderation.jobs.registry import ActionRegistry
+from modbot.moderation.jobs.runner import JobRunner
 from modbot.moderation.jobs.scheduler import JobScheduler
+from modbot.moderation.lookups import CaseLookups
+from modbot.moderation.operations import Operations
+from modbot.moderation.review_rooms import ReviewRooms
+from modbot.moderation.reviews import Reviews
+from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.feedback_cache import FeedbackCache
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.metrics import Metrics
-from modbot.moderation.state.services import Services
+from modbot.moderation.state.outages import until_available
+from modbot.moderation.state.platforms import Platforms
 from modbot.runtime.adapter_host import AdapterHost
 from modbot.runtime.image_queue import ImageQueue
 from modbot.runtime.intake import Intake
-from modbot.runtime.peer_sync import share
+from modbot.runtime.peer_sync import PeerSync
 from modbot.runtime.pipeline import Pipeline
 from modbot.runtime.reloading import Reloader
-from modbot.runtime.upkeep import keep_up, save_usage, tidy
+from modbot.runtime.upkeep import Upkeep
 from modbot.store.lock import sole_use_of
 from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.cards import Card, Line
-from modbot.web.listeners import listening
+from modbot.web.monitoring import monitoring_app
+from modbot.web.verification.app import VerificationApp
 
 _GRACE = 3
 """Seconds for work in hand to finish at a stop. What is left is in the store for the next start."""
 
 
 class Bot:
-    """One process's bot, on any number of platforms."""
+    """One process's bot, on any number of platforms. It hands each part what that part needs."""
 
     def __init__(self, config: Config, store: Store, clock: Clock) -> None:
-        self.services = services = Services(
-            clock=clock,
-            store=store,
-            adapters={
-                name: use.build(clock, store.storage_backend)
-                for name, use in config.file.platforms.items()
-            },
-            communities=CommunityDirectory(config, store),
-            standings=MemberCache(store, clock),
-            lessons=FeedbackCache(store),
-            alerts=Alerts(clock),
-            metrics=Metrics(),
-            connected=set(),
-            verification_url=config.file.verification.url if config.file.verification else None,
+        self.store = store
+        self.clock = clock
+        self.alerts = Alerts(clock)
+        self.metrics = Metrics()
+        backend = store.storage_backend
+        self.platforms = Platforms(
+            {name: spec.build(clock, backend) for name, spec in config.file.platforms.items()}
         )
-        self._actions = ActionRegistry(clock, store.storage_backend)
+        self._members = MemberCache(store, clock)
+        self._communities = CommunityDirectory(config, store)
+        self._feedback = FeedbackCache(store)
+        self._judge = Judge(clock, self.alerts.tell, store.vault.hash_key, backend)
+        self._image_judge = ImageJudge(self._judge, self.platforms.adapter_of, self._feedback.of)
+        self._inputs = CaseInputFactory(clock, self._communities, self._members, self._judge)
+        self._actions = ActionRegistry(clock, backend)
         self._actions.load(config.actions)
-        self._judge = Judge(
-            clock, services.alerts.tell, store.vault.hash_key, store.storage_backend
+        self._commands = CommandRegistry()
+        self.operations = self._build_operations()
+        self._scheduler = self._build_scheduler()
+        self._intake = self._build_intake()
+        self._hosts = {name: self._build_host(name) for name in self.platforms.adapters}
+        self.upkeep = Upkeep(
+            store=store,
+            clock=clock,
+            communities=self._communities,
+            members=self._members,
+            feedback=self._feedback,
+            usage=self._judge.chain.usage,
+            alerts=self.alerts,
+            metrics=self.metrics,
         )
-        self._scheduler = JobScheduler(services, self._actions)
-        recorder = CaseRecorder(self._actions)
-        pipeline = Pipeline(services, self._judge, recorder, self._scheduler.wake)
-        self._image_judge = ImageJudge(self._judge, services.adapter, services.lessons.of)
-        images = ImageQueue(
-            services, self._judge, self._image_judge, recorder, self._scheduler.wake
-        )
-        dispatcher = Dispatcher(
-            services, self._judge, self._image_judge, recorder, self._scheduler.wake
-        )
-        self._intake = Intake(services, pipeline, images, dispatcher)
-        self._connections = {
-            name: AdapterHost(name, services, self._intake, self._scheduler)
-            for name in services.adapters
-        }
         self._stopping = asyncio.Event()
 
     @classmethod
@@ -84,39 +96,37 @@ class Bot:
         cls, config: Config, clock: Clock, vault: Vault | None = None
     ) -> AsyncIterator[Self]:
         vault = vault or Vault.unlock(config.key, config.key_file, create=True)
-        async with (
-            sole_use_of(config.database),
-            contextlib.aclosing(await Store.open(config.database, vault)) as store,
-        ):
+        async with contextlib.AsyncExitStack() as exits:
+            await exits.enter_async_context(sole_use_of(config.database))
+            store = await Store.open(config.database, vault)
+            exits.push_async_callback(store.aclose)
             bot = cls(config, store, clock)
-            try:
-                await bot.services.persist(lambda: tidy(bot.services))
-                await bot.services.persist(lambda: save_usage(bot.services, bot._judge.chain.usage))
-                async with listening(bot.services, bot._scheduler.wake):
-                    yield bot
-            finally:
-                await bot._close()
+            exits.push_async_callback(bot._close)
+            await until_available(bot.upkeep.tidy, clock, bot.alerts)
+            await until_available(bot.upkeep.save_usage, clock, bot.alerts)
+            await bot._listen(exits)
+            yield bot
 
     @property
     def failed(self) -> bool:
         """Whether every adapter has given up."""
-        return all(connection.failed for connection in self._connections.values())
+        return all(host.failed for host in self._hosts.values())
 
     async def run(self) -> None:
         """Moderate until `stop` is called, or every adapter has ended."""
         await self._intake.resume()
+        reloader = Reloader(self.clock, self._communities, self._actions, self._judge, self.alerts)
         async with asyncio.TaskGroup() as group:
             work = [
                 self._scheduler.run(),
                 self._connect(),
-                keep_up(self.services, self._judge.chain.usage),
-                Reloader(
-                    self.services, self._judge, lambda new: self._actions.load(new.actions)
-                ).run(),
-                self.services.alerts.relay(self._tell_operator),
+                self.upkeep.run(),
+                reloader.run(),
+                self.alerts.relay(self._tell_operator),
             ]
-            if peers := self.services.store.peers:
-                work.append(share(self.services, peers, self._scheduler.wake))
+            if peers := self.store.peers:
+                sync = PeerSync(self.store, peers, self._members, self._feedback, self._scheduler)
+                work.append(sync.run(self.clock, self.alerts))
             tasks = [group.create_task(each) for each in work]
             await self._stopping.wait()
             with contextlib.suppress(TimeoutError, Unavailable):
@@ -129,39 +139,137 @@ class Bot:
 
     async def started(self) -> None:
         """Wait until each adapter has connected or given up."""
-        for connection in self._connections.values():
-            await connection.settled.wait()
+        for host in self._hosts.values():
+            await host.settled.wait()
 
     async def idle(self) -> None:
         """Wait until every message taken in is judged, and nothing is due now."""
         await self._intake.idle()
         await self._scheduler.idle()
 
+    def _build_operations(self) -> Operations:
+        store, clock, communities = self.store, self.clock, self._communities
+        return Operations(
+            appeals=Appeals(store, clock, communities),
+            reviews=Reviews(store, clock, communities, self._inputs),
+            flags=Flags(store, clock, communities, self._inputs, self._image_judge),
+            sanctions=Sanctions(store, communities, self.platforms, self._inputs),
+            lookups=CaseLookups(store, clock),
+            gate=GateControls(store, clock, communities, self._members),
+            review_rooms=ReviewRooms(communities, self.platforms),
+            dry_runs=DryRuns(clock, communities, self._feedback, self._judge),
+        )
+
+    def _build_scheduler(self) -> JobScheduler:
+        runner = JobRunner(
+            store=self.store,
+            clock=self.clock,
+            platforms=self.platforms,
+            communities=self._communities,
+            actions=self._actions,
+            alerts=self.alerts,
+            metrics=self.metrics,
+        )
+        return JobScheduler(self.store, self.clock, self.platforms, runner, self.alerts)
+
+    def _build_intake(self) -> Intake:
+        recorder = CaseRecorder(self.store, self.platforms, self.metrics)
+        arrivals = Arrivals(
+            store=self.store,
+            clock=self.clock,
+            platforms=self.platforms,
+            communities=self._communities,
+            members=self._members,
+            judge=self._judge,
+        )
+        pipeline = Pipeline(
+            clock=self.clock,
+            communities=self._communities,
+            members=self._members,
+            feedback=self._feedback,
+            arrivals=arrivals,
+            judge=self._judge,
+            inputs=self._inputs,
+            recorder=recorder,
+            alerts=self.alerts,
+            metrics=self.metrics,
+        )
+        images = ImageQueue(
+            store=self.store,
+            clock=self.clock,
+            communities=self._communities,
+            members=self._members,
+            image_judge=self._image_judge,
+            inputs=self._inputs,
+            recorder=recorder,
+            alerts=self.alerts,
+            metrics=self.metrics,
+        )
+        dispatcher = Dispatcher(
+            commands=self._commands,
+            operations=self.operations,
+            clock=self.clock,
+            platforms=self.platforms,
+            communities=self._communities,
+            alerts=self.alerts,
+        )
+        return Intake(
+            store=self.store,
+            clock=self.clock,
+            platforms=self.platforms,
+            pipeline=pipeline,
+            images=images,
+            dispatcher=dispatcher,
+            alerts=self.alerts,
+            metrics=self.metrics,
+        )
+
+    def _build_host(self, platform: str) -> AdapterHost:
+        return AdapterHost(
+            platform,
+            clock=self.clock,
+            platforms=self.platforms,
+            commands=self._commands,
+            intake=self._intake,
+            scheduler=self._scheduler,
+            alerts=self.alerts,
+            metrics=self.metrics,
+        )
+
+    async def _listen(self, exits: contextlib.AsyncExitStack) -> None:
+        """Open the ports that the config asks for."""
+        file = self._communities.config.file
+        if where := file.monitoring:
+            app = monitoring_app(self.store, self.clock, self.platforms, self.metrics)
+            await exits.enter_async_context(listen(app, where.host, where.port, name="monitoring"))
+        if page := file.verification:
+            app = VerificationApp(page, self.store, self.clock, self._communities, self.alerts).app
+            await exits.enter_async_context(listen(app, page.host, page.port, name="verification"))
+
     async def _connect(self) -> None:
         async with asyncio.TaskGroup() as group:
-            for connection in self._connections.values():
-                group.create_task(connection.run())
+            for host in self._hosts.values():
+                group.create_task(host.run())
         self.stop()
 
     async def _tell_operator(self, lines: list[Line]) -> None:
-        if (address := self.services.communities.config.file.operator_room) is None:
+        if (address := self._communities.config.file.operator_room) is None:
             return
-        address = self.services.communities.current(address)
-        platform, _, room = address.partition(":")
-        if platform not in self.services.adapters:
+        platform, _, room = self._communities.current(address).partition(":")
+        if platform not in self._hosts:
             raise Refused(f"the bot does not run on {platform}.")
-        await self._connections[platform].settled.wait()
-        if platform not in self.services.connected:
+        await self._hosts[platform].settled.wait()
+        if platform not in self.platforms.connected:
             raise Unavailable(f"{platform} is not connected.")
-        await self.services.adapters[platform].post(room, Card(lines=tuple(lines)))
+        await self.platforms.adapters[platform].post(room, Card(lines=tuple(lines)))
 
     async def _close(self) -> None:
         await self._intake.close()
         self._image_judge.close()
         await self._judge.aclose()
         with contextlib.suppress(Unavailable):
-            await self.services.standings.save()
-            await save_usage(self.services, self._judge.chain.usage)
+            await self._members.save_activity()
+            await self.upkeep.save_usage()
         await self._actions.aclose()
-        for adapter in self.services.adapters.values():
+        for adapter in self.platforms.adapters.values():
             await adapter.close()

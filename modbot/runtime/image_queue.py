@@ -1,28 +1,38 @@
-"""The way of a message's images, which follow its text through a bounded queue."""
+"""Judges a message's images after its text, a few at a time."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
 
+from cachetools import LRUCache
+
+from modbot.backoff import Backoff
+from modbot.clock import Clock
 from modbot.config.scope import Scope
 from modbot.errors import Refused, Unavailable, describe
 from modbot.judging.images.image_judge import ImageJudge
 from modbot.judging.images.limits import images_in
-from modbot.judging.judge import Judge
 from modbot.judging.request import request_for
-from modbot.lru import Recent
-from modbot.moderation.cases.image_evidence import enter_image, is_being_deleted
-from modbot.moderation.cases.recorder import CaseInput, CaseRecorder
-from modbot.moderation.state.services import Services
+from modbot.moderation.cases.case_input import CaseInput, CaseInputFactory
+from modbot.moderation.cases.image_evidence import is_being_deleted, record_image
+from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.member_cache import MemberCache
+from modbot.moderation.state.metrics import Metrics
 from modbot.policy.decide import decide
 from modbot.policy.risk import facts_about
-from modbot.runtime.recording import record
+from modbot.store.store import Store
 from modbot.values.chat import Attachment, Message
+
+Task = asyncio.Task[None]
+Work = Callable[[Message], Awaitable[None]]
 
 _MOST_WAITING = 500  # Messages.
 _MOST_AT_ONCE = 4
-_FETCH_PAUSES = (1, 4)
+_FETCH_TRIES = 3
+_BACKOFF = Backoff(first=2, longest=3)
 _OVERFLOW = (
     "Images arrive faster than the bot can judge them, so some go unjudged: "
     "use a provider that takes images, or slow the chat down."
@@ -30,27 +40,44 @@ _OVERFLOW = (
 
 
 class ImageQueue:
-    """Whoever gets a place from `admit` calls `moderate`, and then `leave`."""
+    """A bounded queue of messages whose images wait to be judged."""
 
     def __init__(
         self,
-        services: Services,
-        judge: Judge,
+        *,
+        store: Store,
+        clock: Clock,
+        communities: CommunityDirectory,
+        members: MemberCache,
         image_judge: ImageJudge,
+        inputs: CaseInputFactory,
         recorder: CaseRecorder,
-        wake_enforcer: Callable[[], None],
+        alerts: Alerts,
+        metrics: Metrics,
     ) -> None:
-        self._services = services
-        self._judge = judge
+        self._store = store
+        self._clock = clock
+        self._communities = communities
+        self._members = members
         self._image_judge = image_judge
-        self._enter = partial(enter_image, recorder)
-        self._wake_enforcer = wake_enforcer
+        self._inputs = inputs
+        self._recorder = recorder
+        self._alerts = alerts
+        self._metrics = metrics
         self._waiting = 0
         self._turns = asyncio.Semaphore(_MOST_AT_ONCE)
-        self._admitted: Recent[int, int] = Recent(10_000)
+        self._admitted: LRUCache[int, int] = LRUCache(10_000)
 
-    def admit(self, message: Message) -> bool:
-        """Take a place for a message, if it has images to judge and there is room."""
+    def submit(self, message: Message, start: Callable[[Work], Task]) -> Task | None:
+        """Have `start` run the judging in a task, if the message has images and there is room."""
+        if not self._admits(message):
+            return None
+        self._waiting += 1
+        task = start(self._moderate)
+        task.add_done_callback(self._leave)
+        return task
+
+    def _admits(self, message: Message) -> bool:
         if not (message.attachments and (images := images_in(message)) and self._wants(message)):
             return False
         # An edit can replace the case's evidence, so the images have to join it again.
@@ -60,41 +87,39 @@ class ImageQueue:
             return False
         if self._waiting >= _MOST_WAITING:
             self._count("overflow", len(images))
-            self._services.alerts.tell(_OVERFLOW)
+            self._alerts.tell(_OVERFLOW)
             return False
-        self._admitted.put(which, version)
-        self._waiting += 1
+        self._admitted[which] = version
         return True
 
-    def leave(self) -> None:
+    def _leave(self, _: Task) -> None:
         self._waiting -= 1
 
-    async def moderate(self, message: Message) -> None:
+    async def _moderate(self, message: Message) -> None:
         async with self._turns:
             for image in images_in(message):
-                if await self._services.store.read(partial(is_being_deleted, message=message)):
+                if await self._store.read(partial(is_being_deleted, message=message)):
                     self._count("skipped")
                 elif case_input := await self._case_input(message, image):
-                    await record(self._services, case_input, self._enter)
-                    self._wake_enforcer()
+                    await self._recorder.record(case_input, record_image)
 
     def _wants(self, message: Message) -> bool:
-        community, scope = self._place(message)
+        community, scope = self._where(message)
         return (
-            self._services.communities.is_moderated(community)
+            self._communities.is_moderated(community)
             and not scope.policy.exempt.covers(message.author, message.room)
             and self._image_judge.can_judge(scope, community)
         )
 
-    def _place(self, message: Message) -> tuple[str, Scope]:
-        community = self._services.communities.current(message.community.id)
-        return community, self._services.communities.scope(community, message.room.scopes)
+    def _where(self, message: Message) -> tuple[str, Scope]:
+        community = self._communities.current(message.community.id)
+        return community, self._communities.scope(community, message.room.scopes)
 
     async def _case_input(self, message: Message, image: Attachment) -> CaseInput | None:
         """None for an image that no rule minds, or that cannot be judged."""
-        services, (community, scope) = self._services, self._place(message)
-        standing = await services.standings.of(community, message.author.id)
-        facts = facts_about(message.author, standing, services.clock.now(), edited=message.edited)
+        community, scope = self._where(message)
+        standing = await self._members.standing(community, message.author.id)
+        facts = facts_about(message.author, standing, self._clock.now(), edited=message.edited)
         about = request_for(message, facts, scope.biz_type)
         try:
             data = await self._fetch(community, image)
@@ -104,29 +129,22 @@ class ImageQueue:
             return None
         except Exception as error:  # Trying for ever would hold up every image behind it.
             self._count("failed")
-            services.alerts.tell(f"An image could not be judged: {describe(error)}")
+            self._alerts.tell(f"An image could not be judged: {describe(error)}")
             return None
         self._count("judged")
         facts = replace(facts, risk_level=max(facts.risk_level, judgement.risk_level))
         if decide(scope.policy, judgement.verdicts, facts).rule is None:
             return None
-        return CaseInput(
-            community=community,
-            message=message,
-            policy=scope.policy,
-            judgement=judgement,
-            evidence=replace(await self._judge.evidence(scope, message), images=(picture,)),
-            facts=facts,
-            now=services.clock.now(),
-        )
+        given = await self._inputs.judged(scope, message, facts, judgement)
+        return replace(given, evidence=replace(given.evidence, images=(picture,)))
 
     async def _fetch(self, community: str, image: Attachment) -> bytes:
-        for pause in _FETCH_PAUSES:
+        for failures in range(1, _FETCH_TRIES):
             try:
                 return await self._image_judge.fetch(community, image)
             except Unavailable as error:
-                await self._services.clock.sleep(error.retry_after or pause)
+                await self._clock.sleep(error.retry_after or _BACKOFF.after(failures))
         return await self._image_judge.fetch(community, image)
 
     def _count(self, outcome: str, images: int = 1) -> None:
-        self._services.metrics.images.labels(outcome).inc(images)
+        self._metrics.images.labels(outcome).inc(images)

@@ -2,41 +2,60 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
+from modbot.clock import Clock
 from modbot.commands.dispatch import Dispatcher
 from modbot.errors import describe
-from modbot.judging.images.limits import images_in
-from modbot.moderation.state.services import Services
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.metrics import Metrics
+from modbot.moderation.state.outages import until_available
+from modbot.moderation.state.platforms import Platforms
 from modbot.runtime.image_queue import ImageQueue
 from modbot.runtime.pipeline import Pipeline
+from modbot.store.store import Store
 from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
 from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
 
-_PATIENCE = 0.25
+T = TypeVar("T")
+
+_WAIT_FOR_OUTCOME = 0.25
 """Seconds to wait for an outcome before keeping the message instead. Few ever wait so long."""
 
 _MOST_AT_ONCE = 5000
 _MOST_IN_ONE_COMMUNITY = 300
-"""More than can wait for a provider, and few enough that another's deletion is not far behind."""
+"""Above what may wait for a provider, yet low enough not to delay another community for long."""
 
 
 class Intake:
-    """A slow provider holds up its own messages, and never an adapter's next batch."""
+    """The entry for every event. A slow provider holds up its own messages, and no others."""
 
     def __init__(
-        self, services: Services, pipeline: Pipeline, images: ImageQueue, dispatcher: Dispatcher
+        self,
+        *,
+        store: Store,
+        clock: Clock,
+        platforms: Platforms,
+        pipeline: Pipeline,
+        images: ImageQueue,
+        dispatcher: Dispatcher,
+        alerts: Alerts,
+        metrics: Metrics,
     ) -> None:
-        self._dispatcher = dispatcher
-        self._services = services
+        self._store = store
+        self._clock = clock
+        self._platforms = platforms
         self._pipeline = pipeline
         self._images = images
+        self._dispatcher = dispatcher
+        self._alerts = alerts
+        self._metrics = metrics
         self._tasks: set[asyncio.Task[None]] = set()
-        self._places = asyncio.Semaphore(_MOST_AT_ONCE)
-        self._places_in: defaultdict[str, asyncio.Semaphore] = defaultdict(
+        self._slots = asyncio.Semaphore(_MOST_AT_ONCE)
+        self._slots_in: defaultdict[str, asyncio.Semaphore] = defaultdict(
             partial(asyncio.Semaphore, _MOST_IN_ONE_COMMUNITY)
         )
 
@@ -48,17 +67,22 @@ class Intake:
         noting: dict[str, asyncio.Task[None]] = {}
         for event in events:
             if isinstance(event, Message):
-                text = await self._start(event, after=noting.get(event.author.id))
-                if images := self._follow(event, text):  # Bound to be slow, so not waited for.
+                text = await self._start_text(event, after=noting.get(event.author.id))
+                if images := self._start_images(
+                    event, text
+                ):  # Bound to be slow, so not waited for.
                     keeping.append(self._spawn(self._keep(event, images)))
                 else:
                     judging[text] = event
             elif isinstance(event, Invocation):
                 caller = event.caller.id
-                obeying = self._spawn(self._obey(event, commands.get(caller) or noting.get(caller)))
-                if not _reads_images(event):
-                    commands[caller] = obeying
-            elif isinstance(event, Entered):  # If that is lost, a message says the same.
+                running = self._spawn(
+                    self._run_command(event, commands.get(caller) or noting.get(caller))
+                )
+                # No text may wait for a slow one. A crash meanwhile leaves it unanswered.
+                if not self._dispatcher.is_slow(event):
+                    commands[caller] = running
+            elif isinstance(event, Entered):  # Not awaited: its next message would do as well.
                 self._spawn(self._note(event))
             elif isinstance(event, Moved):
                 await asyncio.gather(*noting.values())
@@ -70,7 +94,7 @@ class Intake:
         if noting:
             await asyncio.gather(*noting.values())
         if judging:
-            _, slow = await asyncio.wait(judging, timeout=_PATIENCE)
+            _, slow = await asyncio.wait(judging, timeout=_WAIT_FOR_OUTCOME)
             if slow:
                 await asyncio.gather(*(self._keep(judging[t], t) for t in judging if t in slow))
         if keeping:
@@ -80,14 +104,14 @@ class Intake:
 
     async def resume(self) -> None:
         """Judge the messages that were kept when the bot last stopped."""
-        kept = await self._services.store.read(lambda tx: tx.inbox.waiting())
+        kept = await self._store.read(lambda tx: tx.inbox.waiting())
         for number, message in kept.items():
             if message is None:
-                self._services.alerts.tell("Messages kept under another key could not be judged.")
+                self._alerts.tell("Messages kept under another key could not be judged.")
                 self._spawn(self._release(number, None))
-            elif self._services.serves(message.community.id):
-                text = await self._start(message)
-                self._spawn(self._release(number, self._follow(message, text) or text))
+            elif self._platforms.serves(message.community.id):
+                text = await self._start_text(message)
+                self._spawn(self._release(number, self._start_images(message, text) or text))
 
     async def idle(self) -> None:
         while self._tasks:
@@ -98,40 +122,42 @@ class Intake:
             task.cancel()
         await self.idle()
 
-    async def _start(
+    async def _start_text(
         self, message: Message, after: asyncio.Task[None] | None = None
     ) -> asyncio.Task[None]:
-        own = self._places_in[message.community.id]
+        own = self._slots_in[message.community.id]
         await own.acquire()
-        await self._places.acquire()
+        await self._slots.acquire()
 
         def leave(_: object) -> None:
             own.release()
-            self._places.release()
+            self._slots.release()
 
-        task = self._spawn(self._moderate(self._pipeline, message, after))
+        task = self._spawn(self._moderate(self._pipeline.moderate, message, after))
         task.add_done_callback(leave)
         return task
 
-    def _follow(self, message: Message, text: asyncio.Task[None]) -> asyncio.Task[None] | None:
+    def _start_images(
+        self, message: Message, text: asyncio.Task[None]
+    ) -> asyncio.Task[None] | None:
         """Judge the message's images after its text, if the queue admits them."""
-        if not self._images.admit(message):
-            return None
-
-        task = self._spawn(self._moderate(self._images, message, after=text))
-        task.add_done_callback(lambda _: self._images.leave())
-        return task
+        return self._images.submit(
+            message, lambda work: self._spawn(self._moderate(work, message, after=text))
+        )
 
     async def _moderate(
-        self, stage: Pipeline | ImageQueue, message: Message, after: asyncio.Task[None] | None
+        self,
+        work: Callable[[Message], Awaitable[None]],
+        message: Message,
+        after: asyncio.Task[None] | None,
     ) -> None:
         if after:
             await after
         try:
-            await self._services.persist(lambda: stage.moderate(message))
+            await self._until_available(lambda: work(message))
         except Exception as error:  # Trying this message again would hold up all that follow.
-            self._services.metrics.dropped.labels(platform_of(message.community.id), "error").inc()
-            self._services.alerts.tell(f"A message could not be judged: {describe(error)}")
+            self._metrics.dropped.labels(platform_of(message.community.id), "error").inc()
+            self._alerts.tell(f"A message could not be judged: {describe(error)}")
 
     async def _note(
         self,
@@ -141,40 +167,35 @@ class Intake:
         if after:
             await after
         try:
-            await self._services.persist(partial(self._pipeline.note, event))
+            await self._until_available(partial(self._pipeline.note, event))
         except Exception as error:
-            self._services.alerts.tell(f"An event could not be taken in: {describe(error)}")
+            self._alerts.tell(f"An event could not be taken in: {describe(error)}")
 
-    async def _obey(self, invocation: Invocation, after: asyncio.Task[None] | None) -> None:
+    async def _run_command(self, invocation: Invocation, after: asyncio.Task[None] | None) -> None:
         """One caller's commands run in order. Nothing waits for the replies, which may be slow."""
         if after:
             await after
         if invocation.community:
-            await self._services.persist(partial(self._pipeline.meet, invocation.community))
-        call = await self._services.persist(partial(self._dispatcher.run, invocation))
-        self._spawn(self._dispatcher.reply(call))
+            await self._until_available(partial(self._pipeline.meet, invocation.community))
+        context = await self._until_available(partial(self._dispatcher.run, invocation))
+        self._spawn(self._dispatcher.reply(context))
 
     async def _keep(self, message: Message, judging: asyncio.Task[None]) -> None:
-        store = self._services.store
-        number = await self._services.persist(
-            lambda: store.write(lambda tx: tx.inbox.keep(message))
+        number = await self._until_available(
+            lambda: self._store.write(lambda tx: tx.inbox.keep(message))
         )
         self._spawn(self._release(number, judging))
 
     async def _release(self, number: int, judging: asyncio.Task[None] | None) -> None:
         if judging:
             await judging
-        store = self._services.store
-        await self._services.persist(lambda: store.write(lambda tx: tx.inbox.drop(number)))
+        await self._until_available(lambda: self._store.write(lambda tx: tx.inbox.drop(number)))
+
+    def _until_available(self, step: Callable[[], Awaitable[T]]) -> Awaitable[T]:
+        return until_available(step, self._clock, self._alerts)
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
         return task
-
-
-def _reads_images(invocation: Invocation) -> bool:
-    """That takes seconds, which no text may wait for. A crash meanwhile leaves it unanswered."""
-    target = invocation.target
-    return invocation.command == "flag" and target is not None and bool(images_in(target))

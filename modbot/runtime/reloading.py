@@ -2,16 +2,18 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
 from pathlib import Path
 
+from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.config.sources import Stamp, size, stamp
 from modbot.config.warnings import warnings_about
 from modbot.errors import InputError, describe
 from modbot.judging.examples import failed_examples
 from modbot.judging.judge import Judge
-from modbot.moderation.state.services import Services
+from modbot.moderation.jobs.registry import ActionRegistry
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
 
 log = logging.getLogger(__name__)
 
@@ -22,39 +24,46 @@ NEED_A_RESTART = ("database", "platforms", "monitoring", "verification", "log_fo
 
 
 class Reloader:
-    """A message in hand keeps the policy that it started with, so none is dropped."""
+    """The loop that polls the files. A message in hand keeps the policy that it started with."""
 
-    def __init__(self, services: Services, judge: Judge, apply: Callable[[Config], None]) -> None:
-        self._services = services
+    def __init__(
+        self,
+        clock: Clock,
+        communities: CommunityDirectory,
+        actions: ActionRegistry,
+        judge: Judge,
+        alerts: Alerts,
+    ) -> None:
+        self._clock = clock
+        self._communities = communities
+        self._actions = actions
         self._judge = judge
-        self._apply = apply
-        self._at_start = services.communities.config
+        self._alerts = alerts
+        self._at_start = self._communities.config
         self._applied = self._at_start.stamps
 
     async def run(self) -> None:
         seen = self._applied
         while True:
-            await self._services.clock.sleep(_LOOK_EVERY)
+            await self._clock.sleep(_LOOK_EVERY)
             before, seen = seen, {path: stamp(path) for path in self._applied}
             # An editor may write in steps, so wait until the files have stood still.
             if seen != self._applied and seen == before:
                 await self._reload(seen)
 
     async def _reload(self, seen: dict[Path, Stamp]) -> None:
-        services, current = self._services, self._services.communities.config
+        current = self._communities.config
         try:
             config = await asyncio.to_thread(current.reloaded)
             seen = seen | config.stamps
             await self._check(config, current)
-            self._apply(config)
-            await services.communities.use(config)
+            self._actions.load(config.actions)
+            self._communities.use(config)
         except Exception as error:
             # A word file that the broken save names may be what is mended next.
             missing = [error.path] if isinstance(error, InputError) and error.path else []
             self._applied = seen | {path: stamp(path) for path in missing}
-            services.alerts.tell(
-                f"The last good policy stays in force. {describe(error)}", again=True
-            )
+            self._alerts.tell(f"The last good policy stays in force. {describe(error)}", again=True)
             return
         self._applied = config.stamps
         log.info("Policy %s is in force.", config.version)
@@ -63,12 +72,12 @@ class Reloader:
         for key in NEED_A_RESTART:
             if config.document.data.get(key) != self._at_start.document.data.get(key):
                 problem = "this change takes effect only after a restart"
-                services.alerts.tell(config.document.describe((key,), problem))
+                self._alerts.tell(config.document.describe((key,), problem))
         for path, before in self._at_start.plugin_files.items():
             if stamp(path) != before:
-                services.alerts.tell(f"The change to {path} takes effect only after a restart.")
+                self._alerts.tell(f"The change to {path} takes effect only after a restart.")
         if config.key != self._at_start.key:
-            services.alerts.tell("The change to MODBOT_KEY takes effect only after a restart.")
+            self._alerts.tell("The change to MODBOT_KEY takes effect only after a restart.")
 
     async def _check(self, config: Config, current: Config) -> None:
         if config.is_blank and not current.is_blank:
@@ -78,5 +87,5 @@ class Reloader:
         for path in config.word_files:
             if not size(config.stamps[path]) and size(current.stamps.get(path, ())):
                 raise InputError(f"{path} is empty. For no words, leave a line `# none` in it.")
-        if failures := await failed_examples(config, self._judge, self._services.clock.now()):
+        if failures := await failed_examples(config, self._judge, self._clock.now()):
             raise InputError("\n".join(failures))

@@ -46,7 +46,7 @@ class ChatRoom:
             )
             vault = Vault(secrets.token_bytes())
             self._bot = await exits.enter_async_context(Bot.open(config, self.clock, vault))
-            platform = self._bot.services.adapters["memory"]
+            platform = self._bot.platforms.adapters["memory"]
             assert isinstance(platform, MemoryAdapter)
             self._platform = platform
             running = asyncio.create_task(self._bot.run())
@@ -75,7 +75,7 @@ class ChatRoom:
         await self._bot.idle()
 
     async def cases(self) -> list[Case]:
-        return await self._bot.services.store.read(lambda tx: tx.cases.page(0, 10_000))
+        return await self._bot.store.read(lambda tx: tx.cases.page(0, 10_000))
 
     def is_deleted(self, sent: Message) -> bool:
         return sent.id in self._platform.deleted

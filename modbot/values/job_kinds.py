@@ -118,7 +118,7 @@ APPROVE_REQUEST = _declare(JobKind("approve", Stage.ACT, Lane.MEMBER))
 DECLINE_REQUEST = _declare(JobKind("decline", Stage.ACT, Lane.MEMBER))
 TIANYU_FEEDBACK = _declare(JobKind("feedback", Stage.LATER))
 
-LIFTED_BY = {kind.lifts: kind for kind in JOB_KINDS.values() if kind.lifts}
+LIFTED_BY: dict[str, JobKind] = {kind.lifts: kind for kind in JOB_KINDS.values() if kind.lifts}
 
 
 def kind_named(name: str) -> JobKind:

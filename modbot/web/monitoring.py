@@ -6,34 +6,39 @@ import contextlib
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, ProcessCollector, generate_latest
 
+from modbot.clock import Clock
 from modbot.errors import Unavailable
-from modbot.moderation.state.services import Services
+from modbot.moderation.state.metrics import Metrics
+from modbot.moderation.state.platforms import Platforms
+from modbot.store.store import Store
 
-_PATIENCE = 3  # Seconds for the database to answer.
+_TIMEOUT = 3  # Seconds for the database to answer.
 
 
-def monitoring_app(services: Services) -> web.Application:
+def monitoring_app(
+    store: Store, clock: Clock, platforms: Platforms, metrics: Metrics
+) -> web.Application:
     async def due_jobs() -> int | None:
-        now = services.clock.now()
+        now = clock.now()
         with contextlib.suppress(Unavailable, TimeoutError):
-            async with asyncio.timeout(_PATIENCE):
-                return await services.store.read(lambda tx: tx.jobs.count_due(now))
+            async with asyncio.timeout(_TIMEOUT):
+                return await store.read(lambda tx: tx.jobs.count_due(now))
         return None
 
     async def health(_: web.Request) -> web.Response:
-        parts = {name: name in services.connected for name in services.adapters}
-        parts["database"] = await due_jobs() is not None and services.store.can_write
+        parts = {name: name in platforms.connected for name in platforms.adapters}
+        parts["database"] = await due_jobs() is not None and store.can_write
         return web.json_response(parts, status=200 if all(parts.values()) else 503)
 
-    async def metrics(_: web.Request) -> web.Response:
+    async def scrape(_: web.Request) -> web.Response:
         due = await due_jobs()
-        services.metrics.due.set(float("nan") if due is None else due)
-        for name in services.adapters:
-            services.metrics.connected.labels(name).set(name in services.connected)
-        body = generate_latest(services.metrics.registry)
+        metrics.due.set(float("nan") if due is None else due)
+        for name in platforms.adapters:
+            metrics.connected.labels(name).set(name in platforms.connected)
+        body = generate_latest(metrics.registry)
         return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE_LATEST})
 
-    ProcessCollector(registry=services.metrics.registry)
+    ProcessCollector(registry=metrics.registry)
     app = web.Application()
-    app.add_routes([web.get("/healthz", health), web.get("/metrics", metrics)])
+    app.add_routes([web.get("/healthz", health), web.get("/metrics", scrape)])
     return app

@@ -6,7 +6,6 @@ import sqlite3
 from pathlib import Path
 
 from modbot.config.load import load_config
-from modbot.runtime.upkeep import tidy
 from tests.harness.platforms import BAD, always
 
 
@@ -49,7 +48,7 @@ async def test_forget_leaves_no_row_about_the_member(scene, modbot, telegram):
     assert f"'{scene.bob.id}'" in dump
     assert f"'{ann.id}'" not in dump
     assert f":{ann.id}'" not in dump
-    await tidy(scene.bot.services)
+    await scene.bot.upkeep.tidy()
     assert await scene.say(scene.bob, f"{BAD} twice"), "their feedback went too"
 
 
@@ -63,7 +62,7 @@ async def test_a_forgotten_members_timed_ban_still_ends(discord, server, on_disc
     assert [case.evidence for case in await bot.cases()] == [None]
     clock.skip(days=2)
     await bot.settled()
-    await tidy(bot.services)
+    await bot.upkeep.tidy()
     assert (ann.banned, await bot.cases()) == (False, [])
 
 

@@ -14,7 +14,9 @@ class RunningBot:
     def __init__(self, bot, exits):
         self._bot = bot
         self._exits = exits
-        self.services = bot.services
+        self.store, self.clock, self.platforms = bot.store, bot.clock, bot.platforms
+        self.alerts, self.metrics, self.upkeep = bot.alerts, bot.metrics, bot.upkeep
+        self.operations = bot.operations
         self.task = asyncio.create_task(bot.run())
 
     async def started(self):
@@ -31,10 +33,10 @@ class RunningBot:
 
     async def cases(self):
         """Every `Case`, oldest first. Its `jobs` hold each action's `status` and `detail`."""
-        return await self.services.store.read(lambda tx: tx.cases.page(0, 100_000))
+        return await self.store.read(lambda tx: tx.cases.page(0, 100_000))
 
     def metric(self, name, **labels):
-        return self.services.metrics.registry.get_sample_value(name, labels)
+        return self.metrics.registry.get_sample_value(name, labels)
 
     async def stop(self):
         """Stop at once, as a restart would find it."""
@@ -61,7 +63,7 @@ async def start_bot(tmp_path, clock, database):
         )
         bot = await exits.enter_async_context(Bot.open(loaded, clock))
         if not paced:
-            for adapter in bot.services.adapters.values():
+            for adapter in bot.platforms.adapters.values():
                 adapter.post_interval = 0
         running.append(RunningBot(bot, exits))
         await running[-1].started()

@@ -39,7 +39,7 @@ async def test_the_actions_storage_is_its_own_lasts_and_is_forgotten(
     bot = await on_telegram("plugins: [tally.py]")
 
     def stored(plugin, community):
-        return bot.services.store.storage_backend.get((plugin, community, str(ann.id), "cases"))
+        return bot.store.storage_backend.get((plugin, community, str(ann.id), "cases"))
 
     assert await stored("action tally", group.community) == "[1, 2]"
     assert await stored("action tally", other.community) is None

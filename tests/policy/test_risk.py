@@ -7,7 +7,7 @@ import pytest
 from modbot import Community, Member, Message, Room
 from modbot.judging.request import request_for
 from modbot.moderation.gate.activity import updated
-from modbot.policy.challenge_settings import holds
+from modbot.moderation.gate.admission import must_be_held
 from modbot.policy.risk import facts_about
 from modbot.values.standing import Activity, NameGrade, Standing
 
@@ -102,7 +102,7 @@ async def test_renames_lapse_after_a_day_and_sixty_days_make_a_return():
 )
 def test_the_gate_holds_by_level_and_never_the_trusted_or_a_bot(mode, locked, held):
     people = [facts(NOW, pin=0), facts(ago(days=2)), facts(NOW), facts(NOW, kind="bot")]
-    assert [x.risk_level for x in people if holds(mode, x, locked=locked)] == held
+    assert [x.risk_level for x in people if must_be_held(mode, x, locked=locked)] == held
 
 
 @pytest.mark.parametrize(

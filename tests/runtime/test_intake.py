@@ -29,7 +29,7 @@ async def test_a_message_behind_a_slow_provider_is_kept_encrypted_until_judged(
 
     assert len(await bot.settled()) == 2
     assert group.is_deleted(waiting)
-    assert await bot.services.store.read(lambda tx: tx.inbox.waiting()) == {}
+    assert await bot.store.read(lambda tx: tx.inbox.waiting()) == {}
 
 
 async def test_nothing_is_confirmed_while_the_outcome_cannot_be_stored(
@@ -39,7 +39,7 @@ async def test_nothing_is_confirmed_while_the_outcome_cannot_be_stored(
     group.say(group.member(), "hello")
     await bot.settled()
     complained = asyncio.Event()
-    bot.services.alerts.tell = lambda problem: complained.set()
+    bot.alerts.tell = lambda problem: complained.set()
     with contextlib.closing(
         sqlite3.connect(tmp_path / "modbot.db", check_same_thread=False)
     ) as other:

@@ -32,7 +32,7 @@ async def play(scene):
     scene.group.say(scene.bob, "look", media_group_id="1")
     scene.group.join(scene.telegram.user("New"))
     await scene.decide("/lockdown on")
-    now, store = scene.bot.services.clock.now(), scene.bot.services.store
+    now, store = scene.bot.clock.now(), scene.bot.store
 
     async def the_rest(tx):
         call = RiskCall(action="LoginProtection", uid="1", address="192.0.2.1", at=now, level=1)

@@ -46,7 +46,7 @@ async def modbot(ask, folder):
         tune_interpreter()
         running = asyncio.create_task(bot.run())
         await bot.started()
-        yield lambda: bot.services.metrics.registry.get_sample_value("modbot_messages_total")
+        yield lambda: bot.metrics.registry.get_sample_value("modbot_messages_total")
         bot.stop()
         await running
 

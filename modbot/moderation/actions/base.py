@@ -1,37 +1,48 @@
-"""The interface of an action: something that the enforcer does about a case."""
+"""The interface of an action: the code that carries out one kind of job."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Any, ClassVar
 
-from modbot.moderation.state.services import Services
+from modbot.clock import Clock
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.plugins.adapter import Adapter
 from modbot.plugins.base import Plugin, S
 from modbot.plugins.detector import Context
 from modbot.plugins.settings import Settings
+from modbot.store.store import Store
 from modbot.values.cases import Case, Job, JobStatus
-from modbot.values.decisions import Order
-from modbot.values.job_kinds import Stage
 from modbot.values.new_job import NewJob
 
 
 @dataclass(frozen=True, slots=True)
 class DueJob:
-    """A job with its case."""
+    """A job that can start, with its case."""
 
     job: Job
     case: Case
 
     @property
     def key(self) -> str:
-        """The same for every try."""
+        """A `Card.key` that is the same for every try."""
         return f"{self.job.id}-{self.job.created_at.timestamp():.0f}"
 
     @property
     def reason(self) -> str:
-        """For the platform's audit log."""
+        """The entry for the platform's audit log."""
         return f"modbot case {self.case.id}: {self.case.rule}"
+
+
+@dataclass(frozen=True, slots=True)
+class JobContext:
+    """What a built-in action works with."""
+
+    adapter: Adapter[Any]
+    """That of the batch's community."""
+    store: Store
+    communities: CommunityDirectory
+    clock: Clock
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,43 +56,22 @@ class Outcome:
     refused: Mapping[int, str] = field(default_factory=dict)
     """The jobs that failed while the rest of the batch did not, by id, with the cause."""
     pause: float = 0
-    """Seconds for the lane to rest."""
+    """Seconds before the lane's next batch."""
 
 
 class Action(Plugin[S], ABC):
-    """Jobs in one lane run in order, a batch at a time. Lanes never wait for each other."""
+    """A plugin that carries out jobs, a batch at a time. Their `JobKind` says in what order."""
 
     kind = "action"
-    stage: ClassVar[Stage] = Stage.TELL
-    gives_up: ClassVar[bool] = True
     most_at_once: ClassVar[int] = 1
-    """How many of the lane's jobs for one room `batch` may choose from."""
+    """How many of the lane's jobs for one room `choose_batch` may choose from."""
 
-    @classmethod
-    def job(
-        cls,
-        case: Case,
-        order: Order,
-        *,
-        target: str = "",
-        room: str = "",
-        due_at: datetime | None = None,
-    ) -> NewJob:
-        lane = cls.lane(case, order, room)
-        return NewJob(
-            order=order, lane=lane, stage=cls.stage, target=target, room=room, due_at=due_at
-        )
-
-    @classmethod
-    def lane(cls, case: Case, order: Order, room: str) -> str:
-        return f"{order.name} {case.community}"
-
-    def batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
+    def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
         """Choose what to do in one go. It must include the first."""
         return waiting
 
     @abstractmethod
-    async def perform(self, tasks: Sequence[DueJob], services: Services) -> Outcome:
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
         """Do it, or raise `Refused` or `Unavailable`. After a crash it may be asked again."""
 
 
@@ -97,8 +87,8 @@ def action(*, settings: type[Settings] = Settings) -> Callable[[ActionFunction],
             __doc__ = function.__doc__
             settings_model = settings
 
-            async def perform(self, tasks: Sequence[DueJob], services: Services) -> Outcome:
-                case = tasks[0].case
+            async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+                case = batch[0].case
                 storage = self.storage(case.community)
                 await function(
                     case, Context(settings=self.settings, now=self.clock.now(), storage=storage)

@@ -4,19 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-from modbot.moderation.actions.base import Action, DueJob, Outcome
-from modbot.moderation.cards.case import case_card
+from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
+from modbot.moderation.cards.case import HISTORY_SHOWN, case_card
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
-from modbot.moderation.state.services import Services
 from modbot.plugins.settings import Settings
 from modbot.values.cards import Card
-from modbot.values.cases import Case
 from modbot.values.chat import platform_of
-from modbot.values.decisions import Order
+from modbot.values.job_kinds import ESCALATE
 
 _MOST_CARDS = 8
 DAILY = timedelta(days=1)
-_NO_ROOM = Outcome("skipped", "The community has no review room; /setup makes one.")
+NO_REVIEW_ROOM = Outcome("skipped", "The community has no review room; /setup makes one.")
 
 
 class Escalate(Action[Settings]):
@@ -24,84 +22,80 @@ class Escalate(Action[Settings]):
 
     most_at_once = 200
 
-    @classmethod
-    def lane(cls, case: Case, order: Order, room: str) -> str:
-        return f"cards {case.community}"
-
-    def batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
+    def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
         """In a rush, one list takes the place of many cards. An appeal always has its own."""
         alike = [
-            task
-            for task in waiting
-            if task.job.order.name == "escalate" and task.case.appeal is None
-            if task.case.scopes == waiting[0].case.scopes
+            due
+            for due in waiting
+            if due.job.kind is ESCALATE and due.case.appeal is None
+            if due.case.scopes == waiting[0].case.scopes
         ]
         return alike if len(alike) > _MOST_CARDS and alike[0] is waiting[0] else waiting[:1]
 
-    async def perform(self, tasks: Sequence[DueJob], services: Services) -> Outcome:
-        task, case = tasks[0], tasks[0].case
-        adapter, words = services.adapter(case.community), services.communities.words(case)
-        room = services.communities.review_room(case.community, case.scopes)
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        due, case = batch[0], batch[0].case
+        adapter, words = context.adapter, context.communities.words(case)
+        room = context.communities.review_room(case.community, case.scopes)
         if room is None:
-            return _NO_ROOM
-        if len(tasks) > 1:
-            first = list({each.case.id: each.case for each in tasks[:MOST_LISTED]}.values())
-            card = case_list(words.text("list.rush", count=len(tasks)), first, words)
-            await adapter.post(room, replace(card, key=task.key))
+            return NO_REVIEW_ROOM
+        if len(batch) > 1:
+            first = list({each.case.id: each.case for each in batch[:MOST_LISTED]}.values())
+            card = case_list(words.text("list.rush", count=len(batch)), first, words)
+            await adapter.post(room, replace(card, key=due.key))
             return Outcome(pause=10 * adapter.post_interval)
-        message = await adapter.post(room, await self._card(task, services))
-        address = services.communities.current(f"{platform_of(case.community)}:{room}")
-        await services.store.write(lambda tx: tx.reviews.add_card(case.id, address, message))
+        message = await adapter.post(room, await self._card(due, context))
+        address = context.communities.current(f"{platform_of(case.community)}:{room}")
+        await context.store.write(lambda tx: tx.reviews.add_card(case.id, address, message))
         return Outcome()
 
     @staticmethod
-    async def _card(task: DueJob, services: Services) -> Card:
-        case = task.case
-        history = await services.store.read(
-            lambda tx: tx.cases.of_member(case.community, case.member, limit=6)
+    async def _card(due: DueJob, context: JobContext) -> Card:
+        case = due.case
+        history = await context.store.read(
+            lambda tx: tx.cases.of_member(case.community, case.member, HISTORY_SHOWN)
         )
-        return case_card(case, history, services.communities.words(case), task.key)
+        return case_card(case, history, context.communities.words(case), due.key)
 
 
 class RefreshCards(Escalate):
     """Bring the case's cards up to date."""
 
-    async def perform(self, tasks: Sequence[DueJob], services: Services) -> Outcome:
-        [task] = tasks
-        posted = await services.store.read(lambda tx: tx.reviews.cards_of(task.case.id))
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        [due] = batch
+        posted = await context.store.read(lambda tx: tx.reviews.cards_of(due.case.id))
         for address, message in posted:
-            card = await self._card(task, services)
-            await services.adapter(address).edit(address.partition(":")[2], message, card)
+            card = await self._card(due, context)
+            await context.adapter.edit(address.partition(":")[2], message, card)
         return Outcome()
 
 
 class ReportFailure(Action[Settings]):
     """Tell moderators why an action failed, once a day for each cause. The target is the action."""
 
-    async def perform(self, tasks: Sequence[DueJob], services: Services) -> Outcome:
-        [task] = tasks
-        case = task.case
-        failed = [j for j in case.jobs if j.order.name == task.job.target and j.status == "failed"]
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        [due] = batch
+        case = due.case
+        failed = [j for j in case.jobs if j.order.name == due.job.target and j.status == "failed"]
         cause = failed[-1].detail
-        words = services.communities.words(case)
-        line = words.line("problem.failed", case=case.id, action=task.job.target, cause=cause)
-        card = Card(title=words.text("problem.title"), lines=(line,), key=task.key)
-        room = services.communities.review_room(case.community, case.scopes)
+        words = context.communities.words(case)
+        line = words.line("problem.failed", case=case.id, action=due.job.target, cause=cause)
+        card = Card(title=words.text("problem.title"), lines=(line,), key=due.key)
+        room = context.communities.review_room(case.community, case.scopes)
         if room is None:
             if by := case.decided_by or case.made_by:  # Whoever asked for it should know.
-                await services.adapter(case.community).tell(by.moderator, card)
-            return Outcome() if by else _NO_ROOM
-        return await post_once(case.community, cause, DAILY, room, card, services)
+                await context.adapter.tell(by.moderator, card)
+            return Outcome() if by else NO_REVIEW_ROOM
+        return await post_once(case.community, cause, DAILY, room, card, context)
 
 
 async def post_once(
-    community: str, topic: str, within: timedelta, room: str, card: Card, services: Services
+    community: str, topic: str, within: timedelta, room: str, card: Card, context: JobContext
 ) -> Outcome:
     """Post a card, unless one on the same topic went out lately."""
-    now = services.clock.now()
-    told = await services.store.read(lambda tx: tx.communities.last_told(community, topic))
+    now = context.clock.now()
+    told = await context.store.read(lambda tx: tx.communities.last_told(community, topic))
     if told and now - told < within:
         return Outcome("skipped", "The moderators have been told.")
-    await services.adapter(community).post(room, card)
-    await services.store.write(lambda tx: tx.communities.mark_told(community, topic, now))
+    await context.adapter.post(room, card)
+    await context.store.write(lambda tx: tx.communities.mark_told(community, topic, now))
     return Outcome()

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Self
 
-from modbot.moderation.actions.base import DueJob
-from modbot.moderation.state.services import Services
+from modbot.moderation.actions.base import DueJob, JobContext
 from modbot.store.holds import Hold
-from modbot.values.sanctions import Restraints
+from modbot.values.sanctions import Restraints, Sanction
 
 SLACK = timedelta(seconds=2)
 """Platforms round the end of a sanction."""
@@ -17,22 +16,22 @@ SLACK = timedelta(seconds=2)
 class SanctionState:
     """What cases hold against a member, beside what the platform really has in force."""
 
-    task: DueJob
-    services: Services
-    kind: str
+    due: DueJob
+    context: JobContext
+    kind: Sanction
     holds: list[Hold]
     in_force: Restraints
 
     @classmethod
-    async def read(cls, task: DueJob, services: Services, kind: str) -> Self:
-        case = task.case
-        holds = await services.store.read(lambda tx: tx.holds.against(case.community, case.member))
+    async def read(cls, due: DueJob, context: JobContext, kind: Sanction) -> Self:
+        case = due.case
+        holds = await context.store.read(lambda tx: tx.holds.against(case.community, case.member))
         if case.member_kind == "channel":  # No platform tells whether a channel is restrained.
             in_force = Restraints(muted_until=_end(holds, "mute"), banned_until=_end(holds, "ban"))
         else:
-            adapter = services.adapter(case.community)
+            adapter = context.adapter
             in_force = await adapter.restraints(case.community, case.member)
-        return cls(task, services, kind, [hold for hold in holds if hold.kind == kind], in_force)
+        return cls(due, context, kind, [hold for hold in holds if hold.kind == kind], in_force)
 
     @property
     def end(self) -> datetime | None:
@@ -56,7 +55,7 @@ class SanctionState:
     def ran_out(self) -> bool:
         """Whether the platform ended the bot's sanction on time, rather than a moderator early."""
         ends = [hold.platform_until for hold in self.holds if hold.platform_until]
-        return self.end is None and bool(ends) and max(ends) <= self.services.clock.now() + SLACK
+        return self.end is None and bool(ends) and max(ends) <= self.context.clock.now() + SLACK
 
     @property
     def memo(self) -> str:
@@ -67,25 +66,25 @@ class SanctionState:
 
     async def impose(self, holds: list[Hold]) -> datetime:
         """Put the longest of `holds` in force, and return when the platform will end it."""
-        case, memo = self.task.case, self.memo
-        adapter = self.services.adapter(case.community)
+        case, memo = self.due.case, self.memo
+        adapter = self.context.adapter
         call = adapter.mute if self.kind == "mute" else adapter.ban
         until = max(hold.until for hold in holds)
-        end = await call(case.community, case.member, until, self.task.reason)
-        await self.services.store.write(lambda tx: tx.holds.confirm(holds, end, memo))
+        end = await call(case.community, case.member, until, self.due.reason)
+        await self.context.store.write(lambda tx: tx.holds.confirm(holds, end, memo))
         return end
 
     async def lift(self, memo: str) -> None:
-        case = self.task.case
-        adapter = self.services.adapter(case.community)
+        case = self.due.case
+        adapter = self.context.adapter
         if self.kind == "mute":
-            await adapter.unmute(case.community, case.member, memo, self.task.reason)
+            await adapter.unmute(case.community, case.member, memo, self.due.reason)
         else:
-            await adapter.unban(case.community, case.member, self.task.reason)
+            await adapter.unban(case.community, case.member, self.due.reason)
 
     async def drop(self, holds: list[Hold]) -> None:
         if holds:
-            await self.services.store.write(lambda tx: tx.holds.drop(holds))
+            await self.context.store.write(lambda tx: tx.holds.drop(holds))
 
 
 def _end(holds: list[Hold], kind: str) -> datetime | None:

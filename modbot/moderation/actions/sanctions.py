@@ -6,68 +6,58 @@ from datetime import datetime
 from typing import ClassVar
 
 from modbot.errors import Refused
-from modbot.moderation.actions.base import Action, DueJob, Outcome
-from modbot.moderation.actions.lift import LiftSanction, Unban, Unmute, member_lane
+from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
+from modbot.moderation.actions.lift import renewal
 from modbot.moderation.actions.sanction_state import SLACK, SanctionState
-from modbot.moderation.actions.warn import SendNotice, announce
-from modbot.moderation.state.services import Services
+from modbot.moderation.actions.warn import announce
 from modbot.plugins.settings import Settings
 from modbot.store.holds import Hold
 from modbot.store.store import Transaction
-from modbot.values.cases import Case
-from modbot.values.decisions import Order
-from modbot.values.job_kinds import Stage
+from modbot.values.job_kinds import (
+    LIFTED_BY,
+    SEND_NOTICE,
+)
+from modbot.values.new_job import new_job
 from modbot.values.sanctions import FOREVER, Sanction
 
 _HEAVIER = Outcome("skipped", "A heavier sanction is already in force.")
 
 
-class _Sanction(Action[Settings]):
-    sanction: ClassVar[Sanction]
-    stage = Stage.ACT
-
-    @classmethod
-    def lane(cls, case: Case, order: Order, room: str) -> str:
-        return member_lane(case)
-
-
-class Kick(_Sanction):
+class Kick(Action[Settings]):
     """Remove the member, who may join again."""
 
-    sanction = "kick"
-
-    async def perform(self, tasks: Sequence[DueJob], services: Services) -> Outcome:
-        [task] = tasks
-        case, adapter = task.case, services.adapter(task.case.community)
-        if (await SanctionState.read(task, services, self.sanction)).under_ban:
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        [due] = batch
+        case, adapter = due.case, context.adapter
+        if (await SanctionState.read(due, context, "kick")).under_ban:
             return _HEAVIER
-        await adapter.require(self.sanction, case.community, case.member)
-        then = await announce(task, services)
-        await adapter.kick(case.community, case.member, task.reason)
+        await adapter.require("kick", case.community, case.member)
+        then = await announce(due, context)
+        await adapter.kick(case.community, case.member, due.reason)
         return Outcome(then=then)
 
 
-class TimedSanction(_Sanction):
+class TimedSanction(Action[Settings]):
     """A sanction that a case holds for a time."""
 
-    lift: ClassVar[type[LiftSanction]]
+    sanction: ClassVar[Sanction]
 
-    async def perform(self, tasks: Sequence[DueJob], services: Services) -> Outcome:
-        [task] = tasks
-        case, length = task.case, task.job.order.length
-        until = task.job.created_at + length if length else FOREVER
-        if until <= services.clock.now():
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        [due] = batch
+        case, length = due.case, due.job.order.length
+        until = due.job.created_at + length if length else FOREVER
+        if until <= context.clock.now():
             return Outcome("skipped", "Its time was over before it could be imposed.")
-        state = await SanctionState.read(task, services, self.sanction)
+        state = await SanctionState.read(due, context, self.sanction)
         if state.end is None and not state.under_ban and not state.ran_out:
             state = await _without_lifted(state)
-        own = next((hold for hold in state.holds if hold.job_id == task.job.id), None)
+        own = next((hold for hold in state.holds if hold.job_id == due.job.id), None)
         outlasted = state.end is not None and state.end >= until - SLACK
         # Where an interrupted try got through, what is in force is this job's own work.
         if state.under_ban or (outlasted and not (own and own.imposed)):
             await self._hold(state, until, imposed=False, is_new=own is None)
             return _HEAVIER
-        await services.adapter(case.community).require(self.sanction, case.community, case.member)
+        await context.adapter.require(self.sanction, case.community, case.member)
         own = await self._hold(state, until, imposed=True, is_new=own is None)
         if own is None:
             return Outcome("cancelled")
@@ -80,7 +70,9 @@ class TimedSanction(_Sanction):
 
     async def _impose(self, state: SanctionState, holds: list[Hold]) -> Outcome:
         until = max(hold.until for hold in holds)
-        return Outcome(then=self.lift.renewal(state.task.case, until, await state.impose(holds)))
+        return Outcome(
+            then=renewal(self.sanction, state.due.case, until, await state.impose(holds))
+        )
 
     async def _hold(
         self, state: SanctionState, until: datetime, *, imposed: bool, is_new: bool
@@ -89,9 +81,9 @@ class TimedSanction(_Sanction):
 
         None if a moderator has undone the case meanwhile.
         """
-        case, now = state.task.case, state.services.clock.now()
+        case, now = state.due.case, state.context.clock.now()
         hold = Hold(
-            job_id=state.task.job.id,
+            job_id=state.due.job.id,
             community=case.community,
             member=case.member,
             kind=self.sanction,
@@ -105,37 +97,36 @@ class TimedSanction(_Sanction):
                 return None
             await tx.holds.save(hold)
             if is_new and until != FOREVER:
-                await tx.jobs.add(case, [self.lift.at(case, until)], now)
+                lift = new_job(LIFTED_BY[self.sanction], case, due_at=until)
+                await tx.jobs.add(case, [lift], now)
             return hold
 
-        return await state.services.store.write(change)
+        return await state.context.store.write(change)
 
 
 class Mute(TimedSanction):
     """Keep the member from writing for a time."""
 
     sanction = "mute"
-    lift = Unmute
 
     async def _impose(self, state: SanctionState, holds: list[Hold]) -> Outcome:
         outcome = await super()._impose(state, holds)
-        return Outcome(then=(*outcome.then, SendNotice.job(state.task.case, Order("notice"))))
+        return Outcome(then=(*outcome.then, new_job(SEND_NOTICE, state.due.case)))
 
 
 class Ban(TimedSanction):
     """Remove the member and keep them out, for a time or for good."""
 
     sanction = "ban"
-    lift = Unban
 
     async def _impose(self, state: SanctionState, holds: list[Hold]) -> Outcome:
-        then = await announce(state.task, state.services)
+        then = await announce(state.due, state.context)
         outcome = await super()._impose(state, holds)
         return Outcome(then=(*outcome.then, *then))
 
 
 async def _without_lifted(state: SanctionState) -> SanctionState:
     """Forget the holds that a moderator has ended by hand."""
-    lifted = [hold for hold in state.holds if hold.job_id != state.task.job.id]
+    lifted = [hold for hold in state.holds if hold.job_id != state.due.job.id]
     await state.drop(lifted)
     return replace(state, holds=[hold for hold in state.holds if hold not in lifted])

@@ -6,20 +6,12 @@ from modbot.config.locales.catalogue import Catalogue
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case, Remark
 from modbot.values.decisions import Decision, Finding, Order
+from modbot.values.job_kinds import DELETE
 
 _MOST_FINDINGS = 5
 _MOST_EARLIER = 5
-_BOOKKEEPING = (
-    "complain",
-    "escalate",
-    "refresh",
-    "remind",
-    "retract",
-    "prompt",
-    "deadline",
-    "overdue",
-    "withhold",
-)
+HISTORY_SHOWN = _MOST_EARLIER + 1
+"""How many of the member's newest cases a card needs, one of which may be its own."""
 
 
 def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = "") -> Card:
@@ -30,9 +22,9 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = 
         *_why(case, words),
         *_outcomes(case, words),
         *_earlier([other for other in history if other.id != case.id], words),
-        *_rulings(case, words),
+        *_appeal_and_decision(case, words),
     ]
-    if case.evidence and case.evidence.url and not case.did("delete"):
+    if case.evidence and case.evidence.url and not case.did(DELETE):
         lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
     commands = {"accept": "appeals accept", "reject": "appeals reject"} if appealed else {}
     if case.status in ("open", "held") and not appealed:
@@ -48,7 +40,7 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = 
     )
 
 
-def trial_card(decision: Decision, words: Catalogue) -> Card:
+def dry_run_card(decision: Decision, words: Catalogue) -> Card:
     """What the policy would do about a text, and why."""
     outcome = words.line("check.passes")
     if decision.rule:
@@ -118,7 +110,7 @@ def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:
 
 
 def _outcomes(case: Case, words: Catalogue) -> Iterator[Line]:
-    ended = [job for job in case.jobs if job.status != "due" and job.order.name not in _BOOKKEEPING]
+    ended = [job for job in case.jobs if job.status != "due" and job.kind.on_card]
     told = [
         words.text(
             "card.action",
@@ -144,7 +136,7 @@ def _earlier(history: Sequence[Case], words: Catalogue) -> Iterator[Line]:
     )
 
 
-def _rulings(case: Case, words: Catalogue) -> Iterator[Line]:
+def _appeal_and_decision(case: Case, words: Catalogue) -> Iterator[Line]:
     if appeal := case.appeal:
         yield words.line("card.appeal")
         yield (

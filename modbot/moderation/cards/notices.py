@@ -7,6 +7,7 @@ from modbot.config.locales.catalogue import Catalogue
 from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
+from modbot.values.job_kinds import DELETE, MUTE
 
 _MOST_CASES_NAMED = 3
 _MOST_LISTED = 10
@@ -34,7 +35,7 @@ def private_notice(
         (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
         words.line("notice.appeal"),
     ]
-    if install_url and sanction and sanction.name != "mute":
+    if install_url and sanction and sanction.kind is not MUTE:
         lines.append((Anchor(words.text("notice.install"), install_url),))
     return Card(
         title=words.text("notice.title"),
@@ -87,7 +88,7 @@ def answer_cards(case: Case, words: Catalogue, key: str = "", *, stuck: bool = F
     if remark and remark.text:
         lines.append(words.line("answer.note", note=Verbatim(remark.text)))
     cards = [Card(title=title, lines=tuple(lines), key=key)]
-    returned = case.evidence if case.is_void and case.did("delete") else None
+    returned = case.evidence if case.is_void and case.did(DELETE) else None
     text = "\n".join([*returned.earlier, returned.text]).strip() if returned else ""
     for start in range(0, len(text), _TEXT_PER_CARD):
         part = (Verbatim(text[start : start + _TEXT_PER_CARD], block=True),)
@@ -142,7 +143,7 @@ def _community_name(case: Case) -> Verbatim:
 def _warning_line(cases: Sequence[Case], words: Catalogue) -> Line:
     last = cases[-1]
     label = last.addressee or words.text("warning.member", id=last.member)
-    opening = "warning.removed" if any(case.did("delete") for case in cases) else "warning.kept"
+    opening = "warning.removed" if any(case.did(DELETE) for case in cases) else "warning.kept"
     sanctions = [_sanction(case.sanction, words) for case in cases if case.sanction]
     rest = " ".join([_rule(cases, words), *sanctions[-1:]])
     member = Mention(last.member, label)
@@ -170,5 +171,5 @@ def _rule(cases: Sequence[Case], words: Catalogue) -> str:
 def _sanction(order: Order, words: Catalogue) -> str:
     if order.length is None:
         return words.text(f"sanction.{order.name}")
-    key = "sanction.mute" if order.name == "mute" else "sanction.ban_for"
+    key = "sanction.mute" if order.kind is MUTE else "sanction.ban_for"
     return words.text(key, length=words.duration(order.length))

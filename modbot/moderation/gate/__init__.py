@@ -1,1 +1,1 @@
-"""The gate: holding a member until they have solved a challenge."""
+"""The gate: holding a newcomer until they have solved a challenge, in chat or on the web page."""

@@ -3,44 +3,62 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
+from modbot.clock import Clock
 from modbot.config.scope import Scope
 from modbot.judging.judge import Judge
 from modbot.moderation.gate.activity import is_current, updated
+from modbot.moderation.gate.admission import must_be_held, passed_lately
 from modbot.moderation.gate.transitions import Arrival, hold, was_turned_away, withhold
-from modbot.moderation.state.services import Services
-from modbot.policy.challenge_settings import holds
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.member_cache import MemberCache
+from modbot.moderation.state.platforms import Platforms
+from modbot.policy.risk import RISKY
 from modbot.store.challenges import Occasion
-from modbot.store.store import Transaction
+from modbot.store.store import Store, Transaction
+from modbot.values.blank_message import blank_message
 from modbot.values.chat import Member, Message
 from modbot.values.events import Joined
 from modbot.values.standing import Facts, Standing
 
 _SAME_JOIN = timedelta(seconds=10)  # Telegram reports a join twice, in two kinds of update.
 _HASTY = timedelta(seconds=2)
-_VERIFIED_FOR = timedelta(days=1)
 
 
 class Arrivals:
-    """Whoever calls `gate` or `withhold` wakes the enforcer afterwards."""
+    """The gate, as the pipeline sees it: it is told of each join, request and message."""
 
-    def __init__(self, services: Services, judge: Judge) -> None:
-        self._services = services
+    def __init__(
+        self,
+        *,
+        store: Store,
+        clock: Clock,
+        platforms: Platforms,
+        communities: CommunityDirectory,
+        members: MemberCache,
+        judge: Judge,
+    ) -> None:
+        self._store = store
+        self._clock = clock
+        self._platforms = platforms
+        self._communities = communities
+        self._members = members
         self._judge = judge
 
     async def see(self, community: str, scope: Scope, member: Member) -> tuple[Standing, bool]:
         """Note that a member is active. Returns their standing, and whether they are new to us."""
-        standings, now = self._services.standings, self._services.clock.now()
-        standing = await standings.of(community, member.id)
-        old, name_hash = standing.activity, self._services.store.vault.fingerprint(member.name)
+        now = self._clock.now()
+        standing = await self._members.standing(community, member.id)
+        old, name_hash = standing.activity, self._store.vault.fingerprint(member.name)
         if is_current(old, name_hash, now):
             return standing, False
         activity = await updated(
             old, name_hash, now, lambda: self._judge.grade_name(scope, member.name)
         )
-        standings.note(community, member.id, activity)
+        self._members.note_activity(community, member.id, activity)
         return replace(standing, activity=activity), old is None
 
     def note_haste(self, community: str, message: Message, standing: Standing) -> Standing:
+        """Mark a member who wrote sooner after joining than a person could."""
         joined_at, activity = message.author.joined_at or standing.joined_at, standing.activity
         if (
             joined_at
@@ -49,14 +67,24 @@ class Arrivals:
             and timedelta() <= message.sent_at - joined_at < _HASTY
         ):
             activity = replace(activity, hasty=True)
-            self._services.standings.note(community, message.author.id, activity)
+            self._members.note_activity(community, message.author.id, activity)
             return replace(standing, activity=activity)
         return standing
 
+    async def check_message(
+        self, community: str, scope: Scope, message: Message, standing: Standing, facts: Facts
+    ) -> None:
+        """Delete a held member's message, or hold a risky one who is back from a long absence."""
+        if standing.withheld and not (scope.policy.shadow or message.edited):
+            now = self._clock.now()
+            await self._store.write(lambda tx: withhold(tx, community, message, now))
+        elif facts.risk_level >= RISKY and _has_just_returned(standing):
+            await self.check_arrival(community, scope, message, facts, "return")
+
     async def record_join(self, community: str, event: Joined) -> bool:
         """False if this join is known already."""
-        member, now = event.member.id, self._services.clock.now()
-        in_surge = self._services.communities.is_locked(community, now)
+        member, now = event.member.id, self._clock.now()
+        in_surge = self._communities.is_locked(community, now)
 
         async def change(tx: Transaction) -> bool:
             last = (await tx.members.standing(community, member, now)).joined_at
@@ -65,11 +93,9 @@ class Arrivals:
             await tx.members.set(community, member, joined_at=event.at, joined_in_surge=in_surge)
             return True
 
-        is_new = await self._services.store.write(change)
-        self._services.standings.forget(community, member)
-        return is_new
+        return await self._store.write(change)
 
-    async def gate(
+    async def check_arrival(
         self,
         community: str,
         scope: Scope,
@@ -83,42 +109,36 @@ class Arrivals:
 
         A join that comes `again` holds only somebody whom a crash kept from being held.
         """
-        services, member = self._services, message.author
         if scope.policy.shadow:
             return
-        now = services.clock.now()
+        member, now = message.author, self._clock.now()
+        evidence = await self._judge.evidence(scope, message)
         arrival = Arrival(
             community=community,
-            message=replace(message, id="", text="", album=None),
+            message=blank_message(message.community, message.room, member, message.sent_at),
             occasion=occasion,
             scope=scope,
             facts=facts,
-            evidence=replace(
-                await self._judge.evidence(scope, message), text="", preview="", url=None
-            ),
-            can_mute=services.adapter(community).muted_can_answer,
+            evidence=replace(evidence, text="", preview="", url=None),
+            can_mute=self._platforms.adapter_of(community).muted_can_answer,
             now=now,
         )
         is_newcomer = occasion != "return"
-        locked = is_newcomer and services.communities.is_locked(community, now)
+        locked = is_newcomer and self._communities.is_locked(community, now)
         mode = scope.gate if is_newcomer or scope.gate == "off" else "risky"
 
         async def change(tx: Transaction) -> None:
             earlier = await tx.challenges.of(community, member.id)
             if again and earlier:
                 return
-            verified_at = (await tx.members.standing(community, member.id, now)).verified_at
             unfinished = earlier is not None and earlier.state != "passed" and mode != "off"
-            just_passed = verified_at is not None and now - verified_at < _VERIFIED_FOR
-            if unfinished or (holds(mode, facts, locked=locked) and not just_passed):
+            if unfinished or (
+                must_be_held(mode, facts, locked=locked)
+                and not passed_lately(await tx.members.standing(community, member.id, now), now)
+            ):
                 await hold(tx, arrival)
 
-        await services.store.write(change)
-        services.standings.forget(community, member.id)
-
-    async def withhold(self, community: str, message: Message) -> None:
-        now = self._services.clock.now()
-        await self._services.store.write(lambda tx: withhold(tx, community, message, now))
+        await self._store.write(change)
 
 
 async def _is_same_join(tx: Transaction, community: str, event: Joined, last: datetime) -> bool:
@@ -130,6 +150,6 @@ async def _is_same_join(tx: Transaction, community: str, event: Joined, last: da
     return not (case and event.at > last and was_turned_away(case, since=last))
 
 
-def has_just_returned(standing: Standing) -> bool:
+def _has_just_returned(standing: Standing) -> bool:
     activity = standing.activity
     return activity is not None and activity.returned_at == activity.last_seen

@@ -6,6 +6,7 @@ from datetime import timedelta
 from modbot.config.locales.catalogue import Catalogue
 from modbot.values.cards import Anchor, Button, Card, Mention, Span, Verbatim
 from modbot.values.cases import Case
+from modbot.values.standing import Facts
 
 
 def prompt(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
@@ -48,6 +49,13 @@ def lockdown_card(case: Case, length: timedelta | None, words: Catalogue, key: s
 
 def overdue_card(community: str, words: Catalogue, key: str) -> Card:
     return Card(lines=(words.line("gate.overdue", community=Verbatim(community)),), key=key)
+
+
+def risk_card(facts: Facts, words: Catalogue, *, is_pinned: bool) -> Card:
+    level = words.line("risk.level", id=facts.member.id, level=facts.risk_level)
+    reasons = (words.text(f"risk.{each.replace(' ', '_')}") for each in facts.risk_reasons)
+    why = words.line("risk.pinned") if is_pinned else (", ".join(reasons),)
+    return Card(lines=(level, why) if any(why) else (level,))
 
 
 def _verify(words: Catalogue) -> Button:

@@ -18,6 +18,8 @@ _TOKEN = re.compile(r"(\d{1,9})\.(\d{1,12})\.([0-9a-f]{32})", re.ASCII)
 
 @dataclass(frozen=True, slots=True)
 class LinkToken:
+    """The key in a link or a form: a case, an expiry, and a signature over both."""
+
     case: int
     expires: int
     signature: str

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+from modbot.clock import Clock
 from modbot.errors import ModbotError, Unavailable
 from modbot.moderation.gate.question import is_right
 from modbot.moderation.gate.tianyu import Tianyu, Visitor
-from modbot.moderation.gate.transitions import settle
-from modbot.moderation.state.services import Services
+from modbot.moderation.gate.transitions import count_try
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.challenges import Challenge
-from modbot.store.store import Transaction
+from modbot.store.store import Store, Transaction
 from modbot.store.verifications import RiskCall
 from modbot.values.decisions import Finding
 from modbot.values.verdicts import Verdict
@@ -16,23 +18,34 @@ from modbot.values.verdicts import Verdict
 _TOO_RISKY = 3  # Tencent's advice is to block from this level.
 
 
-class Attempts:
-    def __init__(self, services: Services, tianyu: Tianyu | None) -> None:
-        self._services = services
+class PageAnswers:
+    """The gate, as the web page sees it. The signed token stands in for an actor."""
+
+    def __init__(
+        self,
+        store: Store,
+        clock: Clock,
+        communities: CommunityDirectory,
+        alerts: Alerts,
+        tianyu: Tianyu | None,
+    ) -> None:
+        self._store = store
+        self._clock = clock
+        self._communities = communities
+        self._alerts = alerts
         self._tianyu = tianyu
 
     async def take(
         self, challenge: Challenge, visitor: Visitor, answer: str, *, is_ticket: bool
     ) -> Challenge:
         """Raises `Unavailable`, and spends no try, where a ticket cannot be checked."""
-        services = self._services
         if is_ticket:
             solved = await self._check(visitor, answer)
         else:
             solved = is_right(challenge, answer)
         call, reasons = await self._risk(challenge, visitor) if solved else (None, ())
-        tries = services.communities.scope(challenge.community).challenge.tries
-        now = services.clock.now()
+        tries = self._communities.scope(challenge.community).challenge.tries
+        now = self._clock.now()
 
         async def change(tx: Transaction) -> Challenge:
             fresh = await tx.challenges.of_case(challenge.case_id)
@@ -40,21 +53,19 @@ class Attempts:
                 return fresh or challenge
             # Tianyu accepts a ticket twice.
             if not solved or (is_ticket and not await tx.verifications.spend(answer, now)):
-                return await settle(tx, fresh, tries, now, solved=False)
+                return await count_try(tx, fresh, tries, now, solved=False)
             if call:
                 await _note_risk(tx, fresh, call, reasons)
             admits = call is None or call.level < _TOO_RISKY
-            return await settle(tx, fresh, 0, now, solved=admits)
+            return await count_try(tx, fresh, 0, now, solved=admits)
 
-        result = await services.store.write(change)
-        services.standings.forget(challenge.community, challenge.member)
-        return result
+        return await self._store.write(change)
 
     async def _check(self, visitor: Visitor, ticket: str) -> bool:
         try:
             return bool(self._tianyu and ticket and await self._tianyu.is_solved(visitor, ticket))
         except ModbotError as error:
-            self._services.alerts.tell(f"Tianyu cannot check captchas, so nobody passes: {error}.")
+            self._alerts.tell(f"Tianyu cannot check captchas, so nobody passes: {error}.")
             raise Unavailable(str(error)) from None
 
     async def _risk(
@@ -62,14 +73,15 @@ class Attempts:
     ) -> tuple[RiskCall | None, tuple[str, ...]]:
         if self._tianyu is None:
             return None, ()
-        standing = await self._services.standings.of(challenge.community, challenge.member)
+        community, member, now = challenge.community, challenge.member, self._clock.now()
+        standing = await self._store.read(lambda tx: tx.members.standing(community, member, now))
         action = "LoginProtection" if standing.verified_at else "RegisterProtection"
         try:
             return await self._tianyu.risk(
                 "ActivityAntiRush" if challenge.occasion == "demand" else action, visitor
             )
         except ModbotError as error:
-            self._services.alerts.tell(f"Tianyu gave no risk level, so members pass: {error}.")
+            self._alerts.tell(f"Tianyu gave no risk level, so members pass: {error}.")
             return None, ()
 
 

@@ -1,18 +1,21 @@
-"""Moderators' feedback on an account."""
+"""A moderator's word on an account, which overrules its measured risk."""
 
+from dataclasses import replace
 from datetime import datetime
 
-from modbot.moderation.gate.tianyu_feedback import SendTianyuFeedback
 from modbot.moderation.gate.transitions import admit
 from modbot.policy.risk import MALICIOUS
+from modbot.store.challenges import Challenge
 from modbot.store.store import Transaction
-from modbot.values.cases import Remark
+from modbot.values.cases import Case, Remark
 from modbot.values.decisions import Order
+from modbot.values.job_kinds import DEADLINE, DECLINE_REQUEST, KICK, TIANYU_FEEDBACK
+from modbot.values.new_job import new_job
 
-_FEEDBACK_TYPES = {None: "0", 0: "1", MALICIOUS: "2"}
+_TIANYU_FEEDBACK_TYPES = {None: "0", 0: "1", MALICIOUS: "2"}
 
 
-async def pin(
+async def pin_risk(
     tx: Transaction, community: str, member: str, level: int | None, now: datetime
 ) -> None:
     """Fix the account's risk at 0 (a false positive) or 4 (a miss), or with None withdraw that."""
@@ -20,13 +23,24 @@ async def pin(
     await tx.members.set(community, member, pin=level)
     number = await tx.verifications.last_asked(community, member)
     if level != before and number and (case := await tx.cases.get(number)):
-        job = SendTianyuFeedback.job(case, Order("feedback"), target=_FEEDBACK_TYPES[level])
+        job = new_job(TIANYU_FEEDBACK, case, target=_TIANYU_FEEDBACK_TYPES[level])
         await tx.jobs.add(case, [job], now)
 
 
 async def let_in(tx: Transaction, community: str, member: str, by: Remark, now: datetime) -> None:
+    """Release the member, if they are held."""
     challenge = await tx.challenges.of(community, member)
     if challenge and challenge.state != "passed":
         [case] = (await tx.cases.numbered([challenge.case_id])).values()
         await tx.cases.set_status(case, "dismissed", by)
         await admit(tx, challenge, case, now)
+
+
+async def distrust_held_member(
+    tx: Transaction, challenge: Challenge, case: Case, now: datetime
+) -> Order:
+    """Fail their challenge and pin their risk. Returns the order that turns them away."""
+    await tx.challenges.save(replace(challenge, state="failed"))
+    await pin_risk(tx, case.community, case.member, MALICIOUS, now)
+    await tx.jobs.cancel(job.id for job in case.jobs_of(DEADLINE))
+    return Order((DECLINE_REQUEST if challenge.occasion == "request" else KICK).name)

@@ -7,17 +7,26 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from modbot.config.scope import Scope
-from modbot.moderation.actions.escalate import RefreshCards
-from modbot.moderation.actions.lift import Unmute
-from modbot.moderation.gate.jobs import Approve, Deadline, GateMute, Prompt, Withhold
 from modbot.moderation.gate.question import new_secret
 from modbot.store.cases import CaseContent
 from modbot.store.challenges import Challenge, Occasion
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, Evidence
 from modbot.values.chat import Message
-from modbot.values.decisions import Decision, Finding, Order
-from modbot.values.new_job import NewJob
+from modbot.values.decisions import Decision, Finding
+from modbot.values.job_kinds import (
+    APPROVE_REQUEST,
+    DEADLINE,
+    DECLINE_REQUEST,
+    ESCALATE,
+    GATE_DELETE,
+    GATE_MUTE,
+    KICK,
+    PROMPT,
+    REFRESH_CARDS,
+    UNMUTE,
+)
+from modbot.values.new_job import NewJob, new_job
 from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
 
@@ -29,7 +38,7 @@ _PROMPT_AGAIN_AFTER = 300  # Seconds.
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Arrival:
-    """Somebody at the gate. `message` is empty, and says who and where."""
+    """Somebody at the gate. `message` is a `blank_message`."""
 
     community: str
     message: Message
@@ -55,9 +64,9 @@ async def hold(tx: Transaction, arrival: Arrival) -> None:
         if earlier.state == "open" and was_turned_away(case, since=earlier.deadline):
             # With no time to answer in, a kick for being slow would amount to a ban.
             challenge = replace(challenge, deadline=now + arrival.scope.challenge.within)
-        await tx.jobs.cancel(job.id for job in case.jobs if job.order.name == "deadline")
+        await tx.jobs.cancel(job.id for job in case.jobs_of(DEADLINE))
     else:
-        case = await tx.cases.add(arrival.community, arrival.message, _ruling(arrival), now)
+        case = await tx.cases.add(arrival.community, arrival.message, _case_content(arrival), now)
         challenge = Challenge(
             community=arrival.community,
             member=member,
@@ -70,22 +79,18 @@ async def hold(tx: Transaction, arrival: Arrival) -> None:
     await tx.challenges.save(challenge)
     await tx.members.set(arrival.community, member)
     room = arrival.scope.challenge.room or arrival.message.room.id
-    jobs = (
-        [GateMute.job(case, Order("hold"))]
-        if arrival.can_mute and arrival.occasion != "request"
-        else []
-    )
+    jobs = [new_job(GATE_MUTE, case)] if arrival.can_mute and arrival.occasion != "request" else []
     jobs += [
-        Prompt.job(case, Order("prompt"), room="" if arrival.occasion == "request" else room),
-        Deadline.job(case, Order("deadline"), due_at=max(challenge.deadline, now)),
+        new_job(PROMPT, case, room="" if arrival.occasion == "request" else room),
+        new_job(DEADLINE, case, due_at=max(challenge.deadline, now)),
     ]
     await tx.jobs.add(case, jobs, now)
 
 
 def was_turned_away(case: Case, *, since: datetime) -> bool:
     return any(
-        job.order.name in ("kick", "decline") and job.status == "done" and job.created_at >= since
-        for job in case.jobs
+        job.status == "done" and job.created_at >= since
+        for job in case.jobs_of(KICK, DECLINE_REQUEST)
     )
 
 
@@ -98,14 +103,14 @@ async def withhold(tx: Transaction, community: str, message: Message, now: datet
     if case is None:
         return
     room = message.room.id
-    jobs = [Withhold.job(case, Order("withhold"), target=message.id, room=room)]
-    prompts = [job for job in case.jobs if job.order.name == "prompt" and job.room == room]
+    jobs = [new_job(GATE_DELETE, case, target=message.id, room=room)]
+    prompts = [job for job in case.jobs_of(PROMPT) if job.room == room]
     if not prompts or (now - prompts[-1].created_at).total_seconds() > _PROMPT_AGAIN_AFTER:
-        jobs.append(Prompt.job(case, Order("prompt"), room=room))
+        jobs.append(new_job(PROMPT, case, room=room))
     await tx.jobs.add(case, jobs, now)
 
 
-async def settle(
+async def count_try(
     tx: Transaction, challenge: Challenge, tries: int, now: datetime, *, solved: bool
 ) -> Challenge:
     """Count one try of the allowed `tries`. The last wrong one brings the deadline forward."""
@@ -117,8 +122,8 @@ async def settle(
     challenge = replace(challenge, tries=challenge.tries + 1, secret=new_secret())
     if challenge.tries >= tries:
         challenge = replace(challenge, state="failed", deadline=min(challenge.deadline, now))
-        await tx.jobs.cancel(job.id for job in case.jobs if job.order.name == "deadline")
-        await tx.jobs.add(case, [Deadline.job(case, Order("deadline"))], now)
+        await tx.jobs.cancel(job.id for job in case.jobs_of(DEADLINE))
+        await tx.jobs.add(case, [new_job(DEADLINE, case)], now)
     await tx.challenges.save(challenge)
     return challenge
 
@@ -128,18 +133,18 @@ async def admit(tx: Transaction, challenge: Challenge, case: Case, now: datetime
     passed = replace(challenge, state="passed", secret=new_secret())
     await tx.challenges.save(passed)
     await tx.members.set(challenge.community, challenge.member, verified_at=now)
-    waiting = ("hold", "prompt", "deadline", "kick", "decline", "escalate")
-    await tx.jobs.cancel(job.id for job in case.jobs if job.order.name in waiting)
-    jobs: list[NewJob] = [RefreshCards.job(case, Order("refresh"))] if case.did("escalate") else []
-    if any([await tx.holds.shorten(job.id, now) for job in case.jobs if job.order.name == "hold"]):
-        jobs.append(Unmute.at(case, now))
+    waiting = case.jobs_of(GATE_MUTE, PROMPT, DEADLINE, KICK, DECLINE_REQUEST, ESCALATE)
+    await tx.jobs.cancel(job.id for job in waiting)
+    jobs: list[NewJob] = [new_job(REFRESH_CARDS, case)] if case.did(ESCALATE) else []
+    if any([await tx.holds.shorten(job.id, now) for job in case.jobs_of(GATE_MUTE)]):
+        jobs.append(new_job(UNMUTE, case))
     if challenge.occasion == "request":
-        jobs.append(Approve.job(case, Order("approve")))
+        jobs.append(new_job(APPROVE_REQUEST, case))
     await tx.jobs.add(case, jobs, now)
     return passed
 
 
-def _ruling(arrival: Arrival) -> CaseContent:
+def _case_content(arrival: Arrival) -> CaseContent:
     facts = arrival.facts
     why = ", ".join(facts.risk_reasons) or "every newcomer is asked"
     verdict = Verdict.review(

@@ -1,1 +1,1 @@
-"""Turns decisions into stored jobs, and stored jobs into calls."""
+"""Finds the stored jobs that are due, runs their actions, and records how each ended."""

@@ -1,4 +1,4 @@
-"""Builds every action that a job can name."""
+"""The action that carries out each kind of job."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,57 +7,58 @@ from modbot.clock import Clock
 from modbot.config.plugin_specs import PluginSpec
 from modbot.moderation.actions.appeals import RemindOfAppeals, SendAnswer
 from modbot.moderation.actions.base import Action
+from modbot.moderation.actions.delete import Delete
 from modbot.moderation.actions.escalate import RefreshCards, ReportFailure
 from modbot.moderation.actions.lift import Unban, Unmute
 from modbot.moderation.actions.warn import RetractNotice, SendNotice
-from modbot.moderation.gate.jobs import (
-    Approve,
-    Deadline,
-    Decline,
-    GateMute,
-    Overdue,
-    Prompt,
-    Withhold,
-)
+from modbot.moderation.gate.deadline import Deadline, ReportOverdue
+from modbot.moderation.gate.holding import ApproveRequest, DeclineRequest, GateMute, Prompt
 from modbot.moderation.gate.tianyu_feedback import SendTianyuFeedback
 from modbot.plugins.settings import Settings
 from modbot.plugins.storage import StorageBackend
+from modbot.values import job_kinds
 
-# Other actions queue these; no rule can ask for them.
-_FOLLOW_UPS: dict[str, type[Action[Settings]]] = {
-    "answer": SendAnswer,
-    "approve": Approve,
-    "complain": ReportFailure,
-    "deadline": Deadline,
-    "decline": Decline,
-    "feedback": SendTianyuFeedback,
-    "hold": GateMute,
-    "notice": SendNotice,
-    "overdue": Overdue,
-    "prompt": Prompt,
-    "refresh": RefreshCards,
-    "remind": RemindOfAppeals,
-    "retract": RetractNotice,
-    "unban": Unban,
-    "unmute": Unmute,
-    "withhold": Withhold,
+# The bot queues these itself. Those that a rule can ask for are plugins, found by entry point.
+_FOLLOW_UPS: dict[job_kinds.JobKind, type[Action[Settings]]] = {
+    job_kinds.UNMUTE: Unmute,
+    job_kinds.UNBAN: Unban,
+    job_kinds.SEND_NOTICE: SendNotice,
+    job_kinds.RETRACT_NOTICE: RetractNotice,
+    job_kinds.REFRESH_CARDS: RefreshCards,
+    job_kinds.REPORT_FAILURE: ReportFailure,
+    job_kinds.REMIND_OF_APPEALS: RemindOfAppeals,
+    job_kinds.SEND_ANSWER: SendAnswer,
+    job_kinds.GATE_MUTE: GateMute,
+    job_kinds.GATE_DELETE: Delete,
+    job_kinds.PROMPT: Prompt,
+    job_kinds.DEADLINE: Deadline,
+    job_kinds.REPORT_OVERDUE: ReportOverdue,
+    job_kinds.APPROVE_REQUEST: ApproveRequest,
+    job_kinds.DECLINE_REQUEST: DeclineRequest,
+    job_kinds.TIANYU_FEEDBACK: SendTianyuFeedback,
 }
 
 
-class ActionRegistry(dict[str, Action[Any]]):
-    """Each action by name. One whose settings have not changed outlives a reload."""
+class ActionRegistry:
+    """Each action by the name of its jobs. One whose settings are unchanged outlives a reload."""
 
     def __init__(self, clock: Clock, storage_backend: StorageBackend) -> None:
-        super().__init__({name: kind(Settings(), clock) for name, kind in _FOLLOW_UPS.items()})
         self._clock = clock
         self._storage_backend = storage_backend
+        self._by_name: dict[str, Action[Any]] = {
+            kind.name: action(Settings(), clock) for kind, action in _FOLLOW_UPS.items()
+        }
         self._built: dict[str, Action[Any]] = {}
+
+    def get(self, name: str) -> Action[Any] | None:
+        """None for a job whose plugin is no longer installed."""
+        return self._by_name.get(name)
 
     def load(self, plugins: Mapping[str, PluginSpec]) -> None:
         for spec in plugins.values():
             if spec.identity not in self._built:
                 self._built[spec.identity] = spec.build(self._clock, self._storage_backend)
-        self.update({name: self._built[spec.identity] for name, spec in plugins.items()})
+        self._by_name |= {name: self._built[spec.identity] for name, spec in plugins.items()}
 
     async def aclose(self) -> None:
         for action in self._built.values():

@@ -1,94 +1,119 @@
-"""Performs one batch of jobs, and records what really happened or when to try again."""
+"""Runs one batch of jobs, and records what really happened or when to try again."""
 
 import asyncio
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any
 
+from modbot.backoff import Backoff
+from modbot.clock import Clock
 from modbot.errors import Refused, Unavailable, describe
-from modbot.moderation.actions.base import Action, DueJob, Outcome
-from modbot.moderation.actions.escalate import ReportFailure
-from modbot.moderation.actions.warn import RetractNotice
-from modbot.moderation.state.services import Services
-from modbot.store.store import Change, Transaction
-from modbot.values.decisions import Order
-from modbot.values.sanctions import SANCTIONS
+from modbot.moderation.actions.base import DueJob, JobContext, Outcome
+from modbot.moderation.jobs.registry import ActionRegistry
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.metrics import Metrics
+from modbot.moderation.state.outages import until_available
+from modbot.moderation.state.platforms import Platforms
+from modbot.store.store import Change, Store, Transaction
+from modbot.values.job_kinds import REPORT_FAILURE, RETRACT_NOTICE
+from modbot.values.new_job import new_job
 
 _MOST_ATTEMPTS = 30  # About two hours.
-_LONGEST_BACKOFF = 300
-_LONGEST_CALL = 120
+_BACKOFF = Backoff(longest=300)
+_LONGEST_CALL = 120  # Seconds.
 
 
 class JobRunner:
-    def __init__(self, services: Services, actions: Mapping[str, Action[Any]]) -> None:
-        self._services = services
+    """The one caller of actions. Whatever an action raises becomes an outcome or a retry."""
+
+    def __init__(
+        self,
+        *,
+        store: Store,
+        clock: Clock,
+        platforms: Platforms,
+        communities: CommunityDirectory,
+        actions: ActionRegistry,
+        alerts: Alerts,
+        metrics: Metrics,
+    ) -> None:
+        self._store = store
+        self._clock = clock
+        self._platforms = platforms
+        self._communities = communities
         self._actions = actions
+        self._alerts = alerts
+        self._metrics = metrics
+
+    def most_at_once(self, name: str) -> int:
+        action = self._actions.get(name)
+        return action.most_at_once if action else 1
 
     async def attempt(self, waiting: Sequence[DueJob]) -> float:
-        """Perform one batch and record its outcome. Returns the seconds for the lane to rest."""
-        name, tasks = waiting[0].job.order.name, waiting[:1]
-        action = self._actions.get(name)
-        if self._is_shadowed(tasks[0]):
-            await self._finish(tasks, Outcome("shadow"))
+        """Run one batch and record its outcome. Returns the seconds for the lane to pause."""
+        first, batch = waiting[0], waiting[:1]
+        kind = first.job.kind
+        if self._is_shadowed(first):
+            await self._finish(batch, Outcome("shadow"))
             return 0
         try:
-            if action is None:
-                raise Refused(f"The action {name} is no longer installed.")
-            tasks = action.batch(waiting)
+            if (action := self._actions.get(kind.name)) is None:
+                raise Refused(f"The action {kind} is no longer installed.")
+            batch = action.choose_batch(waiting)
+            adapter = self._platforms.adapter_of(first.case.community)
+            context = JobContext(adapter, self._store, self._communities, self._clock)
             async with asyncio.timeout(_LONGEST_CALL):
-                outcome = await action.perform(tasks, self._services)
+                outcome = await action.perform(batch, context)
         except Refused as refusal:
-            outcome = self._failure(tasks[0], str(refusal))
+            outcome = self._failure(first, str(refusal))
         except (Exception, SystemExit) as error:
             if not isinstance(error, Unavailable):
-                self._services.alerts.tell(f"The action {name} failed: {describe(error)}")
-            if tasks[0].job.attempts < _MOST_ATTEMPTS or (action and not action.gives_up):
-                return await self._postpone(tasks, error)
-            outcome = self._failure(tasks[0], describe(error))
-        for task in tasks:
-            if cause := outcome.refused.get(task.job.id):
-                await self._finish([task], self._failure(task, cause))
-        if rest := [task for task in tasks if task.job.id not in outcome.refused]:
+                self._alerts.tell(f"The action {kind} failed: {describe(error)}")
+            if first.job.attempts < _MOST_ATTEMPTS or kind.lifts:
+                return await self._postpone(batch, error)
+            outcome = self._failure(first, describe(error))
+        for due in batch:
+            if cause := outcome.refused.get(due.job.id):
+                await self._finish([due], self._failure(due, cause))
+        if rest := [due for due in batch if due.job.id not in outcome.refused]:
             await self._finish(rest, outcome)
         return outcome.pause
 
-    def _failure(self, task: DueJob, cause: str) -> Outcome:
-        name = task.job.order.name
-        self._services.alerts.tell(f"In {task.case.community}, {name} failed. {cause}")
-        then = [RetractNotice.job(task.case, Order("retract"))] if name in ("kick", "ban") else []
-        if name not in ("escalate", "refresh", "complain"):  # Else the review room is what failed.
-            then.append(ReportFailure.job(task.case, Order("complain"), target=name))
+    def _failure(self, due: DueJob, cause: str) -> Outcome:
+        kind = due.job.kind
+        self._alerts.tell(f"In {due.case.community}, {kind} failed. {cause}")
+        then = [new_job(RETRACT_NOTICE, due.case)] if kind.announced_first else []
+        if not kind.uses_review_room:
+            then.append(new_job(REPORT_FAILURE, due.case, target=kind.name))
         return Outcome("failed", cause, tuple(then))
 
-    def _is_shadowed(self, task: DueJob) -> bool:
+    def _is_shadowed(self, due: DueJob) -> bool:
         """Turning shadow mode on also stops what the policy had already queued."""
-        case = task.case
+        case = due.case
         return (
-            task.job.order.name in ("delete", "warn", "hold", "challenge", "lockdown", *SANCTIONS)
+            due.job.kind.stops_in_shadow
             and not (case.made_by or case.decided_by)
-            and self._services.communities.scope(case.community, case.scopes).policy.shadow
+            and self._communities.scope(case.community, case.scopes).policy.shadow
         )
 
-    async def _finish(self, tasks: Sequence[DueJob], outcome: Outcome) -> None:
-        now = self._services.clock.now()
+    async def _finish(self, batch: Sequence[DueJob], outcome: Outcome) -> None:
+        now = self._clock.now()
 
         async def change(tx: Transaction) -> None:
-            await tx.jobs.finish([t.job.id for t in tasks], outcome.status, outcome.detail)
-            await tx.jobs.add(tasks[0].case, outcome.then, now)
+            await tx.jobs.finish([due.job.id for due in batch], outcome.status, outcome.detail)
+            await tx.jobs.add(batch[0].case, outcome.then, now)
 
         await self._record(change)
-        self._services.metrics.actions.labels(tasks[0].job.order.name, outcome.status).inc(
-            len(tasks)
-        )
+        self._metrics.actions.labels(batch[0].job.order.name, outcome.status).inc(len(batch))
 
-    async def _postpone(self, tasks: Sequence[DueJob], error: BaseException) -> float:
+    async def _postpone(self, batch: Sequence[DueJob], error: BaseException) -> float:
         asked = error.retry_after if isinstance(error, Unavailable) else None
-        seconds = asked or min(_LONGEST_BACKOFF, 2 ** min(tasks[0].job.attempts, 10))
-        until = self._services.clock.now() + timedelta(seconds=seconds)
-        numbers, detail = [task.job.id for task in tasks], describe(error)
+        seconds = asked or _BACKOFF.after(batch[0].job.attempts + 1)
+        until = self._clock.now() + timedelta(seconds=seconds)
+        numbers, detail = [due.job.id for due in batch], describe(error)
         await self._record(lambda tx: tx.jobs.postpone(numbers, until, detail, counts=not asked))
         return asked or 0  # A rate limit holds for the whole lane, and is no fault of these jobs.
 
     async def _record(self, change: Change[None]) -> None:
         """Wait for the database. To leave the job due would repeat it for as long as that takes."""
-        await self._services.persist(lambda: self._services.store.write(change))
+        await until_available(lambda: self._store.write(change), self._clock, self._alerts)

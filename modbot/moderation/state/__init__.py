@@ -1,1 +1,1 @@
-"""What the parts of a running bot share."""
+"""What a running bot holds in memory: its platforms, caches of the store, alerts and metrics."""

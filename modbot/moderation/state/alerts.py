@@ -6,9 +6,10 @@ import logging
 from collections.abc import Awaitable, Callable
 from datetime import datetime, timedelta
 
+from cachetools import LRUCache
+
 from modbot.clock import Clock
 from modbot.errors import Unavailable, describe
-from modbot.lru import Recent
 from modbot.values.cards import Line
 
 log = logging.getLogger(__name__)
@@ -18,17 +19,17 @@ _RETRY_SECONDS = 10
 
 
 class Alerts:
-    """The same sentence is told at most once an hour."""
+    """The operator's channel for faults. The same sentence is told at most once an hour."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
-        self._told: Recent[str, datetime] = Recent(1000)
+        self._told: LRUCache[str, datetime] = LRUCache(1000)
         self._unposted: asyncio.Queue[Line] = asyncio.Queue(100)
 
     def tell(self, problem: str, *, again: bool = False) -> None:
         now, last = self._clock.now(), self._told.get(problem)
         if again or last is None or now - last >= _QUIET_FOR:
-            self._told.put(problem, now)
+            self._told[problem] = now
             log.warning("%s", problem)
             self._queue((problem,))
 

@@ -1,66 +1,48 @@
 """Finds a community's settings and its review room, also after its id has changed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from modbot.config.load import Config
 from modbot.config.locales.catalogue import Catalogue
 from modbot.config.scope import Scope
+from modbot.moderation.state.table_cache import TableCache
+from modbot.store.changes import Changes
 from modbot.store.communities import KnownCommunity
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Community, platform_of
 
 
-class CommunityDirectory:
+class CommunityDirectory(TableCache):
     """The config, read together with what the store knows about each community."""
 
     def __init__(self, config: Config, store: Store) -> None:
+        super().__init__(store)
         self.config = config
-        self._store = store
         self.known: dict[str, KnownCommunity] = {}
         self._newer: dict[str, str] = {}
         self._older: dict[str, str] = {}
         self._reviewed_in: dict[str, set[str]] = {}
 
-    async def refresh(self) -> None:
-        """Read what the store knows. It goes through the writer, so that no older read can win."""
-
-        async def read(tx: Transaction) -> tuple[dict[str, str], dict[str, KnownCommunity]]:
-            return await tx.communities.moves(), await tx.communities.known()
-
-        self._newer, self.known = await self._store.write(read)
-        self._older = {new: old for old, new in self._newer.items()}
-        self._reviewed_in = {}
-        for community, room in self._review_rooms():
-            # Whoever can read a topic can read its whole chat.
-            address = f"{platform_of(community)}:{room.partition('/')[0]}"
-            self._reviewed_in.setdefault(address, set()).add(community)
-
-    async def use(self, config: Config) -> None:
+    def use(self, config: Config) -> None:
         self.config = config
-        await self.refresh()
+        self._index_review_rooms()
 
     async def meet(self, community: Community) -> bool:
         """Record a community, and say whether it is new."""
         address = self.current(community.id)
         if (known := self.known.get(address)) and community.name in ("", known.name):
             return False
-        is_new = await self._store.write(lambda tx: tx.communities.meet(address, community.name))
-        known = self.known.get(address)
-        self.known[address] = replace(known or KnownCommunity("", None, None), name=community.name)
-        return is_new
+        return await self._store.write(lambda tx: tx.communities.meet(address, community.name))
 
     async def bind(self, community: str, room: str) -> None:
         await self._store.write(lambda tx: tx.communities.bind(community, room))
-        await self.refresh()
 
     async def lock(self, community: str, until: datetime | None) -> None:
         """Close the gate to every newcomer, unless it is closed for longer. None opens it."""
         if until is None or not self.is_locked(community, until):
             await self._store.write(lambda tx: tx.communities.lock(community, until))
-            await self.refresh()
 
     def is_locked(self, community: str, now: datetime) -> bool:
         known = self.known.get(community)
@@ -74,7 +56,6 @@ class CommunityDirectory:
 
         if old not in self._newer:
             await self._store.write(change)
-            await self.refresh()
 
     def current(self, address: str) -> str:
         """Today's address of a community or a room."""
@@ -89,7 +70,7 @@ class CommunityDirectory:
         return not listed or any(address in listed for address in self._ids(community))
 
     def is_moderated(self, community: str) -> bool:
-        """A group that only reviews others is not: its moderators quote what they judge."""
+        """False also for a group that only reviews others, where moderators quote bad texts."""
         served = self._reviewed_in.get(community)
         only_reviews = served and community not in served and not self._is_configured(community)
         return self.is_allowed(community) and not only_reviews
@@ -114,6 +95,24 @@ class CommunityDirectory:
         """The communities whose review room this is."""
         served = self._reviewed_in.get(f"{platform}:{room.partition('/')[0]}", ())
         return sorted(filter(self.is_allowed, served))
+
+    def _is_changed_by(self, changes: Changes) -> bool:
+        return changes.communities
+
+    async def _read(self) -> None:
+        async def read(tx: Transaction) -> tuple[dict[str, str], dict[str, KnownCommunity]]:
+            return await tx.communities.moves(), await tx.communities.known()
+
+        self._newer, self.known = await self._store.read(read)
+        self._older = {new: old for old, new in self._newer.items()}
+        self._index_review_rooms()
+
+    def _index_review_rooms(self) -> None:
+        self._reviewed_in = {}
+        for community, room in self._review_rooms():
+            # Whoever can read a topic can read its whole chat.
+            address = f"{platform_of(community)}:{room.partition('/')[0]}"
+            self._reviewed_in.setdefault(address, set()).add(community)
 
     def _ids(self, community: str) -> list[str]:
         community = self.current(community)

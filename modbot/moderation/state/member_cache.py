@@ -1,13 +1,14 @@
 """Members' standing, cached so that a clean message costs no query."""
 
 import asyncio
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from cachetools import LRUCache
+
 from modbot.clock import Clock
-from modbot.lru import Recent
+from modbot.store.changes import Changes
 from modbot.store.store import Store, Transaction
 from modbot.values.standing import Activity, Standing
 
@@ -15,7 +16,9 @@ _MOST_IN_ONE_QUERY = 500
 _SAVED_AT_ONCE = 100
 
 
-class _Batch:
+class _Lookup:
+    """One query for the members of a community who were asked for at the same moment."""
+
     task: asyncio.Task[dict[str, Standing]]
 
     def __init__(self, community: str) -> None:
@@ -24,53 +27,35 @@ class _Batch:
 
 
 class MemberCache:
-    """Whoever changes a member's record in the store calls `forget` afterwards."""
+    """The `Standing` of recently seen members. A commit that changes one invalidates it."""
 
     def __init__(self, store: Store, clock: Clock) -> None:
         self._store = store
         self._clock = clock
-        self._known: Recent[tuple[str, str], Standing] = Recent(10_000)
+        self._known: LRUCache[tuple[str, str], Standing] = LRUCache(10_000)
         self._unsaved: dict[tuple[str, str], Activity] = {}
-        self.on_change: Callable[[str, str], None] = lambda community, member: None
-        self._wanted: dict[str, _Batch] = {}
-        self._loading: list[_Batch] = []
+        self._wanted: dict[str, _Lookup] = {}
+        self._loading: list[_Lookup] = []
+        store.after_commit(self._follow)
 
-    async def of(self, community: str, member: str) -> Standing:
-        """Members who are asked for at the same moment share one query."""
+    async def standing(self, community: str, member: str) -> Standing:
         if (standing := self._known.get((community, member))) is not None:
             return standing
-        batch = self._wanted.get(community)
-        if batch is None or len(batch.members) >= _MOST_IN_ONE_QUERY:
-            batch = self._wanted[community] = _Batch(community)
-            batch.task = asyncio.create_task(self._load(batch))
-        batch.members.add(member)
-        return (await asyncio.shield(batch.task))[member]
+        lookup = self._wanted.get(community)
+        if lookup is None or len(lookup.members) >= _MOST_IN_ONE_QUERY:
+            lookup = self._wanted[community] = _Lookup(community)
+            lookup.task = asyncio.create_task(self._load(lookup))
+        lookup.members.add(member)
+        return (await asyncio.shield(lookup.task))[member]
 
-    async def _load(self, batch: _Batch) -> dict[str, Standing]:
-        community, now = batch.community, self._clock.now()
-        if self._wanted.get(community) is batch:
-            del self._wanted[community]
-        self._loading.append(batch)
-        try:
-            wanted = list(batch.members)
-            found = await self._store.peek(lambda tx: tx.members.standings(community, wanted, now))
-        finally:
-            self._loading.remove(batch)
-        for member in found:
-            if activity := self._unsaved.get((community, member)):
-                found[member] = replace(found[member], activity=activity)
-            if member in batch.members:  # Otherwise it changed meanwhile.
-                self._known.put((community, member), found[member])
-        return found
-
-    def note(self, community: str, member: str, activity: Activity) -> None:
-        """Activity is written in batches, by `save`."""
+    def note_activity(self, community: str, member: str, activity: Activity) -> None:
+        """Remember it now. It reaches the store with the next `save_activity`."""
         self._unsaved[community, member] = activity
         if standing := self._known.get((community, member)):
-            self._known.put((community, member), replace(standing, activity=activity))
+            self._known[community, member] = replace(standing, activity=activity)
 
-    async def save(self) -> None:
-        """In small commits, so that no deletion waits long behind one, unless much has piled up."""
+    async def save_activity(self) -> None:
+        """Write in small commits, so that no deletion waits long, unless much has piled up."""
         size = max(_SAVED_AT_ONCE, len(self._unsaved) // 10)
         for _ in range(0, len(self._unsaved), size):
             batch = dict(islice(self._unsaved.items(), size))
@@ -79,20 +64,40 @@ class MemberCache:
                 if self._unsaved.get(key) is activity:
                     del self._unsaved[key]
 
-    def forget(self, community: str, member: str) -> None:
-        self.drop(community, member)
-        self.on_change(community, member)
+    def invalidate(self, community: str, member: str) -> None:
+        self._known.pop((community, member), None)
+        for lookup in self._loading:
+            lookup.members.discard(member)
 
-    def drop(self, community: str, member: str) -> None:
-        """For a change that another process made."""
-        self._known.drop((community, member))
-        for batch in self._loading:
-            batch.members.discard(member)
-
-    def forget_all(self) -> None:
+    def invalidate_all(self) -> None:
         self._known.clear()
-        for batch in self._loading:
-            batch.members.clear()
+        for lookup in self._loading:
+            lookup.members.clear()
+
+    async def _follow(self, changes: Changes) -> None:
+        if changes.all_members:
+            self.invalidate_all()
+        for community, member in changes.members:
+            self.invalidate(community, member)
+
+    async def _load(self, lookup: _Lookup) -> dict[str, Standing]:
+        community, now = lookup.community, self._clock.now()
+        if self._wanted.get(community) is lookup:
+            del self._wanted[community]
+        wanted = list(lookup.members)
+        # Activity that is saved while the query runs would be in neither place afterwards.
+        unsaved = {member: self._unsaved.get((community, member)) for member in wanted}
+        self._loading.append(lookup)
+        try:
+            found = await self._store.peek(lambda tx: tx.members.standings(community, wanted, now))
+        finally:
+            self._loading.remove(lookup)
+        for member in found:
+            if activity := self._unsaved.get((community, member)) or unsaved[member]:
+                found[member] = replace(found[member], activity=activity)
+            if member in lookup.members:  # Otherwise it changed meanwhile.
+                self._known[community, member] = found[member]
+        return found
 
 
 async def _save(batch: dict[tuple[str, str], Activity], tx: Transaction) -> None:

@@ -4,7 +4,7 @@ from prometheus_client import CollectorRegistry, Counter, Gauge
 
 
 class Metrics:
-    """Labels are kinds and names, never a member or their text."""
+    """The Prometheus metrics. Labels are kinds and names, never a member or their text."""
 
     def __init__(self) -> None:
         self.registry = CollectorRegistry()

@@ -1,19 +1,22 @@
 """Serves the page: a link shows a challenge, and its form takes the answer."""
 
 import contextlib
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 
 from aiohttp import web
+from cachetools import LRUCache
 
+from modbot.clock import Clock
 from modbot.config.listeners import VerificationSettings
 from modbot.errors import ModbotError, Unavailable
-from modbot.lru import Recent
 from modbot.moderation.gate.link_tokens import LinkToken, Purpose
-from modbot.moderation.gate.page_answers import Attempts
+from modbot.moderation.gate.page_answers import PageAnswers
 from modbot.moderation.gate.question import question_of
 from modbot.moderation.gate.tianyu import Tianyu, Visitor
-from modbot.moderation.state.services import Services
+from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.challenges import Challenge
+from modbot.store.store import Store
 from modbot.text.characters import without_surrogates
 from modbot.values.chat import platform_of
 from modbot.web.client_ip import client_ip
@@ -24,18 +27,25 @@ _LARGEST_FORM = 8192
 
 
 class VerificationApp:
-    """Opening a link spends nothing, since chat apps and scanners open links too."""
+    """The page's routes. Opening a link spends nothing, since scanners open links too."""
 
     def __init__(
-        self, services: Services, settings: VerificationSettings, wake_enforcer: Callable[[], None]
+        self,
+        settings: VerificationSettings,
+        store: Store,
+        clock: Clock,
+        communities: CommunityDirectory,
+        alerts: Alerts,
     ) -> None:
-        self._services = services
+        self._store = store
+        self._clock = clock
+        self._communities = communities
+        self._alerts = alerts
         self._settings = settings
-        self._wake_enforcer = wake_enforcer
-        self._key = services.store.vault.hash_key
-        self._tianyu = Tianyu(settings.tianyu, services.clock) if settings.tianyu else None
-        self._attempts = Attempts(services, self._tianyu)
-        self._visits: Recent[str, int] = Recent(10_000)
+        self._key = self._store.vault.hash_key
+        self._tianyu = Tianyu(settings.tianyu, self._clock) if settings.tianyu else None
+        self._answers = PageAnswers(store, clock, communities, alerts, self._tianyu)
+        self._visits: LRUCache[str, int] = LRUCache(10_000)
         self.app = web.Application(client_max_size=_LARGEST_FORM)
         # A proxy may pass on the path of `url`, or strip it.
         path = "/{prefix:(?:.*/)?}verify/{token}"
@@ -70,10 +80,9 @@ class VerificationApp:
             return self._say(None, "page.spent", 410)
         challenge, purpose = found
         answer = without_surrogates(form.get("answer", ""))
-        challenge = await self._attempts.take(
+        challenge = await self._answers.take(
             challenge, self._visitor(request, challenge), answer, is_ticket=purpose == "captcha"
         )
-        self._wake_enforcer()
         if challenge.state == "open":
             return await self._show(request, challenge, "page.wrong")
         return self._say(challenge, "page.passed" if challenge.state == "passed" else "page.failed")
@@ -81,21 +90,19 @@ class VerificationApp:
     async def _find(self, text: str, *purposes: Purpose) -> tuple[Challenge, Purpose] | None:
         if (token := LinkToken.parse(text)) is None:
             return None
-        challenge = await self._services.store.read(lambda tx: tx.challenges.of_case(token.case))
+        challenge = await self._store.read(lambda tx: tx.challenges.of_case(token.case))
         for purpose in purposes:
-            if challenge and token.is_for(
-                self._key, challenge, purpose, self._services.clock.now()
-            ):
-                visit = f"{challenge.secret} {self._services.clock.now():%j %H}"
-                self._visits.put(visit, visits := (self._visits.get(visit) or 0) + 1)
+            if challenge and token.is_for(self._key, challenge, purpose, self._clock.now()):
+                visit = f"{challenge.secret} {self._clock.now():%j %H}"
+                visits = self._visits[visit] = self._visits.get(visit, 0) + 1
                 if visits > _MOST_VISITS:
                     raise Unavailable("too many visits")
                 return challenge, purpose
         return None
 
     async def _show(self, request: web.Request, challenge: Challenge, notice: str) -> web.Response:
-        scope = self._services.communities.scope(challenge.community)
-        words, now = scope.words, self._services.clock.now()
+        scope = self._communities.scope(challenge.community)
+        words, now = scope.words, self._clock.now()
         if script := await self._captcha(self._visitor(request, challenge)):
             form = captcha_form(
                 LinkToken.issue(self._key, challenge, "captcha", now), script, words
@@ -115,7 +122,7 @@ class VerificationApp:
                 visitor, is_https=self._settings.url.startswith("https")
             )
         except ModbotError as error:
-            self._services.alerts.tell(f"Tianyu gave no captcha, so the page asks a sum: {error}.")
+            self._alerts.tell(f"Tianyu gave no captcha, so the page asks a sum: {error}.")
             return None
 
     def _visitor(self, request: web.Request, challenge: Challenge) -> Visitor:
@@ -123,17 +130,17 @@ class VerificationApp:
         account = f"{platform_of(challenge.community)}:{challenge.member}"
         browser = request.headers.get("User-Agent", "")[:300].encode("ascii", "ignore").decode()
         return Visitor(
-            uid=self._services.store.vault.fingerprint(account),
+            uid=self._store.vault.fingerprint(account),
             address=client_ip(request.remote or "0.0.0.0", forwarded, self._settings.proxies),
             browser=browser.lstrip("@"),  # Tencent's SDK takes such a value for a file.
         )
 
     def _title(self, challenge: Challenge) -> str:
-        communities = self._services.communities
+        communities = self._communities
         words = communities.scope(challenge.community).words
         return words.text("page.title", community=communities.name(challenge.community))
 
     def _say(self, challenge: Challenge | None, key: str, status: int = 200) -> web.Response:
-        words = self._services.communities.scope(challenge.community if challenge else "").words
+        words = self._communities.scope(challenge.community if challenge else "").words
         title = self._title(challenge) if challenge else words.text("button.verify")
         return page(words, title, words.text(key), status=status)

@@ -22,7 +22,7 @@ async def hosted(request, discord, telegram, start_bot):
     source = (
         discord.upload(data)["url"] if standin is discord else telegram.photo(data)[1]["file_id"]
     )
-    adapter = bot.services.adapters[request.param]
+    adapter = bot.platforms.adapters[request.param]
     return standin.files, lambda limit: adapter.fetch(Attachment(key="", source=source), limit)
 
 
@@ -49,7 +49,7 @@ async def test_discord_fetches_nothing_from_another_server(discord, telegram, on
     elsewhere = f"{telegram.url}/file/bot{telegram.token}/photos/{telegram.files.add(b'x')}"
 
     with pytest.raises(SetupError):
-        await bot.services.adapters["discord"].fetch(Attachment(key="", source=elsewhere), 10)
+        await bot.platforms.adapters["discord"].fetch(Attachment(key="", source=elsewhere), 10)
     assert telegram.files.requests == []
 
 
@@ -71,7 +71,7 @@ def test_discords_own_hosts_are_told_from_look_alikes(address, expected):
 
 @pytest.mark.parametrize("path", ["../photos/file_1", "/photos/file_1", "photos/file_1?x"])
 async def test_telegram_follows_only_a_plain_file_path(telegram, on_telegram, path):
-    adapter = (await on_telegram()).services.adapters["telegram"]
+    adapter = (await on_telegram()).platforms.adapters["telegram"]
     file_id = telegram.photo(b"x")[1]["file_id"]
     telegram.file_paths[file_id] = path
 
@@ -82,7 +82,7 @@ async def test_telegram_follows_only_a_plain_file_path(telegram, on_telegram, pa
 async def test_a_stalled_download_ends_and_shows_no_token(
     telegram, on_telegram, monkeypatch, caplog
 ):
-    adapter = (await on_telegram()).services.adapters["telegram"]
+    adapter = (await on_telegram()).platforms.adapters["telegram"]
     photo = Attachment(key="", source=telegram.photo(b"x")[1]["file_id"])
     caplog.set_level(logging.DEBUG)
     await adapter.fetch(photo, 10)

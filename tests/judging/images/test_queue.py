@@ -6,7 +6,7 @@ import sys
 import pytest
 from aiohttp import web
 
-from modbot import Answer, Provider, Unavailable, Verdict
+from modbot import Answer, Backoff, Provider, Unavailable, Verdict
 from modbot.runtime import image_queue, intake
 from tests.harness.platforms import BAD
 
@@ -99,7 +99,7 @@ async def test_the_image_of_a_deleted_message_is_not_fetched(telegram, on_telegr
 async def test_a_waiting_image_holds_up_no_text_and_survives_a_restart(
     telegram, group, on_telegram, image, post, monkeypatch
 ):
-    monkeypatch.setattr(intake, "_PATIENCE", 3600)
+    monkeypatch.setattr(intake, "_WAIT_FOR_OUTCOME", 3600)
     bot = await on_telegram()
     telegram.files.open.clear()
     photo = post(image(codes=[BLOCKED_SITE]))
@@ -114,7 +114,7 @@ async def test_a_waiting_image_holds_up_no_text_and_survives_a_restart(
 
     assert len(await bot.settled()) == 2
     assert group.is_deleted(photo)
-    assert await bot.services.store.read(lambda tx: tx.inbox.waiting()) == {}
+    assert await bot.store.read(lambda tx: tx.inbox.waiting()) == {}
 
 
 async def test_overflow_is_counted_and_its_text_is_still_judged(
@@ -137,7 +137,8 @@ async def test_overflow_is_counted_and_its_text_is_still_judged(
 
 
 async def test_a_busy_file_host_is_asked_again(telegram, on_telegram, image, post, monkeypatch):
-    monkeypatch.setattr(image_queue, "_FETCH_PAUSES", (0,))
+    monkeypatch.setattr(image_queue, "_FETCH_TRIES", 2)
+    monkeypatch.setattr(image_queue, "_BACKOFF", Backoff(longest=0))
     bot = await on_telegram()
     telegram.files.answers.append(web.Response(status=503))
 

@@ -7,7 +7,7 @@ from tests.harness.platforms import BAD, always, job
 
 
 async def caught_up(bot, discord):
-    behind = bot.services.adapters["discord"]._checkpoints._gaps
+    behind = bot.platforms.adapters["discord"]._checkpoints._gaps
     while behind:
         await bot.settled()
     return await bot.settled()

@@ -58,11 +58,11 @@ async def test_a_provider_that_hangs_or_answers_rubbish(offences, start_bot, fau
 async def test_a_locked_database(offences, start_bot, telegram, database, monkeypatch):
     monkeypatch.setattr(sqlite, "_WAIT_FOR_A_LOCK", 0.02)
     bot = await start_bot(offences.config())
-    bot.services.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
+    bot.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
     told = []
     with contextlib.closing(sqlite3.connect(database, timeout=0)) as other:
         await bot.idle()
-        await bot.services.store.write(lambda tx: tx.jobs.cancel([]))
+        await bot.store.write(lambda tx: tx.jobs.cancel([]))
         other.execute("BEGIN IMMEDIATE")
         offences.everywhere()
         await telegram.until(lambda: sum("locked" in each for each in told) > 20)
@@ -88,7 +88,7 @@ async def test_an_appeal_and_an_outcome_wait_for_a_locked_database(
     monkeypatch.setattr(sqlite, "_WAIT_FOR_A_LOCK", 0.02)
     await scene.start()
     told = []
-    scene.bot.services.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
+    scene.bot.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
     with contextlib.closing(sqlite3.connect(database)) as other:
         telegram.before_answering = lambda method: (
             method == "sendMessage" and other.execute("BEGIN IMMEDIATE")

@@ -1,0 +1,62 @@
+"""How a handler is declared as a chat command, and the parameters that commands share."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from typing import Any
+
+from modbot.commands.context import CommandContext
+from modbot.config.locales.catalogue import LANGUAGES, sentences_in
+from modbot.values.commands import Command, Parameter
+
+Handler = Callable[[CommandContext], Awaitable[None]]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ChatCommand:
+    """A handler, with what adapters register for it and how the dispatcher treats it."""
+
+    declaration: Command
+    handler: Handler
+    resumes_in_private: bool = False
+    """Whether a button can run it again in a private chat, with the same case number."""
+    works_unlisted: bool = False
+    """Whether it works in a community that `only_communities` leaves out."""
+    reads_images: bool = False
+    """Whether it reads the images of the message replied to, which takes seconds."""
+
+
+def chat_command(
+    name: str,
+    *parameters: Parameter,
+    anyone: bool = False,
+    in_private: bool = False,
+    menu: bool = False,
+    **traits: bool,
+) -> Callable[[Handler], ChatCommand]:
+    """Declare a built-in command, described in the catalogues. `traits` are `ChatCommand`'s."""
+    declaration = Command(
+        name=name,
+        descriptions=_translated(f"command.{name}"),
+        parameters=parameters,
+        for_moderators=not anyone,
+        in_private=in_private,
+        menu=_translated(f"menu.{name}") if menu else {},
+    )
+    return lambda handler: ChatCommand(declaration=declaration, handler=handler, **traits)
+
+
+def parameter(name: str, kind: Any, *choices: str) -> Parameter:
+    descriptions = _translated(f"parameter.{name}")
+    return Parameter(name=name, kind=kind, descriptions=descriptions, choices=choices)
+
+
+def _translated(key: str) -> dict[str, str]:
+    return {language: sentences_in(language)[key] for language in LANGUAGES}
+
+
+CASE = parameter("case", "case")
+MEMBER = parameter("member", "member")
+MESSAGE = parameter("message", "message")
+LENGTH = parameter("length", "length")
+REASON = parameter("reason", "text")
+NOTE = parameter("note", "text")

@@ -1,0 +1,68 @@
+"""`/report`, `/queue`, `/pardon` and `/flag`."""
+
+from modbot.commands.context import CommandContext
+from modbot.commands.declaration import CASE, MESSAGE, NOTE, REASON, chat_command, parameter
+from modbot.moderation.cards.lists import MOST_LISTED, case_list
+from modbot.moderation.denied import Denied
+
+
+@chat_command("report", MESSAGE, REASON, anyone=True, menu=True)
+async def report(context: CommandContext) -> None:
+    if context.here is None or not context.communities.is_moderated(context.here):
+        raise Denied("deny.not_here")
+    if (message := context.invocation.target) is None:
+        raise Denied("report.needs_reply")
+    case = await context.operations.reviews.report(context.actor, message, context.text("reason"))
+    context.say("report.thanks" if case.status == "open" else "report.settled")
+
+
+@chat_command("queue", parameter("decision", "word", "confirm", "dismiss"), CASE, NOTE)
+async def queue(context: CommandContext) -> None:
+    """List the open cases, or decide one."""
+    operations, actor, words = context.operations, context.actor, context.words
+    decision, note = context.text("decision"), context.text("note")
+    if context.is_bare:
+        communities = await context.moderated_communities()
+        cases, count = await operations.lookups.open_reviews(actor, communities, MOST_LISTED)
+        context.show(case_list(words.text("list.queue", count=count), cases, words))
+    elif decision == "confirm":
+        await operations.reviews.confirm(actor, context.case(), note)
+        context.say("done.confirmed", case=context.case())
+    elif decision == "dismiss":
+        await operations.reviews.dismiss(actor, context.case(), note)
+        context.say("done.dismissed", case=context.case())
+    else:
+        raise context.usage()
+
+
+@chat_command("pardon", CASE, REASON)
+async def pardon(context: CommandContext) -> None:
+    await context.operations.reviews.pardon(context.actor, context.case(), context.text("reason"))
+    context.say("done.pardoned", case=context.case())
+
+
+@chat_command(
+    "flag",
+    MESSAGE,
+    parameter("action", "word", "withdraw"),
+    CASE,
+    REASON,
+    menu=True,
+    reads_images=True,
+)
+async def flag(context: CommandContext) -> None:
+    """Block a message, or what a case is about, from now on; or withdraw a case's feedback."""
+    flags, actor, message = context.operations.flags, context.actor, context.invocation.target
+    if "action" in context.arguments:
+        await flags.withdraw(actor, context.case())
+        context.say("done.withdrawn", case=context.case())
+        return
+    if message is None and (number := context.optional_case()) is not None:
+        flagged = await flags.flag_case(actor, number, context.text("reason"))
+    else:
+        await context.moderated_community()  # A stranger is told that, and not the usage.
+        if message is None:
+            raise context.usage()
+        flagged = await flags.flag_message(actor, message, context.text("reason"))
+    key = "done.flagged" if flagged.has_every_image else "flag.no_image"
+    context.say(key, case=flagged.case.id)

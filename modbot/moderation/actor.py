@@ -1,0 +1,82 @@
+"""Who is asking for something, and what the platform lets them do."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from modbot.errors import Refused
+from modbot.moderation.denied import Denied, LacksRight
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.plugins.adapter import Adapter
+from modbot.values.cases import Remark
+from modbot.values.chat import Member, platform_of
+from modbot.values.commands import Powers
+from modbot.values.decisions import Order
+
+_LONGEST_REMARK = 500
+
+
+class Actor:
+    """The person behind one command or request. Their rights are asked of the platform once."""
+
+    def __init__(
+        self, platform: str, member: Member, adapter: Adapter[Any], communities: CommunityDirectory
+    ) -> None:
+        self.platform = platform
+        self.member = member
+        self._adapter = adapter
+        self._communities = communities
+        self._powers: dict[str, Powers] = {}
+
+    @property
+    def account(self) -> str:
+        return f"{self.platform}:{self.member.id}"
+
+    @property
+    def moderated(self) -> frozenset[str]:
+        """The communities in which they have so far proved to be a moderator."""
+        return frozenset(self._powers)
+
+    def remark(self, text: str = "") -> Remark:
+        return Remark(moderator=self.member.id, name=self.member.name, text=text[:_LONGEST_REMARK])
+
+    def require_person(self) -> None:
+        """Anybody may be behind a channel or a webhook, so it has no rights and no record."""
+        if self.member.kind != "user":
+            raise Denied("deny.anonymous")
+
+    async def moderates(self, community: str) -> bool:
+        self.require_person()
+        if platform_of(community) != self.platform:
+            return False
+        if community not in self._powers and self._communities.is_allowed(community):
+            try:
+                powers = await self._adapter.powers(community, self.member.id)
+            except Refused:
+                return False
+            if "moderate" in powers.rights:
+                self._powers[community] = powers
+        return community in self._powers
+
+    async def require_moderator(self, community: str) -> None:
+        if not await self.moderates(community):
+            raise Denied("deny.not_moderator")
+
+    def require_rights(self, community: str, orders: Iterable[Order]) -> None:
+        """Imposing or lifting a sanction needs that sanction's own right, through the ladder too.
+
+        It makes no call, so a transaction can use it. Somebody not yet known to moderate has none.
+        """
+        rights = self._powers.get(community, Powers()).rights
+        for order in orders:
+            sanction = order.kind.imposes or order.kind.lifts
+            if sanction and sanction not in rights:
+                raise LacksRight(sanction)
+
+    async def require_rank_above(self, community: str, member: Member) -> None:
+        await self.require_moderator(community)
+        if member.id == self.member.id:
+            raise Denied("deny.yourself")
+        if member.kind in ("user", "bot"):
+            theirs = await self._adapter.powers(community, member.id)
+            if theirs.rank and theirs.rank >= self._powers[community].rank:
+                raise Denied("deny.outranked")

@@ -1,0 +1,63 @@
+"""What follows when a moderator confirms a case."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from modbot.judging.feedback.verdicts import flagged
+from modbot.moderation.cases.case_input import CaseInput, case_input_of
+from modbot.moderation.cases.feedback import REPORT
+from modbot.moderation.cases.orders import new_to, queue_orders
+from modbot.moderation.gate.risk_overrides import distrust_held_member
+from modbot.policy.decide import decide, decide_by_hand
+from modbot.policy.rules import Policy
+from modbot.store.cases import CaseContent
+from modbot.store.store import Transaction
+from modbot.values.cases import Case, Remark
+from modbot.values.decisions import Finding, Order
+from modbot.values.job_kinds import DELETE, ESCALATE, LOG, REFRESH_CARDS, WARN
+
+
+async def confirm_case(
+    tx: Transaction, case: Case, policy: Policy, by: Remark, now: datetime
+) -> Sequence[Order]:
+    """Do what the policy would have done had the verdicts been certain. Returns those orders."""
+    orders: Sequence[Order] = ()
+    if challenge := await tx.challenges.of_case(case.id):
+        orders = [await distrust_held_member(tx, challenge, case, now)]
+    # A case that was escalated beside its outcome, as by a ladder step, needs nothing more.
+    elif not (case.has(DELETE) or case.made_by):
+        content = await _as_certain(tx, case_input_of(case, policy, now), case)
+        await tx.cases.amend(case, content if case.evidence else replace(content, evidence=None))
+        orders = new_to(case, content.decision.orders)
+    elif case.has(DELETE) and not case.did(DELETE):
+        orders = [Order(DELETE.name)]
+    await tx.cases.set_status(case, "confirmed", by)
+    refresh = Order(REFRESH_CARDS.name)
+    await queue_orders(tx, case, [*orders, refresh], now, changed_message=case.message)
+    return orders
+
+
+async def _as_certain(tx: Transaction, given: CaseInput, case: Case) -> CaseContent:
+    standing = await given.standing(tx, case)
+    facts = given.facts_with(standing)
+    # A message costs its strikes once, also where a moderator's /warn has answered it already.
+    history = await tx.cases.of_member(case.community, case.member)
+    same_message = [
+        c for c in history if c.id != case.id and (c.room, c.message) == (case.room, case.message)
+    ]
+    paid = min(facts.strikes, sum(other.strikes for other in same_message))
+    facts, earned = replace(facts, strikes=facts.strikes - paid), case.strikes + paid
+    enforced = tuple(rule for rule in given.policy.rules if rule.mode == "enforce")
+    policy = replace(given.policy, rules=enforced, shadow=False)
+    doubted = [v for v in given.judgement.verdicts if v.source != REPORT]
+    certain = [replace(v, suggestion="Block") for v in doubted]
+    decision = decide(policy, certain or [flagged("confirmed by a moderator")], facts, earned)
+    if all(order.kind in (ESCALATE, LOG) for order in decision.orders):
+        # The policy only asks, and the moderator has answered.
+        plain = (Order(DELETE.name), Order(WARN.name))
+        finding = Finding(decision.verdict, decision.rule or case.rule, plain, 1)
+        decision = decide_by_hand(policy, finding, facts, earned)
+    orders = tuple(order for order in decision.orders if order.kind is not ESCALATE)
+    decision = replace(decision, orders=orders, strikes=decision.strikes - paid)
+    return given.content(decision, standing, "confirmed")

@@ -1,0 +1,83 @@
+"""The actions that hold a member at the gate, prompt them, and answer a join request."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from typing import ClassVar
+
+from modbot.errors import Refused
+from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
+from modbot.moderation.actions.escalate import post_once
+from modbot.moderation.actions.sanctions import TimedSanction
+from modbot.moderation.gate.cards import prompt, shared_prompt
+from modbot.plugins.settings import Settings
+from modbot.store.store import Transaction
+
+_MOST_MEMBERS = 10
+_SCROLLS_AWAY = timedelta(minutes=2)
+
+
+class GateMute(TimedSanction):
+    """Mute the member until they pass. Where that is refused, delete what they write instead."""
+
+    sanction = "mute"
+
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        case = batch[0].case
+
+        async def fall_back(tx: Transaction) -> None:
+            if challenge := await tx.challenges.of_case(case.id):
+                await tx.challenges.save(replace(challenge, withholds=True))
+
+        try:
+            return await super().perform(batch, context)
+        except Refused as refusal:
+            await context.store.write(fall_back)
+            return Outcome("skipped", f"Their messages are deleted instead. {refusal}")
+
+
+class Prompt(Action[Settings]):
+    """Ask held members to verify: in private without a room, and all at once in a lockdown."""
+
+    most_at_once = 200
+
+    def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
+        return waiting if waiting[0].job.room else waiting[:1]
+
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        first, communities = batch[0], context.communities
+        community, room = first.case.community, first.job.room
+        adapter, words = context.adapter, communities.words(first.case)
+        if not room:
+            await adapter.tell(first.case.member, prompt([first.case], words, first.key))
+            return Outcome()
+        if len(batch) > _MOST_MEMBERS or communities.is_locked(community, context.clock.now()):
+            card = shared_prompt(words, first.key)
+            return await post_once(community, f"prompt {room}", _SCROLLS_AWAY, room, card, context)
+        await adapter.post(room, prompt([due.case for due in batch], words, first.key))
+        return Outcome(pause=adapter.post_interval)
+
+
+class _AnswerRequest(Action[Settings]):
+    approves: ClassVar[bool]
+
+    async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        case = batch[0].case
+        # Under `gate: risky`, a risky account must not skip the approval that safe ones wait for.
+        bot_may_approve = case.is_void or context.communities.scope(case.community).gate == "always"
+        if self.approves and not bot_may_approve:
+            return Outcome("skipped", "The request is left to the moderators.")
+        await context.adapter.answer_request(case.community, case.member, approve=self.approves)
+        return Outcome()
+
+
+class ApproveRequest(_AnswerRequest):
+    """Let in somebody who asked to join, and has passed."""
+
+    approves = True
+
+
+class DeclineRequest(_AnswerRequest):
+    """Turn down a join request."""
+
+    approves = False

@@ -1,0 +1,26 @@
+"""Everything that a person can ask the bot to do, for commands and pages to call."""
+
+from dataclasses import dataclass
+
+from modbot.moderation.appeals import Appeals
+from modbot.moderation.dry_runs import DryRuns
+from modbot.moderation.flags import Flags
+from modbot.moderation.gate.controls import GateControls
+from modbot.moderation.lookups import CaseLookups
+from modbot.moderation.review_rooms import ReviewRooms
+from modbot.moderation.reviews import Reviews
+from modbot.moderation.sanctions import Sanctions
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Operations:
+    """The groups of functions that take an `Actor`. Each checks the actor's rights itself."""
+
+    appeals: Appeals
+    reviews: Reviews
+    flags: Flags
+    sanctions: Sanctions
+    lookups: CaseLookups
+    gate: GateControls
+    review_rooms: ReviewRooms
+    dry_runs: DryRuns

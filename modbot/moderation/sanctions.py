@@ -1,0 +1,63 @@
+"""A moderator's own warning or sanction, and the lifting of one."""
+
+from dataclasses import replace
+
+from modbot.judging.feedback.verdicts import MODERATORS
+from modbot.moderation.actor import Actor
+from modbot.moderation.cases.case_input import CaseInputFactory
+from modbot.moderation.cases.manual import record_command
+from modbot.moderation.denied import Denied
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.platforms import Platforms
+from modbot.store.store import Store, Transaction
+from modbot.values.cases import Case
+from modbot.values.chat import Message
+from modbot.values.decisions import Finding, Order
+from modbot.values.job_kinds import WARN
+from modbot.values.verdicts import Verdict
+
+_BY_HAND = replace(Verdict.block("Manual"), source=MODERATORS, source_kind="library")
+
+
+class Sanctions:
+    """What a moderator orders about a member. A refusal raises `Denied` or `Refused`."""
+
+    def __init__(
+        self,
+        store: Store,
+        communities: CommunityDirectory,
+        platforms: Platforms,
+        inputs: CaseInputFactory,
+    ) -> None:
+        self._store = store
+        self._communities = communities
+        self._platforms = platforms
+        self._inputs = inputs
+
+    async def order(
+        self, actor: Actor, order: Order, about: Message, *, request_id: str, reason: str = ""
+    ) -> Case:
+        """Make a case of a warn, mute, kick, ban, unmute or unban.
+
+        `about` gives the member, and the room in which they are told; it may be `blank_message`.
+        A request that comes again with the same id changes nothing.
+        """
+        community, member = self._communities.current(about.community.id), about.author
+        await actor.require_moderator(community)
+        actor.require_rights(community, [order])
+        await actor.require_rank_above(community, member)
+        if member.kind == "webhook":
+            raise Denied("deny.webhook")
+        if sanction := order.kind.imposes:
+            await self._platforms.adapter_of(community).require(sanction, community, member.id)
+        case_input = await self._inputs.unjudged(about)
+        verdict = replace(_BY_HAND, sub_label=order.name)
+        finding = Finding(verdict, "manual", (order,), strikes=int(order.kind is WARN))
+        subject, by = f"{community}/command/{request_id}", actor.remark(reason)
+
+        async def change(tx: Transaction) -> Case:
+            case, orders = await record_command(tx, case_input, finding, by, subject)
+            actor.require_rights(community, orders)
+            return case
+
+        return await self._store.write(change)
