@@ -18,7 +18,6 @@ from modbot.commands.registry import CommandRegistry
 from modbot.config.locales.catalogue import LANGUAGES, Catalogue
 from modbot.errors import Refused, Unavailable, describe
 from modbot.judging.images.limits import images_in
-from modbot.moderation.actor import Actor
 from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
 from modbot.moderation.state.alerts import Alerts
@@ -110,13 +109,12 @@ class Dispatcher:
             log.warning("A reply to a command was not delivered: %s", describe(error))
 
     def _context(self, invocation: Invocation, command: ChatCommand | None) -> CommandContext:
-        adapter = self._platforms.adapters[invocation.platform]
         return CommandContext(
             invocation=invocation,
             arguments=bind(command.declaration.parameters, invocation) if command else {},
-            actor=Actor(invocation.platform, invocation.caller, adapter, self._communities),
+            actor=self._operations.actor(invocation.platform, invocation.caller),
             operations=self._operations,
-            adapter=adapter,
+            adapter=self._platforms.adapters[invocation.platform],
             communities=self._communities,
             words=self._words(invocation),
             now=self._clock.now(),

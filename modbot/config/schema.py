@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, field_validator
 
 from modbot.config.document import Location
-from modbot.config.listeners import MonitoringSettings, VerificationSettings
+from modbot.config.listener_settings import MonitoringSettings, VerificationSettings
 from modbot.config.locales.catalogue import LANGUAGES, Language, placeholders, sentences_in
 from modbot.config.plugin_specs import ActionSpecs, AdapterSpecs, DetectorSpecs, ProviderSpec
 from modbot.config.serve import BizTypeName, ServeSettings

@@ -1,12 +1,11 @@
 """Who is asking for something, and what the platform lets them do."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from modbot.errors import Refused
 from modbot.moderation.denied import Denied, LacksRight
 from modbot.moderation.state.communities import CommunityDirectory
-from modbot.plugins.adapter import Adapter
+from modbot.moderation.state.platforms import Platforms
 from modbot.values.cases import Remark
 from modbot.values.chat import Member, platform_of
 from modbot.values.commands import Powers
@@ -19,11 +18,11 @@ class Actor:
     """The person behind one command or request. Their rights are asked of the platform once."""
 
     def __init__(
-        self, platform: str, member: Member, adapter: Adapter[Any], communities: CommunityDirectory
+        self, platforms: Platforms, communities: CommunityDirectory, platform: str, member: Member
     ) -> None:
         self.platform = platform
         self.member = member
-        self._adapter = adapter
+        self._adapter = platforms.adapters[platform]
         self._communities = communities
         self._powers: dict[str, Powers] = {}
 

@@ -1,7 +1,9 @@
 """Everything that a person can ask the bot to do, for commands and pages to call."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from modbot.moderation.actor import Actor
 from modbot.moderation.appeals import Appeals
 from modbot.moderation.dry_runs import DryRuns
 from modbot.moderation.flags import Flags
@@ -10,12 +12,15 @@ from modbot.moderation.lookups import CaseLookups
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
+from modbot.values.chat import Member
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Operations:
     """The groups of functions that take an `Actor`. Each checks the actor's rights itself."""
 
+    actor: Callable[[str, Member], Actor]
+    """Makes the actor for one request, from a platform's name and the person."""
     appeals: Appeals
     reviews: Reviews
     flags: Flags

@@ -124,6 +124,6 @@ class Policy:
     """Of the files that it was read from."""
 
     @cached_property
-    def minds_passes(self) -> bool:
+    def has_pass_rules(self) -> bool:
         """Whether a rule can match a Pass. If none can, a clean message needs no decision."""
         return any("Pass" in rule.when.suggestion for rule in self.rules)

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 from collections.abc import AsyncIterator
+from functools import partial
 from typing import Self
 
 from modbot.clock import Clock
@@ -13,6 +14,7 @@ from modbot.errors import Refused, Unavailable
 from modbot.http_server import listen
 from modbot.judging.images.image_judge import ImageJudge
 from modbot.judging.judge import Judge
+from modbot.moderation.actor import Actor
 from modbot.moderation.appeals import Appeals
 from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.recorder import CaseRecorder
@@ -47,7 +49,7 @@ from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.cards import Card, Line
 from modbot.web.monitoring import monitoring_app
-from modbot.web.verification.app import VerificationApp
+from modbot.web.verification.routes import VerificationApp
 
 _GRACE = 3
 """Seconds for work in hand to finish at a stop. What is left is in the store for the next start."""
@@ -71,7 +73,7 @@ class Bot:
         self._judge = Judge(clock, self.alerts.tell, store.vault.hash_key, backend)
         self._image_judge = ImageJudge(self._judge, self.platforms.adapter_of, self._feedback.of)
         self._inputs = CaseInputFactory(clock, self._communities, self._members, self._judge)
-        self._actions = ActionRegistry(clock, backend)
+        self._actions = ActionRegistry(clock, backend, self.alerts.tell)
         self._actions.load(config.actions)
         self._commands = CommandRegistry()
         self.operations = self._build_operations()
@@ -150,6 +152,7 @@ class Bot:
     def _build_operations(self) -> Operations:
         store, clock, communities = self.store, self.clock, self._communities
         return Operations(
+            actor=partial(Actor, self.platforms, communities),
             appeals=Appeals(store, clock, communities),
             reviews=Reviews(store, clock, communities, self._inputs),
             flags=Flags(store, clock, communities, self._inputs, self._image_judge),

@@ -123,7 +123,7 @@ class ImageQueue:
         about = request_for(message, facts, scope.biz_type)
         try:
             data = await self._fetch(community, image)
-            picture, judgement = await self._image_judge.examine(scope, community, about, data)
+            picture, judgement = await self._image_judge.judge(scope, community, about, data)
         except Refused:
             self._count("unreadable")
             return None

@@ -102,7 +102,7 @@ class Pipeline:
         judgement = await self._judge.judge(scope, message, facts, self._feedback.of(community))
         if risk := judgement.risk_level:
             facts = facts_about(author, standing, now, provider_risk=risk, edited=message.edited)
-        if judgement.objects or judgement.patterns or message.album or scope.policy.minds_passes:
+        if judgement.objects or judgement.patterns or message.album or scope.policy.has_pass_rules:
             await self._conclude(scope, message, facts, judgement)
 
     async def _observe(self, event: Joined | Requested | Reacted) -> None:

@@ -14,7 +14,7 @@ async def test_expiry_goes_step_by_step_and_spares_an_appealed_case(scene, datab
     for member in (scene.ann, *map(scene.group.member, ["Cy", "Di", "Ed"])):
         await scene.say(member, f"{BAD} {member}")
     await scene.privately(scene.ann, "/appeal 1 a mistake")
-    store, later = scene.bot.services.store, scene.bot.services.clock.now() + timedelta(days=2)
+    store, later = scene.bot.store, scene.bot.clock.now() + timedelta(days=2)
 
     async def step():
         more = await store.write(lambda tx: tx.erasure.expire(later, timedelta(days=1)))

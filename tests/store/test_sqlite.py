@@ -39,7 +39,7 @@ def traced(monkeypatch):
 async def test_no_statement_runs_on_the_event_loop(traced, scene):
     await scene.start()
     assert await scene.say(scene.ann, BAD)
-    await scene.bot.services.store.write(lambda tx: tx.erasure.expire(NOW, timedelta(days=1)))
+    await scene.bot.store.write(lambda tx: tx.erasure.expire(NOW, timedelta(days=1)))
     await scene.bot.stop()
 
     kinds = {sql.split()[0] for _, sql in traced}
@@ -51,7 +51,7 @@ async def test_no_statement_runs_on_the_event_loop(traced, scene):
 async def test_a_case_a_standing_and_the_ready_jobs_take_one_statement_each(traced, scene):
     await scene.start()
     await scene.say(scene.ann, BAD)
-    now = scene.bot.services.clock.now()
+    now = scene.bot.clock.now()
 
     async def query(tx):
         case = await tx.cases.get(1)
@@ -59,7 +59,7 @@ async def test_a_case_a_standing_and_the_ready_jobs_take_one_statement_each(trac
         return case, standing, await tx.jobs.ready_and_next_due(now, lambda community: True)
 
     traced.clear()
-    case, standing, (ready, _) = await scene.bot.services.store.read(query)
+    case, standing, (ready, _) = await scene.bot.store.read(query)
 
     assert (case.did("delete"), standing.strikes_at(now), ready) == (True, 1, [])
     assert [sql.split()[0] for _, sql in traced].count("SELECT") == 3

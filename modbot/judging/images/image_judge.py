@@ -49,7 +49,7 @@ class ImageJudge:
         check_size(image.size, image.width, image.height)
         return await self._adapter_of(community).fetch(image, MOST_BYTES)
 
-    async def examine(
+    async def judge(
         self, scope: Scope, community: str, about: Request, data: bytes
     ) -> tuple[Picture, Judgement]:
         """Return what was read from an image, and the verdicts on it.

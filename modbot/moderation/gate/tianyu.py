@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from urllib.parse import urlencode, urlsplit
 
 from modbot.clock import Clock
-from modbot.config.listeners import TianyuSettings
+from modbot.config.listener_settings import TianyuSettings
 from modbot.errors import Refused, SetupError, Unavailable
 from modbot.providers.remote.exchange import HttpRequest
 from modbot.providers.remote.sender import RequestSender
@@ -47,7 +47,7 @@ class Visitor:
     browser: str
 
 
-class _Reply(WireModel):
+class _TianyuReply(WireModel):
     """The body of a reply to any action."""
 
     code: int
@@ -105,7 +105,7 @@ class Tianyu:
     async def aclose(self) -> None:
         await self._sender.close()
 
-    async def _call(self, action: str, uid: str, params: Mapping[str, object]) -> _Reply:
+    async def _call(self, action: str, uid: str, params: Mapping[str, object]) -> _TianyuReply:
         params = {**params, "Action": action, "accountType": _OTHER_ACCOUNT, "uid": uid}
         try:
             async with asyncio.timeout(self._settings.timeout.total_seconds()):
@@ -121,7 +121,7 @@ class Tianyu:
             raise (Unavailable if reply.code in _TRY_AGAIN - {_FAILED} else Refused)(said)
         return reply
 
-    async def _attempt(self, params: Mapping[str, object]) -> _Reply:
+    async def _attempt(self, params: Mapping[str, object]) -> _TianyuReply:
         settings, target = self._settings, urlsplit(self._settings.endpoint)
         form = {name: str(value) for name, value in params.items()} | {
             "SecretId": settings.secret_id.get_secret_value(),
@@ -137,6 +137,6 @@ class Tianyu:
         )
         headers = {"Content-Type": "application/x-www-form-urlencoded", "Host": target.netloc}
         answer = await self._sender.send(HttpRequest(headers, urlencode(form).encode()))
-        if answer.status != 200 or (reply := parsed(_Reply, answer.body)) is None:
+        if answer.status != 200 or (reply := parsed(_TianyuReply, answer.body)) is None:
             raise Unavailable(f"its reply (HTTP {answer.status}) cannot be read")
         return reply

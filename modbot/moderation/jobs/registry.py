@@ -1,10 +1,11 @@
 """The action that carries out each kind of job."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from modbot.clock import Clock
 from modbot.config.plugin_specs import PluginSpec
+from modbot.judging.plugin_instances import PluginInstances
 from modbot.moderation.actions.appeals import RemindOfAppeals, SendAnswer
 from modbot.moderation.actions.base import Action
 from modbot.moderation.actions.delete import Delete
@@ -42,24 +43,21 @@ _FOLLOW_UPS: dict[job_kinds.JobKind, type[Action[Settings]]] = {
 class ActionRegistry:
     """Each action by the name of its jobs. One whose settings are unchanged outlives a reload."""
 
-    def __init__(self, clock: Clock, storage_backend: StorageBackend) -> None:
-        self._clock = clock
-        self._storage_backend = storage_backend
+    def __init__(
+        self, clock: Clock, storage_backend: StorageBackend, alert: Callable[[str], None]
+    ) -> None:
+        self._alert = alert
         self._by_name: dict[str, Action[Any]] = {
             kind.name: action(Settings(), clock) for kind, action in _FOLLOW_UPS.items()
         }
-        self._built: dict[str, Action[Any]] = {}
+        self._plugins: PluginInstances[Action[Any]] = PluginInstances(clock, storage_backend)
 
     def get(self, name: str) -> Action[Any] | None:
         """None for a job whose plugin is no longer installed."""
         return self._by_name.get(name)
 
     def load(self, plugins: Mapping[str, PluginSpec]) -> None:
-        for spec in plugins.values():
-            if spec.identity not in self._built:
-                self._built[spec.identity] = spec.build(self._clock, self._storage_backend)
-        self._by_name |= {name: self._built[spec.identity] for name, spec in plugins.items()}
+        self._by_name |= {name: self._plugins.get(spec) for name, spec in plugins.items()}
 
     async def aclose(self) -> None:
-        for action in self._built.values():
-            await action.close()
+        await self._plugins.aclose(self._alert)

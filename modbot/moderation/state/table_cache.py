@@ -1,12 +1,14 @@
 """The base of a cache that holds whole tables."""
 
 import asyncio
-import contextlib
+import logging
 from abc import ABC, abstractmethod
 
-from modbot.errors import Unavailable
+from modbot.errors import describe
 from modbot.store.changes import Changes
 from modbot.store.store import Store
+
+log = logging.getLogger(__name__)
 
 
 class TableCache(ABC):
@@ -27,8 +29,10 @@ class TableCache(ABC):
 
     async def _follow(self, changes: Changes) -> None:
         if self._is_stale or self._is_changed_by(changes):
-            with contextlib.suppress(Unavailable):  # It stays stale, so the next commit retries.
+            try:
                 await self.refresh()
+            except Exception as error:  # The commit stands. The next one tries again.
+                log.warning("A cache could not be refreshed: %s", describe(error))
 
     @abstractmethod
     def _is_changed_by(self, changes: Changes) -> bool: ...

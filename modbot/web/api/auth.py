@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from modbot.clock import Clock
 from modbot.config.serve import ApiKey
-from modbot.web.api.errors import ApiError
+from modbot.web.api.api_error import ApiError
 from modbot.web.api.signed_request import SignedRequest
 
 _WINDOW = 300  # Seconds, either way.

@@ -12,7 +12,7 @@ from modbot.providers.tencent.requests import (
     USER_FIELDS,
 )
 from modbot.values.provider_api import Device, Request, User
-from modbot.web.api.errors import ApiError
+from modbot.web.api.api_error import ApiError
 
 _KNOWN = {
     "Content",

@@ -14,7 +14,7 @@ from aiohttp.typedefs import Handler, Middleware
 
 from modbot.errors import SetupError, describe
 from modbot.http_server import CannotListen, listen
-from modbot.web.api.errors import ApiError
+from modbot.web.api.api_error import ApiError
 from modbot.web.api.service import ModerationApi
 from modbot.web.api.signed_request import SignedRequest, read_signed_request
 

@@ -7,8 +7,8 @@ from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.config.scope import Scope
 from modbot.judging.judge import Judge
+from modbot.web.api.api_error import ApiError
 from modbot.web.api.auth import Authenticator
-from modbot.web.api.errors import ApiError
 from modbot.web.api.requests import read_request
 from modbot.web.api.responses import write_response
 from modbot.web.api.signed_request import SignedRequest

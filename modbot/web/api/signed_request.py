@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from modbot.providers.tencent.signatures import TC3, tc3_scope, tc3_signature, v1_signature
-from modbot.web.api.errors import ApiError
+from modbot.web.api.api_error import ApiError
 
 _SERVICE = "tms"
 _MOST_FIELDS = 100

@@ -7,7 +7,7 @@ from aiohttp import web
 from cachetools import LRUCache
 
 from modbot.clock import Clock
-from modbot.config.listeners import VerificationSettings
+from modbot.config.listener_settings import VerificationSettings
 from modbot.errors import ModbotError, Unavailable
 from modbot.moderation.gate.link_tokens import LinkToken, Purpose
 from modbot.moderation.gate.page_answers import PageAnswers
