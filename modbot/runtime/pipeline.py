@@ -1,6 +1,8 @@
 """Takes one event from the gate, through judging, to a stored outcome."""
 
+import asyncio
 from collections.abc import Sequence
+from itertools import starmap
 
 from cachetools import LRUCache
 
@@ -135,8 +137,9 @@ class Pipeline:
     ) -> None:
         """Store the message's own outcome, then that of each other member in its patterns."""
         await self._record(scope, message, facts, judgement)
-        for member, patterns in _by_other_members(judgement.patterns, message.author).items():
-            await self._record_for_other_member(member, patterns)
+        if others := _by_other_members(judgement.patterns, message.author):
+            # Side by side, so that a raid's cases share a commit and its deletions one call.
+            await asyncio.gather(*starmap(self._record_for_other_member, others.items()))
 
     async def _record_for_other_member(self, member: str, patterns: Sequence[Pattern]) -> None:
         latest = patterns[0].earlier[-1]
