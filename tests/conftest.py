@@ -19,6 +19,7 @@ pytest_plugins = [
     "tests.harness.plugins",
     "tests.harness.scene",
     "tests.harness.sums",
+    "tests.harness.verdicts",
     "tests.harness.platforms",
     "tests.standins.discord.fixtures",
     "tests.standins.telegram.fixtures",

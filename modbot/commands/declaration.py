@@ -17,6 +17,8 @@ class ChatCommand:
 
     declaration: Command
     handler: Handler
+    is_listed: bool = True
+    """Whether the platforms offer it. One that is not is only for buttons."""
     resumes_in_private: bool = False
     """Whether a button can run it again in a private chat, with the same case number."""
     works_unlisted: bool = False
@@ -43,6 +45,12 @@ def chat_command(
         menu=_translated(f"menu.{name}") if menu else {},
     )
     return lambda handler: ChatCommand(declaration=declaration, handler=handler, **traits)
+
+
+def button_command(name: str) -> Callable[[Handler], ChatCommand]:
+    """Declare a command that only buttons send. Its handler reads the invocation's text."""
+    declaration = Command(name=name, descriptions={})
+    return lambda handler: ChatCommand(declaration=declaration, handler=handler, is_listed=False)
 
 
 def parameter(name: str, kind: Any, *choices: str) -> Parameter:

@@ -29,6 +29,7 @@ BUILT_IN = (
     gate.verify,
     gate.risk,
     gate.lockdown,
+    reviews.card,
 )
 """In the order of the platforms' menus."""
 
@@ -45,4 +46,4 @@ class CommandRegistry:
     @property
     def declarations(self) -> list[Command]:
         """What adapters register with their platforms."""
-        return [command.declaration for command in self._by_name.values()]
+        return [command.declaration for command in self._by_name.values() if command.is_listed]

@@ -1,7 +1,17 @@
 """`/report`, `/queue`, `/pardon` and `/flag`."""
 
+import re
+
 from modbot.commands.context import CommandContext
-from modbot.commands.declaration import CASE, MESSAGE, NOTE, REASON, chat_command, parameter
+from modbot.commands.declaration import (
+    CASE,
+    MESSAGE,
+    NOTE,
+    REASON,
+    button_command,
+    chat_command,
+    parameter,
+)
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
 from modbot.moderation.denied import Denied
 
@@ -16,7 +26,7 @@ async def report(context: CommandContext) -> None:
     context.say("report.thanks" if case.status == "open" else "report.settled")
 
 
-@chat_command("queue", parameter("decision", "word", "confirm", "dismiss"), CASE, NOTE)
+@chat_command("queue", parameter("decision", "word", "confirm", "dismiss", "seen"), CASE, NOTE)
 async def queue(context: CommandContext) -> None:
     """List the open cases, or decide one."""
     operations, actor, words = context.operations, context.actor, context.words
@@ -31,8 +41,24 @@ async def queue(context: CommandContext) -> None:
     elif decision == "dismiss":
         await operations.reviews.dismiss(actor, context.case(), note)
         context.say("done.dismissed", case=context.case())
+    elif decision == "seen":
+        await operations.reviews.mark_seen(actor, context.case())
+        context.say("done.seen", case=context.case())
     else:
         raise context.usage()
+
+
+@button_command("card")
+async def card(context: CommandContext) -> None:
+    """Decide the cases that a shared card showed, from its first to its last."""
+    reviews = context.operations.reviews
+    found = re.fullmatch(r"(confirm|dismiss) ([0-9]{1,9}) ([0-9]{1,9})", context.invocation.text)
+    if found is None:
+        raise Denied("deny.usage", usage=context.words.text("usage.queue"))
+    decide = reviews.confirm if found[1] == "confirm" else reviews.dismiss
+    numbers = await decide(context.actor, int(found[2]), through=int(found[3]))
+    key = "done.all_confirmed" if found[1] == "confirm" else "done.all_dismissed"
+    context.say(key, cases=", ".join(map(str, numbers)))
 
 
 @chat_command("pardon", CASE, REASON)

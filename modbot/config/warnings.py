@@ -8,10 +8,12 @@ from modbot.config.schema import Layer
 from modbot.policy.conditions import AgeLimit, When
 from modbot.policy.rules import Rule
 from modbot.values.chat import platform_of
+from modbot.values.verdicts import SELF_HARM
 
 _LISTS = ("label", "sub_label", "suggestion", "keyword", "role")
 _SOURCES = ("library", "provider")
-_MINIMUMS = ("min_score", "min_strikes", "risk_level")
+_EXACT = ("edited", "likely", "posts", "nth_repeat")
+_MINIMUMS = ("min_score", "min_strikes", "min_waiting", "risk_level")
 
 
 def warnings_about(config: Config) -> Iterator[str]:
@@ -57,7 +59,9 @@ def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:
     return any(
         name.casefold() in when.library
         and library.suggestion in when.suggestion
-        and (not when.label or library.label.casefold() in when.label)
+        and (
+            not when.label or library.label.casefold() in {x.partition("/")[0] for x in when.label}
+        )
         and (not when.sub_label or library.sub_label.casefold() in when.sub_label)
         for layer in layers
         for name, library in layer.libraries.items()
@@ -69,13 +73,15 @@ def _covers(wide: When, narrow: When) -> bool:
         outer, inner = set(getattr(wide, key)), set(getattr(narrow, key))
         return not outer or (bool(inner) and (inner <= outer or not outer.isdisjoint(wildcards)))
 
+    if not wide.label and any(name.startswith(SELF_HARM.casefold()) for name in narrow.label):
+        return False  # From `local`, it matches only a rule that names it.
     return (
         all(includes(key) for key in _LISTS)
         and all(includes(key, "*") for key in _SOURCES)
         and all(getattr(wide, key) <= getattr(narrow, key) for key in _MINIMUMS)
         and _age_covers(wide.account_age, narrow.account_age)
         and _age_covers(wide.member_age, narrow.member_age)
-        and wide.edited in (None, narrow.edited)
+        and all(getattr(wide, key) in (None, getattr(narrow, key)) for key in _EXACT)
     )
 
 

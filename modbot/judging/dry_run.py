@@ -16,9 +16,15 @@ _run_numbers = itertools.count()
 
 
 async def try_text(
-    judge: Judge, scope: Scope, text: str, now: datetime, feedback: FeedbackIndex | None = None
+    judge: Judge,
+    scope: Scope,
+    text: str,
+    now: datetime,
+    feedback: FeedbackIndex | None = None,
+    *,
+    posts: int = 0,
 ) -> Decision:
-    """Judge it as the only message of a member without a history."""
+    """Judge it as the next message of a member who has that many posts, and no other history."""
     # Detectors remember, so each text gets a community to itself.
     message = Message(
         id="trial",
@@ -29,7 +35,9 @@ async def try_text(
         text=text,
     )
     judgement = await judge.judge(
-        scope, message, facts_about(message.author, Standing(), now), feedback
+        scope, message, facts_about(message.author, Standing(), now, posts=posts), feedback
     )
-    facts = facts_about(message.author, Standing(), now, provider_risk=judgement.risk_level)
+    facts = facts_about(
+        message.author, Standing(), now, provider_risk=judgement.risk_level, posts=posts
+    )
     return decide(scope.policy, judgement.all_verdicts, facts)

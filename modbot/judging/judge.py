@@ -124,4 +124,5 @@ class Judge:
 
 def _of_preview(verdict: Verdict) -> Verdict:
     """The member did not write a preview, so it is at most a matter for review."""
-    return replace(verdict, suggestion="Review", reason=f"in a link preview: {verdict.reason}")
+    reason = f"in a link preview: {verdict.reason}"
+    return replace(verdict, suggestion="Review", review_only=True, reason=reason)

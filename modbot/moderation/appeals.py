@@ -4,8 +4,8 @@ from datetime import datetime, timedelta
 
 from modbot.clock import Clock
 from modbot.moderation.actor import Actor
-from modbot.moderation.cases.feedback import record_false_positive
-from modbot.moderation.cases.undo import void
+from modbot.moderation.cases.confirmation import confirm_case
+from modbot.moderation.cases.undo import overturn
 from modbot.moderation.denied import Denied
 from modbot.moderation.lookups import CaseLookups, reread
 from modbot.moderation.state.communities import CommunityDirectory
@@ -81,16 +81,22 @@ class Appeals:
         """Accepting undoes the case, and records it as a false positive."""
         case = await self._lookups.decidable(actor, number)
         now, by = self._clock.now(), actor.remark(note)
+        policy = self._communities.scope(case.community, case.scopes).policy
 
         async def change(tx: Transaction) -> None:
             fresh = await reread(tx, case)
             if fresh.appeal is None or fresh.appeal.status != "open":
                 raise Denied("deny.decided" if fresh.appeal else "deny.no_appeal", case=case.id)
             if accept:
-                actor.require_rights(case.community, await void(tx, fresh, "overturned", by, now))
-                await record_false_positive(tx, fresh, self._store.vault.hash_key, now)
+                actor.require_rights(
+                    case.community, await overturn(tx, fresh, "overturned", by, policy, now)
+                )
             else:
                 await tx.appeals.decide(case.id, "rejected", by, now)
+                if fresh.is_waiting:  # That answers its review too.
+                    actor.require_rights(
+                        case.community, await confirm_case(tx, fresh, policy, by, now)
+                    )
                 then = [new_job(SEND_ANSWER, case), new_job(REFRESH_CARDS, case)]
                 await tx.jobs.add(case, then, now)
 

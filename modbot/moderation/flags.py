@@ -76,7 +76,7 @@ class Flags:
             earlier = await tx.cases.about(subject)
             case, orders = await record_flag(tx, case_input, actor.remark(reason), earlier)
             actor.require_rights(community, orders)
-            await record_miss(tx, case, case_input, self._store.vault.hash_key)
+            await record_miss(tx, case, case_input)
             return case
 
         hashed = sum(bool(picture.look) for picture in pictures)

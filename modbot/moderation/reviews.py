@@ -4,17 +4,19 @@ from datetime import timedelta
 
 from modbot.clock import Clock
 from modbot.moderation.actor import Actor
+from modbot.moderation.cases import undo
 from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.confirmation import confirm_case
-from modbot.moderation.cases.feedback import record_false_positive
 from modbot.moderation.cases.manual import record_report
-from modbot.moderation.cases.undo import void
 from modbot.moderation.denied import Denied
 from modbot.moderation.lookups import CaseLookups, reread
 from modbot.moderation.state.communities import CommunityDirectory
+from modbot.policy.rules import Policy
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Member, Message
+from modbot.values.job_kinds import REFRESH_CARDS
+from modbot.values.new_job import new_job
 
 _MOST_REPORTS = 5
 _REPORTS_WITHIN = timedelta(minutes=10)
@@ -48,30 +50,62 @@ class Reviews:
 
         return await self._store.write(change)
 
-    async def confirm(self, actor: Actor, number: int, note: str = "") -> None:
-        """Do what the policy would have done had the verdicts been certain."""
+    async def confirm(
+        self, actor: Actor, number: int, note: str = "", *, through: int | None = None
+    ) -> list[int]:
+        """Do what the policy would have done had the verdicts been certain.
+
+        `through` is a later case on the same card: all from the one to the other are decided, and
+        together cost what the gravest would alone. Returns the cases decided.
+        """
         case = await self._lookups.decidable(actor, number)
         member = Member(id=case.member, kind=case.member_kind)
         await actor.require_rank_above(case.community, member)
-        policy = self._communities.scope(case.community, case.scopes).policy
-        now = self._clock.now()
+        by, now = actor.remark(note), self._clock.now()
 
-        async def change(tx: Transaction) -> None:
-            fresh = await _still_open(tx, case)
-            orders = await confirm_case(tx, fresh, policy, actor.remark(note), now)
-            actor.require_rights(case.community, orders)
+        async def change(tx: Transaction) -> list[int]:
+            cases = await _still_open(tx, case, through)
+            gravest = max(cases, key=lambda each: (each.strikes, each.score))
+            # The gravest is last, so that a sanction which it earns follows the end of any mute.
+            for each in sorted(cases, key=lambda each: each is gravest):
+                policy, punish = self._policy(each), each is gravest
+                orders = await confirm_case(tx, each, policy, by, now, punish=punish)
+                actor.require_rights(case.community, orders)
+            return [each.id for each in cases]
 
-        await self._store.write(change)
+        return await self._store.write(change)
 
-    async def dismiss(self, actor: Actor, number: int, note: str = "") -> None:
-        """Undo an open case, and record it as a false positive."""
+    async def dismiss(
+        self, actor: Actor, number: int, note: str = "", *, through: int | None = None
+    ) -> list[int]:
+        """Undo open cases, chosen as for `confirm`, and record them as false positives."""
+        case = await self._lookups.decidable(actor, number)
+        by, now = actor.remark(note), self._clock.now()
+
+        async def change(tx: Transaction) -> list[int]:
+            cases = await _still_open(tx, case, through)
+            for each in cases:
+                fresh = await reread(tx, each)  # Undoing one may have changed another's jobs.
+                lifted = await undo.overturn(tx, fresh, "dismissed", by, self._policy(each), now)
+                # A mute that only waited for this decision needs no right of its own.
+                if not fresh.is_waiting or fresh.strikes:
+                    actor.require_rights(case.community, lifted)
+            return [each.id for each in cases]
+
+        return await self._store.write(change)
+
+    async def mark_seen(self, actor: Actor, number: int) -> None:
+        """Close a case about self-harm. The member hears nothing, and the bot learns nothing."""
         case, now = await self._lookups.decidable(actor, number), self._clock.now()
 
         async def change(tx: Transaction) -> None:
-            fresh = await _still_open(tx, case)
-            lifted = await void(tx, fresh, "dismissed", actor.remark(note), now)
-            actor.require_rights(case.community, lifted)
-            await record_false_positive(tx, fresh, self._store.vault.hash_key, now)
+            fresh = await reread(tx, case)
+            if not fresh.is_call_for_help:
+                raise Denied("deny.needs_decision", case=case.id)
+            if fresh.status != "open":
+                raise Denied("deny.decided", case=case.id)
+            await tx.cases.set_status(fresh, "seen", actor.remark())
+            await tx.jobs.add(fresh, [new_job(REFRESH_CARDS, fresh)], now)
 
         await self._store.write(change)
 
@@ -83,14 +117,32 @@ class Reviews:
             fresh = await reread(tx, case)
             if fresh.is_void:
                 raise Denied("deny.undone", case=case.id)
-            lifted = await void(tx, fresh, "pardoned", actor.remark(reason), now)
+            lifted = await undo.pardon(tx, fresh, actor.remark(reason), now)
             actor.require_rights(case.community, lifted)
 
         await self._store.write(change)
 
+    def _policy(self, case: Case) -> Policy:
+        return self._communities.scope(case.community, case.scopes).policy
 
-async def _still_open(tx: Transaction, case: Case) -> Case:
-    fresh = await reread(tx, case)
-    if fresh.status not in ("open", "held"):
-        raise Denied("deny.decided", case=case.id)
-    return fresh
+
+async def _still_open(tx: Transaction, first: Case, through: int | None) -> list[Case]:
+    """The open ones among a case and, on its shared card, those up to `through`."""
+    cases = [await reread(tx, first)]
+    if through is not None:
+        cases = await _on_card_between(tx, first, through)
+    elif cases[0].is_call_for_help and cases[0].status == "open":
+        raise Denied("deny.only_seen", case=first.id)
+    waiting = [x for x in cases if x.status in ("open", "held") and not x.is_call_for_help]
+    if not waiting:
+        raise Denied("deny.decided", case=first.id)
+    return waiting
+
+
+async def _on_card_between(tx: Transaction, first: Case, last: int) -> list[Case]:
+    for card in await tx.reviews.cards_of(first.id):
+        cases = await tx.cases.on_card(card.address, card.message, first)
+        numbers = [case.id for case in cases]
+        if last in numbers:
+            return cases[numbers.index(first.id) : numbers.index(last) + 1]
+    raise Denied("deny.no_case", case=last)

@@ -112,8 +112,8 @@ class Adapter(Plugin[S], ABC):
         """Send a card to a room, and return the new message's id."""
 
     @abstractmethod
-    async def edit(self, room: str, message: str, card: Card) -> None:
-        """Replace a card that `post` sent, buttons included. One that is gone needs nothing."""
+    async def edit(self, room: str, message: str, card: Card) -> bool | None:
+        """Replace a card that `post` sent, buttons included. If it is gone, return False."""
 
     @abstractmethod
     async def powers(self, community: str, member: str) -> Powers:

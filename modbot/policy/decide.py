@@ -6,9 +6,10 @@ from datetime import timedelta
 
 from modbot.policy.rules import Policy
 from modbot.values.decisions import Decision, Finding, Order
+from modbot.values.job_kinds import DELETE, ESCALATE, LOG, WARN
 from modbot.values.sanctions import SANCTIONS
 from modbot.values.standing import Facts
-from modbot.values.verdicts import Verdict
+from modbot.values.verdicts import SELF_HARM, Verdict
 
 
 def decide(policy: Policy, verdicts: Sequence[Verdict], facts: Facts, earned: int = 0) -> Decision:
@@ -24,7 +25,7 @@ def decide(policy: Policy, verdicts: Sequence[Verdict], facts: Facts, earned: in
     if not policy.shadow and any(finding.acts for finding in enforced):
         return replace(_decision_from(policy, enforced, facts, earned), findings=findings)
     decision = _decision_from(policy, findings, facts, earned)
-    return replace(decision, strikes=0, total_strikes=facts.strikes, shadow=True)
+    return replace(decision, strikes=0, total_strikes=facts.strikes, shadow=True, provisional=False)
 
 
 def decide_by_hand(policy: Policy, finding: Finding, facts: Facts, earned: int = 0) -> Decision:
@@ -39,7 +40,7 @@ def _decision_from(
     orders = [order for finding in findings for order in finding.orders]
     if facts.member.kind == "webhook":
         strikes = 0
-        orders = [order for order in orders if order.name not in ("warn", *SANCTIONS)]
+        orders = [order for order in orders if not (order.kind is WARN or order.kind.imposes)]
     orders += policy.ladder.climb(facts.strikes + earned, facts.strikes + strikes)
     deciding = max(findings, key=lambda finding: (finding.acts, _cost_to_member(finding)))
     return Decision(
@@ -49,6 +50,7 @@ def _decision_from(
         strikes=strikes,
         total_strikes=facts.strikes + strikes,
         findings=findings,
+        provisional=deciding.provisional,
     )
 
 
@@ -62,10 +64,16 @@ def severity(order: Order) -> tuple[int, timedelta]:
 def _match(policy: Policy, verdict: Verdict, facts: Facts) -> Iterator[Finding]:
     # A verdict that feedback has cleared meets no rule, and is kept for its reason.
     is_cleared = verdict.case and not verdict.objects
+    # A rule for any verdict was written for offences, and this one is none.
+    needs_help = verdict.label == SELF_HARM and verdict.source == "local"
     for rule in () if is_cleared else policy.rules:
-        if rule.when.holds(verdict, facts):
-            yield Finding(verdict, rule.name, rule.do, rule.strikes, rule.mode == "shadow")
-            if rule.mode == "enforce":
+        if rule.when.holds(verdict, facts) and (rule.when.label or not needs_help):
+            shadow = rule.mode == "shadow"
+            if needs_help:
+                yield Finding(verdict, rule.name, _harmless(rule.do), shadow=shadow)
+            else:
+                yield Finding(verdict, rule.name, rule.do, rule.strikes, shadow, rule.provisional)
+            if not shadow:
                 return
     if verdict.objects or is_cleared:
         yield Finding(verdict)
@@ -76,13 +84,24 @@ def _gravity_unless_pass(verdict: Verdict) -> tuple[int, int]:
     return verdict.gravity if verdict.objects else (0, 0)
 
 
-def _cost_to_member(finding: Finding) -> tuple[tuple[int, timedelta], int, bool, tuple[int, int]]:
+def _cost_to_member(
+    finding: Finding,
+) -> tuple[tuple[int, timedelta], int, bool, bool, tuple[int, int]]:
     """A sort key. The finding that costs the member most is the one to explain to them."""
     return (
         max(map(severity, finding.orders), default=(0, timedelta())),
         finding.strikes,
-        any(order.name == "delete" for order in finding.orders),
+        any(order.kind is DELETE for order in finding.orders),
+        finding.verdict.label == SELF_HARM,  # Above a mere doubt about the same message.
         finding.verdict.gravity,
+    )
+
+
+def _harmless(orders: Sequence[Order]) -> tuple[Order, ...]:
+    """The orders, with any that would punish, hold or log the member turned into `escalate`."""
+    return tuple(
+        Order(ESCALATE.name) if order.kind.stops_in_shadow or order.kind is LOG else order
+        for order in orders
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
+from modbot.policy.posts import posts_of
 from modbot.values.chat import Member
 from modbot.values.standing import Activity, Facts, NameGrade, Standing
 
@@ -27,6 +28,7 @@ def facts_about(
     provider_risk: int = 0,
     edited: bool = False,
     first_seen: bool = False,
+    posts: int | None = None,
 ) -> Facts:
     """Work out a member's ages, strikes and risk level.
 
@@ -55,6 +57,9 @@ def facts_about(
         trusted=standing.pin == 0,
         first_seen=first_seen,
         edited=edited,
+        posts=posts_of(standing) if posts is None else posts,
+        waiting=standing.waiting,
+        recent=standing.recent_at(now),
     )
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, field_validator
+from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
@@ -13,6 +13,7 @@ from modbot.policy.conditions import Names, When
 from modbot.text.durations import parse_duration
 from modbot.values.chat import Member, Room
 from modbot.values.decisions import Order
+from modbot.values.job_kinds import DELETE, ESCALATE
 
 
 def _order(value: Any) -> Order:
@@ -54,6 +55,14 @@ class Rule(Settings):
     """What the message earns."""
     mode: Mode = "enforce"
     """`shadow` only records what the rule would do."""
+    provisional: bool = False
+    """Its removal waits for a moderator: Dismiss puts the text back, and a decision ends a mute."""
+
+    @model_validator(mode="after")
+    def _asks_if_provisional(self) -> Self:
+        if self.provisional and not {DELETE, ESCALATE} <= {order.kind for order in self.do}:
+            raise ValueError("a provisional rule needs both delete and escalate in `do`")
+        return self
 
 
 class Step(Settings):

@@ -147,6 +147,7 @@ class Bot:
     async def idle(self) -> None:
         """Wait until every message taken in is judged, and nothing is due now."""
         await self._intake.idle()
+        await self.upkeep.idle()
         await self._scheduler.idle()
 
     def _build_operations(self) -> Operations:

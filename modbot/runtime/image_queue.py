@@ -22,6 +22,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.metrics import Metrics
 from modbot.policy.decide import decide
+from modbot.policy.posts import posts_of
 from modbot.policy.risk import facts_about
 from modbot.store.store import Store
 from modbot.values.chat import Attachment, Message
@@ -119,7 +120,13 @@ class ImageQueue:
         """None for an image that no rule minds, or that cannot be judged."""
         community, scope = self._where(message)
         standing = await self._members.standing(community, message.author.id)
-        facts = facts_about(message.author, standing, self._clock.now(), edited=message.edited)
+        facts = facts_about(
+            message.author,
+            standing,
+            self._clock.now(),
+            edited=message.edited,
+            posts=posts_of(standing, before=message.sent_at),
+        )
         about = request_for(message, facts, scope.biz_type)
         try:
             data = await self._fetch(community, image)

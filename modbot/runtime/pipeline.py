@@ -20,6 +20,7 @@ from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.metrics import Metrics
 from modbot.plugins.detector import Pattern
 from modbot.policy.decide import decide
+from modbot.policy.posts import posts_of
 from modbot.policy.risk import facts_about
 from modbot.store.challenges import Occasion
 from modbot.values.blank_message import blank_message
@@ -56,16 +57,17 @@ class Pipeline:
         self._recorder = recorder
         self._alerts = alerts
         self._metrics = metrics
-        self._judged: LRUCache[int, int] = LRUCache(10_000)
+        # For each recent message: a hash of its content, and its author's posts when it first came.
+        self._judged: LRUCache[int, tuple[int, int | None]] = LRUCache(10_000)
 
     async def moderate(self, message: Message) -> None:
         # Platforms report an edit for a pin or a reaction too, and may deliver anything twice.
         which = hash((message.community.id, message.id))
         version = hash((message.text, message.links, message.preview))
-        if self._judged.get(which) != version:
+        judged, posts = self._judged.get(which, (None, None))
+        if judged != version:
             self._count_unread(message)
-            await self._moderate(message)
-            self._judged[which] = version
+            self._judged[which] = version, await self._moderate(message, posts)
             self._metrics.messages.inc()
 
     async def note(self, event: Joined | Requested | Reacted | Moved | Entered) -> None:
@@ -89,23 +91,34 @@ class Pipeline:
                 words.line(key, id=community.id, name=name), f"Joined {community.id}."
             )
 
-    async def _moderate(self, message: Message) -> None:
+    async def _moderate(self, message: Message, posts: int | None) -> int | None:
+        """Judge it by its author's `posts`, if known from an earlier version. Returns those."""
         author = message.author
         community = self._communities.current(message.community.id)
         if community not in self._communities.known:
             await self.meet(message.community)
         if (scope := self._scope_for(community, author, message.room)) is None:
-            return
+            return None
         standing, first_seen = await self._arrivals.see(community, scope, author)
         standing = self._arrivals.note_haste(community, message, standing)
         now = self._clock.now()
-        facts = facts_about(author, standing, now, edited=message.edited, first_seen=first_seen)
+        if posts is None or standing.is_regular or standing.pin == 0:
+            posts = posts_of(standing, before=message.sent_at if message.edited else None)
+        facts = facts_about(
+            author, standing, now, edited=message.edited, first_seen=first_seen, posts=posts
+        )
         await self._arrivals.check_message(community, scope, message, standing, facts)
         judgement = await self._judge.judge(scope, message, facts, self._feedback.of(community))
         if risk := judgement.risk_level:
-            facts = facts_about(author, standing, now, provider_risk=risk, edited=message.edited)
+            facts = facts_about(
+                author, standing, now, provider_risk=risk, edited=message.edited, posts=posts
+            )
+        passed = not standing.withheld
         if judgement.objects or judgement.patterns or message.album or scope.policy.has_pass_rules:
-            await self._conclude(scope, message, facts, judgement)
+            passed &= not await self._conclude(scope, message, facts, judgement)
+        if passed:
+            await self._members.count_post(community, message)
+        return posts
 
     async def _observe(self, event: Joined | Requested | Reacted) -> None:
         community = self._communities.current(event.community.id)
@@ -134,12 +147,13 @@ class Pipeline:
 
     async def _conclude(
         self, scope: Scope, message: Message, facts: Facts, judgement: Judgement
-    ) -> None:
-        """Store the message's own outcome, then that of each other member in its patterns."""
-        await self._record(scope, message, facts, judgement)
+    ) -> bool:
+        """Store its outcome, then that of the others in its patterns. True if a rule minded it."""
+        is_minded = await self._record(scope, message, facts, judgement)
         if others := _by_other_members(judgement.patterns, message.author):
             # Side by side, so that a raid's cases share a commit and its deletions one call.
             await asyncio.gather(*starmap(self._record_for_other_member, others.items()))
+        return is_minded
 
     async def _record_for_other_member(self, member: str, patterns: Sequence[Pattern]) -> None:
         latest = patterns[0].earlier[-1]
@@ -151,11 +165,12 @@ class Pipeline:
 
     async def _record(
         self, scope: Scope, message: Message, facts: Facts, judgement: Judgement
-    ) -> None:
+    ) -> bool:
+        is_minded = decide(scope.policy, judgement.all_verdicts, facts).rule is not None
         # A clean part of an album is noted too: its neighbour's caption may take it along.
-        if decide(scope.policy, judgement.all_verdicts, facts).rule is None and not message.album:
-            return
-        await self._recorder.record(await self._inputs.judged(scope, message, facts, judgement))
+        if is_minded or message.album:
+            await self._recorder.record(await self._inputs.judged(scope, message, facts, judgement))
+        return is_minded
 
     def _scope_for(self, community: str, member: Member, room: Room) -> Scope | None:
         """None where the member is not to be judged."""

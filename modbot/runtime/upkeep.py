@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable
 from modbot.clock import Clock
 from modbot.errors import Unavailable
 from modbot.judging.usage import ProviderUsage
+from modbot.moderation.cases.expiry import close_old_reviews
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.feedback_cache import FeedbackCache
@@ -40,6 +41,7 @@ class Upkeep:
         self._usage = usage
         self._alerts = alerts
         self._metrics = metrics
+        self._reviews_closed_at = clock.now()
 
     async def run(self) -> None:
         await asyncio.gather(
@@ -50,10 +52,22 @@ class Upkeep:
     async def tidy(self) -> None:
         """Erase what has expired, and notice what another process, such as `forget`, changed."""
         now, retention = self._clock.now(), self._communities.config.file.retention
+        await self._close_old_reviews()
         while await self._store.write(lambda tx: tx.erasure.expire(now, retention)):
             pass  # Each step is a commit of its own, so that other writes get their turn.
         await self._communities.refresh()
         await self._feedback.refresh()
+
+    async def idle(self) -> None:
+        """Close old reviews now if that is overdue, as after a test's clock has skipped."""
+        if (self._clock.now() - self._reviews_closed_at).total_seconds() > _TIDY_EVERY:
+            await self._close_old_reviews()
+
+    async def _close_old_reviews(self) -> None:
+        now = self._clock.now()
+        while await self._store.write(lambda tx: close_old_reviews(tx, now)):
+            pass
+        self._reviews_closed_at = now
 
     async def save_usage(self) -> None:
         counts, today = self._usage.unsaved.copy(), self._usage.today

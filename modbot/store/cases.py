@@ -6,20 +6,22 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Select, bindparam, func, insert, select, update
+from sqlalchemy import Select, bindparam, exists, func, insert, select, text, update
 
 from modbot.store.jobs import JOBS_OF_CASE, jobs_from_json
 from modbot.store.queries import Queries
-from modbot.store.tables import appeals, cases, feedback
+from modbot.store.tables import appeals, cards, cases, challenges, feedback
 from modbot.values.cases import VOID, Appeal, Case, CaseStatus, Evidence, Remark
 from modbot.values.chat import Message
 from modbot.values.decisions import Decision
+from modbot.values.verdicts import SELF_HARM
 
 _SEALED = {"evidence": Evidence, "made_by": Remark, "decided_by": Remark}
 _PLAIN = {field.name for field in fields(Case)} & set(cases.c.keys()) - {
     *_SEALED,
     "scopes",
     "counted",
+    "provisional",
 }
 
 _WHOLE = select(
@@ -95,6 +97,7 @@ class CaseQueries(Queries):
             "created_at": now,
             "opened_by": content.decision.rule,
             "reports": 0,
+            "provisional": content.decision.provisional,
             "made_by": self._vault.seal(made_by) if made_by else None,
             **self._columns(content),
         }
@@ -103,7 +106,8 @@ class CaseQueries(Queries):
         return self._case(defaultdict(lambda: None, row, id=number, jobs="[]"))
 
     async def amend(self, case: Case, content: CaseContent) -> None:
-        await self._update(case, **self._columns(content))
+        provisional = case.provisional or content.decision.provisional
+        await self._update(case, provisional=provisional, **self._columns(content))
 
     async def set_evidence(self, case: Case, evidence: Evidence) -> None:
         await self._update(case, **self._kept(evidence))
@@ -169,6 +173,26 @@ class CaseQueries(Queries):
         order = (blocked_first, cases.c.score.desc(), cases.c.reports.desc(), cases.c.id)
         return await self._load(query.order_by(*order).limit(limit)), await self._count(query)
 
+    async def untouched(self, before: datetime, limit: int) -> list[Case]:
+        """Open cases that old, without those appealed, at the gate, or about self-harm."""
+        # A literal, since SQLite does not use a partial index for a parameter.
+        query = _WHOLE.where(text("cases.status = 'open'"), cases.c.created_at < before).where(
+            appeals.c.status.is_distinct_from("open"),
+            ~exists().where(challenges.c.case_id == cases.c.id),
+            cases.c.label != SELF_HARM,
+        )
+        return await self._load(query.order_by(cases.c.created_at).limit(limit))
+
+    async def on_card(self, address: str, message: str, like: Case) -> list[Case]:
+        """A card's cases, all about the member of `like`, in the order in which they joined."""
+        query = _WHOLE.join(cards, cards.c.case_id == cases.c.id).where(
+            cases.c.member == like.member,
+            cases.c.community == like.community,
+            cards.c.address == address,
+            cards.c.message == message,
+        )
+        return await self._load(query.order_by(cards.c.position))
+
     async def appealed(self, communities: Collection[str], limit: int) -> tuple[list[Case], int]:
         """The open appeals that have waited longest, and how many there are."""
         numbers = select(appeals.c.case_id).where(appeals.c.status == "open").correlate(None)
@@ -225,6 +249,7 @@ class CaseQueries(Queries):
             **values,
             scopes=tuple(row["scopes"].split()),
             counted=tuple(map(int, row["counted"].split())),
+            provisional=bool(row["provisional"]),
             appeal=self._appeal(row) if row["appeal_status"] else None,
             feedback=row["feedback"],
             jobs=jobs_from_json(row["jobs"]),

@@ -135,10 +135,6 @@ class JobQueries(Queries):
         await self._db.execute(query.values(status="cancelled", detail="the group got a new id"))
         self._changes.jobs = True
 
-    async def next_due(self, now: datetime) -> datetime | None:
-        moment: datetime | None = await self._db.scalar(_NEXT_DUE, {"now": now})
-        return moment
-
     async def finish(self, numbers: Collection[int], status: JobStatus, detail: str) -> None:
         await self._db.execute(
             _FINISH, {"numbers": list(numbers), "status": status, "detail": detail}

@@ -19,7 +19,8 @@ from sqlalchemy import (
 
 from modbot.store.queries import Queries
 from modbot.store.tables import cases, challenges, members
-from modbot.values.standing import Activity, Standing
+from modbot.values.cases import VOID
+from modbot.values.standing import RECENT, Activity, RecentCase, Standing
 
 _ACTIVITY = [field.name for field in fields(Activity)]
 
@@ -31,16 +32,28 @@ _UNPASSED = (
 
 
 def _standing_query(who: BindParameter[Any]) -> Executable:
-    """Each member's own row, where `id` is null, and a row for each case that holds strikes."""
+    """Each member's own row, where `id` is null, and a row for each case that bears on it."""
     about = [*(each for each in members.c if not each.primary_key), challenges.c.withholds]
-    strike = [cases.c.id, cases.c.strikes, cases.c.strikes_expire_at, cases.c.pattern]
-    no_strike = (type_coerce(null(), each.type).label(each.name) for each in strike)
-    own_rows = select(members.c.member, *no_strike, *about).select_from(
+    of_case = [
+        cases.c.id,
+        cases.c.strikes,
+        cases.c.strikes_expire_at,
+        cases.c.pattern,
+        cases.c.created_at,
+        cases.c.label,
+        cases.c.sub_label,
+        cases.c.suggestion,
+        cases.c.status,
+        cases.c.provisional,
+    ]
+    no_case = (type_coerce(null(), each.type).label(each.name) for each in of_case)
+    own_rows = select(members.c.member, *no_case, *about).select_from(
         members.outerjoin(challenges, _UNPASSED)
     )
-    strike_rows = select(cases.c.member, *strike, *(null() for _ in about)).where(
-        cases.c.strikes_expire_at > bindparam("now"),
-        cases.c.strikes > 0,
+    case_rows = select(cases.c.member, *of_case, *(null() for _ in about)).where(
+        ((cases.c.strikes_expire_at > bindparam("now")) & (cases.c.strikes > 0))
+        | (cases.c.provisional & (cases.c.status == "open"))
+        | (cases.c.created_at > bindparam("recent")),
         cases.c.id != bindparam("without"),
     )
     return union_all(
@@ -49,7 +62,7 @@ def _standing_query(who: BindParameter[Any]) -> Executable:
                 table.c.community == bindparam("community"),
                 table.c.member.in_(who) if who.expanding else table.c.member == who,
             )
-            for rows, table in ((own_rows, members), (strike_rows, cases))
+            for rows, table in ((own_rows, members), (case_rows, cases))
         )
     )
 
@@ -72,24 +85,21 @@ class MemberQueries(Queries):
     ) -> dict[str, Standing]:
         query, who = (_ABOUT_ONE, wanted[0]) if len(wanted) == 1 else (_ABOUT_SEVERAL, wanted)
         values = {"community": community, "members": who, "now": now, "without": without_case}
-        struck: dict[str, list[Any]] = {member: [] for member in wanted}
+        values["recent"] = now - RECENT
+        its_cases: dict[str, list[Any]] = {member: [] for member in wanted}
         known: dict[str, dict[str, Any]] = {}
         for row in await self._db.execute(query, values):
             if row.id is None:
                 known[row.member] = _known(row._asdict())
             else:
-                struck[row.member].append(row)
+                its_cases[row.member].append(row)
         return {
-            member: Standing(
-                strikes=tuple((each.id, each.strikes, each.strikes_expire_at) for each in theirs),
-                in_pattern=any(each.pattern for each in theirs),
-                **known.get(member, {}),
-            )
-            for member, theirs in struck.items()
+            member: Standing(**_from_cases(theirs, now), **known.get(member, {}))
+            for member, theirs in its_cases.items()
         }
 
     async def set(self, community: str, member: str, **values: Any) -> None:
-        """Set any of `joined_at`, `joined_in_surge`, `pin`, `outside_risk` and `verified_at`."""
+        """Set columns: `joined_at`, `joined_in_surge`, `pin`, `outside_risk` and the like."""
         await self._put(members, community=community, member=member, **values)
         self._changes.members.add((community, member))
 
@@ -116,15 +126,31 @@ class MemberQueries(Queries):
         return marked
 
 
+def _from_cases(rows: Sequence[Any], now: datetime) -> dict[str, Any]:
+    if not rows:
+        return {}
+    struck = [row for row in rows if row.strikes and row.strikes_expire_at > now]
+    return {
+        "strikes": tuple((row.id, row.strikes, row.strikes_expire_at) for row in struck),
+        "in_pattern": any(row.pattern for row in struck),
+        "waiting": sum(bool(row.provisional) and row.status == "open" for row in rows),
+        "recent": tuple(
+            RecentCase(row.created_at, row.label, row.sub_label, row.suggestion)
+            for row in rows
+            if now - row.created_at < RECENT and row.status not in VOID
+        ),
+    }
+
+
 def _known(row: Any) -> dict[str, Any]:
+    activity = {name: row[name] for name in _ACTIVITY if row[name] is not None}
     return {
         "joined_at": row["joined_at"],
         "joined_in_surge": bool(row["joined_in_surge"]),
-        "activity": Activity(**{name: row[name] for name in _ACTIVITY})
-        if row["last_seen"]
-        else None,
+        "activity": Activity(**activity) if row["last_seen"] else None,
         "pin": row["pin"],
         "outside_risk": row["outside_risk"] or 0,
         "verified_at": row["verified_at"],
         "withheld": bool(row["withholds"]),
+        "is_regular": bool(row["is_regular"]),
     }

@@ -1,11 +1,23 @@
 """Members' reports, and the cards that put a case before the moderators."""
 
 from datetime import datetime
+from typing import NamedTuple
 
 from sqlalchemy import func, insert, select, update
 
 from modbot.store.queries import Queries
 from modbot.store.tables import cards, cases, reports
+from modbot.values.cases import Case
+
+
+class PostedCard(NamedTuple):
+    """A card in a review room, and one case's place on it."""
+
+    address: str
+    """Of its room."""
+    message: str
+    position: int | None
+    """None on a card that takes no further cases."""
 
 
 class ReviewQueries(Queries):
@@ -26,10 +38,30 @@ class ReviewQueries(Queries):
         query = select(func.count()).where(reports.c.account == account, reports.c.at > since)
         return await self._db.scalar(query) or 0
 
-    async def add_card(self, case: int, address: str, message: str) -> None:
-        await self._put(cards, case_id=case, address=address, message=message)
+    async def add_card(self, case: int, address: str, message: str, position: int | None) -> None:
+        await self._put(cards, case_id=case, address=address, message=message, position=position)
 
-    async def cards_of(self, case: int) -> list[tuple[str, str]]:
-        """The address of each card's room, and its message's id."""
-        query = select(cards.c.address, cards.c.message).where(cards.c.case_id == case)
-        return [(address, message) for address, message in await self._db.execute(query)]
+    async def cards_of(self, case: int) -> list[PostedCard]:
+        query = select(cards.c.address, cards.c.message, cards.c.position)
+        rows = await self._db.execute(query.where(cards.c.case_id == case))
+        return [PostedCard(*row) for row in rows]
+
+    async def shared_card(self, case: Case, address: str) -> PostedCard | None:
+        """The card in a room with an open doubt about the same member, at its last place."""
+        query = (
+            select(cards.c.address, cards.c.message, func.max(cards.c.position))
+            .join(cases)
+            .where(cases.c.member == case.member, cases.c.community == case.community)
+            .where(cards.c.address == address, cards.c.position.is_not(None))
+            .group_by(cards.c.address, cards.c.message)
+            .having(func.count().filter(cases.c.status == "open") > 0)
+            .order_by(func.max(cases.c.id).desc())
+        )
+        row = (await self._db.execute(query.limit(1))).first()
+        return PostedCard(*row) if row else None
+
+    async def replace_card(self, old: PostedCard, message: str, case: Case) -> None:
+        """Move the cases of a card that was deleted to the one posted in its place."""
+        theirs = select(cases.c.id).where(cases.c.member == case.member)
+        query = update(cards).where(cards.c.address == old.address, cards.c.message == old.message)
+        await self._db.execute(query.where(cards.c.case_id.in_(theirs)).values(message=message))

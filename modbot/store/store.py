@@ -42,6 +42,7 @@ class Transaction:
     """Everything stored, seen through one transaction."""
 
     def __init__(self, connection: AsyncConnection, vault: Vault) -> None:
+        self.hash_key = vault.hash_key
         self.changes = Changes()
         self.albums = AlbumQueries(connection, vault, self.changes)
         self.appeals = AppealQueries(connection, vault, self.changes)

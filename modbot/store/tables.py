@@ -33,7 +33,7 @@ from modbot.store.ownership import (
 )
 from modbot.values.job_kinds import LIFTED_BY
 
-FORMAT = "0001"
+FORMAT = "0002"
 """The newest migration. A new database is created from these tables and marked with it."""
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -122,10 +122,12 @@ cases = Table(
     Column("made_by", LargeBinary),
     Column("decided_by", LargeBinary),
     Column("forgotten", Boolean),
+    Column("provisional", Boolean),
     Index("cases_by_subject", "subject"),
     Index("cases_by_member", "member", "community", "strikes_expire_at"),
     Index("cases_by_status", "community", "status", "created_at"),
     _partial("cases_with_evidence", "created_at", "evidence IS NOT NULL"),
+    _partial("cases_open", "created_at", "status = 'open'"),
     _partial("cases_forgotten", "id", "forgotten IS NOT NULL"),
     sqlite_autoincrement=True,  # Members quote case numbers, so none is ever used twice.
     info=ownership(forget=BlankByMember(_BARE_NUMBER), move=Carry()),
@@ -208,6 +210,8 @@ cards = Table(
     _of_case(),
     Column("address", Text, primary_key=True),
     Column("message", Text, primary_key=True),
+    # The order in which cases joined a shared review card. Null on a card that takes no others.
+    Column("position", Integer),
     # Message ids start afresh under a community's new id, so its cards can no longer be edited.
     info=ownership(forget=_GOES_WITH_ITS_CASE, move=Discard("address")),
 )
@@ -249,6 +253,10 @@ members = Table(
     Column("pin", Integer),
     Column("outside_risk", Integer),
     Column("verified_at", Moment),
+    Column("posts", Integer),
+    Column("posted_at", Moment),
+    Column("post_times", Text),
+    Column("is_regular", Boolean),
     Index("members_by_joining", "community", "joined_at"),
     info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("member",))),
 )

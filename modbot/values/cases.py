@@ -8,7 +8,7 @@ from modbot.values.chat import Member, MemberKind
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import FeedbackKind
 from modbot.values.job_kinds import JobKind
-from modbot.values.verdicts import Suggestion
+from modbot.values.verdicts import SELF_HARM, Suggestion
 
 CaseStatus = Literal[
     "actioned",
@@ -20,10 +20,13 @@ CaseStatus = Literal[
     "dismissed",
     "overturned",
     "pardoned",
+    "expired",
+    "seen",
 ]
 """`open` waits for a moderator, who confirms or dismisses it. An appeal overturns a case.
 
-`held` and `passed` are for the case of a member who is, or was, held at the gate.
+`held` and `passed` are for the case of a member who is, or was, held at the gate. An open case
+that nobody touches becomes `expired`, and one about self-harm is closed as `seen`.
 """
 
 VOID: tuple[CaseStatus, ...] = ("dismissed", "overturned", "pardoned")
@@ -66,6 +69,8 @@ class Evidence:
     room_name: str = ""
     url: str | None = None
     findings: tuple[Finding, ...] = ()
+    posts: int | None = None
+    """The member's count when they wrote it."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -146,6 +151,8 @@ class Case:
     """The version of the policy that decided it."""
     pattern: bool = False
     """Whether it is about a flood, a raid or the like, and so about further messages too."""
+    provisional: bool = False
+    """Whether the bot removed the message for a moderator to check."""
     reports: int = 0
     evidence: Evidence | None
     """None once erased, or where the key was lost."""
@@ -182,6 +189,16 @@ class Case:
     @property
     def is_void(self) -> bool:
         return self.status in VOID
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether it is a provisional removal that no moderator has decided yet."""
+        return self.provisional and self.status == "open"
+
+    @property
+    def is_call_for_help(self) -> bool:
+        """Whether it is about self-harm, and has cost the member nothing."""
+        return self.label == SELF_HARM and not self.touched_member
 
     @property
     def touched_member(self) -> bool:

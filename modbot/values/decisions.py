@@ -36,6 +36,7 @@ class Finding:
     strikes: int = 0
     shadow: bool = False
     """The rule is only being tried. The verdict went on to the next one."""
+    provisional: bool = False
 
     @property
     def acts(self) -> bool:
@@ -58,3 +59,5 @@ class Decision:
     findings: tuple[Finding, ...] = ()
     shadow: bool = False
     """Whether the orders are only to be recorded."""
+    provisional: bool = False
+    """Whether the orders stand only until a moderator decides."""

@@ -107,6 +107,7 @@ REPORT_FAILURE = _declare(JobKind("complain", uses_review_room=True, on_card=Fal
 REMIND_OF_APPEALS = _declare(JobKind("remind", Stage.LATER, on_card=False))
 # In the member's lane, so that it follows the lifting of sanctions, which other cases may hold.
 SEND_ANSWER = _declare(JobKind("answer", lane=Lane.MEMBER))
+RESTORE_TEXT = _declare(JobKind("restore", lane=Lane.MEMBER))
 
 # The gate's.
 GATE_MUTE = _declare(JobKind("hold", Stage.ACT, Lane.MEMBER, stops_in_shadow=True))

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum
+from typing import NamedTuple
 
 from modbot.values.chat import Member
+
+RECENT = timedelta(minutes=10)
 
 
 class NameGrade(IntEnum):
@@ -30,6 +33,20 @@ class Activity:
     """When they last came back from a long absence."""
     hasty: bool = False
     """Whether they wrote sooner after joining than a person could."""
+    posts: int = 0
+    posted_at: datetime | None = None
+    """When the last post that counted was sent."""
+    post_times: str = ""
+    """When each of the first posts was sent, in seconds since 1970, with spaces between."""
+
+
+class RecentCase(NamedTuple):
+    """What a rule may know of one of the member's latest cases."""
+
+    at: datetime
+    label: str
+    sub_label: str
+    suggestion: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -50,6 +67,15 @@ class Standing:
     verified_at: datetime | None = None
     withheld: bool = False
     """Whether the gate holds them by deleting what they write."""
+    is_regular: bool = False
+    """Whether they count as a regular however few their posts."""
+    waiting: int = 0
+    """Their provisionally removed messages that no moderator has decided yet."""
+    recent: tuple[RecentCase, ...] = ()
+    """Their cases that were `RECENT` when this was read, without those undone."""
+
+    def recent_at(self, now: datetime) -> tuple[RecentCase, ...]:
+        return self.recent and tuple(case for case in self.recent if now - case.at < RECENT)
 
     def strikes_at(self, now: datetime) -> int:
         if not self.strikes:
@@ -74,3 +100,9 @@ class Facts:
     first_seen: bool = False
     """Whether this is the first that the bot sees of them in the community."""
     edited: bool = False
+    posts: int = 0
+    """Their posts in the community before this message. Five make a regular."""
+    waiting: int = 0
+    """Their provisionally removed messages that no moderator has decided yet."""
+    recent: tuple[RecentCase, ...] = ()
+    """Their cases of the last ten minutes."""

@@ -6,6 +6,10 @@ from typing import Literal, Self
 Suggestion = Literal["Pass", "Review", "Block"]
 SourceKind = Literal["provider", "library", "detector"]
 
+SELF_HARM = "SelfHarm"
+"""The label of a member who may need help. It is no offence."""
+
+_LIKELY_FROM = 70
 _GRAVITY = {"Pass": 0, "Review": 1, "Block": 2}
 
 
@@ -56,6 +60,8 @@ class Verdict:
 
     case: int = 0
     """The case whose feedback made or cleared this verdict."""
+    review_only: bool = False
+    """Whether it is for a person to weigh whatever its score, and so is never `likely`."""
 
     @classmethod
     def review(cls, label: str, *, sub_label: str = "", score: int = 70, reason: str = "") -> Self:
@@ -72,6 +78,13 @@ class Verdict:
     @property
     def objects(self) -> bool:
         return self.suggestion != "Pass"
+
+    @property
+    def is_likely(self) -> bool:
+        """Whether it is Block, or a Review that is probably right."""
+        if self.suggestion == "Review":
+            return self.score >= _LIKELY_FROM and not self.review_only
+        return self.suggestion == "Block"
 
     @property
     def gravity(self) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from tests.harness.platforms import BAD, always
 
 
 async def test_evidence_is_erased_in_time_unless_a_review_or_appeal_is_open(scene, clock):
-    await scene.start("retention: 7d")
+    await scene.start("retention: 3d")
     for _ in range(2):
         await scene.say(scene.ann, BAD)
     await scene.privately(scene.ann, "/appeal 2 my reason")
@@ -20,10 +20,10 @@ async def test_evidence_is_erased_in_time_unless_a_review_or_appeal_is_open(scen
     async def kept_after(**length):
         await scene.bot.stop()
         clock.skip(**length)
-        await scene.start("retention: 7d")
+        await scene.start("retention: 3d")
         return [case.evidence is not None for case in await scene.bot.cases()]
 
-    assert await kept_after(days=6) == [True, True, True]
+    assert await kept_after(days=2) == [True, True, True]
     assert await kept_after(days=2) == [False, True, True]
     await scene.decide("/appeals reject 2")
     assert await kept_after(days=1) == [False, False, True]

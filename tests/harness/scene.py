@@ -31,6 +31,11 @@ class Scene:
     async def decide(self, *words):
         return await self.command(self.mod, *words, room=self.review)
 
+    async def press(self, card, label):
+        """As the moderator."""
+        self.telegram.press(self.mod, card, label)
+        await self.bot.settled()
+
     async def privately(self, member, *words):
         """Returns what the bot answers."""
         seen = len(self.telegram.inboxes.get(member, []))

@@ -143,17 +143,20 @@ ACTS, ASKS, PASSES = ["delete", "warn"], ["escalate"], []
         ("Abuse/Hate", "Block", ACTS, ACTS, ACTS),
         ("Abuse/Threat", "Review", ASKS, ASKS, ASKS),
         ("Porn/", "Block", PASSES, ACTS, ACTS),
-        ("Porn/Minors", "Block", ACTS, ACTS, ACTS),
+        ("Porn/Minors", "Block", ACTS + ASKS, ACTS + ASKS, ACTS + ASKS),
         ("Ad/Promotion", "Block", PASSES, ACTS, ACTS),
         ("Ad/Scam", "Block", ACTS, ACTS, ACTS),
         ("SelfHarm/", "Block", ASKS, ASKS, ASKS),
         ("Polity/", "Block", ASKS, ASKS, ASKS),
     ],
 )
-def test_the_presets(label, suggestion, relaxed, balanced, strict):
+def test_the_presets_for_a_regular(label, suggestion, relaxed, balanced, strict):
     label, sub_label = label.split("/")
     verdict = Verdict(label=label, sub_label=sub_label, suggestion=suggestion, source="tencent")
-    got = [orders(outcome(f"extends: {p}", verdict)) for p in ("relaxed", "balanced", "strict")]
+    got = [
+        orders(outcome(f"extends: {p}", verdict, posts=5))
+        for p in ("relaxed", "balanced", "strict")
+    ]
     assert got == [relaxed, balanced, strict]
 
 

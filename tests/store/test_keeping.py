@@ -13,6 +13,7 @@ from sqlalchemy import select
 
 import modbot_migrations
 from modbot import SetupError
+from modbot.policy.posts import posts_of
 from modbot.store import engine
 from modbot.store.database_url import DatabaseUrl
 from modbot.store.migrating import formats
@@ -134,7 +135,7 @@ async def test_the_bot_carries_on_after_the_move(scene, modbot, postgresql, star
 async def test_a_history_fills_every_table_and_is_listed_reported_and_forgotten(
     scene, modbot, database, monkeypatch
 ):
-    """For a new format, put the `iterdump()` of what `history.play` leaves into `formats`."""
+    """`write_dump.py` stores what it leaves as the dump of a new format."""
     monkeypatch.setenv("MODBOT_KEY", history.KEY)
     monkeypatch.setenv("MODBOT_DATABASE", str(database))
     cases = await history.play(scene)
@@ -147,3 +148,19 @@ async def test_a_history_fills_every_table_and_is_listed_reported_and_forgotten(
     assert (await asyncio.to_thread(modbot, "report")).code == 0
     await asyncio.to_thread(modbot, "forget", f"telegram:{cases[-1].member}")
     assert len((await rows(database))["cases"]) == 5
+
+
+async def test_an_upgrade_makes_regulars_of_all_but_those_seen_only_on_their_joining_day(clock):
+    path, day = history.restore(DUMPS[0], Path("modbot.db")), 86_400_000
+    seen = {"old": (None, day), "back": (day, 2 * day), "new": (day, day + 5), "shy": (day, None)}
+    with contextlib.closing(sqlite3.connect(path)) as database, database:
+        database.executemany(
+            "INSERT INTO members (community, member, joined_at, last_seen, name_hash)"
+            " VALUES ('telegram:1', ?, ?, ?, '')",
+            [(name, *times) for name, times in seen.items()],
+        )
+    async with contextlib.aclosing(await Store.open(path, Vault(b""))) as store:
+        found = await store.read(
+            lambda tx: tx.members.standings("telegram:1", [*seen], clock.now())
+        )
+    assert [posts_of(standing) for standing in found.values()] == [5, 5, 0, 0]

@@ -115,6 +115,8 @@ class ConsoleAdapter(Adapter[Settings]):
 
     async def edit(self, room: str, message: str, card: Card) -> None:
         show(f"  (the card in #{room} now reads: {card.title})")
+        if card.buttons:  # Otherwise nobody could know what to type for them.
+            show_card(f"#{room}", card)
 
     async def powers(self, community: str, member: str) -> Powers:
         every_right = Powers(rights=frozenset(get_args(Right)), rank=1)

@@ -134,8 +134,8 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     async def post(self, room: str, card: Card) -> str:
         return await posting.post(self._client(room=room), room, card)
 
-    async def edit(self, room: str, message: str, card: Card) -> None:
-        await posting.edit(self._client(room=room), room, message, card)
+    async def edit(self, room: str, message: str, card: Card) -> bool:
+        return await posting.edit(self._client(room=room), room, message, card)
 
     async def powers(self, community: str, member: str) -> Powers:
         server = community.removeprefix("discord:")

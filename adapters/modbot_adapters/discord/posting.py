@@ -40,9 +40,9 @@ async def post(client: discord.Client, room: str, card: Card) -> str:
     return str(sent["id"])
 
 
-async def edit(client: discord.Client, room: str, message: str, card: Card) -> None:
+async def edit(client: discord.Client, room: str, message: str, card: Card) -> bool:
     change = internals.edit_message(client, room, message, body(card))
-    await _unless_gone(_ask_with_right("view_channel", client, room, change))
+    return await _unless_gone(_ask_with_right("view_channel", client, room, change))
 
 
 async def tell(client: discord.Client, member: str, card: Card) -> None:
@@ -100,9 +100,12 @@ async def _ask_with_right(
         raise
 
 
-async def _unless_gone(action: Awaitable[object]) -> None:
+async def _unless_gone(action: Awaitable[object]) -> bool:
+    """False if the message or its channel no longer exists."""
     try:
         await action
     except DiscordRefusal as error:
         if error.code not in _GONE:
             raise
+        return False
+    return True

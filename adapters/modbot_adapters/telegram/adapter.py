@@ -140,8 +140,8 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def post(self, room: str, card: Card) -> str:
         return await self._poster.send(*place_of(room), card)
 
-    async def edit(self, room: str, message: str, card: Card) -> None:
-        await self._poster.edit(place_of(room)[0], int(message), card)
+    async def edit(self, room: str, message: str, card: Card) -> bool:
+        return await self._poster.edit(place_of(room)[0], int(message), card)
 
     async def powers(self, community: str, member: str) -> Powers:
         return await powers_of(self._api, chat_of(community), int(member))

@@ -48,7 +48,8 @@ class Poster:
             self._groups.note_review_room(sent.chat_id)
         return str(sent.message_id)
 
-    async def edit(self, chat: int, message: int, card: Card) -> None:
+    async def edit(self, chat: int, message: int, card: Card) -> bool:
+        """False if the card is gone."""
         content = await self._content(chat, card)
         try:
             await self._api.call(
@@ -57,9 +58,13 @@ class Poster:
         except GroupMigrated as migration:
             # No second try: in the supergroup, the card's number belongs to another message.
             await self._api.note_move(chat, migration.chat)
+            return False
         except TelegramRefusal as refusal:
-            if not refusal.says("is not modified|to edit not found|message_id_invalid"):
+            if refusal.says("to edit not found|message_id_invalid"):
+                return False
+            if not refusal.says("is not modified"):
                 raise
+        return True
 
     async def _content(self, chat: int, card: Card, *, started: bool = True) -> Json:
         text, entities = render(card)

@@ -30,5 +30,6 @@ def of_provider(verdict: Verdict) -> Verdict:
 
 def _capped(verdict: Verdict, where: str, *, may_block: bool) -> Verdict:
     if not may_block:
-        verdict = replace(verdict, suggestion="Review", score=min(verdict.score, _DOUBTFUL_SCORE))
+        score = min(verdict.score, _DOUBTFUL_SCORE)
+        verdict = replace(verdict, suggestion="Review", score=score, review_only=True)
     return replace(verdict, reason=f"{where}: {verdict.grounds}" if verdict.grounds else where)

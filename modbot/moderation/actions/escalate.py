@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.cards.case import HISTORY_SHOWN, case_card
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
+from modbot.moderation.cards.shared import can_share_card, is_urgent, shared_card
 from modbot.plugins.settings import Settings
+from modbot.store.reviews import PostedCard
+from modbot.store.store import Transaction
 from modbot.values.cards import Card
+from modbot.values.cases import Case
 from modbot.values.chat import platform_of
 from modbot.values.job_kinds import ESCALATE
 
@@ -23,14 +28,15 @@ class Escalate(Action[Settings]):
     most_at_once = 200
 
     def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
-        """In a rush, one list takes the place of many cards. An appeal always has its own."""
+        """In a rush, one list takes the place of many members' cards."""
         alike = [
             due
             for due in waiting
-            if due.job.kind is ESCALATE and due.case.appeal is None
+            if due.job.kind is ESCALATE and not is_urgent(due.case)
             if due.case.scopes == waiting[0].case.scopes
         ]
-        return alike if len(alike) > _MOST_CARDS and alike[0] is waiting[0] else waiting[:1]
+        cards = {due.case.member if can_share_card(due.case) else due.job.id for due in alike}
+        return alike if len(cards) > _MOST_CARDS and alike[0] is waiting[0] else waiting[:1]
 
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
         due, case = batch[0], batch[0].case
@@ -43,30 +49,52 @@ class Escalate(Action[Settings]):
             card = case_list(words.text("list.rush", count=len(batch)), first, words)
             await adapter.post(room, replace(card, key=due.key))
             return Outcome(pause=10 * adapter.post_interval)
-        message = await adapter.post(room, await self._card(due, context))
         address = context.communities.current(f"{platform_of(case.community)}:{room}")
-        await context.store.write(lambda tx: tx.reviews.add_card(case.id, address, message))
+        shares = can_share_card(case)
+        if shares and (posted := await context.store.write(partial(_join_card, case, address))):
+            card = await _draw(case, posted, context)
+            if await adapter.edit(room, posted.message, card) is False:  # Somebody deleted it.
+                message = await adapter.post(room, replace(card, key=due.key))
+                await context.store.write(lambda tx: tx.reviews.replace_card(posted, message, case))
+            return Outcome()
+        message = await adapter.post(room, replace(await _draw(case, None, context), key=due.key))
+        position = 0 if shares else None
+        await context.store.write(
+            lambda tx: tx.reviews.add_card(case.id, address, message, position)
+        )
         return Outcome()
 
-    @staticmethod
-    async def _card(due: DueJob, context: JobContext) -> Card:
-        case = due.case
-        history = await context.store.read(
-            lambda tx: tx.cases.of_member(case.community, case.member, HISTORY_SHOWN)
-        )
-        return case_card(case, history, context.communities.words(case), due.key)
 
-
-class RefreshCards(Escalate):
+class RefreshCards(Action[Settings]):
     """Bring the case's cards up to date."""
 
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
-        [due] = batch
-        posted = await context.store.read(lambda tx: tx.reviews.cards_of(due.case.id))
-        for address, message in posted:
-            card = await self._card(due, context)
-            await context.adapter.edit(address.partition(":")[2], message, card)
+        case = batch[0].case
+        for posted in await context.store.read(lambda tx: tx.reviews.cards_of(case.id)):
+            card = await _draw(case, posted, context)
+            await context.adapter.edit(posted.address.partition(":")[2], posted.message, card)
         return Outcome()
+
+
+async def _join_card(case: Case, address: str, tx: Transaction) -> PostedCard | None:
+    """Add the case to its member's open card in that room, if there is one."""
+    if (card := await tx.reviews.shared_card(case, address)) is None:
+        return None
+    if all(own.message != card.message for own in await tx.reviews.cards_of(case.id)):
+        await tx.reviews.add_card(case.id, address, card.message, (card.position or 0) + 1)
+    return card
+
+
+async def _draw(case: Case, posted: PostedCard | None, context: JobContext) -> Card:
+    async def read(tx: Transaction) -> tuple[list[Case], list[Case]]:
+        history = await tx.cases.of_member(case.community, case.member, HISTORY_SHOWN)
+        if posted is None or posted.position is None:
+            return history, [case]
+        return history, await tx.cases.on_card(posted.address, posted.message, case)
+
+    history, cases = await context.store.read(read)
+    words = context.communities.words(case)
+    return shared_card(cases, history, words) if len(cases) > 1 else case_card(case, history, words)
 
 
 class ReportFailure(Action[Settings]):

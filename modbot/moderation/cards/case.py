@@ -14,8 +14,10 @@ HISTORY_SHOWN = _MOST_EARLIER + 1
 """How many of the member's newest cases a card needs, one of which may be its own."""
 
 
-def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = "") -> Card:
+def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
     """Who, where and why, the evidence, what really happened, and what can be done now."""
+    if case.is_call_for_help:
+        return _call_for_help_card(case, words)
     appealed = case.appeal is not None and case.appeal.status == "open"
     lines = [
         *_who_and_where(case, words),
@@ -24,6 +26,8 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = 
         *_earlier([other for other in history if other.id != case.id], words),
         *_appeal_and_decision(case, words),
     ]
+    if case.is_waiting and case.did(DELETE) and not appealed:
+        lines.append(words.line("card.provisional"))
     if case.evidence and case.evidence.url and not case.did(DELETE):
         lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
     commands = {"accept": "appeals accept", "reject": "appeals reject"} if appealed else {}
@@ -36,7 +40,23 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue, key: str = 
             Button(label=words.text(f"button.{name}"), command=f"{command} {case.id}")
             for name, command in commands.items()
         ),
-        key=key,
+    )
+
+
+def _call_for_help_card(case: Case, words: Catalogue) -> Card:
+    """It shows no rule, score or history, since nobody has done anything wrong."""
+    lines = [*_who_and_where(case, words), words.line("card.self_harm_advice")]
+    if case.evidence:
+        lines.append((Verbatim(case.evidence.text, block=True),))
+        if case.evidence.url:
+            lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
+    if case.decided_by:
+        lines.append(_signed("card.seen_by", case.decided_by, words))
+    seen = Button(label=words.text("button.seen"), command=f"queue seen {case.id}")
+    return Card(
+        title=words.text("card.self_harm", case=case.id),
+        lines=tuple(lines),
+        buttons=(seen,) if case.status == "open" else (),
     )
 
 

@@ -7,7 +7,7 @@ from modbot.config.locales.catalogue import Catalogue
 from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import DELETE, MUTE
+from modbot.values.job_kinds import DELETE, MUTE, RESTORE_TEXT
 
 _MOST_CASES_NAMED = 3
 _MOST_LISTED = 10
@@ -30,7 +30,7 @@ def private_notice(
     """Tells the member alone, with their own text as the evidence."""
     lines = [
         _community(case, words),
-        (_sanction(sanction, words),) if sanction else (),
+        (_sanction(case, sanction, words),) if sanction else (),
         (_rule([case], words), *_reason(case, words)),
         (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
         words.line("notice.appeal"),
@@ -88,12 +88,27 @@ def answer_cards(case: Case, words: Catalogue, key: str = "", *, stuck: bool = F
     if remark and remark.text:
         lines.append(words.line("answer.note", note=Verbatim(remark.text)))
     cards = [Card(title=title, lines=tuple(lines), key=key)]
-    returned = case.evidence if case.is_void and case.did(DELETE) else None
-    text = "\n".join([*returned.earlier, returned.text]).strip() if returned else ""
+    if case.is_void and case.did(RESTORE_TEXT):
+        return [Card(title=title, lines=(*lines, words.line("answer.restored")), key=key)]
+    returns_text = case.is_void and case.did(DELETE)
+    return cards + (_quoted(case, words.line("answer.text"), key) if returns_text else [])
+
+
+def restored_cards(case: Case, words: Catalogue, key: str) -> list[Card]:
+    """A wrongly removed text, for the room. As `Verbatim`, its links and mentions do nothing."""
+    label = case.addressee or words.text("warning.member", id=case.member)
+    return _quoted(case, words.line("notice.restored", member=Mention(case.member, label)), key)
+
+
+def _quoted(case: Case, opening: Line, key: str) -> list[Card]:
+    """All of the case's deleted text, over as many cards as it takes."""
+    evidence = case.evidence
+    text = "\n".join([*evidence.earlier, evidence.text]).strip() if evidence else ""
+    cards = []
     for start in range(0, len(text), _TEXT_PER_CARD):
         part = (Verbatim(text[start : start + _TEXT_PER_CARD], block=True),)
-        opening = () if start else (words.line("answer.text"),)
-        cards.append(Card(lines=(*opening, part), key=key and f"{key}-{start}"))
+        lines = (part,) if start else (opening, part)
+        cards.append(Card(lines=lines, key=key and f"{key}-{start}"))
     return cards
 
 
@@ -144,10 +159,21 @@ def _warning_line(cases: Sequence[Case], words: Catalogue) -> Line:
     last = cases[-1]
     label = last.addressee or words.text("warning.member", id=last.member)
     opening = "warning.removed" if any(case.did(DELETE) for case in cases) else "warning.kept"
-    sanctions = [_sanction(case.sanction, words) for case in cases if case.sanction]
-    rest = " ".join([_rule(cases, words), *sanctions[-1:]])
+    sanctions = [_sanction(case, order, words) for case in cases if (order := _told_of(case))]
+    grounds = _rule(cases, words)
+    if all(case.is_waiting and not case.strikes for case in cases):
+        opening = "warning.checking" if opening == "warning.removed" else "warning.checking_kept"
+        grounds = words.text("warning.no_strike", case=last.id)
+    rest = " ".join([grounds, *sanctions[-1:]])
     member = Mention(last.member, label)
     return (*words.line(opening, member=member), f" {rest}", *_reason(last, words))
+
+
+def _told_of(case: Case) -> Order | None:
+    """The case's sanction, unless it was a mute that a moderator's decision has ended."""
+    order = case.sanction
+    only_waited = order and order.kind is MUTE and case.provisional and not order.step
+    return None if only_waited and case.status != "open" else order
 
 
 def _reason(case: Case, words: Catalogue) -> Line:
@@ -168,8 +194,10 @@ def _rule(cases: Sequence[Case], words: Catalogue) -> str:
     )
 
 
-def _sanction(order: Order, words: Catalogue) -> str:
+def _sanction(case: Case, order: Order, words: Catalogue) -> str:
     if order.length is None:
         return words.text(f"sanction.{order.name}")
     key = "sanction.mute" if order.kind is MUTE else "sanction.ban_for"
+    if order.kind is MUTE and case.is_waiting and not order.step:
+        key = "sanction.mute_until_decided"
     return words.text(key, length=words.duration(order.length))

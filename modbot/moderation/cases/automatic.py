@@ -79,10 +79,11 @@ def _with_findings_of(case: Case, given: CaseInput) -> CaseInput:
 
 
 def _continues(case: Case, given: CaseInput) -> bool:
-    """False where a new case is needed: this one is undone, somebody else's, or in another mode."""
+    """False where a new case is needed: this one is over, somebody else's, or in another mode."""
     decision = decide(given.policy, given.judgement.all_verdicts, given.facts)
     same_mode = (case.status == "shadow") == decision.shadow or (decision.rule is None)
-    return same_mode and not case.is_void and case.member == given.message.author.id
+    is_over = case.is_void or case.status in ("expired", "seen")
+    return same_mode and not is_over and case.member == given.message.author.id
 
 
 async def _amend(tx: Transaction, given: CaseInput, case: Case) -> list[Order]:

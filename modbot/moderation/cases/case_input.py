@@ -9,6 +9,7 @@ from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
+from modbot.policy.posts import REGULAR
 from modbot.policy.risk import facts_about
 from modbot.policy.rules import Policy
 from modbot.store.cases import CaseContent
@@ -47,8 +48,13 @@ class CaseInput:
         return await tx.members.standing(self.community, member, self.now, without_case=number)
 
     def facts_with(self, standing: Standing) -> Facts:
-        """The facts, with the strikes as they stand inside the transaction."""
-        return replace(self.facts, strikes=standing.strikes_at(self.now))
+        """The facts, with the member's cases as they stand inside the transaction."""
+        return replace(
+            self.facts,
+            strikes=standing.strikes_at(self.now),
+            waiting=standing.waiting,
+            recent=standing.recent_at(self.now),
+        )
 
     def content(self, decision: Decision, standing: Standing, status: CaseStatus) -> CaseContent:
         """What the case is to say, once decided."""
@@ -58,7 +64,9 @@ class CaseInput:
         return CaseContent(
             decision=decision,
             status=status,
-            evidence=replace(self.evidence, findings=decision.findings, earlier=earlier),
+            evidence=replace(
+                self.evidence, findings=decision.findings, earlier=earlier, posts=self.facts.posts
+            ),
             policy=self.policy.version,
             pattern=bool(self.judgement.patterns),
             counted=tuple(number for number, _, _ in standing.strikes),
@@ -112,6 +120,7 @@ def case_input_of(case: Case, policy: Policy, now: datetime) -> CaseInput:
         text=evidence.text,
         edited=evidence.edited,
     )
+    posts = REGULAR if evidence.posts is None else evidence.posts
     verdicts = [each.verdict for each in evidence.findings if each.rule and each.verdict.objects]
     return CaseInput(
         community=case.community,
@@ -119,6 +128,6 @@ def case_input_of(case: Case, policy: Policy, now: datetime) -> CaseInput:
         policy=policy,
         judgement=Judgement(tuple(verdicts)),
         evidence=evidence,
-        facts=facts_about(evidence.member, Standing(), now, edited=evidence.edited),
+        facts=facts_about(evidence.member, Standing(), now, edited=evidence.edited, posts=posts),
         now=now,
     )

@@ -11,40 +11,44 @@ from modbot.moderation.gate.risk_overrides import pin_risk
 from modbot.store.store import Transaction
 from modbot.values.cases import Case
 from modbot.values.feedback import NO_TEXT, Feedback
-from modbot.values.verdicts import Verdict
+from modbot.values.verdicts import SELF_HARM, Verdict
 
 REPORT = "report"
 """The rule, and the source, of a case that a member's report opened."""
 
 
-async def record_false_positive(tx: Transaction, case: Case, key: bytes, now: datetime) -> None:
+async def record_false_positive(tx: Transaction, case: Case, now: datetime) -> None:
     """Clear the text of what providers and libraries said of it; at the gate, trust the member."""
     await tx.feedback.withdraw(case)
     if await tx.challenges.of_case(case.id):
         await pin_risk(tx, case.community, case.member, 0, now)
     if case.evidence is None:
         return
-    verdicts = [finding.verdict for finding in case.evidence.findings if finding.acts]
+    verdicts = [
+        finding.verdict
+        for finding in case.evidence.findings
+        if finding.acts and finding.verdict.label != SELF_HARM
+    ]
     if wrong := [v for v in verdicts if v.source_kind != "detector" and _is_automatic(v)]:
         feedback = Feedback(
             case=case.id,
             kind="false_positive",
             at=now,
-            fingerprint=HashedText(case.evidence.text, key).fingerprint,
-            images=image_fingerprints(case.evidence.images, key),
+            fingerprint=HashedText(case.evidence.text, tx.hash_key).fingerprint,
+            images=image_fingerprints(case.evidence.images, tx.hash_key),
             overturned=frozenset().union(*map(covered_by_overturning, wrong)),
         )
         await tx.feedback.give(case, feedback)
 
 
-async def record_miss(tx: Transaction, case: Case, given: CaseInput, key: bytes) -> None:
+async def record_miss(tx: Transaction, case: Case, given: CaseInput) -> None:
     """Remember a flagged message's text and images, so that their copies are caught."""
     evidence = given.evidence
-    words = HashedText(evidence.text, key).fingerprint
+    words = HashedText(evidence.text, tx.hash_key).fingerprint
     # Beside an image, a short text is "look" or "image.png", and not what was flagged.
     is_aside = bool(evidence.images or images_in(given.message)) and not words.distinctive
     fingerprint = words if evidence.text and not is_aside else NO_TEXT
-    images = image_fingerprints((x for x in evidence.images if x.look), key)
+    images = image_fingerprints((x for x in evidence.images if x.look), tx.hash_key)
     if fingerprint is not NO_TEXT or images:
         feedback = Feedback(
             case=case.id, kind="missed", at=given.now, fingerprint=fingerprint, images=images

@@ -9,6 +9,7 @@ from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
+from modbot.values.verdicts import SELF_HARM
 
 log = logging.getLogger(__name__)
 
@@ -32,5 +33,6 @@ class CaseRecorder:
                 return
         if case := await self._store.write(lambda tx: recording(tx, given)):
             self._metrics.cases.labels(case.rule).inc()
-            where = f"member {case.member} in {case.community}"
-            log.info("Case %d (%s): rule %s, %s", case.id, case.status, case.rule, where)
+            if case.label != SELF_HARM:  # That is for the moderators alone.
+                where = f"member {case.member} in {case.community}"
+                log.info("Case %d (%s): rule %s, %s", case.id, case.status, case.rule, where)

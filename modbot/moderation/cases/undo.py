@@ -1,21 +1,42 @@
 """Voids a case: its strikes, its due actions, and every sanction that rested on it."""
 
-from dataclasses import replace
 from datetime import datetime
 
+from modbot.moderation.cases.feedback import record_false_positive
+from modbot.moderation.cases.holds import cut_short
+from modbot.moderation.cases.provisional import clear_member
 from modbot.moderation.gate.transitions import admit
+from modbot.policy.rules import Policy
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, CaseStatus, Job, Remark
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import LIFTED_BY, REFRESH_CARDS, SEND_ANSWER, Stage
+from modbot.values.job_kinds import REFRESH_CARDS, SEND_ANSWER
 from modbot.values.new_job import new_job
 from modbot.values.sanctions import FOREVER
 
 
-async def void(
+async def overturn(
+    tx: Transaction, case: Case, status: CaseStatus, by: Remark, policy: Policy, now: datetime
+) -> list[Order]:
+    """Undo a case that was wrong, and learn from it. Returns the sanctions that this cuts short."""
+    lifted = await _void(tx, case, status, by, now)
+    await record_false_positive(tx, case, now)
+    if case.provisional:
+        await clear_member(tx, case, policy, now)
+    await _tell(tx, case, now)
+    return lifted
+
+
+async def pardon(tx: Transaction, case: Case, by: Remark, now: datetime) -> list[Order]:
+    """Undo a case without saying that it was wrong. Returns the sanctions that this cuts short."""
+    lifted = await _void(tx, case, "pardoned", by, now)
+    await _tell(tx, case, now)
+    return lifted
+
+
+async def _void(
     tx: Transaction, case: Case, status: CaseStatus, by: Remark, now: datetime
 ) -> list[Order]:
-    """Undo a case, and return the sanctions that this cuts short."""
     await tx.cases.set_status(case, status, by)
     await tx.appeals.decide(case.id, "accepted", by, now)
     challenge = await tx.challenges.of_case(case.id)
@@ -25,12 +46,14 @@ async def void(
     ending = [(case, job, now) for job in _sanctions(case)]
     if case.strikes:
         ending += await _steps_no_longer_reached(tx, case)
-    lifted = [job.order for its, job, end in ending if await _cut_short(tx, its, job, end, now)]
+    return [job.order for its, job, end in ending if await cut_short(tx, its, job, end, now)]
+
+
+async def _tell(tx: Transaction, case: Case, now: datetime) -> None:
     then = [new_job(REFRESH_CARDS, case)]
     if case.touched_member and case.member_kind == "user":
         then.append(new_job(SEND_ANSWER, case))
     await tx.jobs.add(case, then, now)
-    return lifted
 
 
 async def _steps_no_longer_reached(
@@ -64,15 +87,3 @@ def _end_without_ladder(case: Case, job: Job) -> datetime:
     ]
     ends = [job.created_at + order.length if order.length else FOREVER for order in own]
     return max(ends, default=job.created_at)
-
-
-async def _cut_short(tx: Transaction, case: Case, job: Job, end: datetime, now: datetime) -> bool:
-    if end <= now:
-        await tx.jobs.cancel([job.id])
-    if not await tx.holds.shorten(job.id, max(end, now)):
-        return False
-    lift = LIFTED_BY[job.order.name]
-    # In the first stage, so that the member hears of it only once it is done.
-    jobs = [replace(new_job(lift, case), stage=Stage.ACT)]
-    await tx.jobs.add(case, [*jobs, new_job(lift, case, due_at=end)] if end > now else jobs, now)
-    return True

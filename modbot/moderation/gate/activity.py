@@ -1,6 +1,7 @@
 """Keeps a member's `Activity` up to date as they are seen."""
 
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from modbot.values.standing import Activity, NameGrade
@@ -30,12 +31,12 @@ async def updated(
         return Activity(last_seen=now, name_hash=name_hash, name_grade=await grade_name())
     renamed = old.name_hash != name_hash
     lately = old.renamed_at is not None and now - old.renamed_at < _RENAMES_COUNT_FOR
-    return Activity(
+    return replace(
+        old,
         last_seen=now,
         name_hash=name_hash,
         name_grade=await grade_name(),
         renames=old.renames * lately + renamed,
         renamed_at=now if renamed else old.renamed_at,
         returned_at=now if now - old.last_seen >= LONG_ABSENCE else old.returned_at,
-        hasty=old.hasty,
     )

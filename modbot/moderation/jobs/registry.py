@@ -11,6 +11,7 @@ from modbot.moderation.actions.base import Action
 from modbot.moderation.actions.delete import Delete
 from modbot.moderation.actions.escalate import RefreshCards, ReportFailure
 from modbot.moderation.actions.lift import Unban, Unmute
+from modbot.moderation.actions.restore import RestoreText
 from modbot.moderation.actions.warn import RetractNotice, SendNotice
 from modbot.moderation.gate.deadline import Deadline, ReportOverdue
 from modbot.moderation.gate.holding import ApproveRequest, DeclineRequest, GateMute, Prompt
@@ -29,6 +30,7 @@ _FOLLOW_UPS: dict[job_kinds.JobKind, type[Action[Settings]]] = {
     job_kinds.REPORT_FAILURE: ReportFailure,
     job_kinds.REMIND_OF_APPEALS: RemindOfAppeals,
     job_kinds.SEND_ANSWER: SendAnswer,
+    job_kinds.RESTORE_TEXT: RestoreText,
     job_kinds.GATE_MUTE: GateMute,
     job_kinds.GATE_DELETE: Delete,
     job_kinds.PROMPT: Prompt,

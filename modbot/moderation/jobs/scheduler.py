@@ -89,9 +89,11 @@ class JobScheduler:
         ]
 
         async def look(tx: Transaction) -> tuple[dict[str, list[DueJob]], datetime | None]:
-            jobs = await tx.jobs.ready(now, can_act_in, busy, crowded, _JOBS_PER_QUERY)
+            jobs, next_due = await tx.jobs.ready_and_next_due(
+                now, can_act_in, busy, crowded, _JOBS_PER_QUERY
+            )
             if not jobs:
-                return {}, await tx.jobs.next_due(now)
+                return {}, next_due
             lanes = self._lanes_to_start(jobs)
             cases = await tx.cases.numbered({job.case_id for its in lanes.values() for job in its})
             tasks = {

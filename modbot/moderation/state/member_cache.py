@@ -8,8 +8,10 @@ from itertools import islice
 from cachetools import LRUCache
 
 from modbot.clock import Clock
+from modbot.policy.posts import counts_as_post, with_post
 from modbot.store.changes import Changes
 from modbot.store.store import Store, Transaction
+from modbot.values.chat import Message
 from modbot.values.standing import Activity, Standing
 
 _MOST_IN_ONE_QUERY = 500
@@ -53,6 +55,12 @@ class MemberCache:
         self._unsaved[community, member] = activity
         if standing := self._known.get((community, member)):
             self._known[community, member] = replace(standing, activity=activity)
+
+    async def count_post(self, community: str, message: Message) -> None:
+        """Add a message that passed to its author's posts, if it counts."""
+        activity = (await self.standing(community, message.author.id)).activity
+        if activity and counts_as_post(message, activity.posted_at):
+            self.note_activity(community, message.author.id, with_post(activity, message.sent_at))
 
     async def save_activity(self) -> None:
         """Write in small commits, so that no deletion waits long, unless much has piled up."""

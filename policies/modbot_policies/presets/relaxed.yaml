@@ -9,6 +9,28 @@ rules:
     when: {library: "*", suggestion: Block}
     do: [delete, warn]
     strikes: 1
+  - name: self-harm
+    when: {label: SelfHarm}
+    do: [escalate]
+  # Among a member's first five posts, a scam goes at once, and a moderator has the last word.
+  - name: newcomer-spam-again
+    when: {label: Ad/Scam, provider: "*", suggestion: Block, posts: under 5, min_waiting: 1}
+    do: [delete, warn, {mute: 1d}, escalate]
+    strikes: 1
+    provisional: true
+  - name: newcomer-spam
+    when: {label: Ad/Scam, provider: "*", suggestion: Block, posts: under 5}
+    do: [delete, warn, escalate]
+    strikes: 1
+    provisional: true
+  - name: newcomer-likely-spam-again
+    when: {label: Ad/Scam, provider: "*", likely: true, posts: under 5, min_waiting: 1}
+    do: [delete, warn, {mute: 1d}, escalate]
+    provisional: true
+  - name: newcomer-likely-spam
+    when: {label: Ad/Scam, provider: "*", likely: true, posts: under 5}
+    do: [delete, warn, escalate]
+    provisional: true
   - name: scam
     when: {label: Ad, sub_label: Scam, suggestion: Block}
     do: [delete, warn]
@@ -19,7 +41,7 @@ rules:
     strikes: 1
   - name: minors
     when: {label: Porn, sub_label: Minors, suggestion: Block}
-    do: [delete, warn]
+    do: [delete, warn, escalate]
     strikes: 1
   - name: review
     when: {sub_label: [Scam, Threat, Hate]}

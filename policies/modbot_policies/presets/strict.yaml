@@ -8,6 +8,32 @@ rules:
     when: {library: "*", suggestion: Block}
     do: [delete, warn]
     strikes: 1
+  - name: self-harm
+    when: {label: SelfHarm}
+    do: [escalate]
+  - name: minors
+    when: {label: Porn, sub_label: Minors, suggestion: Block}
+    do: [delete, warn, escalate]
+    strikes: 1
+  # Among a member's first five posts, spam goes at once, and a moderator has the last word.
+  - name: newcomer-spam-again
+    when: {label: [Ad, Porn/Solicitation], provider: "*", suggestion: Block, posts: under 5, min_waiting: 1}
+    do: [delete, warn, {mute: 1d}, escalate]
+    strikes: 1
+    provisional: true
+  - name: newcomer-spam
+    when: {label: [Ad, Porn/Solicitation], provider: "*", suggestion: Block, posts: under 5}
+    do: [delete, warn, escalate]
+    strikes: 1
+    provisional: true
+  - name: newcomer-likely-spam-again
+    when: {label: [Ad, Porn/Solicitation], provider: "*", likely: true, posts: under 5, min_waiting: 1}
+    do: [delete, warn, {mute: 1d}, escalate]
+    provisional: true
+  - name: newcomer-likely-spam
+    when: {label: [Ad, Porn/Solicitation], provider: "*", likely: true, posts: under 5}
+    do: [delete, warn, escalate]
+    provisional: true
   - name: swearing
     when: {label: Abuse, sub_label: Profanity, min_score: 80}
     do: [delete, warn]
@@ -50,10 +76,13 @@ rules:
     when: {label: Spam, sub_label: [Flood, Repeat, Mentions], suggestion: Block}
     do: [delete, warn]
     strikes: 1
+  - name: repeated-insults
+    when: {label: Abuse/Insult, suggestion: Review, provider: "*", nth_repeat: 3}
+    do: [warn, escalate]
   - name: review
     when: {suggestion: Review}
     do: [escalate]
-  # A provider's other labels, such as self-harm or politics, are for a person to weigh.
+  # A provider's other labels, such as politics, are for a person to weigh.
   - name: sensitive
     when: {provider: "*"}
     do: [escalate]

@@ -1,0 +1,26 @@
+"""Members' post counts, provisional removals, and review cards that hold several cases."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    op.add_column("members", sa.Column("posts", sa.Integer()))
+    op.add_column("members", sa.Column("posted_at", sa.BigInteger()))
+    op.add_column("members", sa.Column("post_times", sa.Text()))
+    op.add_column("members", sa.Column("is_regular", sa.Boolean()))
+    op.add_column("cases", sa.Column("provisional", sa.Boolean()))
+    op.add_column("cards", sa.Column("position", sa.Integer()))
+    is_open = sa.text("status = 'open'")
+    op.create_index(
+        "cases_open", "cases", ["created_at"], sqlite_where=is_open, postgresql_where=is_open
+    )
+    # Nobody's posts were counted so far, so go by whether they came back after the day (in UTC)
+    # on which they joined. Without a recorded join, they were there before the bot.
+    op.execute(
+        "UPDATE members SET is_regular = true"
+        " WHERE joined_at IS NULL OR last_seen / 86400000 > joined_at / 86400000"
+    )

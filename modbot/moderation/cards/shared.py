@@ -1,0 +1,79 @@
+"""The review card that a member's doubtful messages share."""
+
+from collections.abc import Iterator, Sequence
+
+from modbot.config.locales.catalogue import Catalogue
+from modbot.moderation.cards.case import case_card
+from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
+from modbot.values.cases import Case
+from modbot.values.job_kinds import DELETE, MUTE
+from modbot.values.verdicts import SELF_HARM
+
+_MOST_SHOWN = 10
+_LONGEST_TEXT = 300
+_MOST_LINKED = 3  # A link takes much of the room that a platform allows a message.
+_URGENT_SUB_LABELS = ("Threat", "Minors")
+
+
+def is_urgent(case: Case) -> bool:
+    """Whether it needs a card to itself even in a rush."""
+    findings = case.evidence.findings if case.evidence else ()
+    labels = [(case.label, case.sub_label)]
+    labels += [(x.verdict.label, x.verdict.sub_label) for x in findings if x.acts]
+    is_grave = any(label == SELF_HARM or sub in _URGENT_SUB_LABELS for label, sub in labels)
+    return is_grave or case.appeal is not None or case.reports > 0
+
+
+def can_share_card(case: Case) -> bool:
+    """Whether it is only a doubt about a message, and no punishment that is to be looked over."""
+    is_doubt = case.provisional or not (case.strikes or case.has(DELETE))
+    is_about_text = bool(case.message) and not case.made_by
+    return case.status == "open" and is_doubt and is_about_text and not is_urgent(case)
+
+
+def shared_card(cases: Sequence[Case], history: Sequence[Case], words: Catalogue) -> Card:
+    """`cases` are in the order in which they joined. The buttons name the open ones shown."""
+    waiting = [case for case in cases if case.status == "open"]
+    if len(waiting) == 1:
+        return case_card(waiting[0], history, words)
+    shown = waiting[:_MOST_SHOWN] or cases[-_MOST_SHOWN:]
+    evidence, last = shown[-1].evidence, shown[-1]
+    name = (evidence and evidence.member.name) or last.member
+    community = (evidence and evidence.community_name) or last.community
+    lines = [
+        words.line("card.member", name=Verbatim(name), id=last.member),
+        words.line("card.where", community=Verbatim(community), room=""),
+        *(line for n, case in enumerate(shown) for line in _entry(case, words, n < _MOST_LINKED)),
+    ]
+    numbers = ", ".join(str(case.id) for case in shown)
+    if not waiting:
+        return Card(title=words.text("shared.decided", cases=numbers), lines=tuple(lines))
+    if any(case.provisional and case.did(MUTE) for case in waiting):
+        lines.append(words.line("shared.muted"))
+    if more := len(waiting) - len(shown):
+        lines.append(words.line("shared.more", count=more))
+    buttons = [
+        Button(label=words.text(f"button.{name}"), command=f"card {name} {shown[0].id} {last.id}")
+        for name in ("confirm", "dismiss")
+    ]
+    return Card(
+        title=words.text("shared.open", cases=numbers),
+        lines=(*lines, words.line("shared.buttons")),
+        buttons=tuple(buttons),
+    )
+
+
+def _entry(case: Case, words: Catalogue, with_link: bool) -> Iterator[Line]:
+    if case.status != "open":
+        state = words.text(f"status.{case.status}")
+    else:
+        state = words.text("shared.removed" if case.did(DELETE) else "shared.still_up")
+    label = "/".join(filter(None, [case.label, case.sub_label]))
+    line = words.line("shared.case", case=case.id, label=label, score=case.score, state=state)
+    url = case.evidence and case.evidence.url
+    is_linked = url and with_link and not case.did(DELETE)
+    yield (*line, " ", Anchor(words.text("card.open_message"), url or "")) if is_linked else line
+    if evidence := case.evidence:
+        parts = [evidence.text, evidence.preview, *(image.text for image in evidence.images)]
+        if text := "\n".join(filter(None, parts)):
+            yield (Verbatim(text[:_LONGEST_TEXT] + "…" * (len(text) > _LONGEST_TEXT), block=True),)
