@@ -52,6 +52,8 @@ def _own_environment(monkeypatch, tmp_path):
     for handler in logging.root.handlers[:]:  # A command's own would write to a closed capture.
         if type(handler) is logging.StreamHandler:
             logging.root.removeHandler(handler)
+    for package in ("modbot", "modbot_adapters"):  # A command's level would hide later tests' logs.
+        logging.getLogger(package).setLevel(logging.NOTSET)
 
 
 @pytest.fixture

@@ -81,7 +81,7 @@ async def test_a_card_that_somebody_deleted_is_posted_again(server, on_discord):
     review.posts[0].deleted = True
     ann.say(DOUBTS[1])
     await bot.settled()
-    assert "Cases 1, 2" in review.posts[-1].content
+    assert "Cases 1, 2" in review.posts[-1].text
     assert not review.posts[-1].deleted
 
 

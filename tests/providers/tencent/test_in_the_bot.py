@@ -37,9 +37,9 @@ async def test_what_tencent_blocks_is_deleted(tencent, say):
 async def test_the_risk_that_tencent_sees_in_an_account_reaches_the_rules(
     tencent, say, level, rule, gone
 ):
-    tencent.flag("turnips", "Ad", "Review")
+    tencent.flag("turnips", "Abuse", "Review")
     tencent.risks["Ann"] = level
-    risky = {"name": "risky", "when": {"label": "Ad", "risk_level": 4}, "do": ["delete"]}
+    risky = {"name": "risky", "when": {"label": "Abuse", "risk_level": 4}, "do": ["delete"]}
 
     [case], deleted = await say("lovely turnips", rules=[risky])
 
