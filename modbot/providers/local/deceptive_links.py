@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from modbot.providers.local.lookalike_domains import imitation_in, owner_of
+from modbot.providers.local.pattern_lists import is_program
 from modbot.text.links import FoundLink, find_links
 from modbot.values.chat import Link
 from modbot.values.provider_api import Request
@@ -12,6 +13,10 @@ from modbot.values.verdicts import Verdict
 _MARKDOWN = re.compile(r"\[([^\[\]\n]{1,300})\]\(\s?<?(https?://[^\s<>()]{1,2000})")
 # "ASP.NET" and "socket.io" are names of things, which may well link to somewhere else.
 _PLAINLY_AN_ADDRESS = re.compile(r"/|^www\.|\.(?:com|org|gov|gg|ru|cn)$", re.IGNORECASE)
+_POSES_AS_MEDIA = re.compile(
+    r"(?:\b|_)(?:photo|foto|img|video|фото|видео|照片|相册|视频)s?[\d_ ()-]*\.\w+$"
+    r"|\.(?:jpe?g|png|gif|mp4|pdf|docx?)\.\w+$"
+)
 _MOST_LINKS = 50
 _CERTAIN, _LIKELY = 92, 78
 
@@ -22,6 +27,9 @@ def deceptive_links(request: Request, links: Sequence[FoundLink]) -> Iterator[Ve
         if imitation := imitation_in(host):
             score = _CERTAIN if imitation.blatant else _LIKELY
             yield _scam(score, host, f"link check: {host} imitates {imitation.service}")
+    for found in links[:_MOST_LINKS]:
+        if is_program(found) and _POSES_AS_MEDIA.search(found.path):
+            yield _scam(_LIKELY, found.host, "link check: a program named as a picture or document")
     written = [Link(label=label, url=url) for label, url in _MARKDOWN.findall(request.content)]
     for link in (*request.links, *written):
         # A target that is not in the content has been excused by an allow list.

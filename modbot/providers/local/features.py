@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from modbot.providers.local.contact_ids import contact_id_in
 from modbot.providers.local.lexicon import Lexicon
 from modbot.providers.local.rule_table import OF_A_THING, RULES, SELF_OR_DENIED
 from modbot.providers.local.word_positions import WordPositions
@@ -21,6 +22,8 @@ _ADDRESSEES = re.compile(r"(?:\s*@\w+[,:]?)*")
 # retort inside a longer sentence says nothing about whether a text is abusive.
 _LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group", "retort"})
 _ABUSIVE = sorted({r.words for r in RULES if r.kind.startswith("Abuse/")} & {*_LISTS})
+_CIRCUMSTANCES = ("risky-link", "pastime", "raffle")
+_PLAINLY_AIMED = 85
 
 
 class Features(NamedTuple):
@@ -43,18 +46,19 @@ def extract_features(source: str, lexicon: Lexicon) -> Features:
     links = find_links(source)
     positions = lexicon.read(text, links)
     model_text = text.plain.text
-    if not (positions or links or "@" in source or "<" in source):
-        return Features((), (), (), model_text, model_text)
     addresses = [link for link in links if not link.doubtful]
+    verdicts, signs = _signs(source, addresses)
+    if not (positions or links or "@" in source or "<" in source):
+        return Features(verdicts, (), signs, model_text, model_text)
     mentions = list(_MENTION.finditer(source))
     removed = [(link.start, link.end) for link in addresses] + [m.span() for m in mentions]
     signals = ["§invite" if invite_in(link.host, link.path) else "§link" for link in addresses]
     addressed = opening.end() if (opening := _ADDRESSEES.match(source)) else 0
     signals += ["§handle" for m in mentions if m[0][0] == "@" and m.start() >= addressed]
-    verdicts: list[Verdict] = []
+    signals += signs
     excused: list[TextSpan] = []
     if positions:
-        verdicts = [
+        verdicts += [
             v for rule in RULES if positions.of(rule.words) and (v := rule.judge(positions))
         ]
         removed += _harmless_spans(positions)
@@ -65,12 +69,33 @@ def extract_features(source: str, lexicon: Lexicon) -> Features:
             for name in _LISTS
             if any(not aside.cover(match.start, match.end) for match in positions.of(name))
         ]
+        signals += [f"§{name}" for name in _CIRCUMSTANCES if positions.of(name)]
+        if any(verdict.label == "SelfHarm" for verdict in verdicts):
+            # Harsh words in a cry for help are about the writer, unless plainly aimed at another.
+            verdicts = [v for v in verdicts if v.label != "Abuse" or v.score >= _PLAINLY_AIMED]
+            signals = [s for s in signals if s.removeprefix("§word list: ") not in _ABUSIVE]
+            excused = [(0, len(source))]
     model_text = _without(source, removed) if removed else model_text
     abuse_text = _without(source, removed + excused) if excused else model_text
     return Features(verdicts, links, [*dict.fromkeys(signals)], model_text, abuse_text)
 
 
+def _signs(source: str, addresses: Sequence[FoundLink]) -> tuple[list[Verdict], list[str]]:
+    """Return the verdicts and the signals of the signs that need no word list."""
+    prose = SpanSet((k.start, k.end) for k in addresses).blank(source) if addresses else source
+    signs = [sign for sign in (contact_id_in(prose),) if sign]
+    return [v for sign in signs if (v := sign.verdict())], [sign.signal for sign in signs]
+
+
 def _harmless_spans(positions: WordPositions) -> Iterator[TextSpan]:
+    # Players, traders and a raffle's host ask for a private message in the words of a spammer.
+    if not any(map(positions.of, ("unknown-link", "swindle", "pitch", "adult", "solicitation"))):
+        if positions.of("raffle"):
+            for name in ("raffle", "bait", "claim", "gift", "contact"):
+                yield from ((match.start, match.end) for match in positions.of(name))
+        elif positions.of("pastime") and not positions.of("bait"):
+            for name in ("recruiting", "contact", "sale"):
+                yield from ((match.start, match.end) for match in positions.of(name))
     yield from ((match.start, match.end) for match in positions.of("harmless"))
     for match in (*positions.of("sexual"), *positions.of("suggestive")):
         if positions.near(match, ("clinical",), NEAR):

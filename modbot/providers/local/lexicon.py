@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib import resources
 
-from modbot.providers.local.lookalike_domains import owner_of
-from modbot.providers.local.rule_table import RULES
+from modbot.providers.local.pattern_lists import handles_in, link_lists, minor_ages_in, people_in
+from modbot.providers.local.rule_table import OPENING_LISTS
 from modbot.providers.local.word_positions import WordPositions
 from modbot.providers.local.word_rule import NEAR
 from modbot.text.links import FoundLink
@@ -16,11 +16,10 @@ from modbot.text.spans import SpanSet
 from modbot.text.words import WordMatch, WordMatcher
 
 _LANGUAGES = ("en", "zh", "ru")
-_TOPICS = ("abuse", "porn", "ads", "context")
-_OPEN_TO_ALL = ("discord.gg", "t.me", "telegram.me", "telegram.dog", "telegra.ph")
+_TOPICS = ("abuse", "porn", "ads", "self-harm", "context")
 _CONTEXT_REACH = NEAR + 60  # A word that is cut in two at the edge stays out of every rule's reach.
 _CHOICE = re.compile(r"\{([^{}]*)\}")
-_HANDLE = re.compile(r"(?<![A-Za-z0-9<])@[A-Za-z]\w{4,31}|\+\d[\d -]{8,16}\d", re.ASCII)
+_MASKS = ("harmless", "innocent", "figurative")
 
 
 class Lexicon:
@@ -34,43 +33,42 @@ class Lexicon:
         for name, words in lists.items():
             for word in dict.fromkeys(words):
                 self._names.setdefault(word, []).append(name)
-        judged = {word for name in {rule.words for rule in RULES} for word in lists[name]}
+        judged = {word for name in OPENING_LISTS for word in lists.get(name, ())}
         self._judged = WordMatcher(word for word in self._names if word in judged)
         self._context = WordMatcher(word for word in self._names if word not in judged)
 
     def read(self, text: Normalised, links: Sequence[FoundLink]) -> WordPositions | None:
         """Return what each list finds in a text; `None` if no rule could apply."""
         matches = self._judged.find(text)
-        if not matches:
+        found = link_lists(links) if links else {}
+        openers = matches + [m for name in found if name in OPENING_LISTS for m in found[name]]
+        if not openers:
             return None
-        matches = sorted(matches + self._context_of(matches, text))
+        matches = sorted(matches + self._context_of(openers, text))
         source = text.source
+        found["innocent"] = people_in(source)
+        for match in matches:
+            for name in self._names[match.listed]:
+                if name in _MASKS:
+                    found.setdefault(name, []).append(match)
+        found["harmless"] = sorted([*found.get("harmless", ()), *found.pop("innocent")])
         harmless, figurative = (
-            SpanSet(
-                (match.start, match.end) for match in matches if name in self._names[match.listed]
-            )
+            SpanSet((match.start, match.end) for match in found.get(name, ()))
             for name in ("harmless", "figurative")
         )
         addresses = SpanSet((k.start, k.end) for k in links if "/" in source[k.start : k.end])
-        found: dict[str, list[WordMatch]] = {}
         for match in matches:
             for name in self._names[match.listed]:
                 # Words inside a URL do not count, except `bait`: scam URLs often name the gift.
-                if name in ("harmless", "figurative") or not (
+                if name not in _MASKS and not (
                     (name != "bait" and addresses.cover(match.start, match.end))
                     or (name != "profanity" and figurative.touch(match.start, match.end))
                     or harmless.touch(match.start, match.end)
                 ):
                     found.setdefault(name, []).append(match)
-        # A real offer of Nitro or of a game is on the service's own site; an invite is anyone's.
-        found["link"] = [
-            WordMatch(link.start, link.end, link.host)
-            for link in links
-            if not link.doubtful and (not owner_of(link.host) or link.host in _OPEN_TO_ALL)
-        ]
-        found["handle"] = [
-            WordMatch(*handle.span(), handle[0]) for handle in _HANDLE.finditer(source)
-        ]
+        found["handle"] = handles_in(source)
+        if found.keys() & {"solicitation", "adult", "proposition", "racy"}:
+            found["minor"] = sorted([*found.get("minor", ()), *minor_ages_in(source)])
         return WordPositions(source, found)
 
     def _context_of(self, matches: Sequence[WordMatch], text: Normalised) -> list[WordMatch]:

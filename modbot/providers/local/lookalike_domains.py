@@ -1,4 +1,4 @@
-"""The check for domains that pose as those of Discord, Steam or Telegram."""
+"""The check for domains that pose as those of a chat service, a game shop, a wallet or an exchange."""
 
 import re
 from contextlib import suppress
@@ -22,6 +22,13 @@ _OFFICIAL = {
     "Epic Games": ("epicgames.com",),
     "Roblox": ("roblox.com",),
     "Xbox": ("xbox.com",),
+    "MetaMask": ("metamask.io",), "Trust Wallet": ("trustwallet.com",), "Ledger": ("ledger.com",),
+    "Trezor": ("trezor.io",), "Phantom": ("phantom.app", "phantom.com"), "OKX": ("okx.com",),
+    "Tonkeeper": ("tonkeeper.com",), "WalletConnect": ("walletconnect.com", "walletconnect.network"),
+    "Binance": ("binance.com", "binance.us", "binance.org"), "Coinbase": ("coinbase.com",),
+    "Bybit": ("bybit.com",), "KuCoin": ("kucoin.com",), "OpenSea": ("opensea.io",),
+    "Uniswap": ("uniswap.org",), "PancakeSwap": ("pancakeswap.finance",),
+    "PayPal": ("paypal.com", "paypal.me"), "Gosuslugi": ("gosuslugi.ru",),
 }  # fmt: skip
 _OWNERS = {host: owner for owner, hosts in _OFFICIAL.items() for host in hosts}
 _STEAM_PICTURES = "steamcommunity-a.akamaihd.net"
@@ -29,6 +36,22 @@ _NAMES = {
     "discord": "Discord", "discordapp": "Discord", "steamcommunity": "Steam",
     "steampowered": "Steam", "telegram": "Telegram",
 }  # fmt: skip
+# These lie so close to ordinary words ("balance") that only look-alike letters count as misspelling.
+_EXACT_NAMES = {
+    service.lower().replace(" ", ""): service
+    for service in (
+        "MetaMask", "Trust Wallet", "Trezor", "Tonkeeper", "WalletConnect", "Binance", "Coinbase",
+        "Bybit", "KuCoin", "OpenSea", "Uniswap", "PancakeSwap", "PayPal", "Gosuslugi", "Roblox",
+    )
+}  # fmt: skip
+_SHORT_NAMES = {
+    "tg": "Telegram", "ledger": "Ledger", "phantom": "Phantom", "okx": "OKX", "robux": "Roblox",
+    "cs2": "Steam", "csgo": "Steam",
+}  # fmt: skip
+_PLAIN_LURE = re.compile(
+    r"gift|free(?![a-z])|airdrop|claim|giveaway|verif|login|bonus|premium|reward|prize|restore"
+    r"|recover|validat|rectif|support|vyplat|podarok"
+)
 # Too short or too common to count without a lure beside them.
 _WEAK_NAMES = {"steam": "Steam", "nitro": "Discord", "hypesquad": "Discord"}
 _LURES = (
@@ -66,7 +89,7 @@ def imitation_in(host: str) -> Imitation | None:
     if owner_of(host) or host == _STEAM_PICTURES:
         return None
     for official, service in _OWNERS.items():
-        if len(official) > 9 and f".{official}." in f".{host}" and host.count(".") > 2:
+        if len(official) > 9 and f".{official}." in f".{host}" and _runs_on(host, official):
             return Imitation(service, blatant=False)
     *labels, ending = map(_as_read, host.split("."))
     names = [label for label in labels if not _UNRELATED.search(label)]
@@ -86,7 +109,38 @@ def imitation_in(host: str) -> Imitation | None:
     for name, service in _WEAK_NAMES.items():
         if name in lures and lures - {name, "event", "secur", "boost"}:
             return Imitation(service, blatant=False)
+    return _exact_imitation(labels)
+
+
+def _exact_imitation(labels: list[str]) -> Imitation | None:
+    whole = ".".join(labels)
+    lured = bool(_PLAIN_LURE.search(whole))
+    joined = whole.replace("-", "")
+    shaped = _by_shape(joined)
+    for name, service in _EXACT_NAMES.items():
+        if name in joined:
+            # The bare name under another ending is most often the service's own, for a country.
+            if name not in labels[-2:] and (lured or not whole.isascii()):
+                return Imitation(service, blatant=False)
+        elif _by_shape(name) in shaped:
+            return Imitation(service, blatant=lured)
+    if lured and labels:
+        for piece in labels[-1].split("-"):
+            if piece in _SHORT_NAMES and _PLAIN_LURE.search(labels[-1]):
+                return Imitation(_SHORT_NAMES[piece], blatant=False)
     return None
+
+
+@lru_cache(maxsize=256)
+def _by_shape(name: str) -> str:
+    for fake, real in _SHAPES:
+        name = name.replace(fake, real)
+    return name
+
+
+def _runs_on(host: str, official: str) -> bool:
+    """Whether more follows an official name than a country's ending, as in `paypal.com.au`."""
+    return "." in host.partition(f"{official}.")[2]
 
 
 def _as_read(label: str) -> str:
@@ -97,8 +151,7 @@ def _as_read(label: str) -> str:
 
 
 def _resembles(piece: str, name: str) -> bool:
-    for fake, real in _SHAPES:
-        piece, name = piece.replace(fake, real), name.replace(fake, real)
+    piece, name = _by_shape(piece), _by_shape(name)
     if name in piece:
         return True
     if piece[:1] != name[0]:

@@ -51,7 +51,7 @@ class WordPositions:
         for name in names:
             for other in self._starting(name, match.start - reach, match.end + reach):
                 apart = other.end <= match.start or match.end <= other.start
-                if name == "link" or (apart and other.listed != match.listed):
+                if name.endswith("link") or (apart and other.listed != match.listed):
                     return other
         return None
 

@@ -7,6 +7,8 @@ from modbot.text.words import WordMatch
 from modbot.values.verdicts import Verdict
 
 _SOFTENED_SCORE = 70
+# From 70, an advert or a solicitation is removed as a first message. A warning about one is not.
+_SOFTENED_ADVERT_SCORE = 60
 NEAR = 240
 """No rule looks further from a word than this many characters."""
 _QUALIFIER_REACH = 40
@@ -105,7 +107,8 @@ class WordRule:
             or (self.outright and _is_hedged(match, positions))
             or (self.complete and not _is_complete(match, positions))
         )
-        return min(self.score, _SOFTENED_SCORE) if soft else self.score, [match, *nearby]
+        softened = _SOFTENED_SCORE if self.kind.startswith("Abuse") else _SOFTENED_ADVERT_SCORE
+        return min(self.score, softened) if soft else self.score, [match, *nearby]
 
 
 def _cite(match: WordMatch, positions: WordPositions) -> str:
