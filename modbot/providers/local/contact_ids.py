@@ -10,9 +10,13 @@ from modbot.values.verdicts import Verdict
 _NUMERALS = str.maketrans(
     "零〇洞一壹幺二贰三叁四肆五伍六陆七柒八捌九玖",
     "0001112233445566778899",
-) | {code: str(unicodedata.digit(chr(code))) for code in range(0x2776, 0x2794) if chr(code).isdigit()}
+) | {
+    code: str(unicodedata.digit(chr(code))) for code in range(0x2776, 0x2794) if chr(code).isdigit()
+}
 _GATE = re.compile(rf"\d\D{{0,2}}\d\D{{0,2}}\d|@|[{HAN}\u2460-\u24ff\u2776-\u2793]")
-_HAN = re.compile(f"[{HAN}]")
+_CHINESE = re.compile(f"[{HAN}]|➕ ?[vq]")
+# Fewer are part of a word, as in "一样".
+_SPELT_NUMBER = re.compile(r"(?:[零〇洞一壹幺二贰三叁四肆五伍六陆七柒八捌九玖❶-➓][\W\d]{0,4}){3}")
 _ID = re.compile(
     r"(?<![a-z0-9@#$¥￥/=_])(?:"
     r"(?P<name>(?=[a-z_-]{1,14}[0-9]{2}|[0-9]{3,10}[a-z]{2})[a-z0-9][a-z0-9_-]{5,19})"
@@ -25,11 +29,15 @@ _WECHAT = "[微薇威徽溦嶶葳魏巍唯维围喂卫胃味危v]"
 _LETTER = "[信芯新心辛欣馨星鑫x❤♥💗]"
 _QQ = "qq|[扣抠蔻寇叩筘釦球秋]{2}|企鹅|🐧"
 _PLAIN_CUE = f"(?<![a-z])(?:{_WECHAT}\\W?{_LETTER}|wx|weixin|{_QQ}|[微薇溦嶶徽蔻抠筘裙峮羣vq])"
-_ADD_ME = f"{_ADD}\\W{{0,2}}(?:{_WECHAT}{_LETTER}?|wx|{_QQ}|[q扣抠蔻群裙峮君])|[加伽迦珈➕]我?"
+_ADD_ME = f"{_ADD}\\W{{0,2}}(?:{_WECHAT}{_LETTER}?|wx|{_QQ}|[q扣抠蔻群裙峮君])"
+_BARE_ADD = "(?<![增参添追附叠外])[加伽迦珈➕]我?"
 _CUE = re.compile(
     f"(?:{_ADD_ME}|{_PLAIN_CUE}|群号|联系|咨询|私聊|电报|飞机号?|公众号)[号是我]{{0,2}}\\W{{0,4}}$"
 )
 _CUE_AFTER = re.compile(f"\\W{{0,2}}(?:{_ADD_ME}|{_WECHAT}{_LETTER}|{_QQ})")
+_BARE_ADD_BEFORE = re.compile(f"{_BARE_ADD}\\W{{0,4}}$")
+_BARE_ADD_AFTER = re.compile(f"\\W{{0,2}}{_BARE_ADD}")
+_LIKE_A_NAME = re.compile(r"[a-z_-]{1,10}\d{4,}[a-z]{0,3}|[a-z]{2,4}\d{3}|\d{5,}[a-z]{2,4}")
 _GLUED_CUE = re.compile(r"(?:vx|wx|qq|v|q)[_-]?[0-9]{6,11}")
 _LETTERS_ONLY = re.compile(
     f"(?:{_ADD}\\W{{0,2}}(?:{_WECHAT}{_LETTER}|[微薇溦]|wx)|[薇威徽溦嶶][信芯]|(?<![a-z])vx)"
@@ -40,12 +48,13 @@ _MESSENGER = re.compile(
     r"(?: me| us)?(?: on| at)?\W{0,5}?(@[a-z]\w{4,31}|\+?[0-9][0-9 ()-]{8,16}[0-9])"
 )
 _OWN = re.compile(r"\b(?:my|mine|his|her|their|official|мой|моя|его|ее|их)\b")
-# What else a long number may be: these words name it, count it, or do something to its owner.
+_COMPLAINT = re.compile("踢|禁言|拉黑|举报|骗子|撤回")
+# What else a long number may be.
 _NAMED_OTHERWISE = re.compile(
     "订单|单号|快递|运单|编号|工号|学号|序列|验证码|取件|邮编|密码|房间|房号|房码|版本|型号|错误|报错|代码"
     "|种子|坐标|端口|比分|得分|分数|积分|战力|伤害|血量|排名|播放|价格|售价|总共|一共|余额|工资|日期|生日"
-    "|时间|好友码|游戏|开黑|组队|联机|航班|车次|车牌|股票|热线|显卡|处理器|等于|踢|禁言|拉黑|举报|骗子"
-    "|撤回|(?<![a-z])(?:uid|id|steam|seed|bug|cpu)(?![a-z])"
+    "|时间|好友码|游戏|开黑|组队|联机|航班|车次|车牌|股票|热线|显卡|处理器|等于"
+    "|(?<![a-z])(?:uid|id|steam|seed|bug|cpu)(?![a-z])"
 )
 _UNIT = re.compile(r"\s?[元块万亿分秒年月日个人次条张米克斤吨倍点名位字步票级币金钻多岁]")
 _NO_ACCOUNT = re.compile(
@@ -91,7 +100,7 @@ def contact_id_in(source: str) -> ContactId | None:
     if len(source) > _LONGEST_TEXT or not _GATE.search(source):
         return None
     folded = " ".join(fold(source).text.split())
-    if _HAN.search(folded):
+    if _CHINESE.search(folded):
         return _in_chinese(folded)
     if found := _MESSENGER.search(folded):
         alone = len(folded) - len(found[0]) <= _LITTLE_ELSE and not _OWN.search(folded)
@@ -100,7 +109,9 @@ def contact_id_in(source: str) -> ContactId | None:
 
 
 def _in_chinese(folded: str) -> ContactId | None:
-    text = folded.translate(_NUMERALS)
+    text = folded.translate(_NUMERALS) if _SPELT_NUMBER.search(folded) else folded
+    if _COMPLAINT.search(text):
+        return None
     if found := _LETTERS_ONLY.search(text):
         return ContactId(found[1], cued=True, alone=_little_else(text, found))
     for found in _ID.finditer(text):
@@ -115,9 +126,14 @@ def _in_chinese(folded: str) -> ContactId | None:
             continue
         if cued and (len(account) > 6 or not _UNIT.match(folded, end)):
             return ContactId(account, cued, _little_else(text, found))
-        if _is_like_account(account) and not (
-            _UNIT.match(folded, end) or _NAMED_OTHERWISE.search(folded)
-        ):
+        if _UNIT.match(folded, end) or _NAMED_OTHERWISE.search(folded):
+            continue
+        # Players say "add me" of a game's ids too, so this cue does not outweigh those words.
+        cued = bool(
+            _BARE_ADD_BEFORE.search(text, max(0, start - 6), start)
+            or _BARE_ADD_AFTER.match(text, end)
+        )
+        if (cued and len(account) >= 6) or _is_like_account(account):
             return ContactId(account, cued, _little_else(text, found))
     return None
 
@@ -126,7 +142,7 @@ def _is_like_account(account: str) -> bool:
     if account.isdigit():
         counting = account[:6] in "0123456789 9876543210"
         return 7 <= len(account) <= 11 and len(set(account)) > 3 and not counting
-    return sum(map(str.isdigit, account)) >= 3
+    return bool(_LIKE_A_NAME.fullmatch(account))
 
 
 def _little_else(text: str, found: re.Match[str]) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from modbot.providers.local.contact_ids import contact_id_in
+from modbot.providers.local.disguised_text import disguise_in
 from modbot.providers.local.lexicon import Lexicon
 from modbot.providers.local.rule_table import OF_A_THING, RULES, SELF_OR_DENIED
 from modbot.providers.local.word_positions import WordPositions
@@ -83,7 +84,8 @@ def extract_features(source: str, lexicon: Lexicon) -> Features:
 def _signs(source: str, addresses: Sequence[FoundLink]) -> tuple[list[Verdict], list[str]]:
     """Return the verdicts and the signals of the signs that need no word list."""
     prose = SpanSet((k.start, k.end) for k in addresses).blank(source) if addresses else source
-    signs = [sign for sign in (contact_id_in(prose),) if sign]
+    disguise = disguise_in(prose, has_route=bool(addresses) or "@" in prose)
+    signs = [sign for sign in (contact_id_in(prose), disguise) if sign]
     return [v for sign in signs if (v := sign.verdict())], [sign.signal for sign in signs]
 
 

@@ -1,4 +1,4 @@
-"""The check for domains that pose as those of a chat service, a game shop, a wallet or an exchange."""
+"""The check for domains that pose as a chat service, a game shop, a wallet or an exchange."""
 
 import re
 from contextlib import suppress
@@ -24,7 +24,8 @@ _OFFICIAL = {
     "Xbox": ("xbox.com",),
     "MetaMask": ("metamask.io",), "Trust Wallet": ("trustwallet.com",), "Ledger": ("ledger.com",),
     "Trezor": ("trezor.io",), "Phantom": ("phantom.app", "phantom.com"), "OKX": ("okx.com",),
-    "Tonkeeper": ("tonkeeper.com",), "WalletConnect": ("walletconnect.com", "walletconnect.network"),
+    "Tonkeeper": ("tonkeeper.com",),
+    "WalletConnect": ("walletconnect.com", "walletconnect.network"),
     "Binance": ("binance.com", "binance.us", "binance.org"), "Coinbase": ("coinbase.com",),
     "Bybit": ("bybit.com",), "KuCoin": ("kucoin.com",), "OpenSea": ("opensea.io",),
     "Uniswap": ("uniswap.org",), "PancakeSwap": ("pancakeswap.finance",),
@@ -36,7 +37,7 @@ _NAMES = {
     "discord": "Discord", "discordapp": "Discord", "steamcommunity": "Steam",
     "steampowered": "Steam", "telegram": "Telegram",
 }  # fmt: skip
-# These lie so close to ordinary words ("balance") that only look-alike letters count as misspelling.
+# These lie close to ordinary words ("balance"), so only look-alike letters count as misspelling.
 _EXACT_NAMES = {
     service.lower().replace(" ", ""): service
     for service in (

@@ -8,8 +8,6 @@ from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink
 from modbot.text.words import WordMatch
 
-PATTERN_LISTS = ("link", "unknown-link", "risky-link", "imitation", "download", "handle")
-
 _OPEN_TO_ALL = ("discord.gg", "t.me", "telegram.me", "telegram.dog", "telegra.ph")
 _WELL_KNOWN = re.compile(
     r"(?:^|\.)(?:(?:github|gitlab|youtube|google|microsoft|apple|amazon|reddit|imgur|tenor|giphy"

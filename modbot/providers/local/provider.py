@@ -10,6 +10,7 @@ from modbot.providers.local.deceptive_links import deceptive_links
 from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, built_in_model
+from modbot.providers.local.rule_table import BEYOND_DISPUTE
 from modbot.providers.local.settings import LocalSettings, Threshold
 from modbot.providers.local.terms import Terms, passages_of, script_of
 from modbot.values.provider_api import Answer, Request
@@ -44,7 +45,8 @@ class LocalProvider(Provider[LocalSettings]):
             abuse_passages = passages_of(features.abuse_text, features.signals)
             scores[0] = self._model.scores(abuse_passages, script)[0]
         found = [
-            _lower_if_model_disagrees(v, scores[LABELS.index(v.label)]) for v in features.verdicts
+            _lower_if_model_disagrees(v, scores[LABELS.index(v.label)]) if v.label in LABELS else v
+            for v in features.verdicts
         ]
         if features.links:
             found += deceptive_links(request, features.links)
@@ -57,6 +59,8 @@ class LocalProvider(Provider[LocalSettings]):
             first, *rest = self._grade(label, own, min(score, _MODEL_MAX_SCORE), passages)
             leading.append(first)
             further += rest
+        # The model has no such label, and it has no threshold: it asks for help, not for removal.
+        leading += [replace(v, suggestion="Review") for v in found if v.label == "SelfHarm"][:1]
         gravest = max(leading, key=_rank)
         return Answer(verdict=gravest if gravest.objects else _NORMAL, details=(*leading, *further))
 
@@ -101,6 +105,8 @@ class LocalProvider(Provider[LocalSettings]):
 def _lower_if_model_disagrees(verdict: Verdict, score: int) -> Verdict:
     """Listed words in a text that otherwise reads as harmless are for a person to judge."""
     if score >= _MODEL_DISAGREES_BELOW or verdict.score <= _MODEL_MAX_SCORE:
+        return verdict
+    if verdict.score >= BEYOND_DISPUTE:
         return verdict
     return replace(verdict, score=_DISPUTED_SCORE, reason=f"{verdict.reason}; the model disagrees")
 

@@ -21,6 +21,9 @@ _PROTECTIVE = ("caution", "safeguarding")
 _MINORS = "a sexual advert that names a minor"
 _RETOLD = Lead("reported", ("filler",))
 
+BEYOND_DISPUTE = 98
+"""From this score, a rule rests on what the model cannot see, such as a host or an age."""
+
 # fmt: off
 RULES = (
     # Review, since ordinary chat is full of it. The `strict` preset acts on this score.
@@ -92,7 +95,7 @@ RULES = (
     WordRule("suggestive", "Porn/Mention", 50, "several words about sex", near=(("suggestive",),),
          not_near=("clinical",)),
 
-    WordRule("imitation", "Ad/Scam", 96, "a lure beside a link that imitates a known service",
+    WordRule("imitation", "Ad/Scam", 98, "a lure beside a link that imitates a known service",
          near=(("gift", "bait", "alarm", "hook", "swindle", "ticket", "repair"),),
          softened_near=("caution",)),
     WordRule("bait", "Ad/Scam", 96, "a gift that is a common scam", near=(("risky-link",),),

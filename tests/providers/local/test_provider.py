@@ -139,10 +139,11 @@ async def test_a_phrase_keeps_its_grade_in_the_middle_of_a_long_message(ask, tex
 
 
 def test_rules_and_word_files_name_the_same_lists():
-    named = {"harmless", "figurative", "reported", "musing"}
+    named = {"harmless", "innocent", "figurative", "reported", "musing"}
     named |= {OF_A_THING.words, *OF_A_THING.through}
     for rule in RULES:
         named |= {rule.words, *rule.not_near, *rule.softened_near}.union(*rule.near)
         for lead in (*rule.after, *rule.not_after):
             named |= {lead.words, *lead.through}
-    assert named - {"link", "handle"} == set(built_in_lists())
+    by_pattern = {"link", "unknown-link", "risky-link", "imitation", "download", "handle"}
+    assert named - by_pattern == set(built_in_lists())
