@@ -17,6 +17,7 @@ _GATE = re.compile(rf"\d\D{{0,2}}\d\D{{0,2}}\d|@|[{HAN}\u2460-\u24ff\u2776-\u279
 _CHINESE = re.compile(f"[{HAN}]|➕ ?[vq]")
 # Fewer are part of a word, as in "一样".
 _SPELT_NUMBER = re.compile(r"(?:[零〇洞一壹幺二贰三叁四肆五伍六陆七柒八捌九玖❶-➓][\W\d]{0,4}){3}")
+_SPACED_OUT = re.compile(r"(?<![a-z0-9])(?:[a-z0-9] ){5,}[a-z0-9](?![a-z0-9])")
 _ID = re.compile(
     r"(?<![a-z0-9@#$¥￥/=_])(?:"
     r"(?P<name>(?=[a-z_-]{1,14}[0-9]{2}|[0-9]{3,10}[a-z]{2})[a-z0-9][a-z0-9_-]{5,19})"
@@ -32,12 +33,14 @@ _PLAIN_CUE = f"(?<![a-z])(?:{_WECHAT}\\W?{_LETTER}|wx|weixin|{_QQ}|[微薇溦嶶
 _ADD_ME = f"{_ADD}\\W{{0,2}}(?:{_WECHAT}{_LETTER}?|wx|{_QQ}|[q扣抠蔻群裙峮君])"
 _BARE_ADD = "(?<![增参添追附叠外])[加伽迦珈➕]我?"
 _CUE = re.compile(
-    f"(?:{_ADD_ME}|{_PLAIN_CUE}|群号|联系|咨询|私聊|电报|飞机号?|公众号)[号是我]{{0,2}}\\W{{0,4}}$"
+    f"(?:{_ADD_ME}|{_PLAIN_CUE}|群号|q群|联系|咨询|私聊|电报|飞机号?|公众号)[号是我]{{0,2}}\\W{{0,4}}$"
 )
 _CUE_AFTER = re.compile(f"\\W{{0,2}}(?:{_ADD_ME}|{_WECHAT}{_LETTER}|{_QQ})")
 _BARE_ADD_BEFORE = re.compile(f"{_BARE_ADD}\\W{{0,4}}$")
 _BARE_ADD_AFTER = re.compile(f"\\W{{0,2}}{_BARE_ADD}")
-_LIKE_A_NAME = re.compile(r"[a-z_-]{1,10}\d{4,}[a-z]{0,3}|[a-z]{2,4}\d{3}|\d{5,}[a-z]{2,4}")
+_LIKE_A_NAME = re.compile(
+    r"[a-z_-]{1,10}\d{4,}[a-z]{0,3}|[a-z]{2,4}\d{3}[a-z]{0,2}|\d{4,}[a-z]{2,4}"
+)
 _GLUED_CUE = re.compile(r"(?:vx|wx|qq|v|q)[_-]?[0-9]{6,11}")
 _LETTERS_ONLY = re.compile(
     f"(?:{_ADD}\\W{{0,2}}(?:{_WECHAT}{_LETTER}|[微薇溦]|wx)|[薇威徽溦嶶][信芯]|(?<![a-z])vx)"
@@ -59,6 +62,7 @@ _NAMED_OTHERWISE = re.compile(
 _UNIT = re.compile(r"\s?[元块万亿分秒年月日个人次条张米克斤吨倍点名位字步票级币金钻多岁]")
 _NO_ACCOUNT = re.compile(
     r"(?:19|20)\d\d\W?[01]?\d\W?[0-3]?\d(?:\W+\d\d?)?|\d+0000?|\d{1,3}(?:,\d{3})+|\d+\.\d{1,2}"
+    r"|\d+\.\d\d?[, ]+\d+\.\d\d?"
     r"|\d{1,3}(?:\.\d{1,5}){2,3}|\d{1,4} ?[-~+*×] ?\d{1,4}|(?:520|521|1314|114514|1919810|\W)+"
     r"|(?:rtx|gtx|rx|gt|amd|intel|ryzen|[ir][3579]|iphone|mate|win|kb|av|bv|cv|sm|ddr|iso|rgb)[\d-].*"
     r"|[a-z_-]+(?:19|20)\d\d|\d+(?:[kmgt]b|[kmg]?hz|fps|mah|ms|km|kg|rmb|px|dpi|ti|kf|xt|hx)"
@@ -110,6 +114,7 @@ def contact_id_in(source: str) -> ContactId | None:
 
 def _in_chinese(folded: str) -> ContactId | None:
     text = folded.translate(_NUMERALS) if _SPELT_NUMBER.search(folded) else folded
+    text = _SPACED_OUT.sub(lambda run: run[0].replace(" ", ""), text)
     if _COMPLAINT.search(text):
         return None
     if found := _LETTERS_ONLY.search(text):
@@ -124,9 +129,9 @@ def _in_chinese(folded: str) -> ContactId | None:
         )
         if len(set(account)) <= 2 or _NO_ACCOUNT.fullmatch(found[0]):
             continue
-        if cued and (len(account) > 6 or not _UNIT.match(folded, end)):
+        if cued and (len(account) > 6 or not _UNIT.match(text, end)):
             return ContactId(account, cued, _little_else(text, found))
-        if _UNIT.match(folded, end) or _NAMED_OTHERWISE.search(folded):
+        if _UNIT.match(text, end) or _NAMED_OTHERWISE.search(folded):
             continue
         # Players say "add me" of a game's ids too, so this cue does not outweigh those words.
         cued = bool(

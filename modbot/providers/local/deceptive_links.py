@@ -18,14 +18,14 @@ _POSES_AS_MEDIA = re.compile(
     r"|\.(?:jpe?g|png|gif|mp4|pdf|docx?)\.\w+$"
 )
 _MOST_LINKS = 50
-_CERTAIN, _LIKELY = 92, 78
+_CERTAIN, _LIKELY, _POSSIBLE = 92, 78, 60
 
 
 def deceptive_links(request: Request, links: Sequence[FoundLink]) -> Iterator[Verdict]:
     """Yield a scored verdict for each misleading link. The thresholds are applied later."""
     for host in [*dict.fromkeys(link.host for link in links if not link.doubtful)][:_MOST_LINKS]:
         if imitation := imitation_in(host):
-            score = _CERTAIN if imitation.blatant else _LIKELY
+            score = _CERTAIN if imitation.blatant else _POSSIBLE if imitation.plausible else _LIKELY
             yield _scam(score, host, f"link check: {host} imitates {imitation.service}")
     for found in links[:_MOST_LINKS]:
         if is_program(found) and _POSES_AS_MEDIA.search(found.path):

@@ -67,7 +67,7 @@ class Lexicon:
                 ):
                     found.setdefault(name, []).append(match)
         found["handle"] = handles_in(source)
-        if found.keys() & {"solicitation", "adult", "proposition", "racy"}:
+        if found.keys() & {"solicitation", "adult", "proposition", "intimate"}:
             found["minor"] = sorted([*found.get("minor", ()), *minor_ages_in(source)])
         return WordPositions(source, found)
 

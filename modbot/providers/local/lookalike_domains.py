@@ -59,6 +59,7 @@ _LURES = (
     "gift|nitro|free|promo|airdrop|drop|claim|give|verif|login|auth|trade|offer|bonus|premium"
     "|hypesquad|event|reward|prize|secur|wallet|skins|present|boost|moderator|academy|steam"
 )
+_MILD_LURES = {"steam", "trade", "auth", "event", "secur", "boost", "skins", "wallet"}
 # A lure ends its word or runs into another part of the bait: "freecodecamp" offers nothing.
 _LURE = re.compile(
     rf"steam|(?:{_LURES})(?=(?:s|e|y|away|ication|ity)?(?:\b|\d\d|{_LURES}|d[il1]|teleg))"
@@ -77,6 +78,8 @@ class Imitation(NamedTuple):
     service: str
     blatant: bool
     """The name is misspelt and comes with a lure, as in `dlscord-gift`."""
+    plausible: bool = False
+    """The name is true, and comes with a word that fans' tools use too, as in `steam-trade`."""
 
 
 def owner_of(host: str) -> str | None:
@@ -104,12 +107,13 @@ def imitation_in(host: str) -> Imitation | None:
         lured = bool(lures - {service.lower()})
         if any(name in piece for piece in pieces):
             if lured or service == "Steam" or "xn--" in host:
-                return Imitation(service, blatant=False)
+                plausible = service != "Steam" and "xn--" not in host and lures <= _MILD_LURES
+                return Imitation(service, blatant=False, plausible=plausible)
         elif any(_resembles(piece, name) for piece in pieces if "discord" not in piece):
             return Imitation(service, blatant=lured)
     for name, service in _WEAK_NAMES.items():
         if name in lures and lures - {name, "event", "secur", "boost"}:
-            return Imitation(service, blatant=False)
+            return Imitation(service, blatant=False, plausible=lures <= _MILD_LURES)
     return _exact_imitation(labels)
 
 

@@ -13,7 +13,8 @@ _WELL_KNOWN = re.compile(
     r"(?:^|\.)(?:(?:github|gitlab|youtube|google|microsoft|apple|amazon|reddit|imgur|tenor|giphy"
     r"|twitter|x|instagram|facebook|tiktok|stackoverflow|ubuntu|zendesk|bilibili|zhihu|weibo|vk"
     r"|nexusmods|curseforge|ea|riotgames|playstation)\.com|(?:wikipedia|mozilla|python|debian)\.org"
-    r"|(?:launchpad|sourceforge|minecraft|battle)\.net|youtu\.be|twitch\.tv|b23\.tv|gov|edu)$"
+    r"|(?:launchpad|sourceforge|minecraft|battle)\.net|youtu\.be|twitch\.tv|b23\.tv|gov|edu"
+    r"|docs\.rs|readthedocs\.io|fandom\.com)$"
 )
 # Shorteners, free hosting, the cheapest endings, and names that are made of bait.
 _RISKY = re.compile(
@@ -28,14 +29,16 @@ _HANDLE = re.compile(
     r"(?<![A-Za-z0-9<])@(?!everyone\b)[A-Za-z]\w{4,31}|\+\d[\d -]{8,16}\d", re.ASCII
 )
 _UNDER_18 = r"(?<![\d.,])(?:1[0-7]|[5-9])"
+_THING = r"(?:laptop|pc|computer|phone|car|account|server|site|game|video|post|thread|cat|dog)s?\b"
 _MINOR_AGE = re.compile(
-    rf"{_UNDER_18}[ -]?(?:y[./]?o\b|(?:years?|yrs?)[ -]olds?\b|(?:ти[ -]?)?летн|[岁歲])"
+    rf"{_UNDER_18}[ -]?(?:y[./]?o\b|(?:years?|yrs?)[ -]olds?\b(?! {_THING})"
+    r"|(?:ти[ -]?)?летн|[岁歲])"
     rf"|\baged?:? ?{_UNDER_18}\b|(?<!\w)(?:1[0-7]f|f1[3-7])\b"
     rf"|\b(?:i'?m|i am|she'?s|she is|мне|ей) 1[0-7](?=[,.!]| and\b| и\b|$)"
     r"|\b(?:twelve|thirteen|fourteen|fifteen|sixteen|seventeen)[ -]years?[ -]old"
     r"|(?<![二三四五六七八九十])(?:十[一二三四五六七]?|[五六七八九])[岁歲]"
     # In Russian, an age and a length of time are said alike.
-    rf"|(?<!уже )(?<!более )(?<!опыт )(?<!стаж )(?<!за ){_UNDER_18} ?лет\b"
+    r"|(?<!уже )(?<!более )(?<!опыт )(?<!стаж )(?<!за )(?<![\d.,])1[0-7] ?лет\b"
     r"(?! (?:назад|опыт|стаж|работ|на рынке|в сфере|в бизнесе))",
     re.IGNORECASE,
 )
@@ -55,6 +58,8 @@ def link_lists(links: Sequence[FoundLink]) -> dict[str, list[WordMatch]]:
         if link.doubtful or (owner_of(host) and not invite and host not in _OPEN_TO_ALL):
             continue
         unknown, imitation = not _WELL_KNOWN.search(host), imitation_in(host)
+        if imitation and imitation.plausible:
+            imitation = None
         qualifies = {
             "link": True,
             "unknown-link": unknown,
