@@ -4,6 +4,7 @@ import gc
 import io
 import sys
 from datetime import datetime
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,23 @@ app = typer.Typer(
 database = typer.Typer(help="Work on the database.", no_args_is_help=True, rich_markup_mode=None)
 app.add_typer(database, name="db")
 
+
+class Author(StrEnum):
+    """Who is taken to have written a text that has no author."""
+
+    NEWCOMER = "newcomer"
+    REGULAR = "regular"
+
+    @property
+    def posts(self) -> int:
+        from modbot.policy.posts import REGULAR
+
+        return REGULAR if self is Author.REGULAR else 0
+
+
+AuthorOption = Annotated[
+    Author, typer.Option("--as", case_sensitive=False, help="Whose a text without an author is.")
+]
 ConfigOption = Annotated[
     Path | None,
     typer.Option(
@@ -104,11 +122,16 @@ def plugins(config: ConfigOption = None) -> None:
 
 
 @app.command()
-def check(text: str, config: ConfigOption = None, as_json: JsonOption = False) -> None:
+def check(
+    text: str,
+    config: ConfigOption = None,
+    as_json: JsonOption = False,
+    author: AuthorOption = Author.NEWCOMER,
+) -> None:
     """Show the verdict, rule and actions for a text, and why."""
     from modbot.cli.check import check
 
-    check(text, config, as_json=as_json)
+    check(text, config, as_json=as_json, posts=author.posts)
 
 
 @app.command()
@@ -116,6 +139,7 @@ def scan(
     file: Annotated[Path | None, typer.Argument(help="A chat export, CSV, .jsonl or text.")] = None,
     config: ConfigOption = None,
     as_json: JsonOption = False,
+    author: AuthorOption = Author.NEWCOMER,
     against: Annotated[
         Path | None,
         typer.Option(metavar="OLD.yaml", help="List only what changes from this config."),
@@ -140,7 +164,15 @@ def scan(
     else:
         from modbot.cli.scan.command import scan
 
-        scan(file, config, as_json=as_json, against=against, report=report, encoding=encoding)
+        scan(
+            file,
+            config,
+            as_json=as_json,
+            posts=author.posts,
+            against=against,
+            report=report,
+            encoding=encoding,
+        )
 
 
 @app.command()
@@ -150,7 +182,9 @@ def cases(
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV for a spreadsheet.")] = False,
     community: CommunityOption = None,
     member: Annotated[str | None, typer.Option(metavar="ID")] = None,
-    status: Annotated[str | None, typer.Option(help="Such as open or overturned.")] = None,
+    status: Annotated[
+        str | None, typer.Option(help="Such as open, overturned, expired or seen.")
+    ] = None,
     since: DayOption = None,
     until: DayOption = None,
 ) -> None:

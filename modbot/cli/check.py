@@ -4,12 +4,11 @@ import asyncio
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
+from modbot.cli.outcome import Outcome, outcome_of
 from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
-from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
 from modbot.values.decisions import Decision, Finding
 
@@ -19,32 +18,18 @@ def policy_config(path: Path | None) -> Config:
     return load_config(path, ignore={"platforms", "serve", "verification", "monitoring"})
 
 
-def check(text: str, path: Path | None, *, as_json: bool) -> None:
+def check(text: str, path: Path | None, *, as_json: bool, posts: int) -> None:
     config, clock = policy_config(path), Clock()
 
-    async def work() -> Decision:
+    async def work() -> Outcome:
         async with contextlib.aclosing(Judge(clock, print_error)) as judge:
-            return await try_text(judge, config.scope(), text, clock.now())
+            return await outcome_of(judge, config.scope(), text, clock.now(), posts)
 
-    decision = asyncio.run(work())
+    outcome = asyncio.run(work())
     if as_json:
-        print_json(as_object(text, decision))
+        print_json(outcome.as_object(text))
     else:
-        print("\n".join(map(escape_controls, _explain(decision))))
-
-
-def as_object(text: str, decision: Decision) -> dict[str, Any]:
-    verdict = decision.verdict
-    return {
-        "text": text,
-        "Label": verdict.label,
-        "SubLabel": verdict.sub_label,
-        "Suggestion": verdict.suggestion,
-        "Score": verdict.score,
-        "Keywords": verdict.keywords,
-        "rule": decision.rule,
-        "actions": [order.name for order in decision.orders],
-    }
+        print("\n".join(map(escape_controls, _explain(outcome.decision))))
 
 
 def actions_of(decision: Decision) -> str:

@@ -116,6 +116,10 @@ class Example(Settings):
     """Judge it under this community's settings."""
     room: str | None = None
     """And under this room's."""
+    author: Annotated[Literal["newcomer", "regular"], any_case("newcomer", "regular")] = Field(
+        "regular", alias="as"
+    )
+    """Whose it is: a `regular`'s, or a `newcomer`'s first message."""
 
 
 class ConfigFile(Layer):

@@ -7,6 +7,7 @@ from modbot.config.load import Config
 from modbot.config.schema import Example
 from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
+from modbot.policy.posts import REGULAR
 
 
 async def failed_examples(config: Config, judge: Judge, now: datetime) -> list[str]:
@@ -16,7 +17,8 @@ async def failed_examples(config: Config, judge: Judge, now: datetime) -> list[s
         scope = config.scope(
             list(filter(None, [example.community])), list(filter(None, [example.room]))
         )
-        decision = await try_text(judge, scope, example.text, now)
+        posts = REGULAR if example.author == "regular" else 0
+        decision = await try_text(judge, scope, example.text, now, posts=posts)
         got = {order.name: order for order in decision.orders}
         if got.keys() == {order.name for order in example.actions} and all(
             order.length in (None, got[order.name].length) for order in example.actions

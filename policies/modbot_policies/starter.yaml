@@ -4,6 +4,7 @@
 # relaxed: acts on scams, threats and hate.
 # balanced: also on insults, sexual content and adverts. It never kicks or bans by itself.
 # strict: also on swearing, and ends in a ban.
+# Each removes likely spam among a member's first five posts, and asks the moderators.
 extends: balanced
 
 # shadow records and reports cases, and acts on nobody. It is a good way to start.
@@ -50,10 +51,9 @@ retention: 30d
 
 # Tried before the preset's rules. For each verdict, the first match wins.
 # rules:
-#   - name: adverts-from-newcomers
-#     when: {label: Ad, member_age: under 1d}
-#     do: [delete, warn, escalate]
-#     strikes: 1
+#   - name: doubtful-insults-from-newcomers
+#     when: {label: Abuse/Insult, suggestion: Review, posts: under 5}
+#     do: [delete, escalate]
 
 # ladder:
 #   expire_after: 30d

@@ -41,7 +41,16 @@ def test_check_explains_itself_and_needs_no_token(modbot):
 
 def test_check_prints_json(modbot):
     Path("modbot.yaml").write_text("libraries: {rivals: {words: [examplecoin]}}")
-    assert modbot("check", "buy examplecoin", "--json").objects == [
+    objects = modbot("check", "buy examplecoin", "--json").objects
+    details = {each["Label"]: each for each in objects[0].pop("DetailResults")}
+    assert details["Custom"] == {
+        "Label": "Custom",
+        "SubLabel": "",
+        "Suggestion": "Block",
+        "Score": 100,
+    }
+    assert (details["Abuse"]["Suggestion"], details["Abuse"]["Score"] < 50) == ("Pass", True)
+    assert objects == [
         {
             "text": "buy examplecoin",
             "Label": "Custom",

@@ -14,7 +14,8 @@ from typing import TextIO
 from rich.console import Console
 from rich.progress import Progress
 
-from modbot.cli.check import actions_of, as_object, policy_config
+from modbot.cli.check import actions_of, policy_config
+from modbot.cli.outcome import Outcome
 from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.cli.report.command import write_page
 from modbot.cli.scan.readers import read_rows
@@ -34,10 +35,12 @@ _OUT_OF_ORDER = timedelta(minutes=1)
 class _Scan:
     """One scan of a file: its replays, its output and its counts."""
 
-    def __init__(self, file: Path, config: Config, old: Config | None, *, as_json: bool) -> None:
+    def __init__(
+        self, file: Path, config: Config, old: Config | None, *, as_json: bool, posts: int
+    ) -> None:
         self._file, self._as_json = file, as_json
         alert_once = functools.cache(print_error)
-        self._replays = [Replay(each, alert_once) for each in (config, old) if each]
+        self._replays = [Replay(each, alert_once, posts) for each in (config, old) if each]
         self.statistics = Statistics(title=f"Scan of {file.name}", is_scan=True)
         self._today = Clock().now().date()
         self.counts: Counter[str] = Counter()
@@ -55,12 +58,13 @@ class _Scan:
             for batch in _batches(rows, min(replay.at_once for replay in self._replays)):
                 outcomes = [await replay.decide(batch) for replay in self._replays]
                 for row, new, *old in zip(batch, *outcomes, strict=True):
-                    self._record(row, new, old[0] if old else None)
+                    self._record(row, new, old[0].decision if old else None)
                 advance()
         for (_, provider, kind), count in self._replays[0].judge.chain.usage.unsaved.items():
             self.statistics.providers[provider, kind] += count
 
-    def _record(self, row: ExportRow, decision: Decision, old: Decision | None) -> None:
+    def _record(self, row: ExportRow, outcome: Outcome, old: Decision | None) -> None:
+        decision = outcome.decision
         self.counts["messages"] += not row.joins
         before, self._previous = self._previous, row
         if before and before.at and row.at and before.room == row.room:
@@ -75,12 +79,12 @@ class _Scan:
         if old is not None:
             if outcomes_differ(old, decision):
                 self.counts["changed"] += 1
-                print_change(row.position, row.text, old, decision, as_json=self._as_json)
+                print_change(row.position, row.text, old, outcome, as_json=self._as_json)
         elif self._as_json and not row.joins:
-            print_json(as_object(row.text, decision))
+            print_json(outcome.as_object(row.text))
         elif decision.rule and not self._as_json:
-            outcome = f"{decision.rule} ({decision.verdict.full_label}): {actions_of(decision)}"
-            line = f"{row.position}: {_IN_SHADOW * decision.shadow}{outcome}: {row.text}"
+            result = f"{decision.rule} ({decision.verdict.full_label}): {actions_of(decision)}"
+            line = f"{row.position}: {_IN_SHADOW * decision.shadow}{result}: {row.text}"
             print(escape_controls(line))
 
     def summary(self) -> Iterator[str]:
@@ -105,6 +109,7 @@ def scan(
     path: Path | None,
     *,
     as_json: bool,
+    posts: int,
     against: Path | None,
     report: Path | None,
     encoding: str | None,
@@ -112,9 +117,8 @@ def scan(
     _check_encoding(encoding)
     if report and report.resolve() == file.resolve():
         raise InputError(f"--report would overwrite {file}; name another file.")
-    work = _Scan(
-        file, policy_config(path), policy_config(against) if against else None, as_json=as_json
-    )
+    config, old = policy_config(path), policy_config(against) if against else None
+    work = _Scan(file, config, old, as_json=as_json, posts=posts)
     with opened(file, encoding=encoding) as text, _progress(text, file) as advance:
         asyncio.run(work.run(read_rows(text, file, work.reject), advance))
     print("\n".join(work.summary()), file=sys.stderr if as_json else sys.stdout)
@@ -134,16 +138,18 @@ def _consequences(decision: Decision) -> tuple[set[str], int]:
 
 
 def print_change(
-    position: int | str, text: str, old: Decision, new: Decision, *, as_json: bool
+    position: int | str, text: str, old: Decision, new: Outcome, *, as_json: bool
 ) -> None:
     if as_json:
         was = {"rule": old.rule, "actions": [order.name for order in old.orders]}
-        print_json(as_object(text, new) | {"was": was})
+        print_json(new.as_object(text) | {"was": was})
     else:
-        print(escape_controls(f"{position}: {_outcome(old)} → {_outcome(new)}: {text}"))
+        print(
+            escape_controls(f"{position}: {_described(old)} → {_described(new.decision)}: {text}")
+        )
 
 
-def _outcome(decision: Decision) -> str:
+def _described(decision: Decision) -> str:
     if decision.rule is None or decision.shadow:
         return "nothing"
     return f"{actions_of(decision)} ({decision.rule}, strikes {decision.strikes})"

@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from modbot.cli.outcome import Outcome, outcome_of
+from modbot.cli.scan.member_history import MemberHistory
 from modbot.cli.scan.rows import ExportRow
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.config.scope import Scope
 from modbot.judging.detector_runner import DetectorRunner
-from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
 from modbot.plugins.detector import ONE_PATTERN_LASTS
@@ -19,7 +20,6 @@ from modbot.policy.risk import facts_about
 from modbot.values.chat import Community, Member, Message
 from modbot.values.decisions import Decision
 from modbot.values.events import Joined
-from modbot.values.standing import Standing
 from modbot.values.verdicts import Verdict
 
 _AT_ONCE = 64
@@ -40,19 +40,23 @@ class Replay:
     Detectors see the export's times. Providers keep the real clock, which request signatures need.
     """
 
-    def __init__(self, config: Config, alert: Callable[[str], None]) -> None:
-        self._config = config
+    def __init__(self, config: Config, alert: Callable[[str], None], posts: int) -> None:
+        """`posts` are those of whoever wrote a row that has no author."""
+        self._config, self._posts = config, posts
         self._clock = _ExportClock()
         self._started = Clock().now()
         self.judge = Judge(Clock(), alert)
         self.judge.detectors = DetectorRunner(self._clock, alert)
-        self._standings: dict[tuple[str, str], Standing] = {}
+        self._histories: dict[tuple[str, str], MemberHistory] = {}
         self._pattern_began: dict[tuple[str, str], datetime] = {}
 
-    async def decide(self, rows: Sequence[ExportRow]) -> list[Decision]:
+    async def decide(self, rows: Sequence[ExportRow]) -> list[Outcome]:
         """Providers are asked about all rows at once, and the ladder is then climbed in order."""
         found = await asyncio.gather(*map(self._judge, rows))
-        return [self._decide(*each) if isinstance(each, tuple) else each for each in found]
+        return [
+            self._decide(row, *each) if isinstance(each, tuple) else each
+            for row, each in zip(rows, found, strict=True)
+        ]
 
     @property
     def at_once(self) -> int:
@@ -63,13 +67,13 @@ class Replay:
     async def aclose(self) -> None:
         await self.judge.aclose()
 
-    async def _judge(self, row: ExportRow) -> Decision | tuple[Scope, Message, Judgement]:
+    async def _judge(self, row: ExportRow) -> Outcome | tuple[Scope, Message, Judgement]:
         scope = self._config.scope([row.community], row.room.scopes)
         self._clock.moment = at = row.at or self._started
         if row.author is None:
-            return await try_text(self.judge, scope, row.text, at)
+            return await outcome_of(self.judge, scope, row.text, at, self._posts)
         if scope.policy.exempt.covers(row.author, row.room):
-            return Decision(verdict=Verdict())
+            return Outcome(Decision(verdict=Verdict()))
         key, community = (row.community, row.author.id), Community(id=row.community)
         message = Message(
             id=str(row.position),
@@ -81,11 +85,11 @@ class Replay:
             links=row.links,
             mentions=row.mentions,
         )
-        first_seen = key not in self._standings
-        standing = self._standings.setdefault(key, Standing())
+        first_seen = key not in self._histories
+        history = self._histories.setdefault(key, MemberHistory())
         if row.joins:
-            standing = self._standings[key] = replace(standing, joined_at=at)
-        facts = facts_about(row.author, standing, at, first_seen=first_seen)
+            history.joined_at = at
+        facts = facts_about(row.author, history.standing_at(at), at, first_seen=first_seen)
         if row.joins:
             event = Joined(community=community, member=row.author, at=at)
             verdicts, patterns = await self.judge.detectors.run(scope.detectors, event, facts)
@@ -94,24 +98,29 @@ class Replay:
         timed = scope if row.at else replace(scope, detectors=())
         return scope, message, await self.judge.judge(timed, message, facts, None)
 
-    def _decide(self, scope: Scope, message: Message, judgement: Judgement) -> Decision:
+    def _decide(
+        self, row: ExportRow, scope: Scope, message: Message, judgement: Judgement
+    ) -> Outcome:
+        is_timed = row.at is not None
         for pattern in judgement.patterns:
             others = {
                 m.author.id: m.author for m in pattern.earlier if m.author.id != message.author.id
             }
             for member in others.values():
-                self._decide_for(scope, message, member, Judgement(patterns=(pattern,)))
-        return self._decide_for(scope, message, message.author, judgement)
+                self._decide_for(scope, message, member, Judgement(patterns=(pattern,)), is_timed)
+        decision = self._decide_for(scope, message, message.author, judgement, is_timed)
+        if decision.rule is None and not row.joins:
+            self._histories[row.community, message.author.id].add_post(message, is_timed=is_timed)
+        return Outcome(decision, judgement.all_verdicts)
 
     def _decide_for(
-        self, scope: Scope, message: Message, member: Member, judgement: Judgement
+        self, scope: Scope, message: Message, member: Member, judgement: Judgement, is_timed: bool
     ) -> Decision:
         key, now = (message.community.id, member.id), message.sent_at
-        standing = self._standings.get(key, Standing())
-        # An export may go back in time, as from one room's end to the next one's start.
-        latest = now + scope.policy.ladder.expire_after
-        so_far = replace(standing, strikes=tuple(s for s in standing.strikes if s[2] <= latest))
-        facts = facts_about(member, so_far, now, provider_risk=judgement.risk_level)
+        history = self._histories[key]
+        facts = facts_about(
+            member, history.standing_at(now), now, provider_risk=judgement.risk_level
+        )
         # Shadow mode is for the live bot. Here the question is what the policy would do.
         policy = replace(scope.policy, shadow=False) if scope.policy.shadow else scope.policy
         began = self._pattern_began.get(key)
@@ -126,8 +135,6 @@ class Replay:
             decision = decide(policy, judgement.all_verdicts, facts)
             if judgement.patterns:
                 self._pattern_began[key] = now
-        if decision.strikes:
-            live = (each for each in standing.strikes if each[2] > now)
-            strike = (0, decision.strikes, now + policy.ladder.expire_after)
-            self._standings[key] = replace(standing, strikes=(*live, strike))
+        if decision.rule:
+            history.add_case(decision, now, policy.ladder.expire_after, is_timed=is_timed)
         return decision

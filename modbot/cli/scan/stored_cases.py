@@ -4,23 +4,28 @@ import asyncio
 import contextlib
 import functools
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from modbot.cli.check import policy_config
 from modbot.cli.database import every_case
+from modbot.cli.outcome import Outcome
 from modbot.cli.output import print_error
 from modbot.cli.scan.command import outcomes_differ, print_change
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.judging.judge import Judge
 from modbot.policy.decide import decide
+from modbot.policy.posts import REGULAR
 from modbot.policy.risk import facts_about
 from modbot.values.cases import Case, Evidence
 from modbot.values.chat import Community, Message, Room
 from modbot.values.decisions import Decision, Order
-from modbot.values.standing import Standing
+from modbot.values.job_kinds import DELETE, ESCALATE, MUTE, REFRESH_CARDS, WARN
+from modbot.values.standing import RECENT, RecentCase, Standing
 from modbot.values.verdicts import Verdict
 
 
@@ -38,14 +43,20 @@ def rescan(path: Path | None, against: Path | None, *, as_json: bool) -> None:
 
 async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Counter[str]:
     counts: Counter[str] = Counter()
+    by_member: defaultdict[tuple[str, str], list[Case]] = defaultdict(list)
     async with contextlib.aclosing(Judge(Clock(), functools.cache(print_error))) as judge:
         async for case in every_case(config):
+            earlier = by_member[case.community, case.member]
+            earlier[:] = [each for each in earlier if _bears_on(each, case.created_at)]
+            standing = _standing(earlier, case.created_at)
+            earlier.append(replace(case, evidence=None))
             evidence = case.evidence
             if not (evidence and evidence.text) or case.made_by or case.pattern or evidence.images:
                 counts["left out"] += 1
                 continue
-            new = await _decide(judge, config, case, evidence)
-            was = await _decide(judge, old, case, evidence) if old else _as_recorded(case, evidence)
+            outcome = await _decide(judge, config, case, evidence, standing)
+            before = await _decide(judge, old, case, evidence, standing) if old else None
+            new, was = outcome.decision, before.decision if before else _as_recorded(case, evidence)
             counts["cases"] += 1
             if (is_bad := _moderators_found_bad(case)) is not None:
                 counts["ruled"] += 1
@@ -53,11 +64,32 @@ async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Coun
                 counts["old agrees"] += (was.rule is not None) == is_bad
             if outcomes_differ(was, new):
                 counts["changed"] += 1
-                print_change(f"Case {case.id}", evidence.text, was, new, as_json=as_json)
+                print_change(f"Case {case.id}", evidence.text, was, outcome, as_json=as_json)
     return counts
 
 
-async def _decide(judge: Judge, config: Config, case: Case, evidence: Evidence) -> Decision:
+def _bears_on(case: Case, then: datetime) -> bool:
+    return then - case.created_at < RECENT or _was_waiting(case, then)
+
+
+def _was_waiting(case: Case, then: datetime) -> bool:
+    # The time of a decision is not stored, but that of redrawing the card after it is.
+    decided_later = any(job.created_at > then for job in case.jobs_of(REFRESH_CARDS))
+    return case.provisional and (case.status == "open" or decided_later)
+
+
+def _standing(earlier: Sequence[Case], then: datetime) -> Standing:
+    recent = (
+        RecentCase(x.created_at, x.label, x.sub_label, x.suggestion)
+        for x in earlier
+        if not x.is_void
+    )
+    return Standing(waiting=sum(_was_waiting(x, then) for x in earlier), recent=tuple(recent))
+
+
+async def _decide(
+    judge: Judge, config: Config, case: Case, evidence: Evidence, standing: Standing
+) -> Outcome:
     """Decide a case again, without the ladder, and without feedback, which holds the answer."""
     scope = replace(config.scope([case.community], case.scopes), detectors=())
     message = Message(
@@ -69,10 +101,14 @@ async def _decide(judge: Judge, config: Config, case: Case, evidence: Evidence) 
         text=evidence.text,
         preview=evidence.preview,
     )
-    facts = facts_about(evidence.member, Standing(), case.created_at, edited=evidence.edited)
+    posts = REGULAR if evidence.posts is None else evidence.posts
+    facts = facts_about(
+        evidence.member, standing, case.created_at, edited=evidence.edited, posts=posts
+    )
     facts = replace(facts, strikes=max(0, case.total_strikes - case.strikes))
     judgement = await judge.judge(scope, message, facts, None)
-    return _without_ladder(decide(scope.policy, judgement.verdicts, facts))
+    decision = decide(scope.policy, judgement.verdicts, facts)
+    return Outcome(_without_ladder(decision), judgement.verdicts)
 
 
 def _as_recorded(case: Case, evidence: Evidence) -> Decision:
@@ -81,8 +117,11 @@ def _as_recorded(case: Case, evidence: Evidence) -> Decision:
         f.verdict.case for f in evidence.findings
     ):
         return Decision(verdict=Verdict())
-    if case.opened_by != case.rule:  # It was confirmed, so the policy had only asked.
-        return Decision(verdict=Verdict(), rule=case.opened_by, orders=(Order("escalate"),))
+    if case.opened_by != case.rule:  # It was confirmed, which replaced its findings.
+        jobs = case.jobs_of(DELETE, WARN, MUTE, ESCALATE)
+        first = (x.order for x in jobs if x.created_at == case.created_at and not x.order.step)
+        orders = tuple(dict.fromkeys(first)) or (Order(ESCALATE.name),)
+        return Decision(verdict=Verdict(), rule=case.opened_by, orders=orders)
     return _without_ladder(Decision(verdict=Verdict(), rule=case.rule, findings=evidence.findings))
 
 
