@@ -92,10 +92,10 @@ _COUNTED_WORD = re.compile(
     rf"|(?:[^\W\d_{HAN}]|[{_FONTS}])"
     rf"(?:[^\W\d_{HAN}]|[{_FONTS}{_HIDDEN}{_SELECTORS}\xad\u0300-\u036f])*"
 )
-# A soft hyphen is honest between syllables, and so counts only around a single letter.
+# A soft hyphen is honest between syllables, and so counts only between single letters.
 _HIDDEN_INSIDE = re.compile(
     f"{_SPACED}(?<![🅰🅱🅾🅿Ⓜℹ™])"  # These are emoji too.
-    f"(?:[{_HIDDEN}{_SELECTORS}]+|\xad{_SPACED}\xad){_SPACED}|[{HAN}][{_HIDDEN}]"
+    f"(?:[{_HIDDEN}{_SELECTORS}]+|(?:\xad{_SPACED}){{2}}\xad){_SPACED}|[{HAN}][{_HIDDEN}]"
 )
 _FANCY = re.compile(f"[{_FONTS}]{{3}}")
 _FORMULA = re.compile("[\U0001d434-\U0001d467ℎ\U0001d6e2-\U0001d71b]{3}")
@@ -106,7 +106,7 @@ _ALPHABET = re.compile(
     f"(?P<latin>[{_LATIN}])|(?P<cyrillic>[{_CYRILLIC}])|(?P<greek>[{_GREEK}])|(?P<rare>[{_RARE}])"
 )
 _TWINS_IN = {
-    "latin": frozenset("aceopxykumnrbABCEHKMOPTXY"),
+    "latin": frozenset("aceopxykumABCEHKMOPTXY"),
     "cyrillic": frozenset("аеорсухкѕіјԁһӏԛԝАВЕКМНОРСТУХЅІЈ"),
     "greek": frozenset("αεικνορτυχϲϳΑΒΕΖΗΙΚΜΝΟΡΤΥΧ"),
 }

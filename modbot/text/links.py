@@ -2,22 +2,25 @@
 
 import posixpath
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from urllib.parse import parse_qs, unquote
 
 from modbot.text.characters import UNSPACED, is_invisible
 from modbot.text.hosts import canonical_host, is_top_level_domain
+from modbot.text.link_markdown import STYLE_MARKS, without_markdown
 from modbot.text.mapped_text import MappedText
 
-_DOTS = ".。．｡"
-_NAME = r"(?:[^\W_]|[\u0300-\u036f\u0900-\u0dffⓐ-ⓩⒶ-Ⓩ-])"
+_DOTS = ".。．｡\u2024\ufe52"
+_NAME = r"(?:[^\W_]|[\u0300-\u036f\u0900-\u0dffⓐ-ⓩⒶ-Ⓩ🄰-🅉-])"
 _START = re.compile(
-    r"(?P<web>(?:https?|ftp):[/\\]+)|(?P<app>(?:tg|discord)://|tg:(?=resolve|join))"
+    rf"(?P<web>(?:https?|ftp):(?:[/\\]+|(?=[a-z%][\w%-]{{0,200}}+[{_DOTS}]\w)))"
+    r"|(?P<app>(?:tg|discord)://|tg:(?=resolve|join))"
     rf"|(?<!{_NAME})(?P<bare>{_NAME}++(?:[{_DOTS}]{_NAME}++)+)",
     re.IGNORECASE,
 )
-_SCHEME = re.compile(r"(?:https?|ftp|tg):[/\\]", re.IGNORECASE)
+_SCHEME = re.compile(r"(?:https?|ftp|tg):[/\\a-z]", re.IGNORECASE)
 _USER = re.compile(rf"[^\s/\\?#<>\[\]\"，{UNSPACED}]{{0,2000}}@")
 _HOST = re.compile(rf"\[[\da-fA-F:.]+\]|(?:{_NAME}|[_{_DOTS}]|%[\da-fA-F]{{2}})+")
 _PORT = re.compile(r":\d{0,5}(?=[/\\?#])|:\d{1,5}")
@@ -95,16 +98,57 @@ class FoundLink:
 
 def find_links(text: str) -> list[FoundLink]:
     """Return the links of a text in order, with or without a scheme."""
-    if not _MAY_HOLD_LINK.search(text):
+    if not (_MAY_HOLD_LINK.search(text) or (":" in text and ("<" in text or "](" in text))):
         return []
     mapped = MappedText(text)
     if not text.isascii():
         hidden = (at for at, char in enumerate(text) if is_invisible(char))
         mapped = mapped.edited((at, at + 1, "") for at in hidden)
+    typed, rendered = _links_in(mapped), without_markdown(mapped)
+    return typed if rendered is mapped else _merge(text, typed, _links_in(rendered))
+
+
+def _links_in(mapped: MappedText) -> list[FoundLink]:
     return [
         FoundLink(*mapped.origin(link.start, link.end), link.host, link.path, link.doubtful)
         for link in _scan(mapped.text)
     ]
+
+
+def _merge(text: str, typed: list[FoundLink], rendered: list[FoundLink]) -> list[FoundLink]:
+    """Keep both readings where they differ, since not every client renders markdown alike."""
+    kept, added = dict.fromkeys(typed), []
+    for link in rendered:
+        if link.doubtful or text.endswith("\\", 0, link.start):  # A file's name or path.
+            continue
+        first = bisect_right(typed, link.start, key=lambda part: part.end)
+        parts = typed[first : bisect_right(typed, link.end - 1, key=lambda part: part.start)]
+        marks = len(STYLE_MARKS.findall(text, link.start, link.end))
+        paired = marks % 2 == 0 or bool(STYLE_MARKS.match(text, link.end))
+        if not paired and parts and _is_whole(parts[0], link):
+            continue  # As in `**example.com/a**and`, where the style closes around the link.
+        for part in parts:
+            same = (part.host, part.path) == (link.host, link.path)
+            if same or (paired and _is_fragment(part, link, text)):
+                kept.pop(part, None)
+        added.append(link)
+    return sorted([*added, *kept], key=lambda link: link.start)
+
+
+def _is_whole(part: FoundLink, link: FoundLink) -> bool:
+    if part.host == link.host:
+        return part.start == link.start and bool(part.path.strip("/*_~"))
+    return part.start == link.start and is_top_level_domain(part.host.rpartition(".")[2])
+
+
+def _is_fragment(part: FoundLink, link: FoundLink, text: str) -> bool:
+    """Whether a link as typed is only a piece of this rendered one."""
+    if part.start == link.start:
+        return part.host == link.host or "." not in part.host
+    has_scheme = text.find(":", link.start, part.start) >= 0
+    return link.path.startswith(part.path) and (
+        link.host.endswith(part.host) if has_scheme else link.host == part.host
+    )
 
 
 def _scan(text: str) -> Iterator[FoundLink]:
@@ -130,7 +174,7 @@ def _web_link(text: str, scheme: re.Match[str]) -> FoundLink | None:
     if not typed:
         return None
     start = typed.start()
-    end = start + len(typed[0].rstrip("_-"))
+    end = start + len(typed[0].partition("..")[0].rstrip("_-"))
     end = next(_host_ends(text, start, end), end)
     host = canonical_host(text[start:end])
     return _with_path(text, scheme.start(), end, host) if host else None

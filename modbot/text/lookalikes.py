@@ -21,12 +21,15 @@ def _tables(sure: str, doubtful: str) -> tuple[dict[int, str], dict[int, str]]:
 _TO_LATIN = _tables(
     "аa вb еe кk мm нh оo рp сc тt уy хx ѕs іi їi јj ԁd һh ԛq ԝw ьb пn гr єe шw яr үy ԍg "
     "αa βb εe ιi κk οo ρp τt χx ωw ζz ϲc ϳj γy δd օo սu ոn հh ցg "
+    "ςc ϵe ϱp ϰk ϝf աw գq զq լl ռn րr ւi քf ⲁa ⲃb ⲉe ⲏh ⲓi ⲕk ⲙm ⲛn ⲟo ⲣp ⲥc ⲧt ⲩy ⲭx "
+    "цu дd фf лl зz бb ћh ђh ҝk қk ҽe ҫc ѵv ѡw өo πn λl θo φf "
     f"0o 3e 4a 5s 7t 8b @a $s !i €e 1{I_OR_L} ӏ{I_OR_L}",
     "иun νvn ηnh υuy μum σoc 9gq 6gb",
 )
 _TO_CYRILLIC = _tables(
     "aа cс eе oо xх yу kк tт dд zз lл iи sс fф vв jй wш "
-    "αа εе οо ρр κк τт χх πп λл γу δб βв μм ηн φф 0о 3з 4ч 6б @а €е",
+    "αа εе οо ρр κк τт χх πп λл γу δб βв μм ηн φф "
+    "ιи υу σс ςс ϲс ωш ζз θо օо սи ոп աш ⲁа ⲃв ⲉе ⲏн ⲕк ⲙм ⲟо ⲡп ⲣр ⲥс ⲧт ⲩу ⲭх 0о 3з 4ч 6б @а €е",
     "pрп bбв hнх mмт nпн uиу rгр gгд",
 )
 _LETTER = rf"[^\W_{UNSPACED}]"

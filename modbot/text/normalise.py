@@ -9,6 +9,7 @@ from modbot.text.characters import fold
 from modbot.text.disguises import Disguises, possible_disguises
 from modbot.text.lookalikes import I_OR_L, respell
 from modbot.text.mapped_text import MappedText, TextSpan
+from modbot.text.short_words import is_no_word
 from modbot.text.spacing import join_han, join_letters, join_pieces, read_tiles
 
 LONGEST_RUN = 4
@@ -17,6 +18,8 @@ _LONG_RUN = re.compile(r"(\D)" + r"\1" * LONGEST_RUN + "+")  # Faster than a cou
 _REPEAT = re.compile(r"(.)(?=\1)", re.DOTALL)
 _GAP = re.compile("(?! )[\\s*_~|`\u2800-]")
 _GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")
+_SIGNS = b"-.,/\\+:;=^_*~|!?()\"0123456789"
+_SIGNS_TO_SPACES = bytes.maketrans(_SIGNS, b" " * len(_SIGNS))
 
 
 class Outline:
@@ -50,6 +53,8 @@ class Normalised:
         distinct = {mapped.text: mapped for mapped in (other, self.plain, self.typed)}
         self.outlines = [Outline(mapped) for mapped in distinct.values()]
         """One for each distinct variant: as typed, the likeliest, and the next likeliest."""
+        self.closed_up = _closed_up(self.plain.text)
+        """The outline of `plain` without its gaps; empty unless a word may have been split."""
 
 
 def as_typed(text: str) -> MappedText:
@@ -66,6 +71,13 @@ def outlines_of(words: Sequence[str]) -> list[str]:
     """Return what an `Outline` holds where its text holds each of these folded words."""
     # One pass over them all is several times faster, and folding leaves no NUL in a word.
     return _REPEAT.sub("", _unify_signs("\0".join(words))).split("\0") if words else []
+
+
+def _closed_up(text: str) -> str:
+    pieces = text.encode().translate(_SIGNS_TO_SPACES).decode().split()
+    if len(pieces) < 2 or not any(map(is_no_word, pieces)):
+        return ""
+    return _REPEAT.sub("", "".join(pieces).replace("l", "i").replace(I_OR_L, "i"))
 
 
 def _unify_signs(text: str) -> str:

@@ -8,11 +8,18 @@ from ahocorasick_rs import AhoCorasick, Implementation
 
 from modbot.text.characters import continues_word
 from modbot.text.entries import ListEntry, parse_entry
-from modbot.text.mapped_text import Edit
+from modbot.text.mapped_text import Edit, MappedText
 from modbot.text.normalise import Normalised, Outline, outlines_of
+from modbot.text.split_words import find_split
 
 _STARRED = re.compile(r"(?<![^\W_])[^\W\d_]+(?:[*#]+[^\W\d_]+)+")
 _SHORTEST_STARRED = 4
+# Letters of alphabets other than Latin and Cyrillic, and phonetic ones, that respelling has left.
+_STRAY = (
+    "[\u0250-\u0258\u025a-\u02af\u0370-\u03ff\u0531-\u0dff\u10a0-\u10ff\u1200-\u167f"
+    "\u2c00-\u2d7f\u3105-\u312f\ua4d0-\ua63f]"
+)
+_STRAY_LETTERS = re.compile(f"{_STRAY}(?<=[a-zа-я].){_STRAY}?(?=[a-zа-я])")
 
 
 class WordMatch(NamedTuple):
@@ -55,14 +62,18 @@ class WordMatcher:
         if not self._entries:
             return []
         outlines = text.outlines
-        typed = text.typed
+        typed, plain = text.typed, text.plain
         if "*" in typed.text or "#" in typed.text:
-            filled = typed.edited(self._fill_stars(typed.text))
-            if filled is not typed:
-                outlines = [*outlines, Outline(filled)]
+            outlines = outlines + self._with_stars_filled(typed)
+        if not plain.text.isascii() and _STRAY_LETTERS.search(plain.text):
+            strays = _STRAY_LETTERS.finditer(plain.text)
+            starred = plain.edited((*stray.span(), "*" * len(stray[0])) for stray in strays)
+            outlines = outlines + self._with_stars_filled(starred)
         matches: list[WordMatch] = []
         for outline in outlines:
             matches += self._search(outline)
+        if text.closed_up:
+            matches += self._search_split(text)
         return sorted(set(matches)) if matches else matches
 
     def _search(self, outline: Outline) -> Iterator[WordMatch]:
@@ -75,6 +86,19 @@ class WordMatcher:
                     continue
                 if span := entry.locate(outline.mapped, *outline.widen(start, end)):
                     yield WordMatch(*span, entry.listed)
+
+    def _search_split(self, text: Normalised) -> Iterator[WordMatch]:
+        closed_up, outline = text.closed_up, text.outlines[-1].text
+        hits = self._automaton.find_matches_as_indexes(closed_up, overlapping=True)
+        for index, word in {i: closed_up[a:b] for i, a, b in hits if b - a > 2}.items():
+            if closed_up.count(word) > outline.count(word):
+                for entry in self._entries[index]:
+                    for span in find_split(entry, text.plain):
+                        yield WordMatch(*span, entry.listed)
+
+    def _with_stars_filled(self, starred: MappedText) -> list[Outline]:
+        filled = starred.edited(self._fill_stars(starred.text))
+        return [] if filled is starred else [Outline(filled)]
 
     def _fill_stars(self, text: str) -> Iterator[Edit]:
         """Read `sp*m` as the first listed word that fits."""

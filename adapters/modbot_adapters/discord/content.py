@@ -12,11 +12,15 @@ from modbot_adapters.discord.internals import Payload
 _MASKED_LINK = re.compile(
     r"""
     \[ (?P<label> (?: [^\[\]] | \[ [^\[\]]*+ \] )++ ) \]
-    \( \s*+ <? (?P<url> https?:// (?: [^\s()<>] | \( [^\s()]*+ \) )++ ) >?
+    \( \s*+ <? (?P<url> https?:// (?! [^/\s)]* [@\\] ) (?: [^\s()<>] | \( [^\s()]*+ \) )++ ) >?
        (?: \s++ ["'] (?P<tooltip> [^"']*+ ) ["'] )? \s*+ \)
     """,
     re.VERBOSE | re.IGNORECASE,
 )
+# A target with odd slashes, a user name or line breaks, which clients read in different ways.
+_ODD_LINK = re.compile(r"\[([^\[\]]++)\]\(([^()]++)\)")
+_LINE_BREAK = re.compile(r"[\t\r\n][\s>]*+")
+_ODD_TARGET = re.compile(r"[ <]*+(https?:)[/\\]*+([^\s<>]++)", re.IGNORECASE)
 _UPLOADED = ("attachment://", "https://cdn.discordapp.com/", "https://media.discordapp.net/")
 
 _KNOWN_COMPONENTS = frozenset([*range(1, 15), 17])
@@ -37,7 +41,7 @@ class Content:
     def add_text(self, *texts: str | None) -> None:
         for text in texts:
             if text:
-                self.lines.append(_MASKED_LINK.sub(self._unmask, text) if "](" in text else text)
+                self.lines.append(self._without_targets(text) if "](" in text else text)
 
     def add_message(self, message: Payload, *, writes_embeds: bool) -> None:
         """`writes_embeds` is false for a person, whose embeds can only be Discord's previews."""
@@ -61,6 +65,14 @@ class Content:
         for snapshot in message.get("message_snapshots") or ():
             # A snapshot has no author, and may well be a bot's message.
             self.add_message(snapshot["message"], writes_embeds=True)
+
+    def _without_targets(self, text: str) -> str:
+        """Move masked links' targets to `links`. An odd one also stays, to be judged as typed."""
+        text = _MASKED_LINK.sub(self._unmask, text)
+        for label, typed in _ODD_LINK.findall(text):
+            if target := _ODD_TARGET.match(_LINE_BREAK.sub("", typed)):
+                self._add_link(f"{target[1]}//{target[2]}", label)
+        return text
 
     def _unmask(self, link: re.Match[str]) -> str:
         self._add_link(link["url"], link["label"])

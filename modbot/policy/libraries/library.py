@@ -72,9 +72,8 @@ class Library:
 
     def allowed(self, text: Normalised, links: Sequence[FoundLink]) -> list[TextSpan]:
         """Return where the text has this library's allowed phrases and hosts."""
-        return [(match.start, match.end) for match in self._allowed_phrases.find(text)] + [
-            (link.start, link.end) for link in links if self._allowed_sites.find(link)
-        ]
+        phrases = [(match.start, match.end) for match in self._allowed_phrases.find(text)]
+        return phrases + self._allowed_sites.spans_in(links)
 
 
 def _listed_site(typed: str) -> ListedSite:

@@ -46,13 +46,11 @@ class LibraryMatcher:
 
     def _links(self, text: str) -> tuple[list[FoundLink], list[TextSpan]]:
         """Return the links to be judged, and where those are that `links.allow` exempts."""
-        judged, exempt = [], []
-        for link in find_links(text) if self._reads_links else ():
-            if self._allowed.find(link):
-                exempt.append((link.start, link.end))
-            else:
-                judged.append(link)
-        return judged, exempt
+        links = find_links(text) if self._reads_links else []
+        if not (links and self._allowed):
+            return links, []
+        judged = [link for link in links if not self._allowed.find(link)]
+        return judged, self._allowed.spans_in(links)
 
 
 @lru_cache(maxsize=256)

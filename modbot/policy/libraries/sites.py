@@ -1,12 +1,14 @@
 """Hosts, parts of hosts and invites, as operators list them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from modbot.text.hosts import canonical_host
 from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink, find_links
+from modbot.text.mapped_text import TextSpan
+from modbot.text.spans import SpanSet
 
 _TYPED = re.compile(r"(?:[a-z]+://)?(?:[^/@\s]*@)?(?:\*?\.)?(\[.*\]|[^/:?#\s]+)(:\d+)?([/?#]\S*)?")
 
@@ -50,6 +52,17 @@ class SiteList:
 
     def __bool__(self) -> bool:
         return bool(self._by_host)
+
+    def spans_in(self, links: Sequence[FoundLink]) -> list[TextSpan]:
+        """Return where the links are that lead to these sites, however a client reads them."""
+        listed: list[TextSpan] = []
+        others: list[TextSpan] = []
+        for link in links:
+            (listed if self.find(link) else others).append((link.start, link.end))
+        if not (listed and others):
+            return listed
+        elsewhere = SpanSet(others)
+        return [span for span in listed if not elsewhere.touch(*span)]
 
     def find(self, link: FoundLink) -> ListedSite | None:
         """Return the listed site that a link leads to."""

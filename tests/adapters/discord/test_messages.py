@@ -44,6 +44,14 @@ async def test_a_masked_link_gives_up_its_target(server, host, written, text, ur
     assert (message.text, [link.url for link in message.links]) == (text, [url])
 
 
+@pytest.mark.parametrize("target", ["https:a.example", "<ht\n> tps:\\a.exa\nmple>"])
+async def test_an_odd_target_is_given_up_and_also_kept_as_typed(server, host, target):
+    message = await host.read(server.member().say(f"[here]({target})"))
+
+    assert message.text == f"[here]({target})"
+    assert [(link.label, link.url) for link in message.links] == [("here", "https://a.example")]
+
+
 async def test_every_part_of_a_written_embed_is_read(server, host):
     embed = {
         "type": "rich",
