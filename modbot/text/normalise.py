@@ -18,7 +18,7 @@ _LONG_RUN = re.compile(r"(\D)" + r"\1" * LONGEST_RUN + "+")  # Faster than a cou
 _REPEAT = re.compile(r"(.)(?=\1)", re.DOTALL)
 _GAP = re.compile("(?! )[\\s*_~|`\u2800-]")
 _GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")
-_SIGNS = b"-.,/\\+:;=^_*~|!?()\"0123456789"
+_SIGNS = b'-.,/\\+:;=^_*~|!?()"0123456789'
 _SIGNS_TO_SPACES = bytes.maketrans(_SIGNS, b" " * len(_SIGNS))
 
 

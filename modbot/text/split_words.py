@@ -31,9 +31,7 @@ def _is_odd(pieces: list[str], entry: ListEntry) -> bool:
     # A lone letter is often an initial or a label, so it proves less.
     shortest = 1 if len(entry.spelling) > _SHORTEST_SPLIT else 2
     return any(
-        len(piece) >= shortest and is_no_word(piece)
-        and piece not in own_words
-        for piece in pieces
+        len(piece) >= shortest and is_no_word(piece) and piece not in own_words for piece in pieces
     )
 
 
