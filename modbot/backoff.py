@@ -1,4 +1,4 @@
-"""The one way to pause between tries."""
+"""The one way to lengthen the pause between tries."""
 
 import random
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """`/verify` for held members, and `/risk` and `/lockdown` for moderators."""
 
+from typing import Literal
+
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter
 from modbot.moderation.gate.cards import link_card, question_card, risk_card
@@ -8,7 +10,7 @@ from modbot.moderation.gate.question import CHOICES, question_of
 from modbot.policy.risk import MALICIOUS, facts_about
 from modbot.values.cards import Card
 
-_PINS = {"trust": 0, "distrust": MALICIOUS, "withdraw": None}
+_PINS: dict[str, Literal[0, 4] | None] = {"trust": 0, "distrust": MALICIOUS, "withdraw": None}
 
 
 @chat_command(

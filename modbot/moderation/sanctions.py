@@ -42,6 +42,8 @@ class Sanctions:
         `about` gives the member, and the room in which they are told; it may be `blank_message`.
         A request that comes again with the same id changes nothing.
         """
+        if not (order.kind is WARN or order.kind.imposes or order.kind.lifts):
+            raise ValueError(f"a moderator cannot order {order.name}")
         community, member = self._communities.current(about.community.id), about.author
         await actor.require_moderator(community)
         actor.require_rights(community, [order])

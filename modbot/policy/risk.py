@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from typing import Final
 
 from modbot.policy.posts import posts_of
 from modbot.values.chat import Member
 from modbot.values.standing import Activity, Facts, NameGrade, Standing
 
-MALICIOUS = 4
+MALICIOUS: Final = 4
 RISKY = 2
 """The level from which `gate: risky` holds a member."""
 

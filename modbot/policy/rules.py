@@ -13,7 +13,7 @@ from modbot.policy.conditions import Names, When
 from modbot.text.durations import parse_duration
 from modbot.values.chat import Member, Room
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import DELETE, ESCALATE
+from modbot.values.job_kinds import BAN, DELETE, ESCALATE, MUTE
 
 
 def _order(value: Any) -> Order:
@@ -28,9 +28,9 @@ def _order(value: Any) -> Order:
     if name.casefold() not in installed:
         raise unknown("action", name, installed.values())
     name = installed[name.casefold()]
-    if name == "mute" and not length:
+    if name == MUTE.name and not length:
         raise ValueError("mute needs a length of time, such as {mute: 1h}")
-    if length and name not in ("mute", "ban"):
+    if length and name not in (MUTE.name, BAN.name):
         raise ValueError(f"{name} takes no value; only mute and ban do")
     return Order(name, parse_duration(str(length)) if length else None)
 

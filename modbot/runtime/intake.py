@@ -79,10 +79,12 @@ class Intake:
                 running = self._spawn(
                     self._run_command(event, commands.get(caller) or noting.get(caller))
                 )
-                # No text may wait for a slow one. A crash meanwhile leaves it unanswered.
+                # The adapter's next batch must not wait for a slow command, even though a crash
+                # meanwhile leaves that command unanswered.
                 if not self._dispatcher.is_slow(event):
                     commands[caller] = running
-            elif isinstance(event, Entered):  # Not awaited: its next message would do as well.
+            elif isinstance(event, Entered):
+                # Not awaited: if a crash loses it, the community's next message records it too.
                 self._spawn(self._note(event))
             elif isinstance(event, Moved):
                 await asyncio.gather(*noting.values())

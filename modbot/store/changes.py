@@ -11,6 +11,9 @@ class Changes:
     """Each community and member whose record or jobs have changed."""
     all_members: bool = False
     communities: bool = False
+    names: dict[str, str] = field(default_factory=dict)
+    """The communities of which only the name is new, with that name."""
     feedback: bool = False
     jobs: bool = False
     """Whether a job was added or cancelled."""
+    cancelled_jobs: set[int] = field(default_factory=set)

@@ -38,7 +38,7 @@ class CommunityQueries(Queries):
         is_new = await self._db.scalar(query) is None
         storable = without_surrogates(name).replace("\0", "")
         await self._put(communities, community=community, name=storable)
-        self._changes.communities = True
+        self._changes.names[community] = storable
         return is_new
 
     async def bind(self, community: str, room: str) -> None:

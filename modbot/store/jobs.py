@@ -120,20 +120,21 @@ class JobQueries(Queries):
             await self._db.scalar(select(jobs.c.status == "due").where(jobs.c.id == number))
         )
 
-    async def cancel(self, numbers: Iterable[int]) -> None:
+    async def cancel(self, numbers: Iterable[int], detail: str = "") -> None:
         """Cancel those that are still due."""
-        query = update(jobs).where(jobs.c.id.in_(list(numbers)), jobs.c.status == "due")
-        await self._db.execute(query.values(status="cancelled", detail=""))
-        self._changes.jobs = True
+        if wanted := list(numbers):
+            query = update(jobs).where(jobs.c.id.in_(wanted), jobs.c.status == "due")
+            await self._db.execute(query.values(status="cancelled", detail=detail))
+            self._changes.jobs = True
+            self._changes.cancelled_jobs.update(wanted)
 
     async def cancel_deletions(self, community: str) -> None:
-        query = update(jobs).where(
+        query = select(jobs.c.id).where(
             jobs.c.status == "due",
             jobs.c.name.in_([kind.name for kind in JOB_KINDS.values() if kind.deletes]),
             jobs.c.community == community,
         )
-        await self._db.execute(query.values(status="cancelled", detail="the group got a new id"))
-        self._changes.jobs = True
+        await self.cancel(await self._db.scalars(query), "the group got a new id")
 
     async def finish(self, numbers: Collection[int], status: JobStatus, detail: str) -> None:
         await self._db.execute(

@@ -12,6 +12,7 @@ from threading import Thread
 from typing import Any, Self
 
 import aiosqlite
+from cachetools import LRUCache
 
 _WAIT_FOR_A_LOCK = 5.0  # Seconds.
 _PRAGMAS = "PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON; PRAGMA secure_delete=ON"
@@ -21,7 +22,7 @@ _MOST_DESCRIPTIONS = 256
 class _BufferedCursor:
     """An asynchronous cursor that fetches all rows as it executes, and so has nothing to close."""
 
-    def __init__(self, connection: aiosqlite.Connection, descriptions: dict[str, Any]) -> None:
+    def __init__(self, connection: aiosqlite.Connection, descriptions: LRUCache[str, Any]) -> None:
         self._connection = connection
         self._descriptions = descriptions
         self._rows: list[Any] = []
@@ -45,8 +46,6 @@ class _BufferedCursor:
         self.description, self.lastrowid = cursor.description, cursor.lastrowid
         if self.description:
             self._rows = list(await cursor.fetchall())
-            if len(self._descriptions) >= _MOST_DESCRIPTIONS:
-                self._descriptions.clear()
             self._descriptions[sql] = self.description
         self.rowcount = len(self._rows) if self.description else cursor.rowcount
 
@@ -68,7 +67,7 @@ class _Connection(aiosqlite.Connection):
         # The driver's own BEGIN leaves out schema changes, so an interrupted migration would stay.
         connect = partial(sqlite3.connect, file, timeout=_WAIT_FOR_A_LOCK, isolation_level=None)
         super().__init__(connect, iter_chunk_size=64)
-        self._descriptions: dict[str, Any] = {}
+        self._descriptions: LRUCache[str, Any] = LRUCache(_MOST_DESCRIPTIONS)
 
     def cursor(self) -> _BufferedCursor:  # type: ignore[override]
         return _BufferedCursor(self, self._descriptions)

@@ -1,6 +1,7 @@
 """The store: `read` runs queries on a snapshot, and `write` runs them in a transaction."""
 
 import asyncio
+import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any, Self, TypeVar
 
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine
 
-from modbot.errors import Unavailable
+from modbot.errors import Unavailable, describe
 from modbot.plugins.storage import StorageKey
 from modbot.store.albums import AlbumQueries
 from modbot.store.appeals import AppealQueries
@@ -24,14 +25,16 @@ from modbot.store.holds import HoldQueries
 from modbot.store.inbox import InboxQueries
 from modbot.store.jobs import JobQueries
 from modbot.store.members import MemberQueries
+from modbot.store.peek_connection import SnapshotConnection
 from modbot.store.peers import Peers
 from modbot.store.plugin_values import PluginValueQueries
 from modbot.store.reviews import ReviewQueries
-from modbot.store.snapshots import SnapshotConnection
 from modbot.store.statistics import StatisticsQueries
 from modbot.store.usage import UsageQueries
 from modbot.store.vault import Vault
 from modbot.store.verifications import VerificationQueries
+
+log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
@@ -62,10 +65,10 @@ class Transaction:
         self.usage = UsageQueries(connection, vault, self.changes)
 
 
-Change = Callable[[Transaction], Awaitable[T]]
+TransactionBody = Callable[[Transaction], Awaitable[T]]
 Listener = Callable[[Changes], Awaitable[None]]
 _Begin = Callable[[], AbstractAsyncContextManager[AsyncConnection]]
-_Waiting = tuple[Change[Any], asyncio.Future[Any]]
+_Waiting = tuple[TransactionBody[Any], asyncio.Future[Any]]
 
 
 class StoreUnavailable(Unavailable):
@@ -111,20 +114,19 @@ class Store:
     def after_commit(self, listener: Listener) -> None:
         """Call `listener` after each commit, in order, before any `write` returns.
 
-        It runs in the writer's task: a read works there, but a write would wait for itself, and an
-        exception would stop the writer.
+        It runs in the writer's task: a read works there, but a write would wait for itself.
         """
         self._listeners.append(listener)
 
-    async def read(self, query: Change[T]) -> T:
+    async def read(self, query: TransactionBody[T]) -> T:
         """Run `query` on a snapshot."""
         return await self._read(query, self._snapshot)
 
-    async def peek(self, query: Change[T]) -> T:
+    async def peek(self, query: TransactionBody[T]) -> T:
         """As `read`, but cheaper on SQLite, where peeks take turns: it is for quick queries."""
         return await self._read(query, self._peeking.snapshot if self._peeking else self._snapshot)
 
-    async def write(self, change: Change[T]) -> T:
+    async def write(self, change: TransactionBody[T]) -> T:
         """Run `change` atomically, and return once it is on disk and every listener has heard.
 
         If another change in the same commit fails, this one is rolled back and run again.
@@ -135,7 +137,7 @@ class Store:
             self._writer = asyncio.create_task(self._drain())
         return await result
 
-    async def _read(self, query: Change[T], snapshot: _Begin) -> T:
+    async def _read(self, query: TransactionBody[T], snapshot: _Begin) -> T:
         async def run() -> T:
             async with self._transaction(snapshot) as tx:
                 return await query(tx)
@@ -165,7 +167,10 @@ class Store:
         else:
             self.can_write = True
             for listener in self._listeners:
-                await listener(tx.changes)
+                try:
+                    await listener(tx.changes)
+                except Exception as error:  # The commit stands, and its writers must hear so.
+                    log.warning("A cache could not follow a commit: %s", describe(error))
             for (_, result), value in zip(batch, values, strict=True):
                 if not result.done():
                     result.set_result(value)

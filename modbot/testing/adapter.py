@@ -13,7 +13,7 @@ from modbot.values.sanctions import Restraints, Sanction
 
 
 class MemoryAdapter(Adapter[Settings]):
-    """Records what the bot does."""
+    """An adapter that only records what the bot does."""
 
     post_interval = 0
     host: Host

@@ -8,6 +8,8 @@ from modbot.clock import Clock
 
 
 class SkippingClock(Clock):
+    """The wall clock, plus all that a test has skipped."""
+
     def __init__(self) -> None:
         self._ahead = timedelta()
         self._skipped = asyncio.Event()

@@ -25,7 +25,10 @@ from modbot.values.events import Event
 
 
 class ChatRoom:
-    """Use it with `async with`. `config` is YAML, and `plugins` need not be installed."""
+    """A running bot in a room in memory, for `async with`.
+
+    `config` is YAML, and `plugins` need not be installed.
+    """
 
     _bot: Bot
     _platform: MemoryAdapter

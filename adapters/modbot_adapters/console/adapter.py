@@ -40,7 +40,7 @@ Commands work too: `bob: /appeal it was a joke`, `mod: /appeals accept 1`, `mod:
 
 
 class ConsoleAdapter(Adapter[Settings]):
-    """Reads standard input until it ends."""
+    """A chat room in the terminal. It reads standard input until it ends."""
 
     post_interval = 0
 

@@ -43,6 +43,8 @@ from modbot_adapters.discord.slash_commands import register
 
 
 class DiscordAdapter(Adapter[DiscordSettings]):
+    """The bot on Discord."""
+
     settings_model = DiscordSettings
     token_variable = "DISCORD_TOKEN"
     post_interval = 1.0  # A channel takes about five messages in five seconds.

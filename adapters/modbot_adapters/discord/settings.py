@@ -13,6 +13,8 @@ _URL = re.compile(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:(?P<port>\d+))?(/[\w./
 
 
 class DiscordSettings(Settings):
+    """The settings under `platforms.discord`."""
+
     token: SecretStr
     """From the Bot page of the Developer Portal. `DISCORD_TOKEN` if left out."""
     api_url: str = "https://discord.com/api/v10"

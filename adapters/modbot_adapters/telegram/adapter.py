@@ -51,7 +51,10 @@ from modbot_adapters.telegram.webhook import WebhookListener
 
 
 class TelegramAdapter(Adapter[TelegramSettings]):
-    """Telegram's log of admin actions takes no reasons, so every `reason` goes unused."""
+    """The bot on Telegram.
+
+    Its log of admin actions takes no reasons, so every `reason` goes unused.
+    """
 
     settings_model = TelegramSettings
     token_variable = "TELEGRAM_TOKEN"

@@ -29,6 +29,8 @@ class WebhookSettings(Settings):
 
 
 class TelegramSettings(Settings):
+    """The settings under `platforms.telegram`."""
+
     token: SecretStr
     """From @BotFather. `TELEGRAM_TOKEN` if left out."""
     api_url: str = "https://api.telegram.org"

@@ -75,7 +75,7 @@ class CaseInput:
 
 
 class CaseInputFactory:
-    """Builds the `CaseInput` of a message."""
+    """The maker of a message's `CaseInput`."""
 
     def __init__(
         self, clock: Clock, communities: CommunityDirectory, members: MemberCache, judge: Judge

@@ -7,7 +7,7 @@ from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import post_once
 from modbot.moderation.gate.admission import passed_lately
 from modbot.moderation.gate.cards import lockdown_card
-from modbot.moderation.gate.transitions import Arrival, hold
+from modbot.moderation.gate.transitions import Arrival, hold_at_gate
 from modbot.plugins.settings import Settings
 from modbot.policy.risk import facts_about
 from modbot.store.challenges import Occasion
@@ -81,5 +81,5 @@ async def _hold(
         can_mute=context.adapter.muted_can_answer,
         now=now,
     )
-    await hold(tx, arrival)
+    await hold_at_gate(tx, arrival)
     return True

@@ -8,7 +8,7 @@ from modbot.config.scope import Scope
 from modbot.judging.judge import Judge
 from modbot.moderation.gate.activity import is_current, updated
 from modbot.moderation.gate.admission import must_be_held, passed_lately
-from modbot.moderation.gate.transitions import Arrival, hold, was_turned_away, withhold
+from modbot.moderation.gate.transitions import Arrival, hold_at_gate, was_turned_away, withhold
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.platforms import Platforms
@@ -136,7 +136,7 @@ class Arrivals:
                 must_be_held(mode, facts, locked=locked)
                 and not passed_lately(await tx.members.standing(community, member.id, now), now)
             ):
-                await hold(tx, arrival)
+                await hold_at_gate(tx, arrival)
 
         await self._store.write(change)
 

@@ -1,5 +1,7 @@
 """What people can do at the gate: answer their challenge, pin a risk, or close it."""
 
+from typing import Literal
+
 from modbot.clock import Clock
 from modbot.moderation.actor import Actor
 from modbot.moderation.denied import Denied
@@ -64,7 +66,7 @@ class GateControls:
         return challenge if self._page_url else await self._store.write(change)
 
     def page_link(self, challenge: Challenge) -> str | None:
-        """None where there is no page, and the question is asked in chat."""
+        """For a challenge from `own_challenge`. None where the question is asked in chat."""
         key = self._store.vault.hash_key
         return self._page_url and link_to(self._page_url, key, challenge, self._clock.now())
 
@@ -73,7 +75,12 @@ class GateControls:
         return await self._members.standing(community, member.id)
 
     async def pin(
-        self, actor: Actor, community: str, member: Member, level: int | None, reason: str = ""
+        self,
+        actor: Actor,
+        community: str,
+        member: Member,
+        level: Literal[0, 4] | None,
+        reason: str = "",
     ) -> None:
         """Fix a member's risk, or with None withdraw that. At 0, a held member is let in."""
         await actor.require_rank_above(community, member)

@@ -59,6 +59,8 @@ class Prompt(Action[Settings]):
 
 
 class _AnswerRequest(Action[Settings]):
+    """The base of the two answers to a join request."""
+
     approves: ClassVar[bool]
 
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:

@@ -51,7 +51,7 @@ class Arrival:
     now: datetime
 
 
-async def hold(tx: Transaction, arrival: Arrival) -> None:
+async def hold_at_gate(tx: Transaction, arrival: Arrival) -> None:
     """Hold a member. One who has not passed an earlier challenge goes on with that one."""
     member, now = arrival.message.author.id, arrival.now
     withholds = not arrival.can_mute and arrival.occasion != "request"

@@ -14,7 +14,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
-from modbot.store.store import Change, Store, Transaction
+from modbot.store.store import Store, Transaction, TransactionBody
 from modbot.values.job_kinds import REPORT_FAILURE, RETRACT_NOTICE
 from modbot.values.new_job import new_job
 
@@ -114,6 +114,6 @@ class JobRunner:
         await self._record(lambda tx: tx.jobs.postpone(numbers, until, detail, counts=not asked))
         return asked or 0  # A rate limit holds for the whole lane, and is no fault of these jobs.
 
-    async def _record(self, change: Change[None]) -> None:
+    async def _record(self, change: TransactionBody[None]) -> None:
         """Wait for the database. To leave the job due would repeat it for as long as that takes."""
         await until_available(lambda: self._store.write(change), self._clock, self._alerts)

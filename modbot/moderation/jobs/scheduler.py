@@ -20,7 +20,7 @@ _LONGEST_SHARED_SLEEP = 2  # A process that dies tells nobody of the jobs that i
 _JOBS_PER_QUERY = 200
 _LOOK_AGAIN = timedelta(seconds=0.25)
 _MOST_LANES = 1000
-_MOST_OF_A_KIND = 20
+_MOST_IN_A_GROUP = 20
 """Lanes of one action in one community. More would only queue at the platform, and time out."""
 
 
@@ -35,8 +35,9 @@ class JobScheduler:
         self._platforms = platforms
         self._runner = runner
         self._alerts = alerts
-        self._lanes_per_kind: Counter[str] = Counter()
+        self._lanes_per_group: Counter[str] = Counter()
         self._lanes: dict[str, asyncio.Task[None]] = {}
+        self._cancelled: set[int] = set()
         self._paused: set[str] = set()
         self._wake = asyncio.Event()
         self._progress = asyncio.Event()
@@ -71,7 +72,10 @@ class JobScheduler:
             await progress.wait()
 
     async def _follow(self, changes: Changes) -> None:
-        if changes.jobs:
+        self._cancelled |= changes.cancelled_jobs
+        if changes.cancelled_jobs:
+            self._note_progress()
+        elif changes.jobs:
             self.wake()
 
     async def _any_due(self) -> bool:
@@ -83,9 +87,10 @@ class JobScheduler:
         busy, can_act_in = list(self._lanes), self._platforms.can_act_in
         now = self._clock.now()
         longest = _LONGEST_SHARED_SLEEP if self._store.peers else _LONGEST_SLEEP
-        # Refilled only once half are free, or every ending would cost a look at hundreds of jobs.
+        # A group takes new lanes only once half of its share is free. Otherwise the end of each
+        # lane would cause a query for hundreds of jobs, to start a single one.
         crowded = [
-            kind for kind, count in self._lanes_per_kind.items() if count > _MOST_OF_A_KIND // 2
+            group for group, count in self._lanes_per_group.items() if count > _MOST_IN_A_GROUP // 2
         ]
 
         async def look(tx: Transaction) -> tuple[dict[str, list[DueJob]], datetime | None]:
@@ -104,10 +109,12 @@ class JobScheduler:
 
         if len(busy) >= _MOST_LANES:
             return longest
+        self._cancelled.clear()  # From here on, a job may be cancelled behind the snapshot.
         lanes, next_due = await self._store.peek(look)
-        for lane, waiting in lanes.items():
-            self._lanes_per_kind[_kind(waiting[0].job)] += 1
-            self._lanes[lane] = asyncio.create_task(self._work(lane, waiting))
+        for lane, found in lanes.items():
+            if waiting := [due for due in found if due.job.id not in self._cancelled]:
+                self._lanes_per_group[_group(waiting[0].job)] += 1
+                self._lanes[lane] = asyncio.create_task(self._work(lane, waiting))
         if next_due is None:
             return longest
         return min(longest, (next_due - self._clock.now()).total_seconds())
@@ -117,11 +124,11 @@ class JobScheduler:
         lanes: dict[str, list[Job]] = {}
         for job in jobs:
             lanes.setdefault(job.lane, []).append(job)
-        counts, chosen = self._lanes_per_kind.copy(), {}
+        counts, chosen = self._lanes_per_group.copy(), {}
         for lane, its in lanes.items():
             first = its[0]
-            counts[_kind(first)] += 1
-            if counts[_kind(first)] <= _MOST_OF_A_KIND:
+            counts[_group(first)] += 1
+            if counts[_group(first)] <= _MOST_IN_A_GROUP:
                 alike = [job for job in its if job.room == first.room]
                 chosen[lane] = alike[: self._runner.most_at_once(first.order.name)]
         return chosen
@@ -153,7 +160,7 @@ class JobScheduler:
                 await self._clock.sleep(pause)
         finally:
             del self._lanes[lane]
-            self._lanes_per_kind -= Counter([_kind(waiting[0].job)])
+            self._lanes_per_group -= Counter([_group(waiting[0].job)])
             self._paused.discard(lane)
             self._note_progress()
 
@@ -176,5 +183,6 @@ class JobScheduler:
         self.wake()
 
 
-def _kind(job: Job) -> str:
+def _group(job: Job) -> str:
+    """The same for all jobs of one action in one community."""
     return f"{job.order.name} {job.community}"

@@ -1,6 +1,7 @@
 """Finds a community's settings and its review room, also after its id has changed."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from modbot.config.load import Config
@@ -95,6 +96,15 @@ class CommunityDirectory(TableCache):
         """The communities whose review room this is."""
         served = self._reviewed_in.get(f"{platform}:{room.partition('/')[0]}", ())
         return sorted(filter(self.is_allowed, served))
+
+    async def _follow(self, changes: Changes) -> None:
+        # At a first start, thousands are met in turn: too many to read them all again for each.
+        if changes.names:
+            async with self._refreshing:
+                for community, name in changes.names.items():
+                    known = self.known.get(community) or KnownCommunity("", None, None)
+                    self.known[community] = replace(known, name=name)
+        await super()._follow(changes)
 
     def _is_changed_by(self, changes: Changes) -> bool:
         return changes.communities

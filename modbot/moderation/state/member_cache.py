@@ -21,11 +21,13 @@ _SAVED_AT_ONCE = 100
 class _Lookup:
     """One query for the members of a community who were asked for at the same moment."""
 
-    task: asyncio.Task[dict[str, Standing]]
+    task: asyncio.Task[None]
 
     def __init__(self, community: str) -> None:
         self.community = community
         self.members: set[str] = set()
+        """Those whose answer is still good: a change to one removes them."""
+        self.waiters: list[tuple[str, asyncio.Future[Standing]]] = []
 
 
 class MemberCache:
@@ -43,12 +45,12 @@ class MemberCache:
     async def standing(self, community: str, member: str) -> Standing:
         if (standing := self._known.get((community, member))) is not None:
             return standing
-        lookup = self._wanted.get(community)
-        if lookup is None or len(lookup.members) >= _MOST_IN_ONE_QUERY:
-            lookup = self._wanted[community] = _Lookup(community)
-            lookup.task = asyncio.create_task(self._load(lookup))
+        under_way = (x for x in self._loading if x.community == community and member in x.members)
+        lookup = next(under_way, None) or self._next_lookup(community)
         lookup.members.add(member)
-        return (await asyncio.shield(lookup.task))[member]
+        answer: asyncio.Future[Standing] = asyncio.get_running_loop().create_future()
+        lookup.waiters.append((member, answer))
+        return await answer
 
     def note_activity(self, community: str, member: str, activity: Activity) -> None:
         """Remember it now. It reaches the store with the next `save_activity`."""
@@ -88,24 +90,46 @@ class MemberCache:
         for community, member in changes.members:
             self.invalidate(community, member)
 
-    async def _load(self, lookup: _Lookup) -> dict[str, Standing]:
-        community, now = lookup.community, self._clock.now()
-        if self._wanted.get(community) is lookup:
-            del self._wanted[community]
-        wanted = list(lookup.members)
-        # Activity that is saved while the query runs would be in neither place afterwards.
-        unsaved = {member: self._unsaved.get((community, member)) for member in wanted}
+    def _next_lookup(self, community: str) -> _Lookup:
+        lookup = self._wanted.get(community)
+        if lookup is None or len(lookup.members) >= _MOST_IN_ONE_QUERY:
+            lookup = self._wanted[community] = _Lookup(community)
+            lookup.task = asyncio.create_task(self._load(lookup))
+        return lookup
+
+    async def _load(self, lookup: _Lookup) -> None:
+        if self._wanted.get(lookup.community) is lookup:
+            del self._wanted[lookup.community]
         self._loading.append(lookup)
         try:
-            found = await self._store.peek(lambda tx: tx.members.standings(community, wanted, now))
+            await self._answer(lookup)
+        except Exception as error:
+            for _, answer in lookup.waiters:
+                if not answer.done():
+                    answer.set_exception(error)
         finally:
             self._loading.remove(lookup)
-        for member in found:
-            if activity := self._unsaved.get((community, member)) or unsaved[member]:
-                found[member] = replace(found[member], activity=activity)
-            if member in lookup.members:  # Otherwise it changed meanwhile.
-                self._known[community, member] = found[member]
-        return found
+
+    async def _answer(self, lookup: _Lookup) -> None:
+        community, wanted, now = lookup.community, list(lookup.members), self._clock.now()
+        # Activity that is saved while the query runs would be in neither place afterwards.
+        unsaved = {member: self._unsaved.get((community, member)) for member in wanted}
+        found = await self._store.peek(lambda tx: tx.members.standings(community, wanted, now))
+
+        def current(member: str) -> Standing:
+            activity = self._unsaved.get((community, member)) or unsaved[member]
+            return replace(found[member], activity=activity) if activity else found[member]
+
+        # The cache is filled only once all who wait have resumed. Otherwise a member's later
+        # message would find it there, and overtake their earlier one.
+        while lookup.waiters:
+            waiters, lookup.waiters = lookup.waiters, []
+            for member, answer in waiters:
+                if not answer.done():
+                    answer.set_result(current(member))
+            await asyncio.sleep(0)
+        for member in lookup.members:
+            self._known[community, member] = current(member)
 
 
 async def _save(batch: dict[tuple[str, str], Activity], tx: Transaction) -> None:

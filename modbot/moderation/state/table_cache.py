@@ -1,14 +1,10 @@
 """The base of a cache that holds whole tables."""
 
 import asyncio
-import logging
 from abc import ABC, abstractmethod
 
-from modbot.errors import describe
 from modbot.store.changes import Changes
 from modbot.store.store import Store
-
-log = logging.getLogger(__name__)
 
 
 class TableCache(ABC):
@@ -29,10 +25,7 @@ class TableCache(ABC):
 
     async def _follow(self, changes: Changes) -> None:
         if self._is_stale or self._is_changed_by(changes):
-            try:
-                await self.refresh()
-            except Exception as error:  # The commit stands. The next one tries again.
-                log.warning("A cache could not be refreshed: %s", describe(error))
+            await self.refresh()  # If this fails, it stays stale, and the next commit retries.
 
     @abstractmethod
     def _is_changed_by(self, changes: Changes) -> bool: ...

@@ -24,9 +24,9 @@ async def test_commands_pass_a_message_path_that_is_blocked_and_full(
     await discord.until(lambda: host.connections)
     said = [alice.say("flood") for _ in range(20)]
 
-    spec = await alice.command("appeal")
+    use = await alice.command("appeal")
 
-    assert (spec.text, host.events) == ("Done", [])
+    assert (use.text, host.events) == ("Done", [])
     assert set(host.drops) == {"overflow"}
     unblocked.set()
     assert (await host.read(said[0])).text == "flood"
@@ -42,9 +42,9 @@ async def test_a_command_that_hangs_holds_up_no_other(discord, server, host):
 
     host.handle = wait_for_the_other
 
-    specs = await asyncio.gather(*(server.member().command("appeal") for _ in range(2)))
+    uses = await asyncio.gather(*(server.member().command("appeal") for _ in range(2)))
 
-    assert [spec.text for spec in specs] == ["Done", "Done"]
+    assert [use.text for use in uses] == ["Done", "Done"]
 
 
 async def test_the_bots_global_rate_limit_does_not_delay_an_answer(discord, server, adapter):
@@ -52,23 +52,23 @@ async def test_the_bots_global_rate_limit_does_not_delay_an_answer(discord, serv
     posting = asyncio.create_task(adapter.post(server.general.id, Card(title="slow")))
     await discord.until(lambda: discord.called("post"))
 
-    spec = await server.member().command("appeal")
+    use = await server.member().command("appeal")
 
-    assert (spec.text, posting.done()) == ("Done", False)
+    assert (use.text, posting.done()) == ("Done", False)
     posting.cancel()
 
 
 @pytest.mark.usefixtures("adapter")
 async def test_later_answers_follow_in_order_privately_and_ping_nobody(server, host):
     alice = server.member()
-    spec = await alice.command("appeal")
+    use = await alice.command("appeal")
     respond = host.invocations[0].respond
 
     await asyncio.gather(*(respond(Card(lines=((Mention(alice.id, ""), n),))) for n in "12"))
 
-    assert spec.text == f"Done\n<@{alice.id}>1\n<@{alice.id}>2"
-    assert spec.private
-    assert not any(answer.pinged for answer in spec.answers)
+    assert use.text == f"Done\n<@{alice.id}>1\n<@{alice.id}>2"
+    assert use.private
+    assert not any(answer.pinged for answer in use.answers)
 
 
 @pytest.mark.usefixtures("adapter")
@@ -99,10 +99,10 @@ async def test_a_command_that_discord_gave_up_on_does_not_run(discord, server, h
 async def test_an_acknowledgement_whose_receipt_is_lost_still_runs_once(discord, server, host):
     discord.fail("acknowledge", None, after_acting=True)
 
-    spec = await server.member().command("appeal")
+    use = await server.member().command("appeal")
 
     assert [call.status for call in discord.called("acknowledge")] == [None, 400]
-    assert (spec.text, len(host.invocations)) == ("Done", 1)
+    assert (use.text, len(host.invocations)) == ("Done", 1)
 
 
 @pytest.mark.usefixtures("adapter")
@@ -115,8 +115,8 @@ async def test_a_fault_is_answered_and_no_token_or_text_is_logged(discord, serve
     host.handle = broken
     discord.throttle("answer", 0.01)
 
-    spec = await server.member().command("appeal", reason="private words")
+    use = await server.member().command("appeal", reason="private words")
 
-    assert "did not work" in spec.text
-    assert "private words" not in spec.text + caplog.text
-    assert spec.token not in caplog.text
+    assert "did not work" in use.text
+    assert "private words" not in use.text + caplog.text
+    assert use.token not in caplog.text

@@ -28,22 +28,22 @@ async def test_a_press_in_a_group_is_answered_to_the_presser_alone(telegram, ada
     await adapter.post(room, CARD)
     press = telegram.press(ann, forum.posts[0], "Confirm")
 
-    (spec,) = await host.heard(Invocation)
-    await spec.respond(DONE)
+    (use,) = await host.heard(Invocation)
+    await use.respond(DONE)
 
-    assert (spec.command, spec.text, spec.discreet) == ("queue", "confirm 12", True)
-    assert (spec.caller.id, spec.language) == (str(ann.id), "zh-hans")
-    assert (spec.community.id, spec.room.id, spec.target) == (forum.community, room, None)
+    assert (use.command, use.text, use.discreet) == ("queue", "confirm 12", True)
+    assert (use.caller.id, use.language) == (str(ann.id), "zh-hans")
+    assert (use.community.id, use.room.id, use.target) == (forum.community, room, None)
     assert (press.answer, press.is_alert, len(forum.posts)) == ("Done.", False, 1)
 
 
 async def test_a_long_answer_is_cut_and_a_second_is_refused(telegram, group, card, host):
     press = telegram.press(group.owner, card, "Confirm")
-    (spec,) = await host.heard(Invocation)
+    (use,) = await host.heard(Invocation)
 
-    await spec.respond(Card(title="Case 12", lines=((Verbatim("🌹" * 300),),)))
+    await use.respond(Card(title="Case 12", lines=((Verbatim("🌹" * 300),),)))
     with pytest.raises(Refused, match="one answer"):
-        await spec.respond(DONE)
+        await use.respond(DONE)
 
     assert press.answer.startswith("Case 12\n🌹")
     assert (units(press.answer), press.is_alert) == (199, True)
@@ -52,25 +52,25 @@ async def test_a_long_answer_is_cut_and_a_second_is_refused(telegram, group, car
 
 async def test_a_press_that_gets_no_answer_in_time_is_closed(telegram, group, card, host, clock):
     press = telegram.press(group.owner, card, "Confirm")
-    (spec,) = await host.heard(Invocation)
+    (use,) = await host.heard(Invocation)
     assert press.answer is None
 
     clock.skip(seconds=9)
 
     assert await telegram.answer_to(press) == ""
     with pytest.raises(Refused):
-        await spec.respond(DONE)
+        await use.respond(DONE)
     assert len(telegram.called("answerCallbackQuery")) == 1
 
 
 async def test_an_answer_that_failed_can_be_sent_again(telegram, group, card, host):
     press = telegram.press(group.owner, card, "Confirm")
-    (spec,) = await host.heard(Invocation)
+    (use,) = await host.heard(Invocation)
     telegram.fail("answerCallbackQuery", ApiError(502, "Bad Gateway"))
 
     with pytest.raises(Unavailable):
-        await spec.respond(DONE)
-    await spec.respond(DONE)
+        await use.respond(DONE)
+    await use.respond(DONE)
 
     assert press.answer == "Done."
 
@@ -78,10 +78,10 @@ async def test_an_answer_that_failed_can_be_sent_again(telegram, group, card, ho
 async def test_a_private_button_in_a_group_opens_the_private_chat(telegram, group, card, host):
     telegram.press(group.member(), card, "Appeal")
 
-    (spec,) = await host.heard(Invocation)
+    (use,) = await host.heard(Invocation)
 
     assert buttons(card)["Appeal"]["url"] == "https://t.me/modbot?start=appeal_12"
-    assert (spec.command, spec.text, spec.community) == ("appeal", "12", None)
+    assert (use.command, use.text, use.community) == ("appeal", "12", None)
 
 
 async def test_a_press_in_private_is_closed_at_once_and_answered_by_message(
@@ -93,11 +93,11 @@ async def test_a_press_in_private_is_closed_at_once_and_answered_by_message(
 
     press = telegram.press(ann, telegram.inboxes[ann][0], "Appeal")
     assert await telegram.answer_to(press) == ""
-    _, spec = await host.heard(Invocation)
-    await spec.respond(DONE)
-    await spec.respond(DONE)
+    _, use = await host.heard(Invocation)
+    await use.respond(DONE)
+    await use.respond(DONE)
 
-    assert (spec.command, spec.text, spec.community) == ("appeal", "12", None)
+    assert (use.command, use.text, use.community) == ("appeal", "12", None)
     assert [message["text"] for message in telegram.inboxes[ann][1:]] == ["Done.", "Done."]
 
 
@@ -114,7 +114,7 @@ async def test_a_press_counts_when_telegram_no_longer_shows_its_card(telegram, g
     inaccessible = {"chat": group.json, "message_id": card["message_id"], "date": 0}
     telegram.forge_press(group.owner, inaccessible, "queue confirm 12")
 
-    assert [spec.room.id for spec in await host.heard(Invocation)] == [str(group.id)]
+    assert [use.room.id for use in await host.heard(Invocation)] == [str(group.id)]
 
 
 async def test_long_labels_are_cut_and_get_a_row_each(group, adapter, card):

@@ -52,16 +52,16 @@ async def test_a_command_in_a_group_is_also_a_message(group, adapter, host):
     ann = group.member(language="ru")
     group.command(ann, "/Report@ModBot  rude\nand loud")
 
-    message, spec = await host.heard(object)
+    message, use = await host.heard(object)
 
     assert message.text == "/Report@ModBot  rude\nand loud"
-    assert (spec.command, spec.text, spec.language) == ("report", "rude\nand loud", "ru")
-    assert (spec.caller, spec.community, spec.room) == (
+    assert (use.command, use.text, use.language) == ("report", "rude\nand loud", "ru")
+    assert (use.caller, use.community, use.room) == (
         message.author,
         message.community,
         message.room,
     )
-    assert (spec.platform, spec.discreet, spec.target) == ("telegram", False, None)
+    assert (use.platform, use.discreet, use.target) == ("telegram", False, None)
 
 
 async def test_only_a_command_that_the_sender_typed_for_this_bot_counts(
@@ -84,7 +84,7 @@ async def test_the_same_message_number_in_two_groups_is_two_commands(telegram, a
     for group in (telegram.group(), telegram.group()):
         group.command(group.owner, "/report")
 
-    assert len({spec.id for spec in await host.heard(Invocation)}) == 2
+    assert len({use.id for use in await host.heard(Invocation)}) == 2
 
 
 async def test_an_anonymous_admin_and_a_channel_call_as_channels(telegram, group, adapter, host):
@@ -103,10 +103,10 @@ async def test_the_target_is_read_like_any_message(group, adapter, host):
     advert = group.say(group.member(), photo=PHOTO, caption="look", caption_entities=[link])
     group.command(group.member("Bob"), "/report", reply_to=advert)
 
-    original, _, spec = await host.heard(object)
+    original, _, use = await host.heard(object)
 
-    assert spec.target == original
-    assert spec.target.links
+    assert use.target == original
+    assert use.target.links
 
 
 async def test_a_threads_opener_and_a_notice_are_no_target(telegram, group, adapter, host):
@@ -117,7 +117,7 @@ async def test_a_threads_opener_and_a_notice_are_no_target(telegram, group, adap
     post = group.say(telegram.channel("News"), "Big news", is_automatic_forward=True)
     group.command(group.owner, "/ban 1001", reply_to=post)
 
-    assert [spec.target for spec in await host.heard(Invocation)] == [None] * 3
+    assert [use.target for use in await host.heard(Invocation)] == [None] * 3
 
 
 async def test_mentions_become_ids_where_a_command_takes_a_member(group, adapter, host):
@@ -156,11 +156,11 @@ async def test_an_answer_replies_in_the_topic_even_once_the_command_is_deleted(
     forum = telegram.group(forum=True)
     topic = forum.topic("Seeds")
     command = forum.command(forum.member(), "/report", topic=topic)
-    (spec,) = await host.heard(Invocation)
+    (use,) = await host.heard(Invocation)
 
-    await spec.respond(DONE)
-    await adapter.delete(forum.community, spec.room.id, [str(command["message_id"])], "")
-    await spec.respond(DONE)
+    await use.respond(DONE)
+    await adapter.delete(forum.community, use.room.id, [str(command["message_id"])], "")
+    await use.respond(DONE)
 
     assert [post["message_thread_id"] for post in forum.posts] == [topic, topic]
     assert forum.replies(command) == forum.posts[:1]
@@ -183,10 +183,10 @@ async def test_all_text_in_private_is_for_the_bot(telegram, adapter, host, text,
     ann = telegram.user("Ann")
     telegram.say_privately(ann, text)
 
-    (spec,) = await host.heard(object)
-    await spec.respond(DONE)
+    (use,) = await host.heard(object)
+    await use.respond(DONE)
 
-    assert (spec.command, spec.text) == line
-    assert (spec.discreet, spec.community, spec.room) == (True, None, None)
-    assert spec.caller == Member(id=str(ann.id), name="Ann")
+    assert (use.command, use.text) == line
+    assert (use.discreet, use.community, use.room) == (True, None, None)
+    assert use.caller == Member(id=str(ann.id), name="Ann")
     assert [message["text"] for message in telegram.inboxes[ann]] == ["Done."]

@@ -5,6 +5,8 @@ from datetime import timedelta
 import pytest
 
 from modbot import FOREVER, Settings, action
+from modbot.values.job_kinds import DELETE
+from modbot.values.new_job import new_job
 from tests.harness.platforms import BAD, always
 from tests.standins.telegram.methods import ApiError
 
@@ -196,3 +198,23 @@ async def test_the_notice_of_a_ban_that_then_fails_is_taken_back(telegram, group
     group.say(ann, BAD)
     await bot.settled()
     assert "was not carried out" in telegram.inboxes[ann][-1]["text"]
+
+
+async def test_a_job_cancelled_while_the_scheduler_looks_is_not_run(group, on_telegram):
+    bot = await on_telegram()
+    group.say(group.member(), BAD)
+    innocent = group.say(group.member(), "hello")
+    [case] = await bot.settled()
+    peek = bot.store.peek
+
+    async def peek_then_cancel(query):
+        found = await peek(query)
+        await bot.store.write(lambda tx: tx.jobs.cancel_deletions(group.community))
+        return found
+
+    bot.store.peek = peek_then_cancel
+    deletion = new_job(DELETE, case, target=str(innocent["message_id"]), room=case.room)
+    await bot.store.write(lambda tx: tx.jobs.add(case, [deletion], bot.clock.now()))
+
+    [case] = await bot.settled()
+    assert (case.jobs[-1].status, group.is_deleted(innocent)) == ("cancelled", False)
