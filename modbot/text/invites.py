@@ -41,7 +41,7 @@ _NOT_PAGES = (
     r"(?!(?:about|api|blog|bots?|dashboard|docs|faq|help|legal|login|premium|privacy|search"
     r"|servers|tags?|terms|tos)(?:/|$))"
 )
-_SHORT = rf"(?:/(?:invite|server|i|s))?/{_NOT_PAGES}{_NAME}"
+_SHORT = rf"(?:/(?:invite|server/join|server|i|s))?/{_NOT_PAGES}{_NAME}"
 _SERVER = rf"{_LANGUAGE}(?:/discord)?/(?:servers?|guilds?|join)(?:/join)?/{_NOT_PAGES}{_NAME}"
 _CHAT = (
     rf"{_LANGUAGE}(?:/(?:channels?|chats?|groups?|join|joinchat)/@?|/@)"

@@ -20,8 +20,12 @@ _TARGET = re.compile(
 )
 _TITLE = re.compile(r"""\s(?:"[^"]*+"|'[^']*+')\s*+\Z""")
 # A browser drops tabs and line breaks from an address, and the client the `>` of a quoted line.
-_IGNORED_IN_TARGET = re.compile(r"""[\t\r\n](?:[\s>]*+)|["']|\\(?=@)""")
-_STYLE_OR_ESCAPE = re.compile(rf"(?<=\S){STYLE_MARKS.pattern}(?=\S)|\\(?=[./:_+-])")
+_IGNORED_IN_TARGET = re.compile(r"""[\t\r\n](?:[\s>]*+)|"|(?<!\w)'|'(?!\w)|\\(?=@)""")
+_STYLE_OR_ESCAPE = re.compile(
+    rf"(?=[*`|~_\\])(?:(?<=\S){STYLE_MARKS.pattern}(?=\S)|\\(?=[./:_+-])"
+    r"|(?<=://)_|(?<=\.)_|_(?=\.))"
+)
+_ODD_USER = re.compile(r"""(?<=://)(?=[^\s/?#,@"\[\]]*+["\[\]])[^\s/\\?#,<>]*@""")
 _BEFORE_HOST = re.compile(r"\s*+(?:(https?:|ftp:)[/\\]*+|//)(?:[^/\\?#]*@)?", re.IGNORECASE)
 
 
@@ -29,6 +33,8 @@ def without_markdown(mapped: MappedText) -> MappedText:
     """Close up each link that markdown breaks. A text with none is returned as it is."""
     mapped = mapped.edited(_ignored_in_targets(mapped.text))
     mapped = mapped.edited((*mark.span(), "") for mark in _STYLE_OR_ESCAPE.finditer(mapped.text))
+    if "@" in mapped.text:
+        mapped = mapped.edited((*user.span(), "") for user in _ODD_USER.finditer(mapped.text))
     return mapped.edited(_plain_openings(mapped.text))
 
 

@@ -32,6 +32,8 @@ _TO_CYRILLIC = _tables(
     "ιи υу σс ςс ϲс ωш ζз θо օо սи ոп աш ⲁа ⲃв ⲉе ⲏн ⲕк ⲙм ⲟо ⲡп ⲣр ⲥс ⲧт ⲩу ⲭх 0о 3з 4ч 6б @а €е",
     "pрп bбв hнх mмт nпн uиу rгр gгд",
 )
+_TO_RUSSIAN = str.maketrans("іїєҽѕҫԁүұўқҝөҳґғңһ", "ииеессдуууккохггнн")
+_RUSSIAN = re.compile("[бвгджзийклмнптфцчшщъыьэюя]")
 _LETTER = rf"[^\W_{UNSPACED}]"
 _WORD = re.compile(rf"(?:{_LETTER}|[@$€])+(?:!{{1,2}}(?:{_LETTER}|[@$€])+)*")
 _LATIN = re.compile("[a-z]")
@@ -114,8 +116,11 @@ def _in_one_alphabet(word: str, likely: bool) -> str:
     if letters == 1 and word.isalnum():
         return word  # A55 is a telephone and 45s a time.
     latin, cyrillic = len(_LATIN.findall(word)), len(_CYRILLIC.findall(word))
-    if (not latin and not cyrillic) or cyrillic == len(word):
+    if not latin and not cyrillic:
         return word
+    if cyrillic == len(word):
+        # Most likely it is Ukrainian or Kazakh, and no disguise.
+        return word if likely or not _RUSSIAN.search(word) else word.translate(_TO_RUSSIAN)
     lead = len(_ONLY_LATIN.findall(word)) - len(_ONLY_CYRILLIC.findall(word))
     if not (latin and cyrillic):
         to_latin = latin > 0

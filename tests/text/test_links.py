@@ -81,6 +81,8 @@ def test_the_host_is_found_however_it_is_written(text):
         (r"[a](https://example.org\@example.com)", ["example.com", "example.org"]),
         ("<https://example.org/\nhttps://example.com>", ["example.org", "example.com"]),
         (r"HTTP:1.1 C:\Users\me\.android pkg/__init__.py", []),
+        ('https://example.org"@shop.invalid', ["shop.invalid", "example.org"]),
+        ("https://_shop_.invalid", ["shop.invalid", "_shop_.invalid"]),
         ("https://shop.invalid", ["shop.invalid"]),
         ("notes.txt node.js 1.10 e.g. src/main.rs https:// 好的。谢谢", []),
     ],

@@ -53,6 +53,7 @@ def found(word, text):
         ("spam", "spმm"),
         ("реклама", "рεклⲁмa"),
         ("реклама", "рекլама"),
+        ("реклама", "рєқлама"),
         ("kill", "k1ll"),
         ("shill", "sh!llllll"),
         ("free coins", "free   **coins"),

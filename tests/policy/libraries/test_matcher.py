@@ -126,3 +126,20 @@ def test_what_is_allowed_is_blanked_for_a_second_opinion():
     rest = listed.without_allowed("read MOBY  dick at https://example.org/a你好 or example.net")
     assert rest.split() == ["read", "at", "你好", "or", "example.net"]
     assert listed.without_allowed("only example.net") is None
+
+
+def test_an_invite_through_a_shortener_or_directory_can_be_allowed():
+    rules = screen({"block_invites": True, "allow": ["dsc.gg/ours", "disboard.org/server/1"]})
+    assert keywords(rules, "https://dsc.gg/Ours disboard.org/de/server/join/1") == []
+    assert keywords(rules, "dsc.gg/theirs disboard.org/server/2") == [
+        "dsc.gg/theirs",
+        "disboard.org/2",
+    ]
+
+
+@pytest.mark.parametrize(
+    "text", ["<https://example.org\n@example.com>", "<https://example.org/\nhttps://example.com>"]
+)
+def test_an_allowed_reading_of_a_link_does_not_excuse_a_blocked_one(text):
+    rules = screen({"allow": ["example.org"]}, bad={"domains": ["example.com"]})
+    assert keywords(rules, text) == ["example.com"]
