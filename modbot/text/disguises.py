@@ -27,8 +27,9 @@ def _byte_classes(other: str, **members: str) -> bytes:
 
 
 _LETTERS, _DIGITS = string.ascii_lowercase, string.digits
-_WORDS = _byte_classes(" ", w=_LETTERS + _DIGITS, s="@$!")
-_JOINS = _byte_classes(" ", w=_LETTERS + _DIGITS, j="*_~|`\\-", d=".")
+_RUSSIAN_BYTES = "".join(map(chr, range(0xE0, 0x100)))  # а to я in cp1251.
+_WORDS = _byte_classes(" ", w=_LETTERS + _RUSSIAN_BYTES + _DIGITS, s="@$!")
+_JOINS = _byte_classes(" ", w=_LETTERS + _RUSSIAN_BYTES + _DIGITS, j="*_~|`\\-", d=".")
 _LEET = _byte_classes(" ", w=_LETTERS, n=_DIGITS + "@$", b="!")
 _TWINS = _byte_classes(" ", t="aceopxykABCEHKMOPTXY", w="bdfghijlmnqrstuvwzDFGIJLNQRSUVWZ")
 _LONE_LETTERS = re.compile(rb" [ws] +[ws] +[ws]s{0,4} ")
@@ -36,20 +37,23 @@ _BROKEN = re.compile(rb"j[jd]*w(?<!\sjw)|dw+d+w")
 _STAND_INS = re.compile(rb"n(?:w|(?<=wn))|b(?<=[wn]b)b?[wn]")
 _TWIN = re.compile(rb" tttt+ ")
 _CAPITAL_I = re.compile("I(?<=[a-z]I)")
+_BEYOND_RUSSIAN = re.compile("[^\0-\x7fа-я«»—–“”]")
 _ALPHABETIC = re.compile("[0-9a-z@$\u0100-\u1fff]")
 
 
 def possible_disguises(typed: MappedText) -> Disguises:
     """Tell which disguises a folded text may hold."""
-    if not (typed.text.isascii() and typed.source.isascii()):
+    is_ascii = typed.text.isascii() and typed.source.isascii()
+    if not is_ascii and _BEYOND_RUSSIAN.search(typed.text):
         possible = bool(_ALPHABETIC.search(typed.text))
         return Disguises(possible, possible, possible)
-    text = f" {typed.text} ".encode()
+    text = f" {typed.text} ".encode("ascii" if is_ascii else "cp1251")
     return Disguises(
         bool(_LONE_LETTERS.search(text.translate(_WORDS))),
         bool(_BROKEN.search(text.translate(_JOINS))),
         bool(
-            _STAND_INS.search(text.translate(_LEET))
+            not is_ascii
+            or _STAND_INS.search(text.translate(_LEET))
             or _TWIN.search(f" {typed.source} ".encode().translate(_TWINS))
             or _CAPITAL_I.search(typed.source)
         ),

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 
 from modbot.text.characters import fold
 from modbot.text.disguises import Disguises, possible_disguises
@@ -28,7 +29,7 @@ class Outline:
     def __init__(self, mapped: MappedText) -> None:
         self.mapped = mapped
         self._unified = _unify_signs(mapped.text)
-        self.text = _REPEAT.sub("", self._unified)
+        self.text = _without_repeats(self._unified)
 
     def widen(self, start: int, end: int) -> TextSpan:
         """Return the span of `mapped` that became `text[start:end]`."""
@@ -77,7 +78,16 @@ def _closed_up(text: str) -> str:
     pieces = text.encode().translate(_SIGNS_TO_SPACES).decode().split()
     if len(pieces) < 2 or not any(map(is_no_word, pieces)):
         return ""
-    return _REPEAT.sub("", "".join(pieces).replace("l", "i").replace(I_OR_L, "i"))
+    return _without_repeats("".join(pieces).replace("l", "i").replace(I_OR_L, "i"))
+
+
+def _without_repeats(text: str) -> str:
+    if not text.isascii():
+        return _REPEAT.sub("", text)
+    # Faster than the pattern: a byte XOR the one before it is zero where it repeats.
+    data = text.encode()
+    number = int.from_bytes(data)
+    return bytes(compress(data, (number ^ (number >> 8)).to_bytes(len(data)))).decode()
 
 
 def _unify_signs(text: str) -> str:
