@@ -50,7 +50,7 @@ class Normalised:
         mapped, disguises = _prepare(self.typed)
         self.plain = _undo_disguises(mapped, disguises, likely=True)
         """The likeliest variant, with disguises undone."""
-        other = _undo_disguises(mapped, disguises, likely=False)
+        other = _undo_disguises(mapped, disguises, likely=False) if any(disguises) else mapped
         distinct = {mapped.text: mapped for mapped in (other, self.plain, self.typed)}
         self.outlines = [Outline(mapped) for mapped in distinct.values()]
         """One for each distinct variant: as typed, the likeliest, and the next likeliest."""

@@ -37,6 +37,8 @@ sum sun sup tab tad tag tan tap tar tax tea ted tee ten the tho thx tie til tim 
 too top tot tow toy try tub tug two ugh uni url usa usb use van vat vet via vow wad wag war was wax
 way web wed wee wet who why wig win wit woe won woo wow wry wtf yam yay yea yep yes yet you yup zap
 zen zip zoo
+aye bbq bf brb cli css dns dvd ftw fyi gui hrs irc jpg lmk ltd nba nfl ngl nvm pdf php plz rly
+smh sql ssh tbh tmp txt usr wth www
 """
 _RUSSIAN = """
 а б в ж и к о с у я

@@ -53,6 +53,7 @@ class WordMatcher:
         for outline, entry in zip(outlines_of([e.spelling for e in entries]), entries, strict=True):
             by_outline.setdefault(outline, []).append(entry)
         self._entries = list(by_outline.values())
+        self._all_start_words = [all(e.starts_word for e in same) for same in self._entries]
         self._automaton = AhoCorasick(
             by_outline, store_patterns=False, implementation=Implementation.ContiguousNFA
         )
@@ -80,6 +81,8 @@ class WordMatcher:
         text = outline.text
         for index, start, end in self._automaton.find_matches_as_indexes(text, overlapping=True):
             inside_start = start > 0 and continues_word(text[start - 1])
+            if inside_start and self._all_start_words[index]:
+                continue  # As most hits are.
             inside_end = end < len(text) and continues_word(text[end])
             for entry in self._entries[index]:
                 if (inside_start and entry.starts_word) or (inside_end and entry.ends_word):
