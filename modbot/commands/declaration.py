@@ -1,7 +1,7 @@
 """How a handler is declared as a chat command, and the parameters that commands share."""
 
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from modbot.commands.context import CommandContext
@@ -53,9 +53,14 @@ def button_command(name: str) -> Callable[[Handler], ChatCommand]:
     return lambda handler: ChatCommand(declaration=declaration, handler=handler, is_listed=False)
 
 
-def parameter(name: str, kind: Any, *choices: str) -> Parameter:
+def parameter(name: str, kind: Any, *choices: str, **traits: bool) -> Parameter:
+    """Declare an argument, described in the catalogues. `traits` are `Parameter`'s."""
     descriptions = _translated(f"parameter.{name}")
-    return Parameter(name=name, kind=kind, descriptions=descriptions, choices=choices)
+    return Parameter(name=name, kind=kind, descriptions=descriptions, choices=choices, **traits)
+
+
+def required(optional: Parameter) -> Parameter:
+    return replace(optional, required=True)
 
 
 def _translated(key: str) -> dict[str, str]:

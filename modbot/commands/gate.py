@@ -3,7 +3,7 @@
 from typing import Literal
 
 from modbot.commands.context import CommandContext
-from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter
+from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter, required
 from modbot.moderation.gate.cards import link_card, question_card, risk_card
 from modbot.moderation.gate.link_tokens import LIFETIME
 from modbot.moderation.gate.question import CHOICES, question_of
@@ -41,7 +41,7 @@ async def verify(context: CommandContext) -> None:
         context.show(question_card(challenge.case_id, question, CHOICES, left, words))
 
 
-@chat_command("risk", parameter("decision", "word", *_PINS), MEMBER)
+@chat_command("risk", parameter("decision", "word", *_PINS), required(MEMBER))
 async def risk(context: CommandContext) -> None:
     """Show an account's risk, or pin it."""
     gate, actor = context.operations.gate, context.actor
@@ -55,7 +55,7 @@ async def risk(context: CommandContext) -> None:
     context.show(risk_card(facts, context.words, is_pinned=standing.pin is not None))
 
 
-@chat_command("lockdown", parameter("state", "word", "on", "off"))
+@chat_command("lockdown", parameter("state", "word", "on", "off", required=True))
 async def lockdown(context: CommandContext) -> None:
     community = await context.moderated_community()
     if (state := context.text("state")) not in ("on", "off"):

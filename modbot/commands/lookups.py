@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from modbot.commands.context import CommandContext
-from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter
+from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter, required
 from modbot.moderation.appeals import appealable
 from modbot.moderation.cards.case import HISTORY_SHOWN, case_card, dry_run_card
 from modbot.moderation.cards.lists import MOST_LISTED, case_list, rule_table
@@ -13,7 +13,7 @@ from modbot.moderation.cards.privacy import privacy_card
 _STATS_COVER = timedelta(days=90)
 
 
-@chat_command("case", CASE, resumes_in_private=True)
+@chat_command("case", required(CASE), resumes_in_private=True)
 async def case(context: CommandContext) -> None:
     lookups, actor = context.operations.lookups, context.actor
     found = await lookups.case(actor, context.case())
@@ -21,7 +21,7 @@ async def case(context: CommandContext) -> None:
     context.show(case_card(found, theirs, context.communities.words(found)))
 
 
-@chat_command("history", MEMBER)
+@chat_command("history", required(MEMBER))
 async def history(context: CommandContext) -> None:
     lookups, actor = context.operations.lookups, context.actor
     for community in await context.moderated_communities():
@@ -40,7 +40,7 @@ async def stats(context: CommandContext) -> None:
         context.show(rule_table(name, _STATS_COVER.days, tally, context.words))
 
 
-@chat_command("check", parameter("text", "text"))
+@chat_command("check", parameter("text", "text", required=True))
 async def check(context: CommandContext) -> None:
     community, target = await context.moderated_community(), context.invocation.target
     if not (text := context.text("text") or (target and target.content)):

@@ -11,12 +11,13 @@ from modbot.commands.declaration import (
     button_command,
     chat_command,
     parameter,
+    required,
 )
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
 from modbot.moderation.denied import Denied
 
 
-@chat_command("report", MESSAGE, REASON, anyone=True, menu=True)
+@chat_command("report", required(MESSAGE), REASON, anyone=True, menu=True)
 async def report(context: CommandContext) -> None:
     if context.here is None or not context.communities.is_moderated(context.here):
         raise Denied("deny.not_here")
@@ -61,7 +62,7 @@ async def card(context: CommandContext) -> None:
     context.say(key, cases=", ".join(map(str, numbers)))
 
 
-@chat_command("pardon", CASE, REASON)
+@chat_command("pardon", required(CASE), REASON)
 async def pardon(context: CommandContext) -> None:
     await context.operations.reviews.pardon(context.actor, context.case(), context.text("reason"))
     context.say("done.pardoned", case=context.case())

@@ -4,7 +4,7 @@ from datetime import timedelta
 from functools import partial
 
 from modbot.commands.context import CommandContext
-from modbot.commands.declaration import LENGTH, MEMBER, REASON, ChatCommand, chat_command
+from modbot.commands.declaration import LENGTH, MEMBER, REASON, ChatCommand, chat_command, required
 from modbot.moderation.denied import Denied
 from modbot.text.durations import parse_duration
 from modbot.values.blank_message import blank_message
@@ -15,7 +15,8 @@ from modbot.values.job_kinds import BAN, KICK, MUTE, UNBAN, UNMUTE, WARN, JobKin
 
 
 def _command(kind: JobKind, *more: Parameter, usual_length: timedelta | None = None) -> ChatCommand:
-    return chat_command(kind.name, MEMBER, *more, REASON)(partial(_order, kind, usual_length))
+    declare = chat_command(kind.name, required(MEMBER), *more, REASON)
+    return declare(partial(_order, kind, usual_length))
 
 
 async def _order(kind: JobKind, usual_length: timedelta | None, context: CommandContext) -> None:

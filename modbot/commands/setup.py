@@ -8,7 +8,7 @@ from modbot.values.cards import Button, Card, Verbatim
 _MOST_BUTTONS = 10
 
 
-@chat_command("setup", parameter("group", "word"), works_unlisted=True)
+@chat_command("setup", parameter("group", "word", for_single_chats=True), works_unlisted=True)
 async def setup(context: CommandContext) -> None:
     here, room, words = context.here, context.invocation.room, context.words
     if here is None or room is None:

@@ -19,6 +19,8 @@ class Mention:
     member: str
     label: str
     """Safe to show in public, where the platform needs a text for the mention."""
+    pings: bool = False
+    """Whether they must be notified, on a platform that lets the bot choose."""
 
 
 @dataclass(frozen=True, slots=True)

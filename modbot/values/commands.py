@@ -13,7 +13,7 @@ Right = Literal["moderate", "mute", "kick", "ban"]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Parameter:
-    """One argument. To the platform each is optional: the bot says what is missing."""
+    """One argument of a command."""
 
     name: str
     kind: Literal["member", "message", "case", "length", "word", "text"]
@@ -21,6 +21,10 @@ class Parameter:
     descriptions: Mapping[str, str]
     """By language: `en`, `zh`, `ru`."""
     choices: tuple[str, ...] = ()
+    required: bool = False
+    """Whether a platform with named options asks for it. A typed line or a reply may omit it."""
+    for_single_chats: bool = False
+    """Whether it has a use only where a community is one chat, without `private_rooms`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

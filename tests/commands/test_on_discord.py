@@ -170,7 +170,7 @@ async def test_reports_by_menu_and_by_link_make_one_card(server, start, alice, r
 async def test_a_report_without_a_readable_message_makes_no_case(start, alice, mod, review):
     bot = await start()
 
-    bare = await alice.command("report")
+    bare = await alice.command("report", message="that one")
     hidden = await alice.command("report", message=mod.say("staff talk", review).url)
 
     assert "message" in bare.text

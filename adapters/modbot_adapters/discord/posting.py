@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import discord
 
-from modbot import Card, Refused
+from modbot import Card, Mention, Refused
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.buttons import rows
 from modbot_adapters.discord.errors import FORBIDDEN, DiscordRefusal, ErrorCode, ask
@@ -19,15 +19,18 @@ T = TypeVar("T")
 
 _BULK_AGE = timedelta(days=14) - timedelta(minutes=5)
 _GONE = (ErrorCode.UNKNOWN_MESSAGE, ErrorCode.UNKNOWN_CHANNEL)
+_MOST_PINGS = 100
 _BLANK_TITLE = "[removed]"
 
 
 def body(card: Card) -> dict[str, Any]:
     """Return a card as a message. An edit needs all of it too, or old buttons and pings return."""
+    mentions = (part for line in card.lines for part in line if isinstance(part, Mention))
+    pinged = list(dict.fromkeys(x.member for x in mentions if x.pings and x.member.isdecimal()))
     return {
         "content": render(card),
         "components": rows(card.buttons),
-        "allowed_mentions": {"parse": []},
+        "allowed_mentions": {"parse": [], "users": pinged[:_MOST_PINGS]},
         "flags": discord.MessageFlags(suppress_embeds=True).value,
     }
 

@@ -16,6 +16,7 @@ _NAME_LIMIT, _DESCRIPTION_LIMIT = 32, 100
 _LOCALES = {"zh-CN": "zh", "zh-TW": "zh", "ru": "ru"}
 _IN_SERVERS, _IN_THE_BOTS_CHAT, _IN_OTHER_CHATS = range(3)
 _OPTION_TYPES = {"member": AppCommandOptionType.user, "case": AppCommandOptionType.integer}
+_CASE_NUMBERS = {"min_value": 1, "max_value": 999_999_999}
 _RETRY_SECONDS = 60
 
 _NO_USER_INSTALL = (
@@ -53,7 +54,7 @@ def _entries(command: Command, user_install: bool) -> Iterator[dict[str, Any]]:
         "type": AppCommandType.chat_input.value,
         "name": command.name,
         **_localised("description", command.descriptions, _DESCRIPTION_LIMIT),
-        "options": [_option(parameter) for parameter in command.parameters],
+        "options": [_option(parameter) for parameter in _offered(command)],
         **reach,
     }
     if command.menu:
@@ -77,6 +78,12 @@ def _reach(command: Command, user_install: bool) -> dict[str, Any]:
     }
 
 
+def _offered(command: Command) -> list[Parameter]:
+    """Discord refuses a command whose required options do not come first."""
+    useful = (x for x in command.parameters if not x.for_single_chats)
+    return sorted(useful, key=lambda parameter: not parameter.required)
+
+
 def _option(parameter: Parameter) -> dict[str, Any]:
     kind = _OPTION_TYPES.get(parameter.kind, AppCommandOptionType.string)
     choices = [{"name": choice, "value": choice} for choice in parameter.choices]
@@ -84,6 +91,8 @@ def _option(parameter: Parameter) -> dict[str, Any]:
         "type": kind.value,
         "name": parameter.name,
         **_localised("description", parameter.descriptions, _DESCRIPTION_LIMIT),
+        "required": parameter.required,
+        **(_CASE_NUMBERS if parameter.kind == "case" else {}),
         **({"choices": choices} if choices else {}),
     }
 

@@ -66,3 +66,19 @@ async def test_registration_is_tried_again_after_an_outage(discord, host, launch
     clock.skip(minutes=1)
 
     assert (SLASH, "appeal") in await discord.until(lambda: discord.commands)
+
+
+async def test_built_in_commands_ask_for_what_they_need_and_for_nothing_of_telegrams(
+    discord, on_discord
+):
+    await on_discord()
+    commands = await discord.until(lambda: discord.commands)
+
+    def options(name):
+        return [(x["name"], x["type"], x["required"]) for x in commands[SLASH, name]["options"]]
+
+    assert options("ban") == [("member", 6, True), ("length", 3, False), ("reason", 3, False)]
+    assert options("risk") == [("member", 6, True), ("decision", 3, False)]
+    assert options("case") == [("case", 4, True)]
+    assert options("appeal") == [("case", 4, False), ("reason", 3, False)]
+    assert options("setup") == []

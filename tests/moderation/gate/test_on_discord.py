@@ -32,7 +32,7 @@ async def test_a_newcomer_is_held_by_deletion_until_they_answer(
     new = server.join()
     assert [await is_heard(bot, new) for _ in range(2)] == [False, False]
     [prompt] = server.general.posts
-    assert (f"<@{new.id}>" in prompt.text, new.timeout) == (True, None)
+    assert (prompt.pinged, new.timeout) == ({new.id}, None)
 
     asked = await new.press(prompt, "Verify")
     assert ("What is" in asked.text, asked.private) == (True, True)

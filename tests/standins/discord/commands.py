@@ -22,6 +22,8 @@ def register(discord, call):
         if entry["type"] == SLASH:
             for part in (entry, *entry["options"]):
                 need(_NAME.fullmatch(part["name"]) and _fits(part, "description", 100), 50035)
+            required = [option.get("required", False) for option in entry["options"]]
+            need(required == sorted(required, reverse=True), 50035)
         else:
             need(_fits(entry, "name", 32), 50035)
             need(not entry.get("description") and not entry.get("options"), 50035)

@@ -24,6 +24,8 @@ class Caller:
         channel = at or self.home
         entry = await self._registered(SLASH, name, channel, offered)
         declared = {option["name"]: option for option in entry["options"]}
+        lacking = [key for key, x in declared.items() if x.get("required") and key not in options]
+        assert not lacking, f"The client does not send it without {lacking}."
         given = [_option(declared[key], value) for key, value in options.items()]
         users = [x.user for key, x in options.items() if declared[key]["type"] == _USER]
         data = {"type": SLASH, "id": entry["id"], "name": name}
