@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from modbot.backoff import Backoff
     from modbot.clock import Clock
-    from modbot.errors import Refused, SetupError, Unavailable
+    from modbot.errors import Gone, Refused, SetupError, Unavailable
     from modbot.http_server import listen
     from modbot.moderation.actions.base import action
     from modbot.plugins.adapter import Adapter, Host
@@ -47,6 +47,7 @@ __all__ = [
     "Event",
     "Facts",
     "Field",
+    "Gone",
     "Host",
     "ImageRequest",
     "Invocation",
@@ -86,7 +87,7 @@ _HOMES = {
     "moderation.actions.base": "action",
     "backoff": "Backoff",
     "clock": "Clock",
-    "errors": "Refused SetupError Unavailable",
+    "errors": "Gone Refused SetupError Unavailable",
     "http_server": "listen",
     "plugins.adapter": "Adapter Host",
     "plugins.detector": "Context Detector Pattern detector",

@@ -30,6 +30,10 @@ class Refused(ModbotError):
     """A failure of one call, which trying again would not mend."""
 
 
+class Gone(Refused):
+    """A refusal because the room no longer exists, as when a member deletes their own thread."""
+
+
 class Unavailable(ModbotError):
     """A failure that may pass: a rate limit, a timeout, a server's error."""
 

@@ -64,6 +64,7 @@ class Judge:
         return Evidence(
             text=message.content,
             preview=message.preview,
+            attachments=tuple(replace(file, source="") for file in message.attachments),
             member=message.author,
             edited=message.edited,
             public_name=await self._public_name(scope, message.author.name),

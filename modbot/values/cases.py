@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from modbot.values.chat import Member, MemberKind
+from modbot.values.chat import Attachment, Member, MemberKind
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import FeedbackKind
 from modbot.values.job_kinds import JobKind
@@ -61,6 +61,8 @@ class Evidence:
     """The other messages of its pattern, or what it said when it was first reported."""
     preview: str = ""
     images: tuple[Picture, ...] = ()
+    attachments: tuple[Attachment, ...] = ()
+    """Without their `source`, so that no file can be fetched again."""
     member: Member
     edited: bool = False
     public_name: str = ""

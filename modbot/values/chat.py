@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 MemberKind = Literal["user", "channel", "bot", "webhook"]
+AttachmentKind = Literal["image", "video", "gif", "sticker", "voice", "audio", "file"]
 
 
 def platform_of(address: str) -> str:
@@ -61,7 +62,14 @@ class Attachment:
     """A file of any kind that was uploaded to the platform. An unknown measure is 0."""
 
     key: str
-    """Equal for the same file posted again. On Discord, two different files can share one."""
+    """Equal for the same file posted again. On Discord, two different files can share one.
+
+    Empty for what the member did not upload, such as a Discord sticker.
+    """
+    kind: AttachmentKind = "file"
+    """What a reader takes it for."""
+    name: str = ""
+    """The file's name as the sender gave it, if it has one."""
     source: str = ""
     """What the adapter needs to fetch it."""
     media_type: str = ""
@@ -70,6 +78,13 @@ class Attachment:
     """In bytes."""
     width: int = 0
     height: int = 0
+
+    @staticmethod
+    def kind_of(media_type: str) -> AttachmentKind:
+        """Return the kind of a file about which the platform says only its media type."""
+        family, _, form = media_type.lower().partition("/")
+        kinds: dict[str, AttachmentKind] = {"image": "image", "video": "video", "audio": "audio"}
+        return "gif" if (family, form) == ("image", "gif") else kinds.get(family, "file")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

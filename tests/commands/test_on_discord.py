@@ -178,6 +178,48 @@ async def test_a_report_without_a_readable_message_makes_no_case(start, alice, m
     assert await bot.settled() == []
 
 
+@pytest.mark.parametrize("typed", ["it was a joke", "/appeal 1 it was a joke"])
+async def test_a_reason_typed_in_private_files_the_appeal(discord, start, alice, review, typed):
+    bot = await start()
+    alice.say(BAD)
+    await bot.settled()
+    assert "Why is case 1" in (await alice.user.command("appeal")).text
+
+    alice.user.say(typed)
+
+    await discord.until(lambda: alice.dms)
+    [case] = await bot.settled()
+    assert "with the moderators" in alice.dms[-1].text
+    assert (case.appeal.reason, discord.called("open_dm")) == ("it was a joke", [])
+
+
+async def test_cards_name_the_files_of_a_reported_message(discord, start, alice, mod, review):
+    bot = await start()
+    files = [
+        discord.upload(b"x", filename="@everyone.png"),
+        discord.upload(b"x", filename=f"{'a' * 90}\u202egnp.apk", content_type="application/zip"),
+        discord.upload(b"x", filename="v.ogg", content_type="audio/ogg", waveform="AA=="),
+    ]
+    sticker = {"id": discord.new_id(), "name": "wave", "format_type": 1}
+    message = alice.say(attachments=files, sticker_items=[sticker])
+
+    await mod.command("report", message=message.url)
+
+    [case] = await bot.settled()
+    kept = [(file.kind, file.source) for file in case.evidence.attachments]
+    assert kept == [("image", ""), ("file", ""), ("voice", ""), ("sticker", "")]
+    [line] = [x for x in review.posts[-1].text.splitlines() if x.startswith("Attached: image `@")]
+    assert line.endswith("aagnp.apk`, voice message `v.ogg`, sticker `wave`")
+
+
+async def test_a_shared_card_names_each_messages_files(discord, escalated, alice, review):
+    alice.say(f"{BAD} now", attachments=[discord.upload(b"x", content_type="image/gif")])
+    await escalated.settled()
+
+    [card] = review.posts
+    assert "Attached: GIF `image.png`" in card.text
+
+
 async def test_a_ban_teaches_nothing_but_a_flag_does(server, start, alice, mod):
     bot = await start()
     original = alice.say(MISSED)

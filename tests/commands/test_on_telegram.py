@@ -350,3 +350,25 @@ async def test_the_operator_hears_of_a_new_group_and_the_menus_are_set(telegram,
         "privacy",
         "verify",
     ]
+
+
+async def test_an_appeals_card_says_that_the_removed_message_had_a_photo(telegram, chat):
+    await chat.start()
+    photo = await chat.say(chat.ann, None, photo=telegram.photo(b"x"))
+    await chat.command(chat.mod, "/flag", reply_to=photo)
+
+    await chat.write(chat.ann, "/appeal 1 it is my cat")
+
+    assert "Attached: image" in chat.review.posts[-1]["text"]
+
+
+async def test_an_albums_case_names_each_of_its_files(telegram, chat):
+    await chat.start()
+    for n, name in enumerate(["a.pdf", "b.apk"]):
+        file = {"file_id": name, "file_unique_id": name, "file_name": name}
+        caption = {} if n else {"caption": BAD}
+        await chat.say(chat.ann, None, document=file, media_group_id="7", **caption)
+
+    [case] = await chat.cases()
+    files = [(file.kind, file.name) for file in case.evidence.attachments]
+    assert files == [("file", "a.pdf"), ("file", "b.apk")]

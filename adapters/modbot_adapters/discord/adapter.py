@@ -29,17 +29,21 @@ from modbot_adapters.discord.audit import audit
 from modbot_adapters.discord.catch_up import CatchUp
 from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.checkup import checkup
+from modbot_adapters.discord.direct_messages import DirectMessages
+from modbot_adapters.discord.direct_receiver import DirectReceiver
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
 from modbot_adapters.discord.event_receiver import EventReceiver
 from modbot_adapters.discord.files import download
 from modbot_adapters.discord.gateway import SESSION_GAP, Gateway
 from modbot_adapters.discord.interactions import InteractionReceiver
 from modbot_adapters.discord.login import log_in, new_client
+from modbot_adapters.discord.messages import is_title, snowflake_of
 from modbot_adapters.discord.rights import powers
 from modbot_adapters.discord.sanctions import MemberSanctions
 from modbot_adapters.discord.servers import ServerWatcher
 from modbot_adapters.discord.settings import DiscordSettings
 from modbot_adapters.discord.slash_commands import register
+from modbot_adapters.discord.titles import TitleEraser
 
 
 class DiscordAdapter(Adapter[DiscordSettings]):
@@ -60,6 +64,8 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         self._just_read: dict[tuple[str, str], discord.Member | None] = {}
         self._deleted: FIFOCache[str, None] = FIFOCache(500)
         self._checkpoints = Checkpoints(self.storage, clock)
+        self._direct = DirectMessages(clock)
+        self._titles = TitleEraser(clock)
 
     @property
     def install_url(self) -> str | None:
@@ -96,18 +102,21 @@ class DiscordAdapter(Adapter[DiscordSettings]):
             raise failures.exceptions[0] from None
 
     async def close(self) -> None:
+        await self._titles.close()
         await self._checkpoints.save()
 
     async def _run_shard(self, shard: int, host: Host) -> None:
         async with new_client(self.settings, shard) as client:
             await log_in(client, self.settings)
-            receiver = EventReceiver(client, host, self.clock, self._checkpoints)
+            direct = DirectReceiver(client, host, self._direct)
+            receiver = EventReceiver(client, host, self.clock, self._checkpoints, direct.receive)
             catch_up = CatchUp(client, host, self.clock, self._checkpoints, self.settings.catch_up)
             self._shards[shard] = servers = ServerWatcher(client, host, catch_up.note_arrival)
             try:
                 async with asyncio.TaskGroup() as tasks:
                     tasks.create_task(Gateway(client, host, self.clock).listen())
                     tasks.create_task(InteractionReceiver(client, host).serve())
+                    tasks.create_task(direct.serve())
                     tasks.create_task(receiver.deliver())
                     tasks.create_task(receiver.resolve())
                     tasks.create_task(catch_up.run())
@@ -127,10 +136,17 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         self, community: str, room: str, messages: Sequence[str], reason: str
     ) -> dict[str, str]:
         # The gate and a rule may delete the same message. In a raid, no call can be spared.
-        fresh = [message for message in messages if message not in self._deleted]
-        client, now = self._client(community), self.clock.now()
-        left = await posting.delete(client, room, fresh, _audit_reason(reason), now)
-        self._deleted.update((message, None) for message in fresh if message != room)
+        fresh = [x for x in messages if x not in self._deleted and not is_title(x)]
+        client, reason = self._client(community), _audit_reason(reason)
+        await posting.delete(client, room, fresh, reason, self.clock.now())
+        self._deleted.update(dict.fromkeys(fresh))
+        # A forum post's first message has the post's id, and was judged with its title.
+        if not (titles := [x for x in messages if is_title(x) or x == room]):
+            return {}
+        cause = await self._titles.erase(client, room, max(map(snowflake_of, titles)), reason)
+        left = dict.fromkeys(titles, f"The title stays. {cause}") if cause else {}
+        if room in left:
+            left[room] = f"The post's first message is deleted, but its title stays. {cause}"
         return left
 
     async def post(self, room: str, card: Card) -> str:
@@ -147,7 +163,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         return await audit(self._client(community), self._guild(community), room)
 
     async def tell(self, member: str, card: Card) -> None:
-        await posting.tell(self._client(), member, card)
+        await self._direct.send(self._client(), member, card)
 
     async def restraints(self, community: str, member: str) -> Restraints:
         sanctions = self._sanctions(community, member)

@@ -11,20 +11,27 @@ from modbot_adapters.discord.resolver import Resolver
 from modbot_adapters.discord.senders import Channel, member_in
 
 _ELSEWHERE = "The Discord channel is not in this server."
+_HIDDEN = (
+    "The bot cannot see this channel, so it cannot tell who reads it: allow the bot View Channel "
+    "under Edit Channel > Permissions, and try again."
+)
 
 
 async def audit(client: discord.Client, guild: discord.Guild, room: str) -> Audit:
     channel = await _find(client, guild, room)
     outer = channel.parent if isinstance(channel, discord.Thread) else channel
     assert outer is not None
+    here = outer.permissions_for(guild.me)
+    if not here.view_channel:
+        # Discord describes every such channel as closed to @everyone, whoever can really read it.
+        raise Refused(_HIDDEN)
     exposed = bool(_ordinary_readers(outer)) or await _any_ordinary(
         client, guild, _members_allowed_by_name(outer)
     )
     if exposed and isinstance(channel, discord.Thread) and channel.is_private():
         exposed = await _private_thread_is_exposed(client, channel, outer)
     send = "send_messages" if channel is outer else "send_messages_in_threads"
-    here = outer.permissions_for(guild.me)
-    denied = [right for right in ("view_channel", send) if not getattr(here, right)]
+    denied = [] if getattr(here, send) else [send]
     return Audit(exposed=exposed, missing=rights.missing(guild, also=denied))
 
 

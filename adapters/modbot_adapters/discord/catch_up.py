@@ -6,12 +6,19 @@ from datetime import datetime, timedelta
 import discord
 from discord.utils import time_snowflake
 
-from modbot import Clock, Host, Message, Refused, Unavailable
+from modbot import Clock, Gone, Host, Message, Refused, Unavailable
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.errors import ask
 from modbot_adapters.discord.internals import Payload
-from modbot_adapters.discord.messages import community_of, is_written, read_message
+from modbot_adapters.discord.messages import (
+    RENAMED,
+    community_of,
+    first_title,
+    is_post,
+    is_written,
+    read_message,
+)
 from modbot_adapters.discord.resolver import Resolver
 from modbot_adapters.discord.senders import Channel, is_own_user
 
@@ -83,16 +90,24 @@ class CatchUp:
             if (channel.last_message_id or after + 1) > after and _is_visible(channel):
                 try:
                     await self._read_channel(channel, after, resolver)
+                except Gone:
+                    continue
                 except Refused:
                     self._host.dropped("unreadable history")
 
     async def _read_channel(self, channel: Channel, after: int, resolver: Resolver) -> None:
-        if not channel.permissions_for(channel.guild.me).read_message_history:
-            raise Refused("Discord would answer that the channel is empty.")
+        held = channel.permissions_for(channel.guild.me)
+        is_voice = isinstance(channel, discord.VoiceChannel | discord.StageChannel)
+        if not held.read_message_history or (is_voice and not held.connect):
+            raise Refused("Discord would not give the channel's history.")
+        title = _unjudged_title(channel, after)
         for _ in range(_MOST_PAGES):
             request = internals.get_messages(self._client, channel.id, _PAGE, after=after)
             page = sorted(await ask(self._client, request), key=_id)
-            messages = [await self._read(payload, channel, resolver) for payload in page]
+            if any(payload.get("type") == RENAMED for payload in page):
+                title = None  # Its present name may be somebody else's.
+            unread = [*page, title] if title and len(page) < _PAGE else page
+            messages = [await self._read(payload, channel, resolver) for payload in unread]
             await self._host.handle(*filter(None, messages))
             self._checkpoints.note(messages)
             if len(page) < _PAGE:
@@ -111,6 +126,13 @@ class CatchUp:
         except (LookupError, TypeError, ValueError, AttributeError):
             self._host.dropped("unreadable")
             return None
+
+
+def _unjudged_title(channel: Channel, after: int) -> Payload | None:
+    """Return the name of a thread that was opened in the gap. A post's goes with its message."""
+    if isinstance(channel, discord.Thread) and channel.created_at and not is_post(channel):
+        return first_title(channel) if time_snowflake(channel.created_at) >= after else None
+    return None
 
 
 def _is_visible(channel: Channel) -> bool:

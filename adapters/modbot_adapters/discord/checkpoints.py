@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
 from modbot import Clock, Message, Storage, Unavailable
+from modbot_adapters.discord.messages import snowflake_of
 
 _KEY = "judged up to"
 _SAVE_SECONDS = 5
@@ -54,13 +55,14 @@ class Checkpoints:
 
     def release(self, community: str, message: str) -> None:
         if community in self._held_back:
-            self._held_back[community].discard(int(message))
+            self._held_back[community].discard(snowflake_of(message))
 
     def note(self, judged: Iterable[object]) -> None:
         for event in judged:
             if isinstance(event, Message):
                 community = event.community.id
-                self._newest[community] = max(int(event.id), self._newest.get(community, 0))
+                newest = self._newest.get(community, 0)
+                self._newest[community] = max(snowflake_of(event.id), newest)
                 self.release(community, event.id)
                 self._active.add(community)
                 self._unsaved.set()

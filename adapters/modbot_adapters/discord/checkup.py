@@ -12,6 +12,7 @@ from modbot_adapters.discord.audit import audit
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
 from modbot_adapters.discord.gateway import Gateway
 from modbot_adapters.discord.login import allowed_intents, log_in, new_client
+from modbot_adapters.discord.reach import check_channels, check_roles
 from modbot_adapters.discord.servers import ServerWatcher
 from modbot_adapters.discord.settings import DiscordSettings
 
@@ -82,6 +83,8 @@ async def checkup(
                 continue
             problem = rights.shortfall(guild)
             yield Check(community, "rights", "fail" if problem else "ok", problem or guild.name)
+            yield check_channels(guild, community, review_rooms.get(community, ()))
+            yield check_roles(guild, community)
             for room in review_rooms.get(community, ()):
                 yield await _review_room(client, guild, community, room)
 

@@ -60,6 +60,9 @@ class Content:
             self.attachments.append(_attachment(file))
         for sticker in message.get("stickers") or message.get("sticker_items") or ():
             self.add_text(sticker.get("name"), sticker.get("description"))
+            self.attachments.append(
+                Attachment(key="", kind="sticker", name=sticker.get("name") or "")
+            )
         if message.get("activity") and (game := message.get("application")):
             self.previews += filter(None, [game.get("name"), game.get("description")])
         for snapshot in message.get("message_snapshots") or ():
@@ -131,6 +134,8 @@ def _attachment(file: Payload) -> Attachment:
     media_type = (file.get("content_type") or "").partition(";")[0]
     return Attachment(
         key=f"{size} {width}x{height} {media_type}",  # Discord gives no hash of a file.
+        kind="voice" if file.get("waveform") else Attachment.kind_of(media_type),
+        name=file.get("filename") or "",
         source=file.get("url") or "",
         media_type=media_type,
         size=size,

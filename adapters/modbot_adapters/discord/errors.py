@@ -1,14 +1,14 @@
 """The translation of discord.py's failures into the bot's own errors."""
 
 import asyncio
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Coroutine
 from enum import IntEnum
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import aiohttp
 import discord
 
-from modbot import Refused, Unavailable
+from modbot import Gone, Refused, Unavailable
 from modbot_adapters.discord import internals
 
 T = TypeVar("T")
@@ -28,6 +28,8 @@ class ErrorCode(IntEnum):
     UNKNOWN_MESSAGE = 10008
     UNKNOWN_USER = 10013
     UNKNOWN_BAN = 10026
+    QUARANTINED = 20026
+    DMS_TOO_FAST = 40003
     ALREADY_ACKNOWLEDGED = 40060
     NO_ACCESS = 50001
     DM_REFUSED = 50007
@@ -47,10 +49,15 @@ NOT_IN_SERVER = "The bot is not in this Discord server: invite it again."
 SERVER_DOWN = "The Discord server is down."
 
 _SENTENCES: dict[int, str] = {
-    ErrorCode.UNKNOWN_CHANNEL: "The Discord channel does not exist: check its id.",
+    ErrorCode.UNKNOWN_CHANNEL: "The Discord channel does not exist, or has been deleted.",
     ErrorCode.UNKNOWN_SERVER: NOT_IN_SERVER,
     ErrorCode.UNKNOWN_MEMBER: "The member is no longer in the server.",
     ErrorCode.UNKNOWN_USER: "Discord has no user with this id.",
+    ErrorCode.QUARANTINED: (
+        "Discord's anti-spam system has stopped the bot's direct messages: "
+        "appeal to Discord's developer support."
+    ),
+    ErrorCode.DMS_TOO_FAST: "Discord says that the bot is opening direct chats too fast.",
     ErrorCode.DM_REFUSED: "The member does not accept direct messages from the bot.",
     ErrorCode.NOT_A_TEXT_CHANNEL: "The Discord channel takes no messages: choose a text channel.",
     ErrorCode.INTERACTION_EXPIRED: "Discord takes answers to a command for only 15 minutes.",
@@ -73,6 +80,25 @@ class DiscordRefusal(Refused):
         super().__init__(_SENTENCES.get(code, general))
         self.status = status
         self.code = code
+
+
+class ChannelGone(DiscordRefusal, Gone):
+    """The refusal of a call about a channel or thread that does not exist."""
+
+
+async def within(seconds: float, work: Coroutine[Any, Any, T]) -> T:
+    """Await `work`, or cancel it and raise `TimeoutError`.
+
+    `asyncio.timeout` would not do: discord.py sits out a spent limit even in a cancelled call.
+    """
+    task = asyncio.create_task(work)
+    task.add_done_callback(lambda done: done.cancelled() or done.exception())
+    try:
+        if not (await asyncio.wait([task], timeout=seconds))[0]:
+            raise TimeoutError
+        return task.result()
+    finally:
+        task.cancel()
 
 
 async def ask(client: discord.Client, request: Awaitable[T]) -> T:
@@ -114,4 +140,5 @@ def _from_response(error: discord.HTTPException) -> Exception:
         return Unavailable("Discord no longer accepts the bot's token.")
     if error.status >= 500:
         return Unavailable(f"Discord has a fault (HTTP {error.status}).")
-    return DiscordRefusal(error.status, error.code)
+    refusal = ChannelGone if error.code == ErrorCode.UNKNOWN_CHANNEL else DiscordRefusal
+    return refusal(error.status, error.code)

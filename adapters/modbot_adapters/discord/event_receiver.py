@@ -7,7 +7,7 @@ from functools import partial
 
 import discord
 
-from modbot import Clock, Host, Joined, Message, Reacted, Room, Unavailable
+from modbot import Clock, Gone, Host, Joined, Message, Reacted, Room, Unavailable
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.errors import explain
@@ -15,6 +15,8 @@ from modbot_adapters.discord.fair_queue import FairQueue
 from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.messages import (
     community_of,
+    first_title,
+    is_post,
     is_written,
     may_have_changed,
     read_message,
@@ -39,13 +41,19 @@ class EventReceiver:
     """
 
     def __init__(
-        self, client: discord.Client, host: Host, clock: Clock, checkpoints: Checkpoints
+        self,
+        client: discord.Client,
+        host: Host,
+        clock: Clock,
+        checkpoints: Checkpoints,
+        on_direct: Callable[[Payload], None],
     ) -> None:
         self._client = client
         self._host = host
         self._clock = clock
         self._resolver = Resolver(client)
         self._checkpoints = checkpoints
+        self._on_direct = on_direct
         self._ready = FairQueue(partial(host.dropped, "overflow"))
         self._unresolved: asyncio.Queue[tuple[Payload, bool]] = asyncio.Queue(_MOST_UNRESOLVED)
         for event, reader in (
@@ -55,6 +63,7 @@ class EventReceiver:
             ("MESSAGE_REACTION_ADD", self._reaction),
         ):
             internals.replace_parser(client, event, partial(self._receive, reader))
+        internals.after_parser(client, "THREAD_CREATE", partial(self._receive, self._thread))
 
     async def deliver(self) -> None:
         """Hand events to the bot until cancelled."""
@@ -73,14 +82,14 @@ class EventReceiver:
             except Unavailable as error:
                 self._queue_unresolved(payload, is_update)
                 await self._clock.sleep(error.retry_after or _RETRY_SECONDS)
+            except Gone:  # The thread was deleted, and its messages with it.
+                self._checkpoints.release(community, payload["id"])
             except Exception as error:
                 # To guess at the sender's roles could get a moderator punished.
                 self._checkpoints.release(community, payload["id"])
                 self._give_up(payload, error)
             else:
                 self._ready.put(message)
-                if message.id != payload["id"]:  # A post's new title is judged as the post.
-                    self._checkpoints.release(community, payload["id"])
 
     def _queue_unresolved(self, payload: Payload, is_update: bool) -> None:
         community = f"discord:{payload['guild_id']}"
@@ -92,9 +101,11 @@ class EventReceiver:
             self._unresolved.put_nowait((payload, is_update))
 
     def _message(self, payload: Payload, *, is_update: bool) -> None:
-        if "guild_id" not in payload or (
-            is_update and not may_have_changed(payload, self._clock.now())
-        ):
+        if "guild_id" not in payload:
+            if not is_update:
+                self._on_direct(payload)
+            return
+        if is_update and not may_have_changed(payload, self._clock.now()):
             return
         channel = known_channel(self._client, payload)
         own = is_own_user(self._client, payload["author"]["id"])
@@ -104,6 +115,13 @@ class EventReceiver:
             self._ready.put(read_message(payload, channel, author, is_update=is_update))
         else:
             self._queue_unresolved(payload, is_update)
+
+    def _thread(self, payload: Payload) -> None:
+        # The same event says that the bot was added to an old thread.
+        if payload.get("newly_created"):
+            thread = known_channel(self._client, {**payload, "channel_id": payload["id"]})
+            if isinstance(thread, discord.Thread) and not is_post(thread):
+                self._message(first_title(thread), is_update=False)
 
     def _join(self, payload: Payload) -> None:
         if guild := self._client.get_guild(int(payload["guild_id"])):

@@ -67,6 +67,7 @@ def _intents(*, members: bool) -> discord.Intents:
     return discord.Intents(
         guilds=True,
         guild_messages=True,
+        dm_messages=True,
         guild_reactions=True,
         message_content=True,
         members=members,

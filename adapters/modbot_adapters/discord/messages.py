@@ -19,7 +19,8 @@ _WRITTEN = frozenset(
         discord.MessageType.context_menu_command,
     )
 )
-_RENAMED = discord.MessageType.channel_name_change.value
+RENAMED = discord.MessageType.channel_name_change.value
+_TITLE = "-title"
 
 _FRESH = timedelta(minutes=16)
 """An app has 15 minutes to fill in its response."""
@@ -29,8 +30,34 @@ def is_written(message: Payload, channel: Channel | None) -> bool:
     """Tell what somebody wrote from Discord's own notices."""
     if message["author"].get("system"):
         return False
-    # The notice of a new post title is the only event that says who wrote it.
-    return message["type"] in _WRITTEN or (message["type"] == _RENAMED and _is_post(channel))
+    # The notice of a thread's new title is the only event that says who wrote it.
+    renames = message["type"] == RENAMED and isinstance(channel, discord.Thread)
+    return renames or message["type"] in _WRITTEN
+
+
+def is_title(message: str) -> bool:
+    """Whether a `Message` with this id stands for a thread's title."""
+    return message.endswith(_TITLE)
+
+
+def snowflake_of(message: str) -> int:
+    return int(message.removesuffix(_TITLE))
+
+
+def first_title(thread: discord.Thread) -> Payload:
+    """Give a new thread's name the form of a rename by whoever opened it."""
+    return {
+        "id": str(thread.id),
+        "channel_id": str(thread.id),
+        "guild_id": str(thread.guild.id),
+        "type": RENAMED,
+        "author": {"id": str(thread.owner_id)},
+        "content": thread.name,
+    }
+
+
+def is_post(thread: discord.Thread) -> bool:
+    return isinstance(thread.parent, discord.ForumChannel)
 
 
 def may_have_changed(update: Payload, now: datetime) -> bool:
@@ -46,10 +73,12 @@ def may_have_changed(update: Payload, now: datetime) -> bool:
 
 def read_message(message: Payload, channel: Channel, author: Member, *, is_update: bool) -> Message:
     content = Content()
-    message_id = message["id"]
-    if message["type"] == _RENAMED:
-        message_id = message["channel_id"]
-    elif message_id == message["channel_id"] and not is_update:
+    renames, is_first = message["type"] == RENAMED, message["id"] == message["channel_id"]
+    sent_at = discord.utils.snowflake_time(int(message["id"]))
+    if renames and is_first:
+        # A thread has the id of the message that it starts from, which may be far older.
+        sent_at = channel.created_at or sent_at
+    elif is_first and not is_update:
         # A forum post shares its first message's id, and its title is judged with that message.
         # Not at an edit: by then somebody else may have changed the title.
         content.add_text(channel.name)
@@ -58,19 +87,19 @@ def read_message(message: Payload, channel: Channel, author: Member, *, is_updat
     )
     replied = message.get("referenced_message")
     return Message(
-        id=message_id,
+        id=message["id"] + _TITLE * renames,
         community=community_of(channel.guild),
         room=room_of(channel),
         author=author,
-        sent_at=discord.utils.snowflake_time(int(message["id"])),
+        sent_at=sent_at,
         text="\n".join(content.lines),
         links=tuple(content.links),
         attachments=tuple(content.attachments),
         preview="\n".join(content.previews),
-        edited=bool(message.get("edited_timestamp")) or message["type"] == _RENAMED,
+        edited=bool(message.get("edited_timestamp")) or (renames and not is_first),
         reply_to=replied["author"]["id"] if replied else None,
         mentions=tuple(user["id"] for user in message.get("mentions") or ()),
-        url=f"{channel.jump_url}/{message_id}",
+        url=channel.jump_url if renames else f"{channel.jump_url}/{message['id']}",
         unread=tuple(dict.fromkeys(content.unread)),
     )
 
@@ -103,7 +132,3 @@ def welcome_room(guild: discord.Guild) -> Room:
             # No scopes: a member joins the server, so one channel's policy has no say.
             return Room(id=str(channel.id), name=channel.name)
     return Room(id="")
-
-
-def _is_post(channel: Channel | None) -> bool:
-    return isinstance(channel, discord.Thread) and isinstance(channel.parent, discord.ForumChannel)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import discord
 
-from modbot import Card, Mention, Refused
+from modbot import Card, Mention, Refused, Unavailable
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.buttons import rows
 from modbot_adapters.discord.errors import FORBIDDEN, DiscordRefusal, ErrorCode, ask
@@ -20,7 +20,6 @@ T = TypeVar("T")
 _BULK_AGE = timedelta(days=14) - timedelta(minutes=5)
 _GONE = (ErrorCode.UNKNOWN_MESSAGE, ErrorCode.UNKNOWN_CHANNEL)
 _MOST_PINGS = 100
-_BLANK_TITLE = "[removed]"
 
 
 def body(card: Card) -> dict[str, Any]:
@@ -39,46 +38,35 @@ async def post(client: discord.Client, room: str, card: Card) -> str:
     if not room.isdecimal():
         raise Refused("A Discord room is a channel's id, which is all digits: correct the config.")
     send = internals.send_message(client, room, _payload(room, card))
-    sent = await _ask_with_right("send_messages", client, room, send)
+    sent = await ask_with_right("send_messages", client, room, send)
     return str(sent["id"])
 
 
 async def edit(client: discord.Client, room: str, message: str, card: Card) -> bool:
     change = internals.edit_message(client, room, message, body(card))
-    return await _unless_gone(_ask_with_right("view_channel", client, room, change))
-
-
-async def tell(client: discord.Client, member: str, card: Card) -> None:
-    channel = await ask(client, internals.open_private_channel(client, member))
-    await post(client, str(channel["id"]), card)
+    return await _unless_gone(ask_with_right("view_channel", client, room, change))
 
 
 async def delete(
     client: discord.Client, room: str, messages: Sequence[str], reason: str, now: datetime
-) -> dict[str, str]:
+) -> None:
     # One duplicate, or one message that is too old, would fail a whole bulk call.
     left = list(dict.fromkeys(messages))
     recent = [x for x in left if now - discord.utils.snowflake_time(int(x)) < _BULK_AGE]
     if len(recent) > 1:
         try:
             bulk = internals.delete_messages(client, room, recent, reason)
-            await _ask_with_right("manage_messages", client, room, bulk)
+            await ask_with_right("manage_messages", client, room, bulk)
             left = [x for x in left if x not in recent]
         except DiscordRefusal as error:
             if error.code not in (ErrorCode.TOO_OLD_FOR_BULK, *_GONE):
                 raise
+        except Unavailable as error:
+            if error.retry_after is None:  # Single deletions have a rate limit of their own.
+                raise
     for message in left:
         single = internals.delete_message(client, room, message, reason)
-        await _unless_gone(_ask_with_right("manage_messages", client, room, single))
-    if room in messages:
-        # A forum post's title outlives its first message. Deleting the post would take the
-        # replies of others with it.
-        rename = internals.rename_channel(client, room, _BLANK_TITLE, reason)
-        try:
-            await _unless_gone(_ask_with_right("manage_threads", client, room, rename))
-        except Refused as refusal:
-            return {room: f"The post's first message is deleted, but its title stays. {refusal}"}
-    return {}
+        await _unless_gone(ask_with_right("manage_messages", client, room, single))
 
 
 def _payload(room: str, card: Card) -> dict[str, Any]:
@@ -92,9 +80,7 @@ def _payload(room: str, card: Card) -> dict[str, Any]:
     }
 
 
-async def _ask_with_right(
-    right: str, client: discord.Client, room: str, request: Awaitable[T]
-) -> T:
+async def ask_with_right(right: str, client: discord.Client, room: str, request: Awaitable[T]) -> T:
     try:
         return await ask(client, request)
     except DiscordRefusal as error:

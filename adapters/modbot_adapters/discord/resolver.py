@@ -1,16 +1,24 @@
 """The fetching of what a message's event leaves out: its channel, or its sender's roles."""
 
 import discord
-from cachetools import FIFOCache
+from cachetools import FIFOCache, TTLCache
 
 from modbot import Member, Refused
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, DiscordRefusal, ask
 from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.rights import lacking_in
-from modbot_adapters.discord.senders import Channel, app_user, member_in, outsider, sender
+from modbot_adapters.discord.senders import (
+    Channel,
+    app_user,
+    member_in,
+    outsider,
+    sender,
+    webhook_app,
+)
 
 _REMEMBERED = 256
+_APP_SECONDS = 300
 
 
 def known_channel(client: discord.Client, message: Payload) -> Channel | None:
@@ -29,6 +37,7 @@ class Resolver:
         self._keeps_members = keeps_members
         self._members: dict[str, Payload | None] = {}
         self._by_interaction: FIFOCache[str, Member] = FIFOCache(_REMEMBERED)
+        self._apps: TTLCache[tuple[int, str], Payload] = TTLCache(_REMEMBERED, _APP_SECONDS)
 
     async def channel(self, message: Payload) -> Channel:
         if known := known_channel(self._client, message):
@@ -49,6 +58,8 @@ class Resolver:
     async def sender(self, message: Payload, channel: Channel) -> Member:
         if known := sender(message, channel):
             return known
+        if app := webhook_app(message):
+            return await self._installed_bot(app, channel) or outsider(message["author"], "webhook")
         user = app_user(message)
         if user is None:
             return await self._member(message["author"], channel)
@@ -57,6 +68,13 @@ class Resolver:
         if interaction not in self._by_interaction:
             self._by_interaction[interaction] = await self._member(user, channel)
         return self._by_interaction[interaction]
+
+    async def _installed_bot(self, app: str, channel: Channel) -> Member | None:
+        """A bot has its application's id. An application can own a webhook without having a bot."""
+        key = channel.guild.id, app
+        if (found := self._apps.get(key)) is None:
+            self._apps[key] = found = await self._ask_for(app, channel.guild) or {}
+        return member_in(channel.guild, found, channel) if found else None
 
     async def _member(self, user: Payload, channel: Channel) -> Member:
         if user["id"] in self._members:

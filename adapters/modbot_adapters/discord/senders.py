@@ -31,6 +31,12 @@ def app_user(message: Payload) -> Payload | None:
     return user if user.get("id") == owners[USER_INSTALL] else {"id": owners[USER_INSTALL]}
 
 
+def webhook_app(message: Payload) -> str | None:
+    """Return the id of the application whose own webhook sent the message."""
+    is_plain = "webhook_id" in message and not message.get("interaction_metadata")
+    return message.get("application_id") if is_plain else None
+
+
 def sender(message: Payload, channel: Channel) -> Member | None:
     """Return who answers for the message, or None where it does not carry their roles."""
     if user := app_user(message):
@@ -42,7 +48,7 @@ def sender(message: Payload, channel: Channel) -> Member | None:
     if membership := message.get("member"):
         return member_in(channel.guild, {**membership, "user": author}, channel)
     if "webhook_id" in message and not message.get("interaction_metadata"):
-        return outsider(author, "webhook")
+        return None if webhook_app(message) else outsider(author, "webhook")
     return outsider(author, "bot") if author.get("bot") else None
 
 

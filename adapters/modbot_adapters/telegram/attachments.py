@@ -1,13 +1,24 @@
 """The files in a Telegram message."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 from modbot import Attachment
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.api_client import Json
 
 _IMPLIED_TYPES = {"photo": "image/jpeg", "video_note": "video/mp4"}
+_KINDS: dict[str, Literal["image", "video", "gif", "sticker", "voice", "audio"]] = {
+    "photo": "image",
+    "video": "video",
+    "video_note": "video",
+    "live_photo": "video",
+    "animation": "gif",
+    "sticker": "sticker",
+    "voice": "voice",
+    "voice_note": "voice",
+    "audio": "audio",
+}
 
 
 def attachments_in(part: Any, field: str = "") -> Iterator[Attachment]:
@@ -21,6 +32,8 @@ def attachments_in(part: Any, field: str = "") -> Iterator[Attachment]:
     elif isinstance(part, dict) and {"file_id", "file_unique_id"} <= part.keys():
         yield Attachment(
             key=part["file_unique_id"],
+            kind=_KINDS.get(field) or Attachment.kind_of(_type_of(part, field)),
+            name=part.get("file_name", ""),
             source=part["file_id"],
             media_type=_type_of(part, field),
             size=part.get("file_size", 0),

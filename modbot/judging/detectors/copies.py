@@ -89,7 +89,7 @@ class Copies(Detector[CopySettings]):
         )
 
     def _group_id(self, message: Message, letters: str) -> int | None:
-        files = tuple(each.key for each in message.attachments)
+        files = tuple(each.key for each in message.attachments if each.key)
         if not files and weighted_length(letters) >= _COMPARABLE:
             return self._near_duplicates.group_id(message.community.id, letters)
         whole = files or canonical_text(message.content)

@@ -92,7 +92,8 @@ class Crossposts(Detector[CrosspostSettings]):
 
 
 def _files(message: Message) -> str:
-    return "\n".join(sorted(x.key for x in message.attachments)) if message.attachments else ""
+    files = message.attachments
+    return "\n".join(sorted(x.key for x in files if x.key)) if files else ""
 
 
 def _threshold_factor(text: str) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from modbot.errors import Refused
+from modbot.errors import Gone, Refused
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.cards.notices import restored_cards
 from modbot.plugins.settings import Settings
@@ -21,6 +21,8 @@ class RestoreText(Action[Settings]):
         try:
             for card in cards:
                 await context.adapter.post(case.room, card)
+        except Gone:
+            return Outcome("skipped", "The room is gone.")
         except Refused as refusal:
             return Outcome("failed", str(refusal))
         return Outcome()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from modbot.errors import Refused, Unavailable
+from modbot.errors import Gone, Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.cards.notices import private_notice, warning
 from modbot.plugins.settings import Settings
@@ -35,6 +35,9 @@ class Warn(Action[Settings]):
         words = context.communities.words(first.case)
         try:
             await adapter.post(first.case.room, warning([t.case for t in batch], words, first.key))
+        except Gone:
+            await _tell_in_private(batch, context)
+            return Outcome("skipped", "The room is gone, so it is told in private.")
         except Refused:
             await _tell_in_private(batch, context)
             raise

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from modbot.config.locales.catalogue import Catalogue
+from modbot.moderation.cards.attachments import attachment_lines
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case, Remark
 from modbot.values.decisions import Decision, Finding, Order
@@ -48,6 +49,7 @@ def _call_for_help_card(case: Case, words: Catalogue) -> Card:
     lines = [*_who_and_where(case, words), words.line("card.self_harm_advice")]
     if case.evidence:
         lines.append((Verbatim(case.evidence.text, block=True),))
+        lines += attachment_lines(case.evidence, words)
         if case.evidence.url:
             lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
     if case.decided_by:
@@ -104,6 +106,7 @@ def _why(case: Case, words: Catalogue) -> Iterator[Line]:
         None, [*case.evidence.earlier[:3], case.evidence.text, case.evidence.preview]
     ):
         yield (Verbatim(text, block=True),)
+    yield from attachment_lines(case.evidence, words)
     if read := "\n\n".join(image.text for image in case.evidence.images if image.text):
         yield words.line("card.image")
         yield (Verbatim(read, block=True),)

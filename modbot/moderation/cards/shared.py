@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from modbot.config.locales.catalogue import Catalogue
+from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.case import case_card
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case
@@ -77,3 +78,4 @@ def _entry(case: Case, words: Catalogue, with_link: bool) -> Iterator[Line]:
         parts = [evidence.text, evidence.preview, *(image.text for image in evidence.images)]
         if text := "\n".join(filter(None, parts)):
             yield (Verbatim(text[:_LONGEST_TEXT] + "…" * (len(text) > _LONGEST_TEXT), block=True),)
+        yield from attachment_lines(evidence, words)

@@ -23,6 +23,8 @@ async def record_message(tx: Transaction, given: CaseInput) -> Case | None:
     if message.album:
         await tx.albums.add_part(message, now)
     case = await tx.cases.about(subject_of(message))
+    if case and message.album:
+        case, given = await _pool_attachments(tx, case, given)
     if given.judgement.patterns and not (case and (case.pattern or case.is_void)):
         since = now - ONE_PATTERN_LASTS
         ongoing = await tx.cases.ongoing(given.community, message.author.id, since)
@@ -50,6 +52,20 @@ async def record_message(tx: Transaction, given: CaseInput) -> Case | None:
     case = await tx.cases.add(given.community, message, content, now)
     await queue_orders(tx, case, content.decision.orders, now, also_delete=given.pattern_messages)
     return case
+
+
+async def _pool_attachments(
+    tx: Transaction, case: Case, given: CaseInput
+) -> tuple[Case, CaseInput]:
+    """Let an album's case name the files of its later parts too."""
+    if (known := case.evidence) is None:
+        return case, given
+    files = tuple(dict.fromkeys((*known.attachments, *given.evidence.attachments)))
+    if files != known.attachments:
+        known = replace(known, attachments=files)
+        await tx.cases.set_evidence(case, known)
+    pooled = replace(given.evidence, attachments=files)
+    return replace(case, evidence=known), replace(given, evidence=pooled)
 
 
 async def _extend(tx: Transaction, given: CaseInput, case: Case) -> None:

@@ -118,6 +118,7 @@ def case_input_of(case: Case, policy: Policy, now: datetime) -> CaseInput:
         author=evidence.member,
         sent_at=case.created_at,
         text=evidence.text,
+        attachments=evidence.attachments,
         edited=evidence.edited,
     )
     posts = REGULAR if evidence.posts is None else evidence.posts

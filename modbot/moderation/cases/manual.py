@@ -81,11 +81,17 @@ async def _open_case(tx: Transaction, given: CaseInput, finding: Finding) -> Cas
 async def _add_version(tx: Transaction, case: Case, given: CaseInput) -> Case:
     """Show moderators what the message says now, beside what it said."""
     old = case.evidence
-    if old is None or not given.evidence.text or old.text == given.evidence.text:
+    if old is None:
         return case
-    earlier = (*old.earlier, old.text)[:_MOST_VERSIONS]
-    images = given.evidence.images or old.images
-    evidence = replace(given.evidence, findings=old.findings, earlier=earlier, images=images)
+    evidence = old
+    if given.evidence.text and given.evidence.text != old.text:
+        earlier = (*old.earlier, old.text)[:_MOST_VERSIONS]
+        images = given.evidence.images or old.images
+        evidence = replace(given.evidence, findings=old.findings, earlier=earlier, images=images)
+    added = (file for file in given.evidence.attachments if file not in old.attachments)
+    evidence = replace(evidence, attachments=(*old.attachments, *added))
+    if evidence == old:
+        return case
     await tx.cases.set_evidence(case, evidence)
     return replace(case, evidence=evidence)
 

@@ -119,7 +119,7 @@ class Arrivals:
             occasion=occasion,
             scope=scope,
             facts=facts,
-            evidence=replace(evidence, text="", preview="", url=None),
+            evidence=replace(evidence, text="", preview="", attachments=(), url=None),
             can_mute=self._platforms.adapter_of(community).muted_can_answer,
             now=now,
         )

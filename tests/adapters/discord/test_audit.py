@@ -84,10 +84,17 @@ async def test_a_private_thread_whose_members_cannot_be_listed_is_exposed(discor
 
 async def test_what_the_bot_lacks_in_the_server_and_the_room_is_named(server, audit):
     room = server.staff_room()
-    room.overwrite(server.bot, deny=["view_channel"])
+    room.overwrite(server.bot, deny=["send_messages"])
     server.bot_role.revoke("ban_members")
 
-    assert (await audit(room)).missing == ("View Channels", "Send Messages", "Ban Members")
+    assert (await audit(room)).missing == ("Send Messages", "Ban Members")
+
+
+async def test_a_channel_hidden_from_the_bot_is_not_taken_for_private(server, audit):
+    server.general.overwrite(server.bot, deny=["view_channel"])
+
+    with pytest.raises(Refused, match="cannot see this channel"):
+        await audit(server.general)
 
 
 async def test_another_servers_room_is_refused(discord, audit):

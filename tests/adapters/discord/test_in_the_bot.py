@@ -325,6 +325,20 @@ async def test_a_title_that_is_put_back_is_cleared_again(server, alice, on_disco
     assert post.name == "[removed]"
 
 
+@pytest.mark.parametrize("installed", [True, False])
+async def test_an_installed_bots_webhook_is_that_bot(discord, server, on_discord, installed):
+    app = server.member("logger", bot=True).id if installed else discord.new_id()
+    bot = await on_discord()
+
+    logs = [server.general.webhook_says(f"{n}: {BAD}", application_id=app) for n in range(2)]
+    server.general.thread(BAD, owner=server.member("bob"))  # It is resolved after the logs.
+    await discord.until(lambda: discord.called("edit_channel"))
+    await bot.settled()
+
+    assert [log.deleted for log in logs] == [not installed] * 2
+    assert sum(call.ids["user_id"] == app for call in discord.called("get_member")) == 1
+
+
 async def test_gaining_a_preview_is_no_edit(alice, on_discord):
     bot = await on_discord("extends: none\nrules: [{name: e, when: {edited: true}, do: delete}]")
     message = alice.say(f"{BAD} https://a.example")

@@ -205,7 +205,7 @@ async def test_a_new_title_is_an_edit_by_whoever_wrote_it(server, host):
     moderator = server.moderator()
     moderator.rename(first.channel, "new title")
 
-    message = await host.read(first, version=2)
+    [_, message] = await host.standin.until(lambda: host.events[1:] and host.events)
 
     assert (message.text, message.edited, message.author.id) == ("new title", True, moderator.id)
 

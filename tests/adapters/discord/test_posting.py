@@ -40,6 +40,15 @@ async def test_a_bulk_call_refused_for_age_falls_back_to_single_ones(discord, se
     assert all(message.deleted for message in said)
 
 
+async def test_a_limit_on_bulk_calls_delays_no_deletion(discord, server, adapter):
+    said = [server.member().say("a"), server.member().say("b")]
+    discord.throttle("bulk_delete", 120)
+
+    await delete(adapter, *said)
+
+    assert all(message.deleted for message in said)
+
+
 async def test_a_message_that_is_gone_counts_as_deleted(discord, server, adapter):
     message, by_hand, with_its_channel = (server.member().say(text) for text in "abc")
     by_hand.deleted = True

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.harness.platforms import BAD
+from tests.standins.discord.channels import VOICE
 from tests.standins.tencent import TencentStandIn
 
 
@@ -58,6 +59,29 @@ async def test_each_discord_fault_has_its_fix(doctor, discord):
     assert "can read it" in result.failures[leaky.community, f"review room {leaky.general.id}"]
     assert "invite" in result.failures[left.community, "presence"]
     assert result.rows[weak.community, "review room"][0] == "warn"
+
+
+async def test_channels_and_roles_out_of_the_bots_reach_are_reported(doctor, discord):
+    blind, partial = discord.server(), discord.server()
+    for channel in (blind.general, partial.general):
+        channel.overwrite(channel.server.everyone, deny=["view_channel"])
+        channel.overwrite(channel.server.role("Verified"), allow=["view_channel"])
+    partial.channel("lounge", kind=VOICE)
+    partial.role("Boosters", position=20)
+    blind.role("Admins", "administrator", position=20)
+
+    result = await doctor(on(discord, {blind: blind.staff_room()}))
+
+    assert "1 of 1 channels are hidden" in result.failures[blind.community, "channels"]
+    state, finding = result.rows[partial.community, "channels"]
+    assert (state, "1 of 2" in finding, "#lounge: allow it Connect" in finding) == (
+        "warn",
+        True,
+        True,
+    )
+    for server, state, role in ((partial, "warn", "Boosters"), (blind, "ok", "Admins")):
+        row = result.rows[server.community, "roles"]
+        assert (row[0], role in row[1]) == (state, True)
 
 
 async def test_the_content_intent_is_required(doctor, discord):

@@ -114,7 +114,7 @@ def test_each_telegram_file_is_named_once_and_thumbnails_are_not(telegram):
 
     files = read_content(message, edited=False).attachments
 
-    assert [(x.key, x.media_type) for x in files] == [
-        ("clip", "video/mp4"),
-        (large["file_unique_id"], "image/jpeg"),
+    assert [(x.key, x.media_type, x.kind) for x in files] == [
+        ("clip", "video/mp4", "gif"),
+        (large["file_unique_id"], "image/jpeg", "image"),
     ]

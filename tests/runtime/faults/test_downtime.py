@@ -42,6 +42,22 @@ async def test_discord_is_caught_up_within_the_bound_and_never_from_before_the_f
     assert not any(each.deleted for each in (before, too_old, exempt, *chat))
 
 
+async def test_a_thread_named_while_the_bot_was_off_is_charged_to_whoever_named_it(
+    discord, server, on_discord, clock
+):
+    ann, bob = server.member(), server.member("bob")
+    await caught_up(bot := await on_discord(), discord)
+    await bot.stop()
+    clock.skip(seconds=1)
+    opened, renamed = (server.general.thread(name, owner=bob) for name in (BAD, "plans"))
+    ann.rename(renamed, BAD)
+
+    cases = await caught_up(await on_discord(), discord)
+
+    assert [(x.member, x.room) for x in cases] == [(bob.id, opened.id), (ann.id, renamed.id)]
+    assert opened.name == renamed.name == "[removed]"
+
+
 async def test_history_past_the_limit_is_counted_and_reported(
     discord, server, on_discord, clock, monkeypatch, caplog
 ):

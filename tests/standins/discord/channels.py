@@ -3,8 +3,9 @@
 from tests.standins.discord.people import Role, User
 from tests.standins.discord.permissions import bits, holds
 
-TEXT, PRIVATE, CATEGORY, THREAD, PRIVATE_THREAD, FORUM = 0, 1, 4, 11, 12, 15
+TEXT, PRIVATE, VOICE, CATEGORY, THREAD, PRIVATE_THREAD, FORUM = 0, 1, 2, 4, 11, 12, 15
 EPHEMERAL = 1 << 6
+OBFUSCATED = 1 << 17
 
 _NEEDS_CONTENT_INTENT = ("embeds", "attachments", "components")
 
@@ -99,6 +100,8 @@ class Channel:
         self.invited = [owner]
         """The members of a thread."""
         self.messages = {}
+        self.created_at = discord.clock.now()
+        self.bot_renames = []
         discord.channels[self.id] = self
 
     @property
@@ -133,6 +136,10 @@ class Channel:
         self.server.dispatch("THREAD_UPDATE", self.json())
         self.send(by, name, type=4)
 
+    def delete(self):
+        self.server.dispatch("THREAD_DELETE" if self.is_thread else "CHANNEL_DELETE", self.json())
+        del self.discord.channels[self.id]
+
     def overwrite(self, holder, *, allow=(), deny=()):
         """Set a role's or a member's permissions in this channel."""
         self.overwrites[holder] = (set(allow), set(deny))
@@ -156,11 +163,18 @@ class Channel:
                 "member_count": 1,
                 "thread_metadata": {
                     "archived": False,
+                    "create_timestamp": self.created_at.isoformat(),
                     "locked": False,
                     "auto_archive_duration": 1440,
                     "archive_timestamp": self.discord.clock.now().isoformat(),
                 },
             }
+        if self.kind == VOICE:
+            base |= {"bitrate": 64000, "user_limit": 0}
+        shown = self.overwrites
+        if not holds(self.server.bot, "view_channel", self):
+            base |= {"name": "___hidden___", "flags": OBFUSCATED, "last_message_id": None}
+            shown = {self.server.everyone: ((), ["view_channel"])}
         overwrites = [
             {
                 "id": holder.id,
@@ -168,6 +182,6 @@ class Channel:
                 "allow": str(bits(allow)),
                 "deny": str(bits(deny)),
             }
-            for holder, (allow, deny) in self.overwrites.items()
+            for holder, (allow, deny) in shown.items()
         ]
         return {**base, "position": 0, "permission_overwrites": overwrites}

@@ -4,6 +4,13 @@ import math
 import time
 
 
+class RateLimited(Exception):
+    """An endpoint's own limit, which no header announces."""
+
+    def __init__(self, retry_after):
+        self.retry_after = retry_after
+
+
 def too_many(retry_after, *, everywhere=False):
     """Return the status, body and headers of a 429."""
     body = {

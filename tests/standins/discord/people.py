@@ -25,6 +25,10 @@ class User(Caller):
     def home(self):
         return self.discord.chat_with(self)
 
+    def say(self, text):
+        """Write to the bot in private."""
+        return self.home.send(self, text)
+
     def json(self):
         return {
             "id": self.id,

@@ -9,6 +9,7 @@ BITS = {
     "manage_messages": 1 << 13,
     "embed_links": 1 << 14,
     "read_message_history": 1 << 16,
+    "connect": 1 << 20,
     "manage_threads": 1 << 34,
     "send_messages_in_threads": 1 << 38,
     "moderate_members": 1 << 40,

@@ -2,8 +2,9 @@
 
 from datetime import datetime, timedelta
 
-from tests.standins.discord.channels import CATEGORY, FORUM, PRIVATE, PRIVATE_THREAD
+from tests.standins.discord.channels import CATEGORY, FORUM, PRIVATE, PRIVATE_THREAD, VOICE
 from tests.standins.discord.content import check_message, pinged
+from tests.standins.discord.limits import RateLimited
 from tests.standins.discord.permissions import holds, outranks
 from tests.standins.discord.routes import need, route
 
@@ -49,6 +50,10 @@ def get_gateway(discord, call):
 
 @route("POST", "/users/@me/channels")
 def open_dm(discord, call):
+    now = discord.clock.now()
+    discord.dms_opened.append(now)
+    lately = sum(now - then < timedelta(minutes=1) for then in discord.dms_opened)
+    need(lately <= discord.dms_a_minute, 40003)
     return discord.chat_with(need(discord.users.get(call.body["recipient_id"]), 10013)).json()
 
 
@@ -62,6 +67,10 @@ def edit_channel(discord, call):
     thread = _channel(discord, call)
     _need_right(thread.server, "manage_threads", thread)
     need(1 <= len(call.body["name"]) <= 100, 50035)
+    now, window = discord.clock.now(), timedelta(minutes=10)
+    if len(thread.bot_renames) >= 2 and now < (free := thread.bot_renames[-2] + window):
+        raise RateLimited((free - now).total_seconds())
+    thread.bot_renames.append(now)
     thread.rename(call.body["name"], by=discord.user)
     return thread.json()
 
@@ -95,6 +104,7 @@ def get_history(discord, call):
     """The oldest that follow `after`, newest first, and without the authors' memberships."""
     channel, limit = _channel(discord, call), int(call.query.get("limit", 50))
     need(1 <= limit <= 100, 50035)
+    need(channel.kind != VOICE or holds(channel.server.bot, "connect", channel), 50001)
     if not holds(channel.server.bot, "read_message_history", channel):
         return []
     after = int(call.query["after"])

@@ -12,6 +12,7 @@ _ERRORS = {
     10015: (404, "Unknown Webhook"),
     10026: (404, "Unknown Ban"),
     10062: (404, "Unknown interaction"),
+    40003: (400, "You are opening direct messages too fast."),
     40060: (400, "Interaction has already been acknowledged."),
     50001: (403, "Missing Access"),
     50005: (403, "Cannot edit a message authored by another user"),

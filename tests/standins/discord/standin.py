@@ -13,7 +13,7 @@ from aiohttp import web
 from tests.standins.discord import commands, rest  # noqa: F401 (they fill in ROUTES)
 from tests.standins.discord.channels import PRIVATE, Channel
 from tests.standins.discord.gateway import Gateway
-from tests.standins.discord.limits import too_many
+from tests.standins.discord.limits import RateLimited, too_many
 from tests.standins.discord.people import User
 from tests.standins.discord.routes import ROUTES, ApiError
 from tests.standins.discord.servers import Server
@@ -51,6 +51,9 @@ class Discord:
         self.user_installs = True
         self.rate_limits = None
         """Set to a `RateLimits` to turn them on."""
+        self.dms_a_minute = 20
+        """Discord does not publish its figure."""
+        self.dms_opened = []
         self.calls = []
         self.before_answering = lambda name: None
         self.files = FileHost()
@@ -184,6 +187,8 @@ class Discord:
     def _act(self, call):
         try:
             answer = ROUTES[call.name][2](self, call)
+        except RateLimited as limit:
+            return too_many(limit.retry_after)
         except ApiError as error:
             return error.status, error.body, {}
         return (204 if answer is None else 200), answer, {}
