@@ -8,8 +8,8 @@ from tests.harness.platforms import BAD, always, job
 
 async def caught_up(bot, discord):
     behind = bot.platforms.adapters["discord"]._checkpoints._gaps
-    while behind:
-        await bot.settled()
+    while behind:  # Not `settled`, whose heartbeats would reach discord.py's limit.
+        await bot.cases()
     return await bot.settled()
 
 
