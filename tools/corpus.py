@@ -5,6 +5,7 @@ import html
 import json
 import re
 from collections.abc import Iterator
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,8 +38,25 @@ SIGNED_WEIGHTS = {
     "irc": {"chat": (-0.7, -1, -1)},
     "goemotions": {"other": (-0.8, -0.6, -1), "anger/annoyance/disgust": (0, -0.5, -1)},
     "lccc-toy": {"chat": (-1, -1, -1)},
+    "ru-tg-group-ham": {"ok": (-0.7, -1, -2)},
+    "ru-joke-dialogues": {"chat": (-0.4, -0.3, -1)},
+    "ru-tg-channel-ads": {"ok": (-0.3, -0.5, -0.2), "ad": (-0.3, -0.5, 0.7)},
+    "zh-qq-minecraft": {"ok": (-0.7, -1, -2), "ad": (-0.3, -0.5, 3)},
+    "zh-qq-nonebot": {"ok": (-0.7, -0.3, -2), "ad": (-0.5, 0, 4)},
+    "zh-zuanbot-insults": {"abuse": (1.5, 0, -0.5)},
+    "en-tg-groupsadmin": {"ad": (-1, 0, 8)},
+    "en-twitter-chat": {"chat": (-0.4, -0.3, -1)},
 }
-ORDINARY = {("irc", "chat"), ("lccc-toy", "chat"), ("tg-spam-ru", "ham")}
+ORDINARY = {
+    ("irc", "chat"),
+    ("lccc-toy", "chat"),
+    ("tg-spam-ru", "ham"),
+    ("ru-tg-group-ham", "ok"),
+    ("ru-joke-dialogues", "chat"),
+    ("zh-qq-minecraft", "ok"),
+    ("zh-qq-nonebot", "ok"),
+    ("en-twitter-chat", "chat"),
+}
 WRITTEN = "written"
 
 _WRITTEN_SIGNED_WEIGHTS = {
@@ -56,10 +74,15 @@ _KINDS = {
     ("cold", "offensive"): "Hate",
     ("janitr", "scam"): "Scam",
     ("janitr", "spam/promo"): "Promotion",
+    ("ru-tg-channel-ads", "ad"): "Promotion",
+    ("zh-qq-minecraft", "ad"): "Promotion",
+    ("zh-qq-nonebot", "ad"): "Promotion",
+    ("zh-zuanbot-insults", "abuse"): "Insult",
 }
 # Marks of where a row was collected, from which the model could read the label.
 _SOURCE_MARKERS = re.compile(r"\bRT\b:?|^rt\b|\[(?:NAME|RELIGION|USER|URL)\]|<#>")
 _TWEET_STYLE = re.compile(r"@\w+:?|https?://t\.co/\S*")
+_SHORTEST_ADVERT = 14
 _TOKENISED = re.compile(r" (?=n't\b|' ?(?:s|re|m|ve|ll|d|t)\b)")
 
 
@@ -98,7 +121,7 @@ def public_rows(data: Path, source: str, split: str) -> Iterator[Row]:
 def training_rows(data: Path) -> Iterator[Row]:
     """Read all that the model may learn from."""
     for source in SIGNED_WEIGHTS:
-        for row in public_rows(data, source, "train"):
+        for row in filterfalse(_is_doubtful, public_rows(data, source, "train")):
             text = _TOKENISED.sub("", _SOURCE_MARKERS.sub(" ", html.unescape(row.text)))
             yield row._replace(text=_TWEET_STYLE.sub(" ", text) if source == "davidson" else text)
     for path in sorted(EXAMPLES.glob("*/*.txt")):
@@ -108,3 +131,10 @@ def training_rows(data: Path) -> Iterator[Row]:
                 label = section[1]
             elif line.strip() and label and not line.startswith("# "):
                 yield Row(WRITTEN, label, line.replace("\\n", "\n"))
+
+
+def _is_doubtful(row: Row) -> bool:
+    """Whether a source calls spam what a community would not: a member's trade, a bot's command."""
+    if row.source.startswith("zh-qq"):
+        return row.label == "ad" and len(row.text) < _SHORTEST_ADVERT
+    return row.source == "janitr" and "@bankrbot" in row.text.lower()
