@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, WEIGHTS_FILE, Model, Weights
+from modbot.providers.local.score_curve import ScoreCurve
 from modbot.providers.local.terms import SCRIPTS, passages_of, script_of
 from tools.corpus import ORDINARY, SIGNED_WEIGHTS, WRITTEN, training_rows
 from tools.identities import identity_rows
@@ -87,7 +88,7 @@ def cross_fit(samples: Sequence[Sample], left_out: Sequence[str]) -> np.ndarray:
 
 def held_out_margins(samples: Sequence[Sample], by_fold: np.ndarray) -> np.ndarray:
     """Weigh each row as the provider would, with the fold that never saw it."""
-    uncalibrated = np.zeros((len(SCRIPTS), len(LABELS), 2), np.float32)
+    uncalibrated = np.zeros((len(SCRIPTS), len(LABELS), len(ScoreCurve._fields)), np.float32)
     models = [Model(Weights(weights, np.zeros(0), uncalibrated)) for weights in by_fold]
     margins = []
     for sample in samples:
@@ -106,7 +107,7 @@ def calibrate(samples: Sequence[Sample], margins: np.ndarray) -> np.ndarray:
     unflagged = np.array([not sample.features.verdicts for sample in samples])
     ordinary = np.array([sample.row[:2] in ORDINARY for sample in samples])
     near_miss = np.array([sample.row[:2] == (WRITTEN, "clean") for sample in samples])
-    curves = np.zeros((len(SCRIPTS), len(LABELS), 2), np.float32)
+    curves = np.zeros((len(SCRIPTS), len(LABELS), len(ScoreCurve._fields)), np.float32)
     for at, script in enumerate(SCRIPTS):
         for column, allowance in enumerate(_ALLOWANCE[script]):
             margin, signed_weight = margins[:, column], signed_weights[:, column]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from modbot.providers.local.score_curve import LIKELY, ScoreCurve, below_certain
 from modbot.providers.local.terms import SCRIPTS, Terms, row_of, rows_of, spelling_rows
 
 KINDS = {
@@ -37,7 +38,7 @@ class Weights(NamedTuple):
     kinds: Floats
     """The same for each sub-label, in fewer rows."""
     curves: Floats
-    """For each script and label: the margin that scores 50, and the slope of the odds."""
+    """For each script and label: the fields of a `ScoreCurve`."""
     steps: Sequence[float] = (1, 1, 1)
     """What a 1 weighs in each column of `labels`. As bytes, they take less memory."""
 
@@ -49,7 +50,10 @@ class Model:
         self._labels = weights.labels
         self._steps = weights.steps
         self._kinds = weights.kinds
-        self._curves = dict(zip(SCRIPTS, weights.curves.tolist(), strict=True))
+        self._curves = {
+            script: [ScoreCurve(*curve) for curve in curves]
+            for script, curves in zip(SCRIPTS, weights.curves.tolist(), strict=True)
+        }
         self._weigh_word = lru_cache(maxsize=1 << 14)(self._word_weights)
 
     def margins(self, passages: Sequence[Terms]) -> list[float]:
@@ -60,19 +64,31 @@ class Model:
         return [max(each) - discount for each in zip(*map(self._margins, passages), strict=True)]
 
     def scores(self, passages: Sequence[Terms], script: str) -> list[int]:
-        """Return each label's score, from 0 to 100."""
-        return [*map(_score, self.margins(passages), self._curves[script])]
+        """Return each label's score. The model reads no context, so only a scam reaches 85."""
+        scores = [*map(ScoreCurve.score, self._curves[script], self.margins(passages))]
+        for column, score in enumerate(scores):
+            if score > LIKELY and (LABELS[column] != "Ad" or self.kind(passages, "Ad") != "Scam"):
+                scores[column] = below_certain(score)
+        return [*map(int, scores)]
 
-    def explain(self, passages: Sequence[Terms], label: str) -> tuple[str, list[str]]:
-        """Return the likeliest sub-label, and the terms that weigh most towards the label."""
+    def kind(self, passages: Sequence[Terms], label: str) -> str:
+        """Return the likeliest sub-label."""
+        terms = self._worst(passages, LABELS.index(label))
+        rows = [row % KIND_ROWS for row in rows_of([*terms.words, *terms.phrases])]
+        votes = self._kinds[rows].sum(axis=0)
+        return max(KINDS[label], key=lambda kind: votes[_COLUMNS.index((label, kind))])
+
+    def strongest_terms(self, passages: Sequence[Terms], label: str) -> list[str]:
+        """Return the terms that weigh most towards a label."""
         column = LABELS.index(label)
-        terms = max(passages, key=lambda terms: self._margins(terms)[column])
+        terms = self._worst(passages, column)
         weights = {word: self._weigh_word(word)[column] for word in terms.words}
         weights |= {phrase: float(self._labels[row_of(phrase), column]) for phrase in terms.phrases}
         strongest = sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TERMS]
-        votes = self._kinds[[row_of(term) % KIND_ROWS for term in weights]].sum(axis=0)
-        kind = max(KINDS[label], key=lambda kind: votes[_COLUMNS.index((label, kind))])
-        return kind, [term for term in strongest if weights[term] > max(weights.values()) / 4]
+        return [term for term in strongest if weights[term] > max(weights.values()) / 4]
+
+    def _worst(self, passages: Sequence[Terms], column: int) -> Terms:
+        return max(passages, key=lambda terms: self._margins(terms)[column])
 
     def _margins(self, terms: Terms) -> list[float]:
         abuse, porn, ad = self._total(rows_of(terms.phrases))
@@ -93,11 +109,6 @@ class Model:
     def _total(self, rows: list[int]) -> list[float]:
         totals: list[float] = np.add.reduce(self._labels.take(rows, 0)).tolist()
         return totals
-
-
-def _score(margin: float, curve: Sequence[float]) -> int:
-    middle, slope = curve
-    return int(50 + 50 * math.tanh(slope * (margin - middle) / 2))
 
 
 @cache

@@ -10,21 +10,19 @@ from modbot.providers.local.deceptive_links import deceptive_links
 from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, built_in_model
-from modbot.providers.local.rule_table import BEYOND_DISPUTE
+from modbot.providers.local.score_curve import CERTAIN, LIKELY
 from modbot.providers.local.settings import LocalSettings, Threshold
 from modbot.providers.local.terms import Terms, passages_of, script_of
 from modbot.values.provider_api import Answer, Request
 from modbot.values.verdicts import Verdict
 
 _NORMAL = Verdict(source="local")  # With `source` set, `Judgement.of` need not copy it.
-# Under the default Block: the model reads no context, and so deletes nothing by itself.
-_MODEL_MAX_SCORE = 84
 _MODEL_DISAGREES_BELOW = 5
-_DISPUTED_SCORE = 75
+_DISPUTED_SCORE = 65
 
 
 class LocalProvider(Provider[LocalSettings]):
-    """Judges Abuse, Porn and Ad in English, Chinese and Russian."""
+    """Judges Abuse, Porn, Ad and SelfHarm in English, Chinese and Russian."""
 
     settings_model = LocalSettings
     sends_text_out = False
@@ -34,7 +32,7 @@ class LocalProvider(Provider[LocalSettings]):
         self._lexicon = built_in_lexicon()
         self._model = built_in_model()
         self._thresholds: dict[str, Threshold] = dict(settings.thresholds)
-        self._lowest = min(threshold.review for threshold in self._thresholds.values())
+        self._lowest = min(self._thresholds[label].review for label in LABELS)
 
     async def moderate(self, request: Request) -> Answer:
         features = extract_features(request.content, self._lexicon)
@@ -44,10 +42,8 @@ class LocalProvider(Provider[LocalSettings]):
         if features.abuse_text != features.model_text:
             abuse_passages = passages_of(features.abuse_text, features.signals)
             scores[0] = self._model.scores(abuse_passages, script)[0]
-        found = [
-            _lower_if_model_disagrees(v, scores[LABELS.index(v.label)]) if v.label in LABELS else v
-            for v in features.verdicts
-        ]
+        by_model = dict(zip(LABELS, scores, strict=True))
+        found = [_lower_if_model_disagrees(v, by_model.get(v.label)) for v in features.verdicts]
         if features.links:
             found += deceptive_links(request, features.links)
         if not found and max(scores) < self._lowest:
@@ -56,28 +52,30 @@ class LocalProvider(Provider[LocalSettings]):
         by_label = abuse_passages, all_passages, all_passages
         for label, score, passages in zip(LABELS, scores, by_label, strict=True):
             own = [verdict for verdict in found if verdict.label == label]
-            first, *rest = self._grade(label, own, min(score, _MODEL_MAX_SCORE), passages)
+            first, *rest = self._grade(label, own, score, passages)
             leading.append(first)
             further += rest
-        # The model has no such label, and it has no threshold: it asks for help, not for removal.
-        leading += [replace(v, suggestion="Review") for v in found if v.label == "SelfHarm"][:1]
-        gravest = max(leading, key=_rank)
+        further += self._gravest_of_each_kind([v for v in found if v.label not in LABELS])
+        gravest = max(*leading, *further, key=_rank)
         return Answer(verdict=gravest if gravest.objects else _NORMAL, details=(*leading, *further))
 
     def _grade(
         self, label: str, found: list[Verdict], score: int, passages: Sequence[Terms]
     ) -> list[Verdict]:
         """Return a label's verdicts, gravest first, or else its Pass."""
-        threshold = self._thresholds[label]
-        if score >= threshold.review:
+        if score >= self._thresholds[label].review:
             found = list(self._with_model(label, found, score, passages))
-        graded = (replace(v, suggestion=threshold.suggestion(v.score)) for v in found)
-        # One verdict for each sub-label: a policy that lets swearing through still sees an insult.
+        highest = max([score, *(verdict.score for verdict in found)])
+        return self._gravest_of_each_kind(found) or [_passing(label, highest)]
+
+    def _gravest_of_each_kind(self, found: list[Verdict]) -> list[Verdict]:
+        """Keep one for each sub-label: a policy that lets swearing through still sees an insult."""
+        graded = (self._thresholds[verdict.label].grade(verdict) for verdict in found)
         gravest: dict[str, Verdict] = {}
         for verdict in sorted(graded, key=_rank, reverse=True):
             if verdict.objects:
-                gravest.setdefault(verdict.sub_label, verdict)
-        return [*gravest.values()] or [_passing(label, max([score, *(v.score for v in found)]))]
+                gravest.setdefault(verdict.full_label, verdict)
+        return [*gravest.values()]
 
     def _with_model(
         self, label: str, found: list[Verdict], score: int, passages: Sequence[Terms]
@@ -87,13 +85,14 @@ class LocalProvider(Provider[LocalSettings]):
         yield from found
         if gravest and gravest.sub_label != "Profanity" and gravest.score >= score:
             return
-        kind, terms = self._model.explain(passages, label)
+        kind, terms = self._model.kind(passages, label), self._model.strongest_terms(passages, label)
         words = [
             t if t.isascii() or len(t) > 2 * t.count(" ") + 1 else t.replace(" ", "") for t in terms
         ]
         shown = ", ".join(w[1:] if w.startswith("§") else f'"{w}"' for w in words)
         reason = f"model: strongest terms {shown}" if shown else "model: no one term stands out"
-        if gravest and gravest.sub_label != "Profanity":
+        # From 85, the score is the model's only as a scam, whatever a rule calls the text.
+        if gravest and gravest.sub_label != "Profanity" and (score < CERTAIN or gravest.sub_label == kind):
             yield replace(gravest, score=score, reason=f"{gravest.reason}; {reason}")
         else:
             keywords = tuple(word for word in words if not word.startswith("§"))
@@ -102,18 +101,19 @@ class LocalProvider(Provider[LocalSettings]):
             )
 
 
-def _lower_if_model_disagrees(verdict: Verdict, score: int) -> Verdict:
+def _lower_if_model_disagrees(verdict: Verdict, score: int | None) -> Verdict:
     """Listed words in a text that otherwise reads as harmless are for a person to judge."""
-    if score >= _MODEL_DISAGREES_BELOW or verdict.score <= _MODEL_MAX_SCORE:
+    removes_from = LIKELY if verdict.label == "Ad" else CERTAIN
+    if score is None or score >= _MODEL_DISAGREES_BELOW or verdict.score < removes_from:
         return verdict
-    if verdict.score >= BEYOND_DISPUTE:
+    if verdict.sub_label == "Minors":  # The model has learnt from no such text.
         return verdict
     return replace(verdict, score=_DISPUTED_SCORE, reason=f"{verdict.reason}; the model disagrees")
 
 
-def _rank(verdict: Verdict) -> tuple[int, bool, int]:
+def _rank(verdict: Verdict) -> tuple[int, bool, bool, int]:
     suggestion, score = verdict.gravity
-    return suggestion, verdict.sub_label != "Profanity", score
+    return suggestion, verdict.label == "SelfHarm", verdict.sub_label != "Profanity", score
 
 
 def _passing(label: str, score: int) -> Verdict:

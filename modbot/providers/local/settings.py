@@ -1,18 +1,21 @@
 """The scores from which each label is Review and Block."""
 
+from dataclasses import replace
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from modbot.plugins.settings import Settings
-from modbot.values.verdicts import Suggestion
+from modbot.values.verdicts import Verdict
+
+NEVER = 101
 
 
 class Threshold(Settings):
     """No score reaches 101, so that value turns a suggestion off."""
 
-    review: int = Field(50, ge=1, le=101)
-    block: int = Field(85, ge=1, le=101)
+    review: int = Field(50, ge=1, le=NEVER)
+    block: int = Field(85, ge=1, le=NEVER)
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -20,9 +23,19 @@ class Threshold(Settings):
             raise ValueError(f"review ({self.review}) must not be above block ({self.block})")
         return self
 
-    def suggestion(self, score: int) -> Suggestion:
-        """Grade a score."""
-        return "Block" if score >= self.block else "Review" if score >= self.review else "Pass"
+    def grade(self, verdict: Verdict) -> Verdict:
+        """Give a scored verdict its suggestion. Where Block is off, no Review removes either."""
+        if verdict.score >= self.block:
+            return replace(verdict, suggestion="Block")
+        if verdict.score >= self.review:
+            return replace(verdict, suggestion="Review", review_only=self.block == NEVER)
+        return replace(verdict, suggestion="Pass")
+
+
+class ReviewThreshold(Threshold):
+    """The threshold of a label that is never Block."""
+
+    block: int = Field(NEVER, ge=NEVER, le=NEVER)
 
 
 class Thresholds(Settings):
@@ -31,6 +44,7 @@ class Thresholds(Settings):
     Abuse: Threshold = Threshold()
     Porn: Threshold = Threshold()
     Ad: Threshold = Threshold()
+    SelfHarm: ReviewThreshold = ReviewThreshold()
 
 
 class LocalSettings(Settings):

@@ -17,6 +17,7 @@ _TOKEN = re.compile(
 )
 _ASCII_TOKEN = re.compile(r"[a-z]+|0+|[?$%+]")
 _DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
+_MASKED_DIGITS = re.compile(r"(?<![a-z])x+(?![a-z])")  # Chinese writes "xx元" for any sum.
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+|(?<=[\n。])")
 _HAN = re.compile(f"[{HAN}]")
 _CYRILLIC = re.compile("[а-я]")
@@ -52,7 +53,11 @@ def script_of(text: str) -> str:
 def tokens_of(text: str) -> list[str]:
     """Return the words, Chinese characters and emoji, with every digit as 0."""
     plain = text.encode().translate(_DIGITS, b"'").decode()
-    return (_ASCII_TOKEN if plain.isascii() else _TOKEN).findall(plain)
+    if plain.isascii():
+        return _ASCII_TOKEN.findall(plain)
+    if "x" in plain and _HAN.search(plain):
+        plain = _MASKED_DIGITS.sub(lambda run: "0" * len(run[0]), plain)
+    return _TOKEN.findall(plain)
 
 
 def terms_of(tokens: Sequence[str], signals: Sequence[str] = ()) -> Terms:
