@@ -16,6 +16,7 @@ from modbot.providers.local import LocalProvider
 from modbot.providers.local.model import LABELS
 from modbot.providers.local.settings import LocalSettings
 from tools.corpus import public_rows
+from tools.removals import policy_shares
 from tools.speed import print_speed
 
 PLOT = Path(__file__).parents[1] / "docs" / "local.png"
@@ -28,14 +29,38 @@ TASKS = {
     "English sexism": ("Abuse", "edos sexist", "goemotions other"),
     "English hate templates": ("Abuse", "hatecheck-en hateful", "hatecheck-en non-hateful"),
     "Chinese offensive posts": ("Abuse", "cold offensive", "cold safe"),
+    "Chinese insults": ("Abuse", "zh-zuanbot-insults abuse", "zh-qq-minecraft ok"),
     "Chinese sexism": ("Abuse", "swsr sexist", "swsr ok"),
     "Chinese hate templates": ("Abuse", "hatecheck-zh hateful", "hatecheck-zh non-hateful"),
     "English sexual harassment": ("Porn", "convabuse sex_harassment", "convabuse ok"),
     "English SMS spam": ("Ad", "sms-spam-uci spam", "sms-spam-uci ham"),
     "English crypto spam": ("Ad", "janitr scam spam/promo", "janitr clean other_topic"),
     "Russian Telegram spam": ("Ad", "tg-spam-ru spam", "tg-spam-ru ham"),
+    "English Telegram spam": ("Ad", "en-tg-groupsadmin ad", "en-twitter-chat chat"),
+    "Chinese group adverts": ("Ad", "zh-qq-minecraft ad", "zh-qq-minecraft ok"),
 }
-ORDINARY = ("irc chat", "lccc-toy chat", "tg-spam-ru ham", "convabuse ok", "goemotions other")
+ORDINARY = (
+    "irc chat",
+    "lccc-toy chat",
+    "zh-qq-minecraft ok",
+    "tg-spam-ru ham",
+    "ru-tg-group-ham ok",
+    "ru-joke-dialogues chat",
+    "en-twitter-chat chat",
+    "convabuse ok",
+    "goemotions other",
+)
+SPAM = (
+    "tg-spam-ru spam",
+    "en-tg-groupsadmin ad",
+    "sms-spam-uci spam",
+    "janitr scam",
+    "janitr spam/promo",
+    "zh-qq-minecraft ad",
+    "zh-qq-nonebot ad",
+    "ru-tg-channel-ads ad",
+)
+BESIDE_SPAM = ("sms-spam-uci ham", "janitr clean other_topic", "ru-tg-channel-ads ok")
 LISTS = (
     "words-surge Severe",
     "words-surge Strong",
@@ -80,9 +105,9 @@ class Comparison:
 
 async def print_tasks(comparison: Comparison) -> None:
     _heading("Caught / wrongly flagged, %", "Rows", "local", "alt-profanity-check", "badwords-py")
-    figure = Figure(figsize=(12, 8), layout="constrained")
+    figure = Figure(figsize=(11, 12), layout="constrained")
     for axes, (name, (label, *sides)) in zip(
-        figure.subplots(3, 4).flat, TASKS.items(), strict=True
+        figure.subplots(5, 3).flat, TASKS.items(), strict=True
     ):
         bad, good = [await comparison.scores(side, label) for side in sides]
         cells = []
@@ -104,7 +129,7 @@ async def print_tasks(comparison: Comparison) -> None:
 
 async def print_shares(comparison: Comparison, title: str, selections: Sequence[str]) -> None:
     others = ("alt-profanity-check", "badwords-py")
-    _heading(title, "Rows", "Flagged", "Not as `Profanity`", "By the model", "Blocked", *others)
+    _heading(title, "Rows", "Flagged", "Not as `Profanity`", "By the model", "Block", *others)
     for selection in selections:
         texts = comparison.texts(selection)
         verdicts = [answer.verdict for answer in await comparison.answers(selection)]
@@ -117,6 +142,14 @@ async def print_shares(comparison: Comparison, title: str, selections: Sequence[
             [*map(comparison.badwords.is_profane, texts)],
         )
         _row(selection, f"{len(texts):,}", *(f"{100 * np.mean(each):.2f}" for each in columns))
+
+
+async def print_removals(comparison: Comparison, title: str, selections: Sequence[str]) -> None:
+    _heading(title, "Rows", "Flagged", "Acted on", "Removed as a first message", "From a regular")
+    for selection in selections:
+        texts = comparison.texts(selection)
+        shares = await policy_shares(texts)
+        _row(selection, f"{len(texts):,}", *(f"{100 * share:.2f}" for share in shares))
 
 
 async def print_calibration(comparison: Comparison) -> None:
@@ -165,6 +198,8 @@ async def main() -> None:
         parser.error(f"{data} lacks irc.jsonl.gz")
     comparison = Comparison(data)
     await print_speed(comparison.local, comparison.badwords, comparison.texts("irc chat"))
+    await print_removals(comparison, "Spam, %", SPAM)
+    await print_removals(comparison, "Clean rows, %", (*ORDINARY, *BESIDE_SPAM))
     await print_tasks(comparison)
     await print_shares(comparison, "Ordinary text, %", ORDINARY)
     await print_shares(comparison, "Lists, %", LISTS)

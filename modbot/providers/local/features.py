@@ -23,7 +23,7 @@ _ADDRESSEES = re.compile(r"(?:\s*@\w+[,:]?)*")
 # retort inside a longer sentence says nothing about whether a text is abusive.
 _LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group", "retort"})
 _ABUSIVE = sorted({r.words for r in RULES if r.kind.startswith("Abuse/")} & {*_LISTS})
-_CIRCUMSTANCES = ("risky-link", "pastime", "raffle")
+_CIRCUMSTANCES = ("risky-link", "pastime", "raffle", "caution")
 _PLAINLY_AIMED = 85
 
 

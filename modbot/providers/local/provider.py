@@ -10,11 +10,12 @@ from modbot.providers.local.deceptive_links import deceptive_links
 from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, built_in_model
+from modbot.providers.local.rule_table import BEYOND_DISPUTE
 from modbot.providers.local.score_curve import CERTAIN, LIKELY
 from modbot.providers.local.settings import LocalSettings, Threshold
 from modbot.providers.local.terms import Terms, passages_of, script_of
 from modbot.values.provider_api import Answer, Request
-from modbot.values.verdicts import Verdict
+from modbot.values.verdicts import SELF_HARM, Verdict
 
 _NORMAL = Verdict(source="local")  # With `source` set, `Judgement.of` need not copy it.
 _MODEL_DISAGREES_BELOW = 5
@@ -104,16 +105,16 @@ class LocalProvider(Provider[LocalSettings]):
 def _lower_if_model_disagrees(verdict: Verdict, score: int | None) -> Verdict:
     """Listed words in a text that otherwise reads as harmless are for a person to judge."""
     removes_from = LIKELY if verdict.label == "Ad" else CERTAIN
-    if score is None or score >= _MODEL_DISAGREES_BELOW or verdict.score < removes_from:
+    if score is None or score >= _MODEL_DISAGREES_BELOW:
         return verdict
-    if verdict.sub_label == "Minors":  # The model has learnt from no such text.
+    if not removes_from <= verdict.score < BEYOND_DISPUTE:
         return verdict
     return replace(verdict, score=_DISPUTED_SCORE, reason=f"{verdict.reason}; the model disagrees")
 
 
 def _rank(verdict: Verdict) -> tuple[int, bool, bool, int]:
     suggestion, score = verdict.gravity
-    return suggestion, verdict.label == "SelfHarm", verdict.sub_label != "Profanity", score
+    return suggestion, verdict.label == SELF_HARM, verdict.sub_label != "Profanity", score
 
 
 def _passing(label: str, score: int) -> Verdict:
