@@ -3,7 +3,9 @@
 import gzip
 import html
 import json
+import random
 import re
+import string
 from collections.abc import Iterator
 from itertools import filterfalse
 from pathlib import Path
@@ -38,24 +40,22 @@ SIGNED_WEIGHTS = {
     "irc": {"chat": (-0.7, -1, -1)},
     "goemotions": {"other": (-0.8, -0.6, -1), "anger/annoyance/disgust": (0, -0.5, -1)},
     "lccc-toy": {"chat": (-1, -1, -1)},
-    "ru-tg-group-ham": {"ok": (-0.7, -1, -2)},
-    "ru-joke-dialogues": {"chat": (-0.4, -0.3, -1)},
+    "ru-tg-group-ham": {"ok": (-0.4, -1, -2)},
+    "ru-joke-dialogues": {"chat": (-0.15, -0.15, -1)},
     "ru-tg-channel-ads": {"ok": (-0.3, -0.5, -0.2), "ad": (-0.3, -0.5, 0.7)},
     "zh-qq-minecraft": {"ok": (-0.7, -1, -2), "ad": (-0.3, -0.5, 3)},
     "zh-qq-nonebot": {"ok": (-0.7, -0.3, -2), "ad": (-0.5, 0, 4)},
     "zh-zuanbot-insults": {"abuse": (1.5, 0, -0.5)},
     "en-tg-groupsadmin": {"ad": (-1, 0, 8)},
-    "en-twitter-chat": {"chat": (-0.4, -0.3, -1)},
+    "en-twitter-chat": {"chat": (-0.15, -0.15, -1)},
 }
 ORDINARY = {
     ("irc", "chat"),
     ("lccc-toy", "chat"),
     ("tg-spam-ru", "ham"),
     ("ru-tg-group-ham", "ok"),
-    ("ru-joke-dialogues", "chat"),
     ("zh-qq-minecraft", "ok"),
     ("zh-qq-nonebot", "ok"),
-    ("en-twitter-chat", "chat"),
 }
 WRITTEN = "written"
 
@@ -83,6 +83,8 @@ _KINDS = {
 _SOURCE_MARKERS = re.compile(r"\bRT\b:?|^rt\b|\[(?:NAME|RELIGION|USER|URL)\]|<#>")
 _TWEET_STYLE = re.compile(r"@\w+:?|https?://t\.co/\S*")
 _SHORTEST_ADVERT = 14
+_RESERVED_ENDING = re.compile(r"(?<=\w)\.example(?![A-Za-z]|\.[a-z])")
+_PLACEHOLDER = re.compile(r"(?<=[\w@#$/.-])example|example(?=[\d_]|\.[a-z]|[a-rt-z])", re.IGNORECASE)
 _TOKENISED = re.compile(r" (?=n't\b|' ?(?:s|re|m|ve|ll|d|t)\b)")
 
 
@@ -130,7 +132,13 @@ def training_rows(data: Path) -> Iterator[Row]:
             if section := re.fullmatch(r"\[(clean|(?:Abuse|Porn|Ad)/\w+)\]", line):
                 label = section[1]
             elif line.strip() and label and not line.startswith("# "):
-                yield Row(WRITTEN, label, line.replace("\\n", "\n"))
+                yield Row(WRITTEN, label, _without_placeholders(line.replace("\\n", "\n")))
+
+
+def _without_placeholders(text: str) -> str:
+    """Make reserved addresses read as real ones, or the model would learn "example" as spam."""
+    name = "".join(random.Random(text).choices(string.ascii_lowercase, k=7))
+    return _PLACEHOLDER.sub(name, _RESERVED_ENDING.sub(".com", text))
 
 
 def _is_doubtful(row: Row) -> bool:

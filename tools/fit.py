@@ -8,13 +8,14 @@ from pathlib import Path
 from zlib import crc32
 
 import numpy as np
+from scipy.special import logit
 from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
 
 from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, WEIGHTS_FILE, Model, Weights
-from modbot.providers.local.score_curve import ScoreCurve
+from modbot.providers.local.score_curve import LIKELY, ScoreCurve
 from modbot.providers.local.terms import SCRIPTS, passages_of, script_of
 from tools.corpus import ORDINARY, SIGNED_WEIGHTS, WRITTEN, training_rows
 from tools.identities import identity_rows
@@ -25,15 +26,20 @@ OUTPUT = Path(__file__).parents[1] / "policies" / "modbot_policies" / WEIGHTS_FI
 _FOLDS = 3
 # These are so large that a quarter of each is enough for calibration.
 _LARGE_SETS = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "swsr", "goemotions")
-# The share of ordinary chat that the model may flag beyond the rules, as Abuse, Porn and Ad.
-# With what the rules flag, English and Chinese come to just under 0.5%.
+# The share of ordinary chat that the model may score from 50 beyond the rules, as Abuse, Porn and
+# Ad. With what the rules flag, English and Chinese come to just under 0.4%.
 _ALLOWANCE = {
-    "latin": (0.0007, 0.00015, 0.0003),
-    "han": (0.0026, 0.0002, 0.0005),
-    "cyrillic": (0.005, 0.001, 0.003),
+    "latin": (0.0009, 0.00015, 0.0006),
+    "han": (0.0023, 0.0002, 0.0006),
+    "cyrillic": (0.003, 0.001, 0.006),
 }
-# Ordinary chat seldom comes near some labels, so near misses must hold the threshold up too.
-_NEAR_MISS_ALLOWANCE = 0.07
+# The same from 70 as Ad, where a first message is removed. Much of the Russian share is real ads.
+_LIKELY_AD_ALLOWANCE = {"latin": 0.00035, "han": 0.0004, "cyrillic": 0.0045}
+# Ordinary chat seldom comes near some labels, so near misses must hold 50, 70 and 85 up too.
+_NEAR_MISS_ALLOWANCES = (0.07, 0.03, 0.001)
+_NARROWEST_BAND = 0.2
+# The least rise in log-odds from 70 to 85, which removes a regular's message.
+_CERTAIN_ODDS = 3
 
 
 def main() -> None:
@@ -101,7 +107,7 @@ def held_out_margins(samples: Sequence[Sample], by_fold: np.ndarray) -> np.ndarr
 
 
 def calibrate(samples: Sequence[Sample], margins: np.ndarray) -> np.ndarray:
-    """Take each slope from Platt scaling, and put 50 where the false alarms allow."""
+    """Take each slope from Platt scaling, and put 50, 70 and 85 where the false alarms allow."""
     signed_weights = np.array([[*map(sample.signed_weight, LABELS)] for sample in samples])
     scripts = np.array([script_of(sample.features.model_text) for sample in samples])
     unflagged = np.array([not sample.features.verdicts for sample in samples])
@@ -112,17 +118,24 @@ def calibrate(samples: Sequence[Sample], margins: np.ndarray) -> np.ndarray:
         for column, allowance in enumerate(_ALLOWANCE[script]):
             margin, signed_weight = margins[:, column], signed_weights[:, column]
             own = scripts == script
-            middle = max(
-                np.quantile(margin[own & unflagged & ordinary], 1 - allowance),
-                np.quantile(margin[own & unflagged & near_miss], 1 - _NEAR_MISS_ALLOWANCE),
-            )
             known = own & (signed_weight != 0)
             platt = LogisticRegression().fit(
                 margin[known, None],
                 signed_weight[known] > 0,
                 sample_weight=np.abs(signed_weight[known]),
             )
-            curves[at, column] = middle, platt.coef_[0, 0]
+            slope = platt.coef_[0, 0]
+            chat = margin[own & unflagged & ordinary]
+            floors = np.quantile(
+                margin[own & unflagged & near_miss], 1 - np.array(_NEAR_MISS_ALLOWANCES)
+            )
+            review = max(np.quantile(chat, 1 - allowance), floors[0])
+            likely = max(review + logit(LIKELY / 100) / slope, floors[1])
+            if LABELS[column] == "Ad":
+                allowed = np.quantile(chat, 1 - _LIKELY_AD_ALLOWANCE[script])
+                likely = max(allowed, review + _NARROWEST_BAND, floors[1])
+            certain = max(likely + _CERTAIN_ODDS / slope, floors[2])
+            curves[at, column] = ScoreCurve(review, likely, certain, slope)
     return curves
 
 

@@ -24,6 +24,8 @@ from tools.corpus import WRITTEN, Row
 
 _STRENGTH = {"Abuse": 0.4, "Porn": 1.0, "Ad": 1.0}
 _PHRASE = 0.6
+# Signals mean the same in any source, so their weights may grow more freely than a word's.
+_SIGNAL = 2.5
 _LONGEST = 200
 _MILD_SWEARING = re.compile(
     r"\b(?:damn\w*|dammit|crap\w*|hell|wtf|sucks?|piss\w*|freaking?|butt)\b"
@@ -62,19 +64,29 @@ class TrainingMatrix:
 
     def __init__(self, samples: Sequence[Sample], label: str) -> None:
         scripts = [SCRIPTS.index(script_of(sample.features.model_text)) for sample in samples]
-        terms, self._gains = _term_matrix([sample.terms(label) for sample in samples])
+        passages = [sample.terms(label) for sample in samples]
+        terms, gains = _term_matrix(passages)
         # An intercept for each script, or its common letters would stand in for one.
-        intercepts = sparse.csr_matrix(np.eye(len(SCRIPTS))[scripts] * 2)
+        self._intercepts = sparse.csr_matrix(np.eye(len(SCRIPTS))[scripts] * 2)
         self._used = np.flatnonzero(terms.getnnz(axis=0) > 1)
-        self._matrix = sparse.hstack([terms[:, self._used], intercepts], format="csr")
+        self._terms, self._gains = terms[:, self._used], gains[self._used]
+        self._scales = np.array([each.scales for each in passages])
+        signals = {signal for sample in samples for signal in sample.features.signals}
+        self._is_signal = np.isin(self._used, [*map(row_of, signals)])
 
     def fit(self, label: str, signed_weights: np.ndarray) -> np.ndarray:
         """Return a weight for each hash, learnt from the rows whose signed weight is not zero."""
         chosen = signed_weights != 0
-        learnt = _regress(self._matrix[chosen], signed_weights[chosen], _STRENGTH[label])
+        terms, signed_weights, gains = self._terms[chosen], signed_weights[chosen], self._gains
+        if label == "Ad":
+            gains = np.where(self._is_signal, _SIGNAL, gains * _contrasts(terms, signed_weights))
+        scales = self._scales[chosen, LABELS.index(label)]
+        terms.data *= gains[terms.indices] * np.repeat(scales, np.diff(terms.indptr))
+        matrix = sparse.hstack([terms, self._intercepts[chosen]], format="csr")
         weights = np.zeros(ROWS, np.float32)
-        weights[self._used] = learnt[: len(self._used)]
-        return weights * self._gains
+        learnt = _regress(matrix, signed_weights, _STRENGTH[label])
+        weights[self._used] = learnt[: len(self._used)] * gains
+        return weights
 
 
 def fit_kinds(samples: Sequence[Sample]) -> np.ndarray:
@@ -84,7 +96,7 @@ def fit_kinds(samples: Sequence[Sample]) -> np.ndarray:
         known = [sample for sample in samples if sample.row.kind in kinds]
         terms = [sample.terms(label) for sample in known]
         rows = [[row_of(term) % KIND_ROWS for term in (*t.words, *t.phrases)] for t in terms]
-        matrix = _matrix(rows, [t.scale for t in terms], KIND_ROWS)
+        matrix = _matrix(rows, [t.scales[0] for t in terms], KIND_ROWS)
         weights = np.array([1 if sample.row.source == WRITTEN else 0.1 for sample in known])
         for kind in kinds:
             signs = np.array([1 if sample.row.kind == kind else -1 for sample in known])
@@ -94,21 +106,28 @@ def fit_kinds(samples: Sequence[Sample]) -> np.ndarray:
 
 def _term_matrix(passages: Sequence[Terms]) -> tuple[sparse.csr_matrix, np.ndarray]:
     vocabulary: dict[str, int] = {}
-    scales = [terms.scale for terms in passages]
+    ones = [1] * len(passages)
     words = [[vocabulary.setdefault(w, len(vocabulary)) for w in t.words] for t in passages]
     runs = [spelling_rows(word) for word in vocabulary]
     spellings = _matrix([[row_of(word)] for word in vocabulary], [1] * len(runs), ROWS)
     spellings += _matrix(runs, [max(1, len(rows)) ** -0.5 for rows in runs], ROWS)
-    single = _matrix(words, scales, len(vocabulary)) @ spellings
-    joint = _matrix([[*map(row_of, terms.phrases)] for terms in passages], scales, ROWS)
+    single = _matrix(words, ones, len(vocabulary)) @ spellings
+    joint = _matrix([[*map(row_of, terms.phrases)] for terms in passages], ones, ROWS)
     # A column's gain is how freely its weight may grow. The commonest words mark a source's style
     # more than its label, and pairs are the quickest to learn a row by heart.
     in_single, in_joint = single.getnnz(axis=0), joint.getnnz(axis=0)
     gains = np.clip(np.log(len(passages) / (in_single + in_joint + 1)) / 4, 0.3, 1.8)
     gains = (gains * np.where(in_joint > in_single, _PHRASE, 1)).astype(np.float32)
-    matrix = single + joint
-    matrix.data *= gains[matrix.indices]
-    return matrix, gains
+    return single + joint, gains
+
+
+def _contrasts(terms: sparse.csr_matrix, signed_weights: np.ndarray) -> np.ndarray:
+    """Return a gain that favours the terms which one side uses far more than the other."""
+    present = terms.sign().T
+    bad, good = (present @ np.maximum(side, 0) for side in (signed_weights, -signed_weights))
+    odds = (bad + 5) / (good * bad.sum() / good.sum() + 5)
+    contrasts = np.sqrt(np.abs(np.log(odds)) + 0.3)
+    return contrasts / np.average(contrasts, weights=bad)
 
 
 def _matrix(rows: Sequence[list[int]], values: Sequence[float], width: int) -> sparse.csr_matrix:

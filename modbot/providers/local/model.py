@@ -96,8 +96,8 @@ class Model:
             abuse += to_abuse
             porn += to_porn
             ad += to_ad
-        scale, steps = terms.scale, self._steps
-        return [abuse * scale * steps[0], porn * scale * steps[1], ad * scale * steps[2]]
+        scales, steps = terms.scales, self._steps
+        return [abuse * scales[0] * steps[0], porn * scales[1] * steps[1], ad * scales[2] * steps[2]]
 
     def _word_weights(self, word: str) -> tuple[float, ...]:
         weights = self._labels[row_of(word)].tolist()

@@ -35,9 +35,11 @@ class Terms(NamedTuple):
     """Neighbouring words, and the signals, whose names start with `§`."""
 
     @property
-    def scale(self) -> float:
-        """The factor on each weight, so that many faint terms do not outweigh a plain one."""
-        return float((len(self.words) + 2) ** -0.4)
+    def scales(self) -> tuple[float, float, float]:
+        """For each label, the factor that keeps many faint terms from outweighing a plain one."""
+        size = len(self.words) + 2
+        # One word can be an insult, but it takes several to advertise.
+        return size**-0.4, size**-0.4, 0.78 * size**-0.3
 
 
 def script_of(text: str) -> str:
