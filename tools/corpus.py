@@ -84,7 +84,9 @@ _SOURCE_MARKERS = re.compile(r"\bRT\b:?|^rt\b|\[(?:NAME|RELIGION|USER|URL)\]|<#>
 _TWEET_STYLE = re.compile(r"@\w+:?|https?://t\.co/\S*")
 _SHORTEST_ADVERT = 14
 _RESERVED_ENDING = re.compile(r"(?<=\w)\.example(?![A-Za-z]|\.[a-z])")
-_PLACEHOLDER = re.compile(r"(?<=[\w@#$/.-])example|example(?=[\d_]|\.[a-z]|[a-rt-z])", re.IGNORECASE)
+_PLACEHOLDER = re.compile(
+    r"(?<=[\w@#$/.-])example|example(?=[\d_]|\.[a-z]|[a-rt-z])", re.IGNORECASE
+)
 _TOKENISED = re.compile(r" (?=n't\b|' ?(?:s|re|m|ve|ll|d|t)\b)")
 
 

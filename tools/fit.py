@@ -30,11 +30,11 @@ _LARGE_SETS = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "
 # Ad. With what the rules flag, English and Chinese come to just under 0.4%.
 _ALLOWANCE = {
     "latin": (0.0009, 0.00015, 0.0006),
-    "han": (0.0023, 0.0002, 0.0006),
-    "cyrillic": (0.003, 0.001, 0.006),
+    "han": (0.0027, 0.0002, 0.0008),
+    "cyrillic": (0.003, 0.001, 0.009),
 }
 # The same from 70 as Ad, where a first message is removed. Much of the Russian share is real ads.
-_LIKELY_AD_ALLOWANCE = {"latin": 0.00035, "han": 0.0004, "cyrillic": 0.0045}
+_LIKELY_AD_ALLOWANCE = {"latin": 0.00035, "han": 0.0007, "cyrillic": 0.0075}
 # Ordinary chat seldom comes near some labels, so near misses must hold 50, 70 and 85 up too.
 _NEAR_MISS_ALLOWANCES = (0.07, 0.03, 0.001)
 _NARROWEST_BAND = 0.2

@@ -25,12 +25,13 @@ from tools.corpus import WRITTEN, Row
 _STRENGTH = {"Abuse": 0.4, "Porn": 1.0, "Ad": 1.0}
 _PHRASE = 0.6
 # Signals mean the same in any source, so their weights may grow more freely than a word's.
-_SIGNAL = 2.5
+# Links and handles are the exception: few clean sets have any.
+_SIGNAL = 2
 _LONGEST = 200
 _MILD_SWEARING = re.compile(
     r"\b(?:damn\w*|dammit|crap\w*|hell|wtf|sucks?|piss\w*|freaking?|butt)\b"
 )
-_ROUTES = ("§link", "§invite", "§handle")
+_ROUTES = ("§link", "§invite", "§handle", "§risky-link")
 
 
 class Sample(NamedTuple):
@@ -72,7 +73,7 @@ class TrainingMatrix:
         self._terms, self._gains = terms[:, self._used], gains[self._used]
         self._scales = np.array([each.scales for each in passages])
         signals = {signal for sample in samples for signal in sample.features.signals}
-        self._is_signal = np.isin(self._used, [*map(row_of, signals)])
+        self._is_signal = np.isin(self._used, [*map(row_of, signals - {*_ROUTES})])
 
     def fit(self, label: str, signed_weights: np.ndarray) -> np.ndarray:
         """Return a weight for each hash, learnt from the rows whose signed weight is not zero."""

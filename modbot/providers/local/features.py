@@ -23,8 +23,10 @@ _ADDRESSEES = re.compile(r"(?:\s*@\w+[,:]?)*")
 # retort inside a longer sentence says nothing about whether a text is abusive.
 _LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group", "retort"})
 _ABUSIVE = sorted({r.words for r in RULES if r.kind.startswith("Abuse/")} & {*_LISTS})
+_SCAMS = {f"§word list: {rule.words}" for rule in RULES if rule.kind == "Ad/Scam"}
 _CIRCUMSTANCES = ("risky-link", "pastime", "raffle", "caution")
 _PLAINLY_AIMED = 85
+_SHORTEST_SCAM = 30
 
 
 class Features(NamedTuple):
@@ -39,6 +41,12 @@ class Features(NamedTuple):
     """The normalised text, without addresses, handles and known harmless phrases."""
     abuse_text: str
     """The same without swearing, grumbling and self-mockery, so that none passes for an insult."""
+
+    @property
+    def may_be_about_a_scam(self) -> bool:
+        """Whether the text warns of something, or is too bare to be a scam itself."""
+        bare = len(self.model_text) < _SHORTEST_SCAM and not self.links
+        return bare or "§caution" in self.signals
 
 
 def extract_features(source: str, lexicon: Lexicon) -> Features:
@@ -71,6 +79,8 @@ def extract_features(source: str, lexicon: Lexicon) -> Features:
             if any(not aside.cover(match.start, match.end) for match in positions.of(name))
         ]
         signals += [f"§{name}" for name in _CIRCUMSTANCES if positions.of(name)]
+        if positions.of("caution"):  # A warning about a scam repeats the scam's words.
+            signals = [signal for signal in signals if signal not in _SCAMS]
         if any(verdict.label == "SelfHarm" for verdict in verdicts):
             # Harsh words in a cry for help are about the writer, unless plainly aimed at another.
             verdicts = [v for v in verdicts if v.label != "Abuse" or v.score >= _PLAINLY_AIMED]

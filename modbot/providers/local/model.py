@@ -63,11 +63,13 @@ class Model:
         discount = _PER_PASSAGE * math.log(min(len(passages), _MOST_PASSAGES))
         return [max(each) - discount for each in zip(*map(self._margins, passages), strict=True)]
 
-    def scores(self, passages: Sequence[Terms], script: str) -> list[int]:
-        """Return each label's score. The model reads no context, so only a scam reaches 85."""
+    def scores(self, passages: Sequence[Terms], script: str, *, doubt: bool = False) -> list[int]:
+        """Return each label's score. Only a scam reaches 85, and nothing does with `doubt`."""
         scores = [*map(ScoreCurve.score, self._curves[script], self.margins(passages))]
         for column, score in enumerate(scores):
-            if score > LIKELY and (LABELS[column] != "Ad" or self.kind(passages, "Ad") != "Scam"):
+            if score > LIKELY and (
+                doubt or LABELS[column] != "Ad" or self.kind(passages, "Ad") != "Scam"
+            ):
                 scores[column] = below_certain(score)
         return [*map(int, scores)]
 
@@ -97,7 +99,11 @@ class Model:
             porn += to_porn
             ad += to_ad
         scales, steps = terms.scales, self._steps
-        return [abuse * scales[0] * steps[0], porn * scales[1] * steps[1], ad * scales[2] * steps[2]]
+        return [
+            abuse * scales[0] * steps[0],
+            porn * scales[1] * steps[1],
+            ad * scales[2] * steps[2],
+        ]
 
     def _word_weights(self, word: str) -> tuple[float, ...]:
         weights = self._labels[row_of(word)].tolist()

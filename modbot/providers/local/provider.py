@@ -39,7 +39,7 @@ class LocalProvider(Provider[LocalSettings]):
         features = extract_features(request.content, self._lexicon)
         script = script_of(features.model_text)
         all_passages = abuse_passages = passages_of(features.model_text, features.signals)
-        scores = self._model.scores(all_passages, script)
+        scores = self._model.scores(all_passages, script, doubt=features.may_be_about_a_scam)
         if features.abuse_text != features.model_text:
             abuse_passages = passages_of(features.abuse_text, features.signals)
             scores[0] = self._model.scores(abuse_passages, script)[0]
@@ -86,14 +86,21 @@ class LocalProvider(Provider[LocalSettings]):
         yield from found
         if gravest and gravest.sub_label != "Profanity" and gravest.score >= score:
             return
-        kind, terms = self._model.kind(passages, label), self._model.strongest_terms(passages, label)
+        kind, terms = (
+            self._model.kind(passages, label),
+            self._model.strongest_terms(passages, label),
+        )
         words = [
             t if t.isascii() or len(t) > 2 * t.count(" ") + 1 else t.replace(" ", "") for t in terms
         ]
         shown = ", ".join(w[1:] if w.startswith("§") else f'"{w}"' for w in words)
         reason = f"model: strongest terms {shown}" if shown else "model: no one term stands out"
         # From 85, the score is the model's only as a scam, whatever a rule calls the text.
-        if gravest and gravest.sub_label != "Profanity" and (score < CERTAIN or gravest.sub_label == kind):
+        if (
+            gravest
+            and gravest.sub_label != "Profanity"
+            and (score < CERTAIN or gravest.sub_label == kind)
+        ):
             yield replace(gravest, score=score, reason=f"{gravest.reason}; {reason}")
         else:
             keywords = tuple(word for word in words if not word.startswith("§"))
