@@ -4,9 +4,11 @@ import asyncio
 from pathlib import Path
 
 from modbot.cli.database import opened_store, store_config
+from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.config.schema import address
 from modbot.errors import InputError
+from modbot.moderation.forgetting import forget_member
 from modbot.plugins.registry import plugin_names
 from modbot.store.store import Transaction
 
@@ -28,8 +30,10 @@ def forget(member: str, path: Path | None) -> None:
 
 
 async def _erase(config: Config, accounts: list[str]) -> tuple[int, int]:
+    now, pairs = Clock().now(), [account.split(":", 1) for account in accounts]
+
     async def change(tx: Transaction) -> list[tuple[int, int]]:
-        return [await tx.erasure.forget(*account.split(":", 1)) for account in accounts]
+        return [await forget_member(tx, platform, member, now) for platform, member in pairs]
 
     async with opened_store(config) as store:
         counts = await store.write(change)

@@ -60,6 +60,13 @@ class DetectorRunner:
                 patterns.append(replace(found, verdict=_with_source(found.verdict, spec)))
         return verdicts, patterns
 
+    def forget(self, platform: str, member: str) -> None:
+        for detector in self._detectors:
+            try:
+                detector.forget(platform, member)
+            except Exception as error:
+                self._alert(f"The detector {type(detector).__name__} failed: {describe(error)}")
+
     async def aclose(self) -> None:
         await self._detectors.aclose(self._alert)
 

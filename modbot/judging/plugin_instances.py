@@ -1,6 +1,6 @@
 """The instances of plugins, built on first use and closed together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Generic, TypeVar
 
 from modbot.clock import Clock
@@ -19,6 +19,9 @@ class PluginInstances(Generic[P]):
         self._clock = clock
         self._storage_backend = storage_backend
         self._built: dict[str, P] = {}
+
+    def __iter__(self) -> Iterator[P]:
+        return iter(self._built.values())
 
     def get(self, spec: PluginSpec) -> P:
         if spec.identity not in self._built:

@@ -63,6 +63,9 @@ class Adapter(Plugin[S], ABC):
     muted_can_answer: ClassVar[bool] = True
     """Whether a muted member can still press buttons. If not, the gate deletes their messages."""
 
+    mutes_absent_members: ClassVar[bool] = True
+    """Whether the mute of somebody who has left can be seen and changed. If not, that waits."""
+
     ids: ClassVar[Mapping[str, tuple[str, str]]] = {}
     """For `community`, `room` and `scope`: a pattern that a config's ids match, and an example."""
 

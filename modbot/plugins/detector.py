@@ -54,6 +54,9 @@ class Detector(Plugin[S]):
         """The same for a join or a reaction."""
         return None
 
+    def forget(self, platform: str, member: str) -> None:
+        """Drop what is in memory about a member whom `modbot forget` has erased."""
+
 
 Inspection = Callable[[Message, Context[Any]], Awaitable[Verdict | Pattern | None]]
 

@@ -86,6 +86,7 @@ class Bot:
             communities=self._communities,
             members=self._members,
             feedback=self._feedback,
+            detectors=self._judge.detectors,
             usage=self._judge.chain.usage,
             alerts=self.alerts,
             metrics=self.metrics,

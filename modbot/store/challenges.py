@@ -1,15 +1,24 @@
 """Each member's latest challenge at the gate, kept so that leaving and rejoining resets nothing."""
 
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement, and_, exists, select
 
 from modbot.store.queries import Queries
-from modbot.store.tables import challenges
+from modbot.store.tables import cases, challenges
 
 Occasion = Literal["join", "request", "return", "demand"]
+
+# Not those whom a rule or a lockdown alone holds, nor those whom a moderator has turned away.
+_BY_GATE = and_(
+    challenges.c.state != "passed",
+    challenges.c.occasion != "demand",
+    challenges.c.gate_was_off.is_not(True),
+    ~exists().where(cases.c.id == challenges.c.case_id, cases.c.status == "confirmed"),
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -27,6 +36,8 @@ class Challenge:
     """Whether the member is held by deleting what they write, since they cannot be muted."""
     secret: str
     """Random, and new after each try. The question and any link derive from it."""
+    gate_was_off: bool | None = None
+    """Whether they were held even so, by a lockdown. Then `gate: off` does not free them."""
 
 
 class ChallengeQueries(Queries):
@@ -48,10 +59,24 @@ class ChallengeQueries(Queries):
             challenges.c.member == member, on_platform, challenges.c.state != "passed"
         )
 
+    async def holding(self) -> list[str]:
+        """The communities whose gate holds somebody."""
+        return list(
+            await self._db.scalars(select(challenges.c.community).where(_BY_GATE).distinct())
+        )
+
+    async def is_by_gate(self, case: int) -> bool:
+        return bool(await self._where(_BY_GATE, challenges.c.case_id == case))
+
+    async def held_by_gate(self, communities: Collection[str], limit: int) -> list[Challenge]:
+        return await self._where(_BY_GATE, challenges.c.community.in_(communities), limit=limit)
+
     async def save(self, challenge: Challenge) -> None:
         await self._put(challenges, **asdict(challenge))
         self._changes.members.add((challenge.community, challenge.member))
 
-    async def _where(self, *conditions: ColumnElement[bool]) -> list[Challenge]:
+    async def _where(
+        self, *conditions: ColumnElement[bool], limit: int | None = None
+    ) -> list[Challenge]:
         query = select(challenges).where(*conditions).order_by(challenges.c.case_id.desc())
-        return [Challenge(**row._asdict()) for row in await self._db.execute(query)]
+        return [Challenge(**row._asdict()) for row in await self._db.execute(query.limit(limit))]

@@ -38,8 +38,10 @@ class HoldQueries(Queries):
     async def save(self, hold: Hold) -> None:
         await self._put(holds, **asdict(hold))
 
-    async def confirm(self, sent: Iterable[Hold], platform_until: datetime, memo: str) -> None:
-        """Record what the platform answered."""
+    async def confirm(
+        self, sent: Iterable[Hold], platform_until: datetime | None, memo: str
+    ) -> None:
+        """Record what the platform answered, or with None that it is about to be asked."""
         query = update(holds).where(holds.c.job_id.in_([hold.job_id for hold in sent]))
         await self._db.execute(query.values(imposed=True, platform_until=platform_until, memo=memo))
 

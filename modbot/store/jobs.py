@@ -12,7 +12,7 @@ from modbot.store.queries import Queries
 from modbot.store.tables import cases, jobs, moment_from
 from modbot.values.cases import Case, Job, JobStatus
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import JOB_KINDS, Stage
+from modbot.values.job_kinds import AFTER_ABSENCE, JOB_KINDS, JobKind, Stage
 from modbot.values.new_job import NewJob
 
 JOBS_OF_CASE = select(JsonRows(*jobs.c)).where(jobs.c.case_id == cases.c.id).scalar_subquery()
@@ -120,6 +120,31 @@ class JobQueries(Queries):
             await self._db.scalar(select(jobs.c.status == "due").where(jobs.c.id == number))
         )
 
+    async def due_for(self, community: str, member: str) -> list[Job]:
+        """The jobs of a member's cases that are still to be done, now or later."""
+        theirs = select(cases.c.id).where(cases.c.member == member, cases.c.community == community)
+        query = select(jobs).where(jobs.c.case_id.in_(theirs), jobs.c.status + "" == "due")
+        return [_job(row) for row in await self._db.execute(query.order_by(jobs.c.id))]
+
+    async def count_sanctioned(self, community: str, since: datetime, most: int) -> int:
+        """For how many members a sanction has been ordered, counting no further than `most`."""
+        names = [kind.name for kind in JOB_KINDS.values() if kind.imposes]
+        query = select(jobs.c.lane).distinct().where(jobs.c.status.in_(["due", "done"]))
+        query = query.where(jobs.c.due_at >= since, jobs.c.community == community)
+        return len((await self._db.execute(query.where(jobs.c.name.in_(names)).limit(most))).all())
+
+    async def count_done(self, kind: JobKind, community: str, since: datetime) -> int:
+        query = select(func.count()).where(jobs.c.status == "done", jobs.c.due_at >= since)
+        query = query.where(jobs.c.name == kind.name, jobs.c.community == community)
+        return await self._db.scalar(query) or 0
+
+    async def resume_after_absence(self, community: str, member: str, now: datetime) -> None:
+        """Make due at once the jobs that wait for a member's return."""
+        waiting = [x.id for x in await self.due_for(community, member) if x.target == AFTER_ABSENCE]
+        if waiting:
+            await self.postpone(waiting, now, "", counts=False)
+            self._changes.jobs = True
+
     async def cancel(self, numbers: Iterable[int], detail: str = "") -> None:
         """Cancel those that are still due."""
         if wanted := list(numbers):
@@ -128,13 +153,13 @@ class JobQueries(Queries):
             self._changes.jobs = True
             self._changes.cancelled_jobs.update(wanted)
 
-    async def cancel_deletions(self, community: str) -> None:
+    async def cancel_all(self, community: str, kinds: Iterable[JobKind], detail: str) -> None:
         query = select(jobs.c.id).where(
             jobs.c.status == "due",
-            jobs.c.name.in_([kind.name for kind in JOB_KINDS.values() if kind.deletes]),
+            jobs.c.name.in_([kind.name for kind in kinds]),
             jobs.c.community == community,
         )
-        await self.cancel(await self._db.scalars(query), "the group got a new id")
+        await self.cancel(await self._db.scalars(query), detail)
 
     async def finish(self, numbers: Collection[int], status: JobStatus, detail: str) -> None:
         await self._db.execute(

@@ -31,7 +31,7 @@ from modbot.store.ownership import (
     declarations,
     ownership,
 )
-from modbot.values.job_kinds import LIFTED_BY
+from modbot.values.job_kinds import LIFTED_BY, RETRACT_NOTICE
 
 FORMAT = "0002"
 """The newest migration. A new database is created from these tables and marked with it."""
@@ -65,9 +65,9 @@ def _of_case() -> Column[int]:
     return Column("case_id", Integer, ForeignKey("cases.id", ondelete="CASCADE"), primary_key=True)
 
 
-def _due_and_lifts_nothing(table: Table) -> ColumnElement[bool]:
-    lifts = [kind.name for kind in LIFTED_BY.values()]
-    return (table.c.status == "due") & table.c.name.not_in(lifts)
+def _due_and_undoes_nothing(table: Table) -> ColumnElement[bool]:
+    undoing = [kind.name for kind in (*LIFTED_BY.values(), RETRACT_NOTICE)]
+    return (table.c.status == "due") & table.c.name.not_in(undoing)
 
 
 # What is left of a forgotten member's case. It is deleted once none of its jobs is due.
@@ -154,7 +154,7 @@ jobs = Table(
     Index("jobs_by_case", "case_id"),
     Index("jobs_by_status", "status", "due_at"),
     sqlite_autoincrement=True,
-    info=ownership(forget=DeleteByCase(only=_due_and_lifts_nothing), move=Carry()),
+    info=ownership(forget=DeleteByCase(only=_due_and_undoes_nothing), move=Carry()),
 )
 
 holds = Table(
@@ -273,6 +273,7 @@ challenges = Table(
     Column("deadline", Moment, nullable=False),
     Column("withholds", Boolean, nullable=False),
     Column("secret", Text, nullable=False),
+    Column("gate_was_off", Boolean),
     Index("challenges_by_case", "case_id"),
     info=ownership(forget=_GOES_WITH_ITS_CASE, move=Carry(clash_on=("member",))),
 )
@@ -350,6 +351,17 @@ plugin_values = Table(
     Column("key", Text, primary_key=True),
     Column("value", LargeBinary, nullable=False),
     info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("member",))),
+)
+
+# Who has just been forgotten, for running bots to drop what they have in memory.
+erasures = Table(
+    "erasures",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("at", Moment, nullable=False),
+    Column("account", LargeBinary, nullable=False),
+    sqlite_autoincrement=True,
+    info=ownership(forget=Leave("the row expires within minutes"), move=_NO_COMMUNITY),
 )
 
 declarations(metadata)  # A table that declares no ownership fails here, on import.

@@ -51,8 +51,6 @@ class JobKind:
     """Whether the member feels it as a punishment, and so may see and appeal the case."""
     stops_in_shadow: bool = False
     """Whether turning shadow mode on stops one that the policy has queued."""
-    announced_first: bool = False
-    """Whether the member is told beforehand, since they cannot be reached afterwards."""
     uses_review_room: bool = False
     """If so, its failure cannot be reported there."""
     on_card: bool = True
@@ -70,7 +68,7 @@ def _declare(kind: JobKind) -> JobKind:
     return kind
 
 
-def _sanction(name: Sanction, *, announced_first: bool) -> JobKind:
+def _sanction(name: Sanction) -> JobKind:
     return JobKind(
         name,
         Stage.ACT,
@@ -78,7 +76,6 @@ def _sanction(name: Sanction, *, announced_first: bool) -> JobKind:
         imposes=name,
         costs_member=True,
         stops_in_shadow=True,
-        announced_first=announced_first,
     )
 
 
@@ -89,9 +86,9 @@ DELETE = _declare(
     )
 )
 WARN = _declare(JobKind("warn", in_room_of_case=True, costs_member=True, stops_in_shadow=True))
-MUTE = _declare(_sanction("mute", announced_first=False))
-KICK = _declare(_sanction("kick", announced_first=True))
-BAN = _declare(_sanction("ban", announced_first=True))
+MUTE = _declare(_sanction("mute"))
+KICK = _declare(_sanction("kick"))
+BAN = _declare(_sanction("ban"))
 ESCALATE = _declare(JobKind("escalate", lane=Lane.CARDS, uses_review_room=True, on_card=False))
 LOG = _declare(JobKind("log"))
 CHALLENGE = _declare(JobKind("challenge", Stage.ACT, stops_in_shadow=True))
@@ -101,7 +98,7 @@ LOCKDOWN = _declare(JobKind("lockdown", Stage.ACT, stops_in_shadow=True))
 UNMUTE = _declare(JobKind("unmute", Stage.LATER, Lane.MEMBER, lifts="mute"))
 UNBAN = _declare(JobKind("unban", Stage.LATER, Lane.MEMBER, lifts="ban"))
 SEND_NOTICE = _declare(JobKind("notice", Stage.LAST))
-RETRACT_NOTICE = _declare(JobKind("retract", on_card=False))
+RETRACT_NOTICE = _declare(JobKind("retract", lane=Lane.MEMBER, on_card=False))
 REFRESH_CARDS = _declare(JobKind("refresh", lane=Lane.CARDS, uses_review_room=True, on_card=False))
 REPORT_FAILURE = _declare(JobKind("complain", uses_review_room=True, on_card=False))
 REMIND_OF_APPEALS = _declare(JobKind("remind", Stage.LATER, on_card=False))
@@ -120,6 +117,9 @@ DECLINE_REQUEST = _declare(JobKind("decline", Stage.ACT, Lane.MEMBER))
 TIANYU_FEEDBACK = _declare(JobKind("feedback", Stage.LATER))
 
 LIFTED_BY: dict[str, JobKind] = {kind.lifts: kind for kind in JOB_KINDS.values() if kind.lifts}
+
+AFTER_ABSENCE = "absence"
+"""The target of an `UNMUTE` that puts a mute right after its member left, or was removed."""
 
 
 def kind_named(name: str) -> JobKind:

@@ -39,6 +39,7 @@ async def play(scene):
         await tx.verifications.keep(1, call)
         await tx.verifications.spend("ticket", now)
         await tx.inbox.keep(message("still to be judged"))
+        await tx.erasure.note_forgotten("telegram:1", now)
         await tx.communities.move("telegram:-1", "telegram:-2")
         await tx.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))
 

@@ -52,6 +52,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     settings_model = DiscordSettings
     token_variable = "DISCORD_TOKEN"
     post_interval = 1.0  # A channel takes about five messages in five seconds.
+    mutes_absent_members = False
     muted_can_answer = False  # A timeout takes away buttons and commands too.
     ids = MappingProxyType(
         dict.fromkeys(("community", "room", "scope"), (r"\d+", "123456789012345678"))

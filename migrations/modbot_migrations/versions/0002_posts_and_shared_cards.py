@@ -14,6 +14,14 @@ def upgrade() -> None:
     op.add_column("members", sa.Column("is_regular", sa.Boolean()))
     op.add_column("cases", sa.Column("provisional", sa.Boolean()))
     op.add_column("cards", sa.Column("position", sa.Integer()))
+    op.add_column("challenges", sa.Column("gate_was_off", sa.Boolean()))
+    op.create_table(
+        "erasures",
+        sa.Column("id", sa.Integer(), primary_key=True),
+        sa.Column("at", sa.BigInteger(), nullable=False),
+        sa.Column("account", sa.LargeBinary(), nullable=False),
+        sqlite_autoincrement=True,
+    )
     is_open = sa.text("status = 'open'")
     op.create_index(
         "cases_open", "cases", ["created_at"], sqlite_where=is_open, postgresql_where=is_open

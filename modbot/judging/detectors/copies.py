@@ -13,6 +13,7 @@ from modbot.judging.detectors.newcomers import is_new, is_stranger
 from modbot.judging.detectors.sliding_window import (
     MOST_EVENTS,
     SlidingWindows,
+    forget_author,
     is_posted,
     pattern_of,
 )
@@ -50,6 +51,9 @@ class Copies(Detector[CopySettings]):
         self._near_duplicates = NearDuplicates()
         self._windows = SlidingWindows[Message](settings.within, clock)
         self._common_phrases = CommonPhrases()
+
+    def forget(self, platform: str, member: str) -> None:
+        forget_author(self._windows, platform, member)
 
     async def inspect(self, message: Message, facts: Facts) -> Pattern | None:
         community, at, new = message.community.id, message.sent_at, is_new(facts)

@@ -10,6 +10,7 @@ from modbot.judging.detectors.newcomers import is_new
 from modbot.judging.detectors.sliding_window import (
     MOST_EVENTS,
     SlidingWindows,
+    forget_author,
     is_posted,
     pattern_of,
 )
@@ -41,6 +42,11 @@ class Flood(Detector[FloodSettings]):
         super().__init__(settings, clock)
         self._windows = SlidingWindows[Message](settings.within, clock)
         self._last_author = LRUCache[tuple[str, str], str](_MOST_ROOMS)
+
+    def forget(self, platform: str, member: str) -> None:
+        forget_author(self._windows, platform, member)
+        for room in [room for room, last in self._last_author.items() if last == member]:
+            del self._last_author[room]
 
     async def inspect(self, message: Message, facts: Facts) -> Pattern | None:
         if not is_posted(message):

@@ -9,6 +9,7 @@ from modbot.judging.detectors.newcomers import is_new
 from modbot.judging.detectors.sliding_window import (
     MOST_EVENTS,
     SlidingWindows,
+    forget_author,
     is_posted,
     pattern_of,
 )
@@ -37,6 +38,9 @@ class Mentions(Detector[MentionSettings]):
     def __init__(self, settings: MentionSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._windows = SlidingWindows[Message](settings.within, clock)
+
+    def forget(self, platform: str, member: str) -> None:
+        forget_author(self._windows, platform, member)
 
     async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
         if not (message.mentions and is_posted(message) and _pinged(message)):

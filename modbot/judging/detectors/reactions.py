@@ -11,7 +11,7 @@ from modbot.judging.detectors.sliding_window import MOST_EVENTS, SlidingWindows
 from modbot.plugins.detector import Detector, Pattern
 from modbot.plugins.settings import Duration, Settings
 from modbot.text.durations import format_duration
-from modbot.values.chat import Message
+from modbot.values.chat import Message, platform_of
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
@@ -39,6 +39,14 @@ class Reactions(Detector[ReactionSettings]):
         self._windows = SlidingWindows[bool](settings.within, clock)
         self._silent = FIFOCache[tuple[str, str], None](_MOST_NEWCOMERS)
         """Newcomers who are known not to have written. A restart empties it."""
+
+    def forget(self, platform: str, member: str) -> None:
+        def is_theirs(key: tuple[str, str]) -> bool:
+            return (platform_of(key[0]), key[1]) == (platform, member)
+
+        self._windows.drop(lambda key, *_: is_theirs(key))
+        for key in list(filter(is_theirs, self._silent)):
+            del self._silent[key]
 
     async def inspect(self, message: Message, facts: Facts) -> None:
         self._silent.pop((message.community.id, message.author.id), None)

@@ -9,6 +9,7 @@ from modbot.judging.detectors.canonical_text import canonical_text, weighted_len
 from modbot.judging.detectors.sliding_window import (
     MOST_EVENTS,
     SlidingWindows,
+    forget_author,
     is_posted,
     pattern_of,
 )
@@ -39,6 +40,9 @@ class Repeats(Detector[RepeatSettings]):
     def __init__(self, settings: RepeatSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._windows = SlidingWindows[Message](settings.within, clock)
+
+    def forget(self, platform: str, member: str) -> None:
+        forget_author(self._windows, platform, member)
 
     async def inspect(self, message: Message, facts: Facts) -> Pattern | None:
         text, files = canonical_text(message.content), _files(message)
@@ -72,6 +76,9 @@ class Crossposts(Detector[CrosspostSettings]):
     def __init__(self, settings: CrosspostSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._windows = SlidingWindows[Message](settings.within, clock)
+
+    def forget(self, platform: str, member: str) -> None:
+        forget_author(self._windows, platform, member)
 
     async def inspect(self, message: Message, facts: Facts) -> Pattern | None:
         if not is_posted(message):

@@ -1,15 +1,15 @@
 """Sliding windows of recent events, in bounded memory."""
 
-from collections.abc import Hashable, Iterable, MutableMapping
+from collections.abc import Callable, Hashable, Iterable, MutableMapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from cachetools import TTLCache
 
 from modbot.clock import Clock
 from modbot.plugins.detector import Pattern
-from modbot.values.chat import Message
+from modbot.values.chat import Message, platform_of
 from modbot.values.verdicts import Verdict
 
 E = TypeVar("E")
@@ -61,6 +61,20 @@ class SlidingWindows(Generic[E]):
                 del window[next(iter(window))]
         self._windows[key] = window  # The cache measures and dates a value only when it is stored.
         return list(window.values()) if name in window else []
+
+    def drop(self, where: Callable[[Any, str, E], bool]) -> None:
+        """Remove the events chosen by their key, their name and themselves."""
+        for key, window in list(self._windows.items()):
+            for name in [name for name, each in window.items() if where(key, name, each.event)]:
+                del window[name]
+            if not window:
+                self._windows.pop(key, None)
+
+
+def forget_author(windows: SlidingWindows[Message], platform: str, member: str) -> None:
+    windows.drop(
+        lambda _key, _name, x: (platform_of(x.community.id), x.author.id) == (platform, member)
+    )
 
 
 def is_posted(message: Message) -> bool:

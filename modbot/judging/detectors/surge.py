@@ -9,6 +9,7 @@ from modbot.judging.detectors.sliding_window import MOST_EVENTS, SlidingWindows
 from modbot.plugins.detector import Detector
 from modbot.plugins.settings import Duration, Settings
 from modbot.text.durations import format_duration
+from modbot.values.chat import platform_of
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
@@ -33,6 +34,9 @@ class Surge(Detector[SurgeSettings]):
     def __init__(self, settings: SurgeSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._windows = SlidingWindows[None](settings.within, clock)
+
+    def forget(self, platform: str, member: str) -> None:
+        self._windows.drop(lambda key, name, _: (platform_of(key), name) == (platform, member))
 
     async def observe(self, event: Joined | Reacted, facts: Facts) -> Verdict | None:
         # A surge in the backlog, from while the bot was off, is no reason for a lockdown now.

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, ClassVar
 
 from modbot.clock import Clock
@@ -13,6 +14,7 @@ from modbot.plugins.detector import Context
 from modbot.plugins.settings import Settings
 from modbot.store.store import Store
 from modbot.values.cases import Case, Job, JobStatus
+from modbot.values.job_kinds import AFTER_ABSENCE
 from modbot.values.new_job import NewJob
 
 
@@ -29,9 +31,24 @@ class DueJob:
         return f"{self.job.id}-{self.job.created_at.timestamp():.0f}"
 
     @property
+    def is_command(self) -> bool:
+        """Whether it does what a moderator's command said, rather than follows from that."""
+        case, job = self.case, self.job
+        is_named = case.opened_by == "manual" and case.sub_label == job.order.name
+        return is_named and (job.target == AFTER_ABSENCE or job.id == case.jobs_of(job.kind)[0].id)
+
+    @property
     def reason(self) -> str:
-        """The entry for the platform's audit log."""
-        return f"modbot case {self.case.id}: {self.case.rule}"
+        """The entry for the platform's audit log, which by itself names only the bot."""
+        case = self.case
+        by = case.made_by or case.decided_by
+        if self.job.kind.lifts and not self.is_command:
+            by = case.decided_by  # Whoever imposed a sanction is not the one who ends it.
+        if by is None or not by.moderator:
+            return f"modbot case {case.id}: {case.rule}"
+        entry = f"modbot case {case.id}, by {by.name} ({by.moderator}): {by.text or case.rule}"
+        # It travels in a header, which takes neither line breaks nor half an emoji.
+        return " ".join(entry.split()).encode(errors="replace").decode()
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +74,8 @@ class Outcome:
     """The jobs that failed while the rest of the batch did not, by id, with the cause."""
     pause: float = 0
     """Seconds before the lane's next batch."""
+    again_at: datetime | None = None
+    """If set, the jobs have not ended: they wait for something, and run again then."""
 
 
 class Action(Plugin[S], ABC):

@@ -110,9 +110,11 @@ class ReportFailure(Action[Settings]):
         card = Card(title=words.text("problem.title"), lines=(line,), key=due.key)
         room = context.communities.review_room(case.community, case.scopes)
         if room is None:
-            if by := case.decided_by or case.made_by:  # Whoever asked for it should know.
-                await context.adapter.tell(by.moderator, card)
-            return Outcome() if by else NO_REVIEW_ROOM
+            by = case.decided_by or case.made_by
+            if not (by and by.moderator):
+                return NO_REVIEW_ROOM
+            await context.adapter.tell(by.moderator, card)  # Whoever asked for it should know.
+            return Outcome()
         return await post_once(case.community, cause, DAILY, room, card, context)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from modbot.errors import Gone, Refused
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
+from modbot.moderation.actions.private_messages import briefly
 from modbot.moderation.cards.notices import restored_cards
 from modbot.plugins.settings import Settings
 from modbot.values.job_kinds import DELETE
@@ -20,7 +21,8 @@ class RestoreText(Action[Settings]):
             return Outcome("skipped", "There is nothing to put back.")
         try:
             for card in cards:
-                await context.adapter.post(case.room, card)
+                async with briefly():
+                    await context.adapter.post(case.room, card)
         except Gone:
             return Outcome("skipped", "The room is gone.")
         except Refused as refusal:

@@ -6,6 +6,7 @@ from typing import Self
 
 from modbot.moderation.actions.base import DueJob, JobContext
 from modbot.store.holds import Hold
+from modbot.values.job_kinds import AFTER_ABSENCE
 from modbot.values.sanctions import Restraints, Sanction
 
 SLACK = timedelta(seconds=2)
@@ -21,6 +22,8 @@ class SanctionState:
     kind: Sanction
     holds: list[Hold]
     in_force: Restraints
+    was_removed: bool = False
+    """Whether the bot has kicked or banned them, which can end a mute, and not yet put it back."""
 
     @classmethod
     async def read(cls, due: DueJob, context: JobContext, kind: Sanction) -> Self:
@@ -31,7 +34,35 @@ class SanctionState:
         else:
             adapter = context.adapter
             in_force = await adapter.restraints(case.community, case.member)
-        return cls(due, context, kind, [hold for hold in holds if hold.kind == kind], in_force)
+        own = [hold for hold in holds if hold.kind == kind]
+        was_removed = False
+        if kind == "mute" and own and in_force.muted_until is None:
+            jobs = await context.store.read(lambda tx: tx.jobs.due_for(case.community, case.member))
+            was_removed = any(job.target == AFTER_ABSENCE for job in jobs) or any(
+                hold.kind == "ban" and hold.imposed for hold in holds
+            )
+        return cls(due, context, kind, own, in_force, was_removed)
+
+    @property
+    def live(self) -> list[Hold]:
+        now = self.context.clock.now()
+        return [hold for hold in self.holds if hold.until > now]
+
+    @property
+    def is_hidden(self) -> bool:
+        """Whether the platform can neither show nor change it until the member is back."""
+        is_visible = self.in_force.present or self.context.adapter.mutes_absent_members
+        return self.kind == "mute" and not is_visible
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether it is not in force, for a reason other than that a moderator ended it."""
+        unanswered = any(hold.imposed and not hold.platform_until for hold in self.holds)
+        return self.end is None and (self.ran_out or self.was_removed or unanswered)
+
+    @property
+    def ended_by_hand(self) -> bool:
+        return self.end is None and not (self.under_ban or self.is_hidden or self.is_missing)
 
     @property
     def end(self) -> datetime | None:
@@ -64,15 +95,20 @@ class SanctionState:
             return next(hold.memo for hold in self.holds if hold.imposed)
         return self.in_force.memo
 
-    async def impose(self, holds: list[Hold]) -> datetime:
+    async def impose(self, holds: list[Hold], memo: str) -> datetime:
         """Put the longest of `holds` in force, and return when the platform will end it."""
-        case, memo = self.due.case, self.memo
+        case = self.due.case
         adapter = self.context.adapter
         call = adapter.mute if self.kind == "mute" else adapter.ban
         until = max(hold.until for hold in holds)
         end = await call(case.community, case.member, until, self.due.reason)
         await self.context.store.write(lambda tx: tx.holds.confirm(holds, end, memo))
         return end
+
+    async def impose_again(self, holds: list[Hold], memo: str) -> datetime:
+        """As `impose`, but noted first: a call can get through though its answer is lost."""
+        await self.context.store.write(lambda tx: tx.holds.confirm(holds, None, memo))
+        return await self.impose(holds, memo)
 
     async def lift(self, memo: str) -> None:
         case = self.due.case

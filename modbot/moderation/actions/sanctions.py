@@ -7,13 +7,14 @@ from typing import ClassVar
 
 from modbot.errors import Refused
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
-from modbot.moderation.actions.lift import renewal
+from modbot.moderation.actions.lift import renewal, restore_mute_afterwards
 from modbot.moderation.actions.sanction_state import SLACK, SanctionState
 from modbot.moderation.actions.warn import announce
 from modbot.plugins.settings import Settings
 from modbot.store.holds import Hold
 from modbot.store.store import Transaction
 from modbot.values.job_kinds import (
+    GATE_MUTE,
     LIFTED_BY,
     SEND_NOTICE,
 )
@@ -33,6 +34,10 @@ class Kick(Action[Settings]):
             return _HEAVIER
         await adapter.require("kick", case.community, case.member)
         then = await announce(due, context)
+        if not await context.store.read(lambda tx: tx.jobs.is_due(due.job.id)):
+            return Outcome("cancelled")  # While the notice was on its way.
+        if not case.has(GATE_MUTE):  # The gate holds them again by itself.
+            await restore_mute_afterwards(case, context)
         await adapter.kick(case.community, case.member, due.reason)
         return Outcome(then=then)
 
@@ -49,15 +54,18 @@ class TimedSanction(Action[Settings]):
         if until <= context.clock.now():
             return Outcome("skipped", "Its time was over before it could be imposed.")
         state = await SanctionState.read(due, context, self.sanction)
-        if state.end is None and not state.under_ban and not state.ran_out:
+        if state.ended_by_hand:
             state = await _without_lifted(state)
         own = next((hold for hold in state.holds if hold.job_id == due.job.id), None)
         outlasted = state.end is not None and state.end >= until - SLACK
+        if state.is_ours:  # What is in force may be about to be lifted.
+            outlasted &= any(hold.until >= until - SLACK for hold in state.holds)
         # Where an interrupted try got through, what is in force is this job's own work.
         if state.under_ban or (outlasted and not (own and own.imposed)):
             await self._hold(state, until, imposed=False, is_new=own is None)
             return _HEAVIER
         await context.adapter.require(self.sanction, case.community, case.member)
+        got_through = own is not None and state.is_ours
         own = await self._hold(state, until, imposed=True, is_new=own is None)
         if own is None:
             return Outcome("cancelled")
@@ -65,14 +73,13 @@ class TimedSanction(Action[Settings]):
         try:
             return await self._impose(state, [*others, own])
         except Refused:
-            await state.drop([own])
+            await state.drop([] if got_through else [own])
             raise
 
     async def _impose(self, state: SanctionState, holds: list[Hold]) -> Outcome:
         until = max(hold.until for hold in holds)
-        return Outcome(
-            then=renewal(self.sanction, state.due.case, until, await state.impose(holds))
-        )
+        end = await state.impose(holds, state.memo)
+        return Outcome(then=renewal(self.sanction, state.due.case, until, end))
 
     async def _hold(
         self, state: SanctionState, until: datetime, *, imposed: bool, is_new: bool

@@ -1,16 +1,18 @@
 """The `warn` action, and the other ways in which a member hears of their case."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 
 from modbot.errors import Gone, Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
+from modbot.moderation.actions.private_messages import LONGEST_WAIT, briefly, why_no_notice
 from modbot.moderation.cards.notices import private_notice, warning
 from modbot.plugins.settings import Settings
 from modbot.values.cards import Card
-from modbot.values.cases import Case, JobStatus
+from modbot.values.cases import Case
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import SEND_NOTICE, WARN
+from modbot.values.job_kinds import RETRACT_NOTICE, SEND_NOTICE, WARN
 from modbot.values.new_job import NewJob, new_job
 
 _MOST_MEMBERS = 10  # Their lines fit in one message on every platform.
@@ -55,24 +57,34 @@ class SendNotice(Action[Settings]):
 
 
 class RetractNotice(Action[Settings]):
-    """Take back the notice of a kick or a ban that then failed."""
+    """Take back the notice of a kick or a ban that did not happen. The target is that job's id."""
 
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
-        case = batch[0].case
-        if not case.did(SEND_NOTICE):
+        [due] = batch
+        case = due.case
+        happened = any(str(job.id) == due.job.target and job.status == "done" for job in case.jobs)
+        if happened or not (due.job.target or case.did(SEND_NOTICE)):
             return Outcome("skipped")
         line = context.communities.words(case).line("notice.withdrawn", case=case.id)
-        await context.adapter.tell(case.member, Card(lines=(line,)))
+        try:
+            async with briefly():
+                await context.adapter.tell(case.member, Card(lines=(line,), key=due.key))
+        except Refused as refusal:
+            return Outcome("failed", str(refusal))
         return Outcome()
 
 
 async def _notify(due: DueJob, sanction: Order | None, context: JobContext) -> Outcome:
     """Send the private notice. If the member cannot be reached, say it in the room."""
     case, adapter = due.case, context.adapter
+    if why := await why_no_notice(due, context):
+        stays = due.job.kind is SEND_NOTICE
+        return Outcome("skipped", why, _in_room(case) if stays else ())
     words = context.communities.words(case)
     try:
         card = private_notice(case, sanction, words, f"{due.key}n", adapter.install_url)
-        await adapter.tell(case.member, card)
+        async with briefly() if due.job.kind.imposes else contextlib.nullcontext():
+            await adapter.tell(case.member, card)
     except Refused as refusal:
         return _undelivered(case, refusal)
     return Outcome()
@@ -83,32 +95,41 @@ async def announce(due: DueJob, context: JobContext) -> tuple[NewJob, ...]:
 
     Returns the jobs to queue once the sanction has happened.
     """
-    if due.case.did(SEND_NOTICE):
+    case = due.case
+    if case.did(SEND_NOTICE):
         return ()
+    # It waits until the sanction has happened, failed or been cancelled.
+    retraction = [new_job(RETRACT_NOTICE, case, target=str(due.job.id))]
+    if any(job.target == str(due.job.id) for job in case.jobs_of(RETRACT_NOTICE)):
+        retraction = []
     try:
         outcome = await _notify(due, due.job.order, context)
     except Unavailable as error:
-        if due.job.attempts < _TRIES_BEFORE_GOING_AHEAD:
+        await _queue(case, retraction, context)  # It may have arrived all the same.
+        waited = (context.clock.now() - due.job.created_at).total_seconds()
+        in_time = waited + (error.retry_after or 0) < LONGEST_WAIT
+        if in_time and due.job.attempts < _TRIES_BEFORE_GOING_AHEAD:
             raise
-        outcome = _undelivered(due.case, error)
-    await _add_notice(due.case, context, outcome.status, outcome.detail)
+        outcome = _undelivered(case, error)
+    notice = replace(new_job(SEND_NOTICE, case), status=outcome.status, detail=outcome.detail)
+    await _queue(case, [notice, *retraction] if outcome.status == "done" else [notice], context)
     return outcome.then
 
 
 def _undelivered(case: Case, cause: Exception) -> Outcome:
-    then = () if case.has(WARN) else (new_job(WARN, case),)
-    return Outcome("failed", f"The notice was not delivered. {cause}", then)
+    return Outcome("failed", f"The notice was not delivered. {cause}", _in_room(case))
+
+
+def _in_room(case: Case) -> tuple[NewJob, ...]:
+    return () if case.has(WARN) else (new_job(WARN, case),)
 
 
 async def _tell_in_private(batch: Sequence[DueJob], context: JobContext) -> None:
     for due in {due.case.member: due for due in batch}.values():
         if not due.case.has(SEND_NOTICE):
-            await _add_notice(due.case, context)
+            await _queue(due.case, [new_job(SEND_NOTICE, due.case)], context)
 
 
-async def _add_notice(
-    case: Case, context: JobContext, status: JobStatus = "due", detail: str = ""
-) -> None:
-    notice = replace(new_job(SEND_NOTICE, case), status=status, detail=detail)
+async def _queue(case: Case, jobs: Sequence[NewJob], context: JobContext) -> None:
     now = context.clock.now()
-    await context.store.write(lambda tx: tx.jobs.add(case, [notice], now))
+    await context.store.write(lambda tx: tx.jobs.add(case, jobs, now))

@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Literal
 
 from modbot.config.locales.catalogue import Catalogue
 from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import DELETE, MUTE, RESTORE_TEXT
+
+Lifting = Literal["void", "not_lifted", "on_return"]
+"""What became of an undone case's sanction. Each names a sentence."""
 
 _MOST_CASES_NAMED = 3
 _MOST_LISTED = 10
@@ -75,13 +79,15 @@ def choice_of_case(cases: Sequence[Case], words: Catalogue, *, has_reason: bool)
     return Card(title=words.text("appeal.which"), lines=tuple(lines), buttons=tuple(buttons))
 
 
-def answer_cards(case: Case, words: Catalogue, key: str = "", *, stuck: bool = False) -> list[Card]:
+def answer_cards(
+    case: Case, words: Catalogue, key: str = "", *, lifting: Lifting = "void"
+) -> list[Card]:
     """How an appeal or a pardon ended. Deleted text comes back whole, over several cards."""
     remark = case.appeal.answer if case.appeal and not case.is_void else case.decided_by
     lines = [_community(case, words)]
     if case.is_void:
         title = words.text("answer.accepted" if case.appeal else "answer.undone", case=case.id)
-        lines.append(words.line("answer.not_lifted" if stuck else "answer.void"))
+        lines.append(words.line(f"answer.{lifting}"))
     else:
         title = words.text("answer.rejected", case=case.id)
         lines.append(words.line("answer.stands", rule=case.rule))

@@ -1,18 +1,24 @@
-"""Shortens the mute or ban that a case holds."""
+"""Shortens the mutes and bans that cases hold."""
 
 from dataclasses import replace
 from datetime import datetime
 
+from modbot.moderation.gate.risk_overrides import let_in
 from modbot.store.store import Transaction
-from modbot.values.cases import Case, Job
+from modbot.values.cases import Case, Job, Remark
 from modbot.values.job_kinds import LIFTED_BY, Stage
 from modbot.values.new_job import new_job
+from modbot.values.sanctions import FOREVER, Sanction
 
 
 async def cut_short(tx: Transaction, case: Case, job: Job, end: datetime, now: datetime) -> bool:
     """Have the job's sanction end at `end`. False if it holds nothing that lasts longer."""
-    if end <= now:
+    planned = job.created_at + job.order.length if job.order.length else FOREVER
+    if end < planned and await tx.jobs.is_due(job.id):
         await tx.jobs.cancel([job.id])
+        if end > now:  # It has not got through yet, so the shorter one takes its place.
+            shorter = replace(job.order, length=end - job.created_at)
+            await tx.jobs.add(case, [new_job(shorter, case)], job.created_at)
     if not await tx.holds.shorten(job.id, max(end, now)):
         return False
     lift = LIFTED_BY[job.order.name]
@@ -20,3 +26,18 @@ async def cut_short(tx: Transaction, case: Case, job: Job, end: datetime, now: d
     jobs = [replace(new_job(lift, case), stage=Stage.ACT)]
     await tx.jobs.add(case, [*jobs, new_job(lift, case, due_at=end)] if end > now else jobs, now)
     return True
+
+
+async def end_earlier(
+    tx: Transaction, case: Case, sanction: Sanction, by: Remark, now: datetime
+) -> None:
+    """For /unmute and /unban: end all that was ordered before, so that no retry brings it back."""
+    community, member = case.community, case.member
+    challenge = await tx.challenges.of(community, member)
+    if sanction == "mute" and challenge and challenge.occasion != "request":
+        await let_in(tx, community, member, by, now)
+    waiting = [x.id for x in await tx.jobs.due_for(community, member) if x.kind.imposes == sanction]
+    await tx.jobs.cancel(waiting, f"Case {case.id} has ended it.")
+    for hold in await tx.holds.against(community, member):
+        if hold.kind == sanction:
+            await tx.holds.shorten(hold.job_id, now)

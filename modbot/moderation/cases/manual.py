@@ -7,6 +7,7 @@ from modbot.judging.feedback.verdicts import flagged
 from modbot.moderation.cases.case_input import CaseInput
 from modbot.moderation.cases.confirmation import confirm_case
 from modbot.moderation.cases.feedback import REPORT
+from modbot.moderation.cases.holds import end_earlier
 from modbot.moderation.cases.orders import asks_for, queue_orders
 from modbot.policy.decide import decide_by_hand
 from modbot.store.cases import subject_of
@@ -32,6 +33,8 @@ async def record_command(
     case = await tx.cases.add(
         given.community, given.message, content, given.now, made_by=by, subject=subject
     )
+    for sanction in filter(None, (order.kind.lifts for order in decision.orders)):
+        await end_earlier(tx, case, sanction, by, given.now)
     await queue_orders(tx, case, decision.orders, given.now)
     return case, decision.orders
 

@@ -87,6 +87,7 @@ class Arrivals:
         in_surge = self._communities.is_locked(community, now)
 
         async def change(tx: Transaction) -> bool:
+            await tx.jobs.resume_after_absence(community, member, now)
             last = (await tx.members.standing(community, member, now)).joined_at
             if last and await _is_same_join(tx, community, event, last):
                 return False

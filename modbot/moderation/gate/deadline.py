@@ -7,6 +7,7 @@ from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import NO_REVIEW_ROOM, post_once
 from modbot.moderation.actions.sanction_state import SanctionState
 from modbot.moderation.gate.cards import overdue_card
+from modbot.moderation.gate.release import is_gate_off, release
 from modbot.plugins.settings import Settings
 from modbot.store.store import Transaction
 from modbot.values.cases import CaseStatus
@@ -31,12 +32,17 @@ class Deadline(Action[Settings]):
         scope = context.communities.scope(case.community)
         if challenge is None or challenge.state == "passed" or scope.policy.shadow:
             return Outcome("skipped")
+        is_off = is_gate_off(context.communities, case.community, context.clock.now())
+        if is_off and await context.store.read(lambda tx: tx.challenges.is_by_gate(case.id)):
+            return await _release(due, context)
         is_request = challenge.occasion == "request"
         if not is_request:
             state = await SanctionState.read(due, context, "mute")
             if state.under_ban or not state.in_force.present:
                 return Outcome("skipped", "The member is no longer there.")
-            if case.did(GATE_MUTE) and not challenge.withholds and state.end is None:
+            mutes = {job.status for job in case.jobs_of(GATE_MUTE)}
+            was_muted = "done" in mutes and "due" not in mutes
+            if was_muted and not challenge.withholds and state.ended_by_hand:
                 await state.drop(state.holds)  # Or the next unban would put the mute back.
                 return await _let_in_by_hand(due, context)
         # Somebody who was a member already, or could not be asked, is for the moderators.
@@ -78,6 +84,16 @@ async def _escalate(due: DueJob, context: JobContext) -> Outcome:
     job = new_job(REPORT_OVERDUE, case) if standing.joined_in_surge else new_job(ESCALATE, case)
     await _while_held(due, context, "open", job)
     return Outcome()
+
+
+async def _release(due: DueJob, context: JobContext) -> Outcome:
+    async def change(tx: Transaction) -> None:
+        challenge = await tx.challenges.of_case(due.case.id)
+        if challenge and challenge.state != "passed":
+            await release(tx, challenge, context.clock.now())
+
+    await context.store.write(change)
+    return Outcome("skipped", "The gate is off.")
 
 
 async def _let_in_by_hand(due: DueJob, context: JobContext) -> Outcome:

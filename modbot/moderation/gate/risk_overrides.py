@@ -23,6 +23,7 @@ async def pin_risk(
     await tx.members.set(community, member, pin=level)
     number = await tx.verifications.last_asked(community, member)
     if level != before and number and (case := await tx.cases.get(number)):
+        await tx.jobs.cancel(earlier.id for earlier in case.jobs_of(TIANYU_FEEDBACK))
         job = new_job(TIANYU_FEEDBACK, case, target=_TIANYU_FEEDBACK_TYPES[level])
         await tx.jobs.add(case, [job], now)
 

@@ -75,6 +75,7 @@ async def hold_at_gate(tx: Transaction, arrival: Arrival) -> None:
             deadline=now + arrival.scope.challenge.within,
             withholds=withholds,
             secret=new_secret(),
+            gate_was_off=arrival.scope.gate == "off",
         )
     await tx.challenges.save(challenge)
     await tx.members.set(arrival.community, member)

@@ -15,7 +15,7 @@ from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.store import Store, Transaction, TransactionBody
-from modbot.values.job_kinds import REPORT_FAILURE, RETRACT_NOTICE
+from modbot.values.job_kinds import REPORT_FAILURE, Lane
 from modbot.values.new_job import new_job
 
 _MOST_ATTEMPTS = 30  # About two hours.
@@ -72,6 +72,10 @@ class JobRunner:
             if first.job.attempts < _MOST_ATTEMPTS or kind.lifts:
                 return await self._postpone(batch, error)
             outcome = self._failure(first, describe(error))
+        if until := outcome.again_at:
+            numbers, detail = [due.job.id for due in batch], outcome.detail
+            await self._record(lambda tx: tx.jobs.postpone(numbers, until, detail, counts=False))
+            return 0
         for due in batch:
             if cause := outcome.refused.get(due.job.id):
                 await self._finish([due], self._failure(due, cause))
@@ -82,10 +86,8 @@ class JobRunner:
     def _failure(self, due: DueJob, cause: str) -> Outcome:
         kind = due.job.kind
         self._alerts.tell(f"In {due.case.community}, {kind} failed. {cause}")
-        then = [new_job(RETRACT_NOTICE, due.case)] if kind.announced_first else []
-        if not kind.uses_review_room:
-            then.append(new_job(REPORT_FAILURE, due.case, target=kind.name))
-        return Outcome("failed", cause, tuple(then))
+        report = new_job(REPORT_FAILURE, due.case, target=kind.name)
+        return Outcome("failed", cause, () if kind.uses_review_room else (report,))
 
     def _is_shadowed(self, due: DueJob) -> bool:
         """Turning shadow mode on also stops what the policy had already queued."""
@@ -112,7 +114,9 @@ class JobRunner:
         until = self._clock.now() + timedelta(seconds=seconds)
         numbers, detail = [due.job.id for due in batch], describe(error)
         await self._record(lambda tx: tx.jobs.postpone(numbers, until, detail, counts=not asked))
-        return asked or 0  # A rate limit holds for the whole lane, and is no fault of these jobs.
+        # A rate limit is no fault of these jobs, and holds for all like them. A member's lane has
+        # several kinds of call, and a limit on messages must not delay a sanction.
+        return 0 if batch[0].job.kind.lane is Lane.MEMBER else asked or 0
 
     async def _record(self, change: TransactionBody[None]) -> None:
         """Wait for the database. To leave the job due would repeat it for as long as that takes."""

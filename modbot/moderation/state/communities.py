@@ -13,6 +13,7 @@ from modbot.store.communities import KnownCommunity
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Community, platform_of
+from modbot.values.job_kinds import JOB_KINDS, LOCKDOWN
 
 
 class CommunityDirectory(TableCache):
@@ -42,8 +43,14 @@ class CommunityDirectory(TableCache):
 
     async def lock(self, community: str, until: datetime | None) -> None:
         """Close the gate to every newcomer, unless it is closed for longer. None opens it."""
+
+        async def change(tx: Transaction) -> None:
+            if until is None:  # One that is waiting for another try would close it again.
+                await tx.jobs.cancel_all(community, [LOCKDOWN], "A moderator has ended it.")
+            await tx.communities.lock(community, until)
+
         if until is None or not self.is_locked(community, until):
-            await self._store.write(lambda tx: tx.communities.lock(community, until))
+            await self._store.write(change)
 
     def is_locked(self, community: str, now: datetime) -> bool:
         known = self.known.get(community)
@@ -52,7 +59,8 @@ class CommunityDirectory(TableCache):
     async def move(self, old: str, new: str) -> None:
         async def change(tx: Transaction) -> None:
             # Message ids start afresh under the new id, so an old one would hit a stranger's.
-            await tx.jobs.cancel_deletions(old)
+            deletions = [kind for kind in JOB_KINDS.values() if kind.deletes]
+            await tx.jobs.cancel_all(old, deletions, "the group got a new id")
             await tx.communities.move(old, new)
 
         if old not in self._newer:

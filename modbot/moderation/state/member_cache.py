@@ -1,6 +1,7 @@
 """Members' standing, cached so that a clean message costs no query."""
 
 import asyncio
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -11,7 +12,7 @@ from modbot.clock import Clock
 from modbot.policy.posts import counts_as_post, with_post
 from modbot.store.changes import Changes
 from modbot.store.store import Store, Transaction
-from modbot.values.chat import Message
+from modbot.values.chat import Message, platform_of
 from modbot.values.standing import Activity, Standing
 
 _MOST_IN_ONE_QUERY = 500
@@ -40,6 +41,7 @@ class MemberCache:
         self._unsaved: dict[tuple[str, str], Activity] = {}
         self._wanted: dict[str, _Lookup] = {}
         self._loading: list[_Lookup] = []
+        self._last_erasure = 0
         store.after_commit(self._follow)
 
     async def standing(self, community: str, member: str) -> Standing:
@@ -69,10 +71,20 @@ class MemberCache:
         size = max(_SAVED_AT_ONCE, len(self._unsaved) // 10)
         for _ in range(0, len(self._unsaved), size):
             batch = dict(islice(self._unsaved.items(), size))
-            await self._store.write(partial(_save, batch))
+            await self._store.write(partial(self._save, batch))
             for key, activity in batch.items():
                 if self._unsaved.get(key) is activity:
                     del self._unsaved[key]
+
+    async def drop_forgotten(self) -> list[str]:
+        """Drop the members whom any process has forgotten since the last call, and return them."""
+        after = self._last_erasure
+        forgotten = await self._store.peek(lambda tx: tx.erasure.forgotten_after(after))
+        if forgotten:
+            self._unsaved = _without(forgotten.values(), self._unsaved)
+            self._last_erasure = max(self._last_erasure, *forgotten)
+            self.invalidate_all()
+        return list(forgotten.values())
 
     def invalidate(self, community: str, member: str) -> None:
         self._known.pop((community, member), None)
@@ -89,6 +101,12 @@ class MemberCache:
             self.invalidate_all()
         for community, member in changes.members:
             self.invalidate(community, member)
+
+    async def _save(self, batch: dict[tuple[str, str], Activity], tx: Transaction) -> None:
+        # Otherwise it would bring back the record of somebody who has just been forgotten.
+        forgotten = await tx.erasure.forgotten_after(self._last_erasure)
+        unsaved = {key: activity for key, activity in batch.items() if key in self._unsaved}
+        await tx.members.save_activity(_without(forgotten.values(), unsaved))
 
     def _next_lookup(self, community: str) -> _Lookup:
         lookup = self._wanted.get(community)
@@ -132,5 +150,11 @@ class MemberCache:
             self._known[community, member] = current(member)
 
 
-async def _save(batch: dict[tuple[str, str], Activity], tx: Transaction) -> None:
-    await tx.members.save_activity(batch)
+def _without(
+    accounts: Collection[str], seen: dict[tuple[str, str], Activity]
+) -> dict[tuple[str, str], Activity]:
+    return {
+        (community, member): activity
+        for (community, member), activity in seen.items()
+        if f"{platform_of(community)}:{member}" not in accounts
+    }

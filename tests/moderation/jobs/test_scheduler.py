@@ -209,7 +209,7 @@ async def test_a_job_cancelled_while_the_scheduler_looks_is_not_run(group, on_te
 
     async def peek_then_cancel(query):
         found = await peek(query)
-        await bot.store.write(lambda tx: tx.jobs.cancel_deletions(group.community))
+        await bot.store.write(lambda tx: tx.jobs.cancel_all(group.community, [DELETE], ""))
         return found
 
     bot.store.peek = peek_then_cancel
