@@ -147,7 +147,9 @@ async def test_a_history_fills_every_table_and_is_listed_reported_and_forgotten(
     assert len((await asyncio.to_thread(modbot, "cases", "--json")).objects) == len(cases) == 6
     assert (await asyncio.to_thread(modbot, "report")).code == 0
     await asyncio.to_thread(modbot, "forget", f"telegram:{cases[-1].member}")
-    assert len((await rows(database))["cases"]) == 5
+    # They were held, so a bare case stays until a bot has released them.
+    left = await asyncio.to_thread(modbot, "cases", "--json")
+    assert [case["status"] for case in left.objects][-1] == "pardoned"
 
 
 async def test_an_upgrade_makes_regulars_of_all_but_those_seen_only_on_their_joining_day(clock):

@@ -12,6 +12,8 @@ class User(Caller):
         self.bot = bot
         self.accepts_dms = True
         self.dms = []
+        self.timeouts = {}
+        """For each server that they left: the timeout, which is still there on their return."""
         self.locale = "en-US"
         self.installed_bot = False
         """Whether they have added the bot to their own apps."""
@@ -170,6 +172,7 @@ class Member(Caller):
 
     def leave(self):
         del self.server.members[self.id]
+        self.user.timeouts[self.server.id] = self.timeout
         self.server.dispatch("GUILD_MEMBER_REMOVE", {"user": self.user.json()})
 
     def json(self, *, user=True):

@@ -53,6 +53,7 @@ class Server:
         """Add somebody who has been here all along. `who` is a name, or an existing `User`."""
         user = who if isinstance(who, User) else User(self.discord, who, bot=bot)
         self.members[user.id] = Member(self, user, roles)
+        self.members[user.id].timeout = user.timeouts.pop(self.id, None)
         return self.members[user.id]
 
     def moderator(self, who="mod"):
