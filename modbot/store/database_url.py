@@ -23,11 +23,9 @@ class DatabaseUrl:
         if where.count("@") > 1:  # The rest of the password would be shown as the host.
             raise InputError("database: write each @ in the password as %40")
         try:
-            url = make_url(where).set(drivername="postgresql+asyncpg")
+            return cls(make_url(where).set(drivername="postgresql+asyncpg"))
         except (ArgumentError, ValueError):
             raise InputError("database: expected postgresql://USER:PASSWORD@HOST/NAME") from None
-        # asyncpg has another name for the option that every host's instructions give.
-        return cls(url.set(query={k.replace("sslmode", "ssl"): v for k, v in url.query.items()}))
 
     @property
     def file(self) -> Path | None:

@@ -4,6 +4,7 @@ import asyncio
 import sqlite3
 from functools import partial
 from importlib.util import find_spec
+from typing import Any
 
 from sqlalchemy import Column, Connection, MetaData, String, Table, event, inspect, select
 from sqlalchemy.exc import DBAPIError, OperationalError
@@ -13,7 +14,8 @@ from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
 from modbot.errors import SetupError
 from modbot.store.backup import back_up
 from modbot.store.database_url import DatabaseUrl
-from modbot.store.sqlite import connect_to
+from modbot.store.postgresql_options import for_asyncpg
+from modbot.store.sqlite import check_sqlite, connect_to
 from modbot.store.tables import FORMAT, metadata
 
 SQLITE_CONNECTIONS = 5
@@ -38,6 +40,8 @@ async def open_engine(database: DatabaseUrl) -> AsyncEngine:
     try:
         if database.file:
             database.file.parent.mkdir(parents=True, exist_ok=True)
+            async with engine.connect() as connection:  # Before 3.38, a build may lack JSON.
+                await connection.exec_driver_sql("SELECT json_array()")
         if (found := await format_of(engine, database)) != FORMAT:
             if found and database.file:
                 copy = database.file.with_name(f"{database.file.name}.format-{found}")
@@ -56,6 +60,7 @@ async def open_engine(database: DatabaseUrl) -> AsyncEngine:
 def connect(database: DatabaseUrl) -> AsyncEngine:
     """An engine whose transactions read a snapshot or, with the option `writes`, write alone."""
     if database.file:
+        check_sqlite()
         creator = partial(connect_to, database.file)
         engine = create_async_engine(
             database.url,
@@ -69,10 +74,9 @@ def connect(database: DatabaseUrl) -> AsyncEngine:
         return engine
     if find_spec("asyncpg") is None:
         raise SetupError("PostgreSQL needs an extra: install modbot as modbot[postgres].")
-    timeouts = {"timeout": 10, "command_timeout": 300, "server_settings": _AGAINST_STUCK_PEERS}
-    engine = create_async_engine(
-        database.url, hide_parameters=True, max_overflow=0, connect_args=timeouts
-    )
+    url, arguments = for_asyncpg(database.url)
+    engine = create_async_engine(url, hide_parameters=True, max_overflow=0, connect_args=arguments)
+    event.listen(engine.sync_engine, "connect", _set_timeouts)
     event.listen(engine.sync_engine, "begin", _begin_postgresql)
     return engine
 
@@ -131,6 +135,12 @@ def _begin_sqlite(connection: Connection) -> None:
     # A writer takes its lock first: once a transaction has read, SQLite fails rather than wait.
     writes = connection.get_execution_options().get("writes")
     connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+
+
+def _set_timeouts(connection: Any, _record: object) -> None:
+    # Not as start-up parameters, which a pooler such as PgBouncer refuses.
+    script = "; ".join(f"SET {name} = '{value}'" for name, value in _AGAINST_STUCK_PEERS.items())
+    connection.run_async(lambda driver: driver.execute(script))
 
 
 def _begin_postgresql(connection: Connection) -> None:

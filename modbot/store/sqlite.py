@@ -14,6 +14,9 @@ from typing import Any, Self
 import aiosqlite
 from cachetools import LRUCache
 
+from modbot.errors import SetupError
+
+_OLDEST = (3, 35)  # The first with RETURNING.
 _WAIT_FOR_A_LOCK = 5.0  # Seconds.
 _PRAGMAS = "PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON; PRAGMA secure_delete=ON"
 _MOST_DESCRIPTIONS = 256
@@ -75,6 +78,15 @@ class _Connection(aiosqlite.Connection):
     async def rollback(self) -> None:
         if self.in_transaction:  # The pool rolls back every connection that it gets back.
             await super().rollback()
+
+
+def check_sqlite() -> None:
+    """Raise `SetupError` if Python's SQLite would open a database, and then fail to add a case."""
+    if sqlite3.sqlite_version_info < _OLDEST:
+        raise SetupError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and modbot needs "
+            f"{_OLDEST[0]}.{_OLDEST[1]} or later: use a newer system, Docker or PostgreSQL."
+        )
 
 
 async def connect_to(file: Path) -> aiosqlite.Connection:

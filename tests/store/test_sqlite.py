@@ -67,3 +67,11 @@ async def test_a_case_a_standing_and_the_ready_jobs_take_one_statement_each(trac
 
 def test_a_connection_left_open_does_not_keep_the_process_alive():
     assert subprocess.run([sys.executable, "-c", LEAVE_IT_OPEN], timeout=60).returncode == 0
+
+
+def test_a_sqlite_that_could_not_add_a_case_is_refused_at_start(modbot, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    monkeypatch.setattr(sqlite3, "sqlite_version", "3.34.1")
+    result = modbot("demo")
+    assert result.code == 1
+    assert "has SQLite 3.34.1, and modbot needs 3.35 or later" in result.err
