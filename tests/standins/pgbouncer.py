@@ -43,13 +43,15 @@ async def pgbouncer(server_port, certificate):
     async def serve(reader, writer):
         with contextlib.closing(writer), contextlib.suppress(OSError, asyncio.IncompleteReadError):
             if await _packet(reader) != _SSL_REQUEST:
-                return _refuse(writer, "SSL required")
+                _refuse(writer, "SSL required")
+                return
             writer.write(b"S")
             await writer.start_tls(context)
             startup = await _packet(reader)
             for name in startup[4:-2].decode().split("\0")[::2]:
                 if name.lower() not in _ACCEPTED:
-                    return _refuse(writer, f"unsupported startup parameter: {name}")
+                    _refuse(writer, f"unsupported startup parameter: {name}")
+                    return
             from_server, to_server = await asyncio.open_connection("127.0.0.1", server_port)
             to_server.write((len(startup) + 4).to_bytes(4) + startup)
             await asyncio.gather(_relay(reader, to_server), _relay(from_server, writer))
