@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import sys
 from pathlib import Path
 
@@ -10,12 +11,15 @@ from modbot.cli.signals import on_stop_signal
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.config.schema import ConfigFile
+from modbot.config.warnings import warnings_about
 from modbot.errors import InputError
 from modbot.judging.judge import Judge
 from modbot.moderation.state.alerts import Alerts
 from modbot.store.vault import Vault
 from modbot.web.api.server import listening
 from modbot.web.api.service import ModerationApi
+
+log = logging.getLogger(__name__)
 
 _USED_KEYS = {"serve", "providers", "libraries", "links", "biz_type", "log_format"}
 
@@ -30,6 +34,8 @@ def serve(path: Path | None, host: str, port: int) -> None:
     if not host.strip():  # aiohttp would listen on every interface.
         raise InputError("--host is empty; give an address such as 127.0.0.1")
     start_logging(config.file.log_format)
+    for warning in warnings_about(config):
+        log.warning("%s", warning)
     asyncio.run(_serve(config, host, port))
 
 

@@ -13,6 +13,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
+from modbot.config.syntax_errors import line_and_fix
 from modbot.errors import InputError
 
 Location = tuple[str | int, ...]
@@ -34,6 +35,9 @@ class Document:
         self._variables = variables
         self.ignored = ignore
         self._lines: dict[Location, int] = {}
+        self.quoted: set[Location] = set()
+        self.wrapped: set[Location] = set()
+        """The unquoted values whose lines YAML has joined with spaces."""
         self.filled_in: list[str] = []
         """The values of the variables in its lists and rules. Those of others may be secrets."""
         root = self._compose(text)
@@ -54,31 +58,31 @@ class Document:
         where = f"{self.path}:{self._lines.get(nearest, 1)}"
         return ": ".join(filter(None, [where, key.removeprefix("."), problem]))
 
+    def values_at(self, location: Location) -> dict[Location, str]:
+        """The items of a list as they were typed, or the one value that stands for a list."""
+        found: Any = self.data
+        for part in location:
+            if isinstance(part, str):
+                found = found.get(part) if isinstance(found, dict) else None
+            elif isinstance(found, list):
+                found = found[part]
+        if isinstance(found, list):
+            return {(*location, index): item for index, item in enumerate(found)}
+        return {location: found} if isinstance(found, str) else {}
+
     def _compose(self, text: str) -> Node | None:
         if re.search(rf"(?:[\[{{]\s*){{{MAX_DEPTH + 1}}}", text):  # The parser is slow to give up.
             raise InputError(f"{self.path}: nested more than {MAX_DEPTH} levels deep")
         try:
             root: Node | None = YAML(typ="safe", pure=True).compose(text)
         except MarkedYAMLError as error:
-            raise InputError(self._syntax_error(error, text)) from None
+            line, fix = line_and_fix(error, text)
+            raise InputError(f"{self.path}:{line}: not valid YAML: {fix}") from None
         except YAMLError:
             raise InputError(f"{self.path}: holds a control character; remove it") from None
         except RecursionError:
             raise InputError(f"{self.path}: nested more than {MAX_DEPTH} levels deep") from None
         return root
-
-    def _syntax_error(self, error: MarkedYAMLError, text: str) -> str:
-        # The parser's own message quotes the line, which may hold a token.
-        mark = error.problem_mark or error.context_mark
-        line = text.split("\n")[mark.line]
-        problem = f"not valid YAML: {error.problem}"
-        if error.context_mark and error.context_mark.line != mark.line:
-            problem += f" ({error.context} from line {error.context_mark.line + 1})"
-        if "\t" in line:
-            problem += "; indent with spaces, not tabs"
-        elif "${" in line:
-            problem += '; inside {…} or […], put quotes around "${VARIABLE}"'
-        return f"{self.path}:{mark.line + 1}: {problem}"
 
     def _convert(self, node: Node, location: Location) -> Any:
         self._lines.setdefault(location, node.start_mark.line + 1)
@@ -91,6 +95,11 @@ class Document:
             return self._mapping(node, location)
         if isinstance(node, SequenceNode):
             return [self._convert(item, (*location, i)) for i, item in enumerate(node.value)]
+        style = getattr(node, "style", None)
+        if style in ("'", '"'):
+            self.quoted.add(location)
+        elif style != "|" and node.end_mark.line > node.start_mark.line:
+            self.wrapped.add(location)
         in_list = bool(location) and isinstance(location[-1], int)
         if str(node.tag).endswith(":null") and not (in_list and node.value):
             return None

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from modbot.config.document import Document
+from modbot.config.misplaced_keys import hint_for_key
 from modbot.errors import InputError
 from modbot.text.nearest_name import nearest_name
 
@@ -29,15 +30,21 @@ def validate(model: type[M], document: Document, **context: Any) -> M:
     try:
         return model.model_validate(document.data, context=context)
     except ValidationError as error:
-        lines = dict.fromkeys(_describe(document, each) for each in error.errors())
+        errors = error.errors()
+        # A key in the wrong place is one mistake, though it is also missing from the right one.
+        misplaced = {each.get("ctx", {}).get("at") for each in errors}
+        errors = [e for e in errors if not (e["type"] == "missing" and e["loc"][-1] in misplaced)]
+        lines = dict.fromkeys(_describe(model, document, each) for each in errors)
         raise InputError("\n".join(lines)) from None
 
 
-def _describe(document: Document, error: ErrorDetails) -> str:
+def _describe(model: type[BaseModel], document: Document, error: ErrorDetails) -> str:
     context = error.get("ctx", {})
     location = tuple(part for part in error["loc"] if part != "[key]")
     if context.get("at"):
         location = (*location, context["at"])
+    if error["msg"].startswith("unknown key") and (hint := hint_for_key(model, location)):
+        return document.describe(location, f"unknown key '{location[-1]}' here; {hint}")
     if error["type"] == "literal_error":
         given = str(error["input"])
         hint = nearest_name(given, re.findall(r"'([^']*)'", context["expected"]))

@@ -83,6 +83,11 @@ class Config:
         return actions
 
     @property
+    def libraries(self) -> list[Library]:
+        """Those of every level, and of every `BizType`."""
+        return [library for level in self._libraries.values() for library in level.values()]
+
+    @property
     def is_blank(self) -> bool:
         return self.document.is_blank
 
@@ -123,7 +128,8 @@ class Config:
     def _biz_type_scope(self, name: str, document: Document) -> Scope:
         given = self.file.serve.biz_types[name]
         layer = Layer.model_construct(given.model_fields_set, **dict(given))
-        own = _compile(layer, ("serve", "biz_types", name), document)
+        here = ("serve", "biz_types", name)
+        own = self._libraries[here] = _compile(layer, here, document)
         return merge_layers([self.file, layer], self._libraries[()] | own, self.version)
 
 

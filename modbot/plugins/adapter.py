@@ -67,7 +67,7 @@ class Adapter(Plugin[S], ABC):
     """Whether the mute of somebody who has left can be seen and changed. If not, that waits."""
 
     ids: ClassVar[Mapping[str, tuple[str, str]]] = {}
-    """For `community`, `room` and `scope`: a pattern that a config's ids match, and an example."""
+    """For `community`, `room`, `scope` and `member`: the pattern of its ids, and an example."""
 
     @property
     def install_url(self) -> str | None:

@@ -43,6 +43,7 @@ class Reloader:
         self._applied = self._at_start.stamps
 
     async def run(self) -> None:
+        _log_warnings(self._at_start)
         seen = self._applied
         while True:
             await self._clock.sleep(_LOOK_EVERY)
@@ -67,8 +68,7 @@ class Reloader:
             return
         self._applied = config.stamps
         log.info("Policy %s is in force.", config.version)
-        for warning in warnings_about(config):
-            log.warning("%s", warning)
+        _log_warnings(config)
         for key in NEED_A_RESTART:
             if config.document.data.get(key) != self._at_start.document.data.get(key):
                 problem = "this change takes effect only after a restart"
@@ -89,3 +89,8 @@ class Reloader:
                 raise InputError(f"{path} is empty. For no words, leave a line `# none` in it.")
         if failures := await failed_examples(config, self._judge, self._clock.now()):
             raise InputError("\n".join(failures))
+
+
+def _log_warnings(config: Config) -> None:
+    for warning in warnings_about(config):
+        log.warning("%s", warning)

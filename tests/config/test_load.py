@@ -151,3 +151,37 @@ def test_one_communitys_settings_do_not_reach_another():
     assert (scope.policy.shadow, scope.review_room) == (True, None)
     assert not scope.matcher.check("examplecoin")
     assert [rule.name for rule in scope.policy.rules].count("abuse") == 1
+
+
+RULE = "rules:\n  - name: a\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "said"),
+    [
+        ("libraries:\n  a: {words: [*coin]}", 2, 'starts with *, as in "*word"'),
+        ("libraries:\n  a:\n    words:\n    - *币", 4, "starts with *"),
+        ("exempt:\n  roles: [@Trusted]", 2, "starts with @"),
+        ("libraries:\n  a:\n    words: [#tag, b]\nmode: shadow", 3, "starts with #"),
+        ('libraries:\n  a: {patterns: "\\d+"}', 2, "'single' quotes"),
+        ("links:\n  allow: [a.org\nmode: shadow", 2, "close the bracket"),
+        ('language: "en\nmode: shadow', 1, "close the quotation mark"),
+        ("mode:shadow\nlanguage: en", 1, "a space after the colon"),
+        ("language: en\nmode:shadow\ngate: off", 2, "a space after the colon"),
+        ("notices:\n  a: Note: no", 2, "a value with a colon"),
+        (RULE + "      when: {}\n    do: log", 3, "indented wrongly"),
+        (RULE + "  when: {}\n  do: log", 3, "indented wrongly"),
+        (RULE + "    when: {}\n    do: log\n - name: b", 5, "indented wrongly"),
+        (RULE + "when: {}\ndo: log", 3, "line it up with that rule's `name`"),
+        (RULE + "    when:\n      label: Ad\n      do: log", 5, "line it up"),
+        (RULE + "    when:\n    label: Ad\n    do: log", 4, "indent it under `when:`"),
+        ("mode: shadow\nreview_room: 5", 2, "under `communities:`, indented below a community's"),
+        ("words: [mango]", 1, "under `libraries:`"),
+        ("telegram: {}", 1, "under `platforms:`"),
+        ("links:\n  retention: 7d", 2, "at the top level"),
+        ("zzz: 1", 1, "docs/settings.md"),
+    ],
+)
+def test_a_slip_gets_one_sentence_that_says_what_to_change(text, line, said):
+    with pytest.raises(InputError, match=rf"^modbot\.yaml:{line}: .*{re.escape(said)}.*$"):
+        config_from(text)

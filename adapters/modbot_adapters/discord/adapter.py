@@ -55,7 +55,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     mutes_absent_members = False
     muted_can_answer = False  # A timeout takes away buttons and commands too.
     ids = MappingProxyType(
-        dict.fromkeys(("community", "room", "scope"), (r"\d+", "123456789012345678"))
+        dict.fromkeys(("community", "room", "scope", "member"), (r"\d+", "123456789012345678"))
     )
 
     def __init__(self, settings: DiscordSettings, clock: Clock) -> None:

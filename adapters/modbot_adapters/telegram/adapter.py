@@ -65,6 +65,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             "community": (r"-\d+", "-1001234567890"),
             "room": (r"-?\d+(/\d+)?", "-1001234567890, or -1001234567890/42 for a topic"),
             "scope": (r"\d+", "42, the id of a topic"),
+            "member": (r"-?\d+", "123456789"),
         }
     )
 

@@ -18,6 +18,7 @@ from modbot.cli.logs import start_logging
 from modbot.cli.output import escape_controls
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
+from modbot.config.warnings import warnings_about
 from modbot.values.checks import Check
 
 _COLOURS = {"ok": "green", "warn": "yellow", "fail": "bold red"}
@@ -40,7 +41,8 @@ async def _examine(config: Config, clock: Clock) -> list[Check]:
     platforms, providers = await asyncio.gather(
         check_platforms(communities, clock), check_providers(config, clock)
     )
-    return [*platforms, *storage, *providers]
+    settings = [Check("config", "settings", "warn", each) for each in warnings_about(config)]
+    return [*settings, *platforms, *storage, *providers]
 
 
 def _print_table(checks: Sequence[Check]) -> None:

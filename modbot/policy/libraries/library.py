@@ -26,7 +26,10 @@ class Library:
     def __init__(self, name: str, settings: LibrarySettings) -> None:
         self.name = name
         self.settings = settings
-        self._words = WordMatcher(chain(settings.words, *map(read_word_file, settings.file)))
+        self.warnings: list[str] = []
+        """About the lines of its files."""
+        files = (read_word_file(path, self.warnings.append) for path in settings.file)
+        self._words = WordMatcher(chain(settings.words, *files))
         self._patterns = [SafeRegex(pattern) for pattern in settings.patterns]
         self._domains = SiteList(map(_listed_site, settings.domains))
         phrases, sites = _split_allowed(settings.allow)

@@ -1,4 +1,4 @@
-"""Warnings about rules that are valid, but can never match."""
+"""The check for a rule whose conditions never hold, or are all met by an earlier rule."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,7 +16,7 @@ _EXACT = ("edited", "likely", "posts", "nth_repeat")
 _MINIMUMS = ("min_score", "min_strikes", "min_waiting", "risk_level")
 
 
-def warnings_about(config: Config) -> Iterator[str]:
+def unreachable_rules(config: Config) -> Iterator[tuple[Location, str]]:
     layers = dict(config.file.layers())
     for location, layer in layers.items():
         # A rule meets the settings of the levels around it, and of those inside it.
@@ -25,8 +25,8 @@ def warnings_about(config: Config) -> Iterator[str]:
         ]
         for index, rule in enumerate(layer.rules):
             if cause := _why_never(rule, layer.rules[:index], related, location):
-                problem = f"warning: the rule '{rule.name}' can never match: {cause}"
-                yield config.document.describe((*location, "rules", index), problem)
+                problem = f"the rule '{rule.name}' can never match: {cause}"
+                yield (*location, "rules", index), problem
 
 
 def _why_never(
@@ -34,7 +34,7 @@ def _why_never(
 ) -> str | None:
     when = rule.when
     for other in earlier:
-        if other.mode == "enforce" and _covers(other.when, when):
+        if other.mode == "enforce" and covers(other.when, when):
             return f"'{other.name}' comes first and matches all that it would"
     if not when.suggestion:
         return "its list of suggestions is empty"
@@ -68,7 +68,9 @@ def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:
     )
 
 
-def _covers(wide: When, narrow: When) -> bool:
+def covers(wide: When, narrow: When) -> bool:
+    """Whether `wide` holds wherever `narrow` does."""
+
     def includes(key: str, *wildcards: str) -> bool:
         outer, inner = set(getattr(wide, key)), set(getattr(narrow, key))
         return not outer or (bool(inner) and (inner <= outer or not outer.isdisjoint(wildcards)))

@@ -1,0 +1,26 @@
+"""Warnings about a config that is valid, but is unlikely to do what its operator meant."""
+
+from collections.abc import Iterator
+
+from modbot.config.load import Config
+from modbot.config.warnings.members_and_rooms import unmatched_members_and_rooms
+from modbot.config.warnings.sanctions import sanctions_on_review
+from modbot.config.warnings.unreachable_rules import unreachable_rules
+from modbot.config.warnings.verdict_names import unknown_verdict_names
+from modbot.config.warnings.word_lists import misread_words
+
+_CHECKS = (
+    misread_words,
+    unreachable_rules,
+    unknown_verdict_names,
+    sanctions_on_review,
+    unmatched_members_and_rooms,
+)
+
+
+def warnings_about(config: Config) -> Iterator[str]:
+    """Each warning, with its file, its line and the likely fix."""
+    for check in _CHECKS:
+        for location, problem in check(config):
+            yield config.document.describe(location, f"warning: {problem}")
+    yield from dict.fromkeys(line for library in config.libraries for line in library.warnings)
