@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # The tests start many processes, and each would compile the bot anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint wheel-check
+.PHONY: run test lint wheel-check images-check
 
 run: $(VENV)/.run
 	@$(BIN)/modbot run --or-demo
@@ -23,6 +23,9 @@ lint: $(VENV)/.dev
 wheel-check: $(VENV)/.dev
 	$(BIN)/pytest -q -m install tests/install
 
+images-check: $(VENV)/.dev $(VENV)/.images
+	IMAGES_REQUIRED=1 PYTHONPATH=$(abspath $(VENV)/images) $(BIN)/pytest -q tests/judging/images
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("modbot needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
@@ -34,6 +37,13 @@ $(VENV)/.run: pyproject.toml docker/requirements.txt | $(BIN)/python
 $(VENV)/.dev: pyproject.toml docker/requirements.txt | $(BIN)/python
 	$(INSTALL) --no-compile -c docker/requirements.txt -e '.[dev]'
 	@touch $@ $(VENV)/.run
+
+# In a folder of its own, so that the other tests run without the extra, as most bots do.
+$(VENV)/.images: pyproject.toml docker/requirements.txt | $(BIN)/python
+	rm -rf $(VENV)/images
+	$(BIN)/python -c 'import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; print(*project["optional-dependencies"]["images"], sep="\n")' > $(VENV)/images.txt
+	$(INSTALL) --no-compile -c docker/requirements.txt --target $(VENV)/images -r $(VENV)/images.txt
+	@touch $@
 
 # Refreshes the pinned versions. It needs uv.
 .PHONY: pins

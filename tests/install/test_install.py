@@ -1,13 +1,16 @@
 """The package works away from the checkout, with only what it declares."""
 
 import os
+import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
 
 from tests.harness.command import finish
+from tests.harness.databases import on_both_engines
 
 ROOT = Path(__file__).parents[2]
 
@@ -24,11 +27,28 @@ def pip(python, *arguments):
 INDEX_PROXIES = {name: value for name, value in os.environ.items() if "_proxy" in name.lower()}
 
 
-@pytest.fixture(scope="module")
-def environment(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("elsewhere")
+def new_environment(folder):
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
     return folder / "bin"
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    return new_environment(tmp_path_factory.mktemp("elsewhere"))
+
+
+@pytest.fixture(scope="module")
+def lowest_versions(tmp_path_factory):
+    """An environment with each dependency at its lower bound, which must be a real release."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    pins = []
+    for requirement in project["dependencies"] + project["optional-dependencies"]["postgres"]:
+        bound = re.match(r"([^<>~=]+)[>~=]=([\d.]+)[^;]*(;.*)?", requirement)
+        assert bound, f"{requirement} needs a lower bound"
+        pins.append(bound.expand(r"\1==\2\3"))
+    environment = new_environment(tmp_path_factory.mktemp("lowest"))
+    pip(environment / "python", "install", "--no-compile", f"{ROOT}[postgres]", *pins)
+    return environment
 
 
 def from_a_wheel(python):
@@ -46,17 +66,32 @@ def from_a_git_url(python):
 
 
 @pytest.mark.parametrize("install", [from_a_wheel, from_a_git_url])
-async def test_the_installed_bot_moderates(
-    install, environment, telegram, discord, spawn, tmp_path
-):
+async def test_the_installed_bot_moderates(install, environment, telegram, discord, spawn):
     install(environment / "python")
+    await deletes_on_each_platform(environment, telegram, discord, spawn, "modbot.db")
+
+
+@on_both_engines
+async def test_the_bot_moderates_on_the_lowest_versions(
+    lowest_versions, database, telegram, discord, spawn
+):
+    await deletes_on_each_platform(lowest_versions, telegram, discord, spawn, database)
+    for command in (["--help"], ["init", "--help"], ["validate"], ["schema"], ["cases"]):
+        result = await finish(await spawn(*command, program=[lowest_versions / "modbot"]))
+        assert result.code == 0, result.err
+
+
+async def deletes_on_each_platform(environment, telegram, discord, spawn, database):
     group, server = telegram.group(), discord.server()
     member = server.member("ann")
-    (tmp_path / "modbot.yaml").write_text(f"platforms:\n  {telegram.config}\n  {discord.config}\n")
+    platforms = f"platforms:\n  {telegram.config}\n  {discord.config}\n"
+    Path("modbot.yaml").write_text(f"{platforms}database: {database}\n")
 
     bot = await spawn("run", program=[environment / "modbot"])
-    while b"Connected to discord" not in (line := await bot.stderr.readline()):
-        assert line, "the bot ended before it connected"
+    log = b""
+    while b"Connected to discord" not in log:
+        log += (line := await bot.stderr.readline())
+        assert line, f"the bot ended before it connected:\n{log.decode()}"
     group.say(group.member(), "you are a fucking idiot")
     message = member.say("you are a fucking idiot")
     await telegram.until(lambda: group.deleted, 30)

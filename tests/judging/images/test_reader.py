@@ -1,13 +1,14 @@
 """The `images` extra itself, on images drawn here."""
 
 import io
+import os
 
 import pytest
 
 from modbot import Refused
 from modbot.judging.images import reader
 
-if not reader.is_installed():
+if not (reader.is_installed() or os.environ.get("IMAGES_REQUIRED")):
     pytest.skip("the images extra is not installed", allow_module_level=True)
 
 import zxingcpp
