@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from modbot.values.cases import Case
     from modbot.values.chat import Attachment, Community, Link, Member, Message, Room
     from modbot.values.checks import Check
-    from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Right
+    from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Replied, Right
     from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
     from modbot.values.provider_api import Answer, ImageRequest, Request, Risk, User
     from modbot.values.sanctions import FOREVER, Restraints, Sanction
@@ -63,6 +63,7 @@ __all__ = [
     "Provider",
     "Reacted",
     "Refused",
+    "Replied",
     "Request",
     "Requested",
     "Restraints",
@@ -98,7 +99,7 @@ _HOMES = {
     "values.cases": "Case",
     "values.chat": "Attachment Community Link Member Message Room",
     "values.checks": "Check",
-    "values.commands": "Audit Command Invocation Parameter Powers Right",
+    "values.commands": "Audit Command Invocation Parameter Powers Replied Right",
     "values.events": "Entered Event Joined Moved Reacted Requested",
     "values.provider_api": "Answer ImageRequest Request Risk User",
     "values.sanctions": "FOREVER Restraints Sanction",

@@ -1,9 +1,13 @@
 """`/appeal` for members, and `/appeals` for moderators."""
 
+import contextlib
+
+from modbot.commands.arguments import plainly_names_case
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import CASE, NOTE, REASON, chat_command, parameter
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
 from modbot.moderation.cards.notices import answer_cards, choice_of_case, request_for_reason
+from modbot.moderation.denied import Denied
 from modbot.values.cards import Card
 from modbot.values.cases import Case
 
@@ -12,16 +16,23 @@ from modbot.values.cases import Case
 async def appeal(context: CommandContext) -> None:
     draft = await context.operations.appeals.draft(context.actor)
     reason = context.text("reason") or (draft.reason if draft else "")
-    await continue_appeal(context, context.optional_case(), reason)
-
-
-async def continue_appeal(context: CommandContext, number: int | None, reason: str) -> None:
-    """Take the case and the reason in either order, and file the appeal once both are known."""
-    appeals, actor = context.operations.appeals, context.actor
-    if number is None:
-        cases = await appeals.candidates(actor, context.here)
+    number, typed = context.optional_case(), context.invocation.text.strip()
+    was_asked_for = draft is not None and draft.case == number
+    if number is not None and typed and not (was_asked_for or plainly_names_case(typed)):
+        await continue_appeal(context, draft.case if draft else None, typed, perhaps=number)
     else:
-        cases = [await appeals.own_case(actor, number)]
+        await continue_appeal(context, number, reason)
+
+
+async def continue_appeal(
+    context: CommandContext, number: int | None, reason: str, *, perhaps: int | None = None
+) -> None:
+    """Take the case and the reason in either order, and file the appeal once both are known.
+
+    `perhaps` is a number that opens the reason. If it is also a case of theirs, that is offered.
+    """
+    appeals, actor = context.operations.appeals, context.actor
+    cases = await _cases_meant(context, number, perhaps)
     case = cases[0]
     context.words = context.communities.words(case)
     if case.appeal:
@@ -36,6 +47,27 @@ async def continue_appeal(context: CommandContext, number: int | None, reason: s
     else:
         await appeals.save_draft(actor, case=case.id)
         context.show(request_for_reason(case, context.words))
+
+
+async def _cases_meant(
+    context: CommandContext, number: int | None, perhaps: int | None
+) -> list[Case]:
+    appeals, actor = context.operations.appeals, context.actor
+    named = []
+    if perhaps is not None:
+        with contextlib.suppress(Denied):
+            named = [await appeals.own_case(actor, perhaps)]
+    if number is not None:
+        cases = [await appeals.own_case(actor, number)]
+    else:
+        try:
+            cases = await appeals.candidates(actor, context.here)
+        except Denied:
+            if perhaps is None:
+                raise
+            cases = [await appeals.own_case(actor, perhaps)]
+    cases += [case for case in named if all(case.id != other.id for other in cases)]
+    return sorted(cases, key=lambda case: case.appeal is not None)
 
 
 def _show_earlier_appeal(context: CommandContext, case: Case) -> None:

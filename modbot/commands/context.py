@@ -3,17 +3,22 @@
 import asyncio
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple
 
+from modbot.commands.arguments import opens_with_mention
+from modbot.commands.replied_cards import cases_named, members_named
 from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.actor import Actor
 from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.adapter import Adapter
+from modbot.values.blank_message import blank_message
 from modbot.values.cards import Card, Span, Verbatim
-from modbot.values.chat import Member
-from modbot.values.commands import Invocation
+from modbot.values.cases import Case
+from modbot.values.chat import Community, Member, Message, Room
+from modbot.values.commands import Invocation, Replied
 
 
 class Reply(NamedTuple):
@@ -37,6 +42,10 @@ class CommandContext:
     words: Catalogue
     now: datetime
     replies: list[Reply] = field(default_factory=list)
+    replied_cases: list[Case] = field(default_factory=list)
+    """Those of the bot's message that the command replies to."""
+    claimed: "CommandContext | None" = None
+    """The anonymous command that this press ran."""
 
     @property
     def here(self) -> str | None:
@@ -73,11 +82,26 @@ class CommandContext:
     def text(self, name: str) -> str:
         return self.arguments.get(name, "")
 
+    async def read_replied_card(self) -> None:
+        """Find the cases of the bot's message that a moderator's command replies to."""
+        replied, room = self.invocation.replied, self.invocation.room
+        if replied and room and (replied.card or replied.own_words):
+            named = cases_named(replied.own_words, self.words)
+            lookups = self.operations.lookups
+            self.replied_cases = await lookups.on_card(self.actor, room.id, replied.card, named)
+
     def optional_case(self) -> int | None:
-        given = self.text("case").removeprefix("#")
-        if given and not (given.isascii() and given.isdigit() and len(given) < 10):
+        """The case that the arguments name, else that of the card replied to."""
+        given, shown = self.text("case").removeprefix("#"), [x.id for x in self.replied_cases]
+        if not given:
+            return shown[0] if len(shown) == 1 else None
+        if not (given.isascii() and given.isdigit() and len(given) < 10):
             raise self.usage()
-        return int(given) if given else None
+        has_more = self.text("reason") or self.text("note")
+        is_marked = f"#{given}" in self.invocation.text
+        if shown and int(given) not in shown and has_more and not is_marked:
+            raise Denied("deny.which_case", case=int(given))
+        return int(given)
 
     def case(self) -> int:
         if (number := self.optional_case()) is None:
@@ -85,23 +109,36 @@ class CommandContext:
         return number
 
     def member(self) -> Member:
-        """Whom the arguments name, else the author of the message replied to."""
-        given, invocation = self.arguments.get("member"), self.invocation
-        if given is None:
-            if invocation.target is None:
-                raise self.usage()
-            return invocation.target.author
-        is_id = given.isascii() and given.removeprefix("-").isdigit()
-        if given not in invocation.names and not is_id:
-            raise Denied("deny.unknown_member", name=Verbatim(given[:40]))
-        name = invocation.names.get(given, "")
-        return Member(id=given, name=name, kind="channel" if given.startswith("-") else "user")
+        """Whom the arguments name, else whom the message replied to is about."""
+        given = self.arguments.get("member")
+        meant = self._replied_members() if given is None else [self._named_member(given)]
+        others = [member for member in meant if member.id != self.invocation.bot]
+        if not others:
+            raise Denied("deny.the_bot") if meant else self.usage()
+        if len(others) > 1 or (given and opens_with_mention(self.text("reason"), self.invocation)):
+            raise Denied("deny.which_member")
+        return others[0]
+
+    def message_about(self, community: str, member: Member) -> Message:
+        """The message replied to, else a blank one in the room where the member should be told."""
+        target, room = self.invocation.target, self.invocation.room
+        if target and target.author.id == member.id and community == self.here:
+            return target
+        if room is None or community != self.here or community in self.reviewed_here:
+            room = Room(id="" if self.adapter.private_rooms else community.partition(":")[2])
+        named = Community(id=community, name=self.communities.name(community))
+        return blank_message(named, room, member, self.now)
 
     async def moderated_communities(self) -> list[str]:
         """Those of the caller's that a moderator's command given here is about."""
         if self.here is None:
             raise Denied("deny.not_here")
-        candidates = (not self.invocation.target and self.reviewed_here) or [self.here]
+        if self.replied_cases:
+            candidates = sorted({case.community for case in self.replied_cases})
+        elif self.invocation.target and not self._only_reviews:
+            candidates = [self.here]
+        else:
+            candidates = self.reviewed_here or [self.here]
         allowed = await asyncio.gather(*map(self.actor.moderates, candidates))
         if not any(allowed):
             raise Denied("deny.not_moderator")
@@ -112,3 +149,50 @@ class CommandContext:
         if others:
             raise Denied("deny.ambiguous")
         return community
+
+    async def community_and_member(self) -> tuple[str, Member]:
+        """Where several are reviewed here, the one in which the member has been seen."""
+        communities, member = await self.moderated_communities(), self.member()
+        if len(communities) > 1:
+            standing = partial(self.operations.gate.standing, self.actor)
+            communities = [x for x in communities if (await standing(x, member)).activity]
+        if len(communities) != 1:
+            raise Denied("deny.ambiguous")
+        return communities[0], member
+
+    @property
+    def _only_reviews(self) -> bool:
+        """Whether this is a moderators' group, in which nobody is acted against."""
+        return bool(self.reviewed_here) and not self.communities.is_moderated(self.here or "")
+
+    def _named_member(self, given: str) -> Member:
+        names = self.invocation.names
+        if given not in names and not (given.isascii() and given.removeprefix("-").isdigit()):
+            raise Denied("deny.unknown_member", name=Verbatim(given[:40]))
+        known = (member for member in self._members_of_cases() if member.id == given)
+        return next(known, None) or _member(given, names.get(given, ""))
+
+    def _replied_members(self) -> list[Member]:
+        target, replied = self.invocation.target, self.invocation.replied or Replied()
+        if target and not self._only_reviews:
+            # A member answers for what they forward. A moderator forwards it as evidence.
+            is_evidence = target.forwarded and target.author.is_moderator
+            if not is_evidence:
+                return [target.author]
+        named = map(_member, members_named(replied.own_words, self.words))
+        meant = [*named, *replied.members, *self._members_of_cases()]
+        if target and target.forwarded and not meant:
+            raise Denied("deny.hidden_sender")
+        return list({member.id: member for member in meant}.values())
+
+    def _members_of_cases(self) -> list[Member]:
+        return [
+            Member(
+                id=x.member, name=x.evidence.member.name if x.evidence else "", kind=x.member_kind
+            )
+            for x in self.replied_cases
+        ]
+
+
+def _member(member_id: str, name: str = "") -> Member:
+    return Member(id=member_id, name=name, kind="channel" if member_id.startswith("-") else "user")

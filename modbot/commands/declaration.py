@@ -25,6 +25,10 @@ class ChatCommand:
     """Whether it works in a community that `only_communities` leaves out."""
     reads_images: bool = False
     """Whether it reads the images of the message replied to, which takes seconds."""
+    only_reads: bool = False
+    """Whether it changes nothing, so that a crash may lose it."""
+    hides_caller: bool = False
+    """Whether the room must not see who used it on a message."""
 
 
 def chat_command(

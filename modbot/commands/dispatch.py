@@ -1,8 +1,10 @@
 """Runs the command that an invocation names, and delivers each reply to those who may see it."""
 
+import contextlib
 import logging
 import re
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
 
@@ -10,6 +12,7 @@ from cachetools import LRUCache
 
 from modbot.backoff import Backoff
 from modbot.clock import Clock
+from modbot.commands.anonymous import CLAIM, AnonymousCommands
 from modbot.commands.arguments import bind
 from modbot.commands.context import CommandContext
 from modbot.commands.conversation import converse
@@ -25,7 +28,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.store import StoreUnavailable
 from modbot.values.cards import Button, Card
-from modbot.values.commands import Invocation
+from modbot.values.commands import Invocation, Replied
 
 log = logging.getLogger(__name__)
 
@@ -58,6 +61,11 @@ class Dispatcher:
         self._communities = communities
         self._alerts = alerts
         self._uses: LRUCache[str, tuple[datetime, int]] = LRUCache(10_000)
+        self._anonymous = AnonymousCommands()
+
+    def only_reads(self, invocation: Invocation) -> bool:
+        command = self._commands.get(invocation.command)
+        return bool(command and command.only_reads)
 
     def is_slow(self, invocation: Invocation) -> bool:
         """Whether it will take seconds, as reading images does."""
@@ -67,7 +75,7 @@ class Dispatcher:
     async def run(self, invocation: Invocation) -> CommandContext:
         """Return once all that the command changes is stored. It is safe to run again."""
         command = self._commands.get(invocation.command)
-        context = self._context(invocation, command)
+        context = self._context(_without_own_message(invocation), command)
         account = context.actor.account
         used = self._count(account, 1)
         try:
@@ -76,10 +84,16 @@ class Dispatcher:
                     context.say("deny.too_fast")
             elif self._is_unlisted(context) and not (command and command.works_unlisted):
                 context.say("deny.unlisted")
+            elif invocation.command == CLAIM:
+                context.claimed = await self.run(await self._anonymous.claim(context))
+                context.say("claim.done")
             else:
+                if command and command.declaration.for_moderators:
+                    await context.read_replied_card()
                 await (command.handler if command else converse)(context)
         except Denied as denial:
-            context.post(Card(lines=(denial.line(context.words),)))
+            if not (denial.key == "deny.anonymous" and self._anonymous.offer(context)):
+                context.post(Card(lines=(denial.line(context.words),)))
         except Refused as refusal:
             context.say("deny.refused", cause=str(refusal))
         except StoreUnavailable:
@@ -95,7 +109,11 @@ class Dispatcher:
     async def reply(self, context: CommandContext) -> None:
         invocation, moderated = context.invocation, context.actor.moderated
         in_review_room = bool(moderated) and moderated <= set(context.reviewed_here)
+        command = self._commands.get(invocation.command)
         try:
+            if command and command.hides_caller and invocation.target and not invocation.discreet:
+                await self._reply_unseen(context)
+                return
             for card, is_confidential in context.replies:
                 if invocation.discreet or in_review_room or not is_confidential:
                     await self._send(invocation.respond, card)
@@ -107,6 +125,22 @@ class Dispatcher:
                     return
         except Exception as error:
             log.warning("A reply to a command was not delivered: %s", describe(error))
+        if context.claimed:
+            await self.reply(context.claimed)
+
+    async def _reply_unseen(self, context: CommandContext) -> None:
+        """Delete the command, and answer in private. Only a refusal is otherwise said aloud."""
+        invocation, is_erased = context.invocation, False
+        if erase := invocation.erase:
+            with contextlib.suppress(Refused, Unavailable):
+                await self._retry(erase)
+                is_erased = True
+        for card, is_confidential in context.replies:
+            try:
+                await self._send(partial(context.adapter.tell, invocation.caller.id), card)
+            except Refused:
+                if is_erased and not is_confidential:
+                    await self._send(invocation.respond, card)
 
     def _context(self, invocation: Invocation, command: ChatCommand | None) -> CommandContext:
         return CommandContext(
@@ -121,13 +155,16 @@ class Dispatcher:
         )
 
     async def _send(self, send: Callable[[Card], Awaitable[None]], card: Card) -> None:
+        await self._retry(partial(send, card))
+
+    async def _retry(self, call: Callable[[], Awaitable[object]]) -> object:
         for failures in range(1, _TRIES):
             try:
-                return await send(card)
+                return await call()
             except Unavailable as error:
                 pause = error.retry_after or _BACKOFF.after(failures)
                 await self._clock.sleep(min(_LONGEST_WAIT, pause))
-        return await send(card)
+        return await call()
 
     def _invitation(self, context: CommandContext) -> Card:
         """Ask the caller to open a private chat, where the bot cannot write first."""
@@ -166,3 +203,11 @@ class Dispatcher:
         start, used = (start, used + more) if now - start < _MINUTE else (now, max(more, 0))
         self._uses[account] = start, used
         return used
+
+
+def _without_own_message(invocation: Invocation) -> Invocation:
+    """The bot's own message is no target, but a card that may be about somebody."""
+    target = invocation.target
+    if target is None or target.author.id != invocation.bot:
+        return invocation
+    return replace(invocation, target=None, replied=invocation.replied or Replied(card=target.id))

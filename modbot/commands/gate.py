@@ -45,7 +45,7 @@ async def verify(context: CommandContext) -> None:
 async def risk(context: CommandContext) -> None:
     """Show an account's risk, or pin it."""
     gate, actor = context.operations.gate, context.actor
-    community, member = await context.moderated_community(), context.member()
+    community, member = await context.community_and_member()
     if decision := context.text("decision"):
         if decision not in _PINS:
             raise context.usage()

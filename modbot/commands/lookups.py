@@ -13,7 +13,7 @@ from modbot.moderation.cards.privacy import privacy_card
 _STATS_COVER = timedelta(days=90)
 
 
-@chat_command("case", required(CASE), resumes_in_private=True)
+@chat_command("case", required(CASE), resumes_in_private=True, only_reads=True)
 async def case(context: CommandContext) -> None:
     lookups, actor = context.operations.lookups, context.actor
     found = await lookups.case(actor, context.case())
@@ -21,7 +21,7 @@ async def case(context: CommandContext) -> None:
     context.show(case_card(found, theirs, context.communities.words(found)))
 
 
-@chat_command("history", required(MEMBER))
+@chat_command("history", required(MEMBER), only_reads=True)
 async def history(context: CommandContext) -> None:
     lookups, actor = context.operations.lookups, context.actor
     for community in await context.moderated_communities():
@@ -32,7 +32,7 @@ async def history(context: CommandContext) -> None:
         context.show(case_list(title, cases, context.words))
 
 
-@chat_command("stats")
+@chat_command("stats", only_reads=True)
 async def stats(context: CommandContext) -> None:
     for community in await context.moderated_communities():
         tally = await context.operations.lookups.rule_tally(context.actor, community, _STATS_COVER)
@@ -40,7 +40,7 @@ async def stats(context: CommandContext) -> None:
         context.show(rule_table(name, _STATS_COVER.days, tally, context.words))
 
 
-@chat_command("check", parameter("text", "text", required=True))
+@chat_command("check", parameter("text", "text", required=True), only_reads=True)
 async def check(context: CommandContext) -> None:
     community, target = await context.moderated_community(), context.invocation.target
     if not (text := context.text("text") or (target and target.content)):
@@ -51,14 +51,14 @@ async def check(context: CommandContext) -> None:
     context.show(dry_run_card(decision, context.words))
 
 
-@chat_command("strikes", anyone=True, in_private=True, resumes_in_private=True)
+@chat_command("strikes", anyone=True, in_private=True, resumes_in_private=True, only_reads=True)
 async def strikes(context: CommandContext) -> None:
     cases = await context.operations.lookups.own_cases(context.actor, context.here)
     can_appeal = bool(appealable(cases, context.now))
     context.show(own_record(cases, context.words, context.now, appealable=can_appeal))
 
 
-@chat_command("privacy", anyone=True, in_private=True)
+@chat_command("privacy", anyone=True, in_private=True, only_reads=True)
 async def privacy(context: CommandContext) -> None:
     file, room = context.communities.config.file, context.invocation.room
     if context.here:

@@ -1,6 +1,7 @@
 """`/report`, `/queue`, `/pardon` and `/flag`."""
 
 import re
+from dataclasses import replace
 
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import (
@@ -15,16 +16,18 @@ from modbot.commands.declaration import (
 )
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
 from modbot.moderation.denied import Denied
+from modbot.values.cards import Card
 
 
-@chat_command("report", required(MESSAGE), REASON, anyone=True, menu=True)
+@chat_command("report", required(MESSAGE), REASON, anyone=True, menu=True, hides_caller=True)
 async def report(context: CommandContext) -> None:
     if context.here is None or not context.communities.is_moderated(context.here):
         raise Denied("deny.not_here")
     if (message := context.invocation.target) is None:
         raise Denied("report.needs_reply")
     case = await context.operations.reviews.report(context.actor, message, context.text("reason"))
-    context.say("report.thanks" if case.status == "open" else "report.settled")
+    key = "report.thanks" if case.status == "open" else "report.settled"
+    context.show(Card(lines=(context.words.line(key),)))
 
 
 @chat_command("queue", parameter("decision", "word", "confirm", "dismiss", "seen"), CASE, NOTE)
@@ -87,9 +90,15 @@ async def flag(context: CommandContext) -> None:
     if message is None and (number := context.optional_case()) is not None:
         flagged = await flags.flag_case(actor, number, context.text("reason"))
     else:
-        await context.moderated_community()  # A stranger is told that, and not the usage.
+        await context.moderated_communities()  # A stranger is told that, and not the usage.
         if message is None:
             raise context.usage()
-        flagged = await flags.flag_message(actor, message, context.text("reason"))
+        if not context.communities.is_moderated(context.here or ""):  # A forward, as evidence.
+            blank = context.message_about(*await context.community_and_member())
+            message = replace(
+                blank, text=message.text, links=message.links, attachments=message.attachments
+            )
+        reason = context.invocation.text.strip() or context.text("reason")
+        flagged = await flags.flag_message(actor, message, reason)
     key = "done.flagged" if flagged.has_every_image else "flag.no_image"
     context.say(key, case=flagged.case.id)

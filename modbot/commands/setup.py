@@ -36,6 +36,8 @@ async def _group_to_review(context: CommandContext, here: str) -> str | None:
             raise context.usage()
         return communities.current(f"{platform}:{number}")
     theirs = await context.operations.review_rooms.reviewable_from(context.actor, here)
+    if not theirs and await context.operations.review_rooms.awaits_main_group(context.actor, here):
+        raise Denied("setup.no_group", id=here.partition(":")[2])
     if len(theirs) < 2:
         return theirs[0] if theirs else here
     buttons = [

@@ -31,6 +31,21 @@ class CaseLookups:
             raise Denied("deny.own_case")
         return case
 
+    async def on_card(
+        self, actor: Actor, room: str, message: str, named: Sequence[int]
+    ) -> list[Case]:
+        """The cases of a card: those stored for it, else those `named`. Only a moderator's own."""
+        chat = f"{actor.platform}:{room.partition('/')[0]}"
+
+        async def read(tx: Transaction) -> list[Case]:
+            stored = await tx.cases.shown_on(chat, message)
+            return stored or list((await tx.cases.numbered(named)).values())
+
+        cases = await self._store.read(read)
+        for community in {case.community for case in cases}:
+            await actor.require_moderator(community)
+        return cases
+
     async def history(self, actor: Actor, community: str, member: str, limit: int) -> list[Case]:
         """A member's cases, newest first."""
         await actor.require_moderator(community)

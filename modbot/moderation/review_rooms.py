@@ -26,11 +26,28 @@ class ReviewRooms:
             await self._communities.bind(community, room)
         return audit
 
+    async def awaits_main_group(self, actor: Actor, group: str) -> bool:
+        """Whether `group` looks like a moderators' own, and no other of the actor's is known."""
+        if await self._others_of(actor, group):
+            return False
+        audit = await self._platforms.adapter_of(group).audit(group, group.partition(":")[2])
+        return audit.has_only_staff or bool(audit.missing)
+
     async def reviewable_from(self, actor: Actor, group: str) -> list[str]:
         """The actor's other communities, for which `group` could be the review room."""
+        theirs = await self._others_of(actor, group)
+        # A room that others can read must not learn which groups the actor runs.
+        adapter = self._platforms.adapter_of(group)
+        if not theirs or (await adapter.audit(theirs[0], group.partition(":")[2])).exposed:
+            return []
+        return theirs
+
+    async def _others_of(self, actor: Actor, group: str) -> list[str]:
+        actor.require_person()
+        listed = map(self._communities.current, self._communities.config.file.communities)
         others = [
             community
-            for community in self._communities.known
+            for community in dict.fromkeys([*self._communities.known, *listed])
             if platform_of(community) == actor.platform
             and community != group
             and self._communities.is_moderated(community)
@@ -38,9 +55,4 @@ class ReviewRooms:
         if len(others) > _MOST_TO_ASK_ABOUT:
             return []
         allowed = await asyncio.gather(*map(actor.moderates, others))
-        theirs = [each for each, is_theirs in zip(others, allowed, strict=True) if is_theirs]
-        # A room that others can read must not learn which groups the actor runs.
-        adapter = self._platforms.adapter_of(group)
-        if not theirs or (await adapter.audit(theirs[0], group.partition(":")[2])).exposed:
-            return []
-        return theirs
+        return [each for each, is_theirs in zip(others, allowed, strict=True) if is_theirs]

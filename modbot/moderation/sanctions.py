@@ -13,7 +13,7 @@ from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Message
 from modbot.values.decisions import Finding, Order
-from modbot.values.job_kinds import WARN
+from modbot.values.job_kinds import KICK, WARN
 from modbot.values.verdicts import Verdict
 
 _BY_HAND = replace(Verdict.block("Manual"), source=MODERATORS, source_kind="library")
@@ -50,6 +50,10 @@ class Sanctions:
         await actor.require_rank_above(community, member)
         if member.kind == "webhook":
             raise Denied("deny.webhook")
+        if order.kind is KICK and member.kind != "channel":
+            adapter = self._platforms.adapter_of(community)
+            if not (await adapter.restraints(community, member.id)).present:
+                raise Denied("deny.not_member")
         if sanction := order.kind.imposes:
             await self._platforms.adapter_of(community).require(sanction, community, member.id)
         case_input = await self._inputs.unjudged(about)

@@ -60,6 +60,7 @@ class AdapterHost:
             log.info("Connected to %s.", self._name)
         self._platforms.connected.add(self._name)
         self.settled.set()
+        self._intake.connected(self._name)
         self._scheduler.wake()
 
     async def handle(self, *events: Event) -> None:

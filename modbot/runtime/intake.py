@@ -13,6 +13,7 @@ from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
+from modbot.runtime.command_queue import CommandQueue
 from modbot.runtime.image_queue import ImageQueue
 from modbot.runtime.pipeline import Pipeline
 from modbot.store.store import Store
@@ -23,7 +24,7 @@ from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Request
 T = TypeVar("T")
 
 _WAIT_FOR_OUTCOME = 0.25
-"""Seconds to wait for an outcome before keeping the message instead. Few ever wait so long."""
+"""Seconds to wait for an outcome before keeping the event instead. Few ever wait so long."""
 
 _MOST_AT_ONCE = 5000
 _MOST_IN_ONE_COMMUNITY = 300
@@ -50,7 +51,15 @@ class Intake:
         self._platforms = platforms
         self._pipeline = pipeline
         self._images = images
-        self._dispatcher = dispatcher
+        self._commands = CommandQueue(
+            store=store,
+            clock=clock,
+            platforms=platforms,
+            pipeline=pipeline,
+            dispatcher=dispatcher,
+            alerts=alerts,
+            spawn=self._spawn,
+        )
         self._alerts = alerts
         self._metrics = metrics
         self._tasks: set[asyncio.Task[None]] = set()
@@ -60,10 +69,10 @@ class Intake:
         )
 
     async def handle(self, *events: Event) -> None:
-        """Return once each event's outcome is stored, or the message is kept until judged."""
+        """Return once each event's outcome is stored, or the event is kept until it has one."""
         judging: dict[asyncio.Task[None], Message] = {}
         keeping: list[asyncio.Task[None]] = []
-        commands: dict[str, asyncio.Task[None]] = {}
+        commands: dict[asyncio.Task[None], Invocation] = {}
         noting: dict[str, asyncio.Task[None]] = {}
         for event in events:
             if isinstance(event, Message):
@@ -75,14 +84,8 @@ class Intake:
                 else:
                     judging[text] = event
             elif isinstance(event, Invocation):
-                caller = event.caller.id
-                running = self._spawn(
-                    self._run_command(event, commands.get(caller) or noting.get(caller))
-                )
-                # The adapter's next batch must not wait for a slow command, even though a crash
-                # meanwhile leaves that command unanswered.
-                if not self._dispatcher.is_slow(event):
-                    commands[caller] = running
+                if running := self._commands.start(event, after=noting.get(event.caller.id)):
+                    commands[running] = event
             elif isinstance(event, Entered):
                 # Not awaited: if a crash loses it, the community's next message records it too.
                 self._spawn(self._note(event))
@@ -95,17 +98,21 @@ class Intake:
                 )
         if noting:
             await asyncio.gather(*noting.values())
-        if judging:
-            _, slow = await asyncio.wait(judging, timeout=_WAIT_FOR_OUTCOME)
-            if slow:
-                await asyncio.gather(*(self._keep(judging[t], t) for t in judging if t in slow))
+        if judging or commands:
+            _, slow = await asyncio.wait([*judging, *commands], timeout=_WAIT_FOR_OUTCOME)
+            await asyncio.gather(
+                *(self._keep(message, task) for task, message in judging.items() if task in slow),
+                *(self._commands.keep(use, task) for task, use in commands.items() if task in slow),
+            )
         if keeping:
             await asyncio.gather(*keeping)
-        if commands:
-            await asyncio.wait(commands.values())
+
+    def connected(self, platform: str) -> None:
+        self._commands.resume(platform)
 
     async def resume(self) -> None:
         """Judge the messages that were kept when the bot last stopped."""
+        await self._commands.load()
         kept = await self._store.read(lambda tx: tx.inbox.waiting())
         for number, message in kept.items():
             if message is None:
@@ -172,15 +179,6 @@ class Intake:
             await self._until_available(partial(self._pipeline.note, event))
         except Exception as error:
             self._alerts.tell(f"An event could not be taken in: {describe(error)}")
-
-    async def _run_command(self, invocation: Invocation, after: asyncio.Task[None] | None) -> None:
-        """One caller's commands run in order. Nothing waits for the replies, which may be slow."""
-        if after:
-            await after
-        if invocation.community:
-            await self._until_available(partial(self._pipeline.meet, invocation.community))
-        context = await self._until_available(partial(self._dispatcher.run, invocation))
-        self._spawn(self._dispatcher.reply(context))
 
     async def _keep(self, message: Message, judging: asyncio.Task[None]) -> None:
         number = await self._until_available(

@@ -100,6 +100,11 @@ class Pipeline:
         if (scope := self._scope_for(community, author, message.room)) is None:
             return None
         standing, first_seen = await self._arrivals.see(community, scope, author)
+        if message.room.admits_outsiders and (
+            arrival := await self._arrivals.first_comment(community, message, standing)
+        ):
+            await self._observe(arrival)
+            standing = await self._members.standing(community, author.id)
         standing = self._arrivals.note_haste(community, message, standing)
         now = self._clock.now()
         if posts is None or standing.is_regular or standing.pin == 0:
@@ -129,6 +134,9 @@ class Pipeline:
         where = room if isinstance(event, Reacted) else Room(id="")
         if (scope := self._scope_for(community, event.member, where)) is None:
             return
+        is_approved = isinstance(event, Joined) and event.is_approved
+        if is_approved:
+            await self._arrivals.approve(community, event.member.id)
         again = isinstance(event, Joined) and not await self._arrivals.record_join(community, event)
         standing, first_seen = await self._arrivals.see(community, scope, event.member)
         now = self._clock.now()
@@ -139,7 +147,9 @@ class Pipeline:
             await self._arrivals.check_arrival(
                 community, scope, moment, facts, occasion, again=again
             )
-        if not (again or isinstance(event, Requested)):
+        # A popular post draws many first comments at once, and that is no raid.
+        is_comment = isinstance(event, Joined) and room.admits_outsiders
+        if not (again or is_approved or is_comment or isinstance(event, Requested)):
             verdicts, patterns = await self._judge.detectors.run(scope.detectors, event, facts)
             await self._conclude(
                 scope, moment, facts, Judgement(tuple(verdicts), (), tuple(patterns))

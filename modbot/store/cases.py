@@ -193,6 +193,12 @@ class CaseQueries(Queries):
         )
         return await self._load(query.order_by(cards.c.position))
 
+    async def shown_on(self, chat: str, message: str) -> list[Case]:
+        """The cases of a card, by the address of its chat, in whichever topic it is."""
+        is_in_chat = (cards.c.address == chat) | cards.c.address.startswith(f"{chat}/")
+        query = _WHOLE.join(cards, cards.c.case_id == cases.c.id)
+        return await self._load(query.where(is_in_chat, cards.c.message == message))
+
     async def appealed(self, communities: Collection[str], limit: int) -> tuple[list[Case], int]:
         """The open appeals that have waited longest, and how many there are."""
         numbers = select(appeals.c.case_id).where(appeals.c.status == "open").correlate(None)

@@ -24,6 +24,7 @@ from modbot.store.feedback import FeedbackQueries
 from modbot.store.holds import HoldQueries
 from modbot.store.inbox import InboxQueries
 from modbot.store.jobs import JobQueries
+from modbot.store.kept_commands import KeptCommandQueries
 from modbot.store.members import MemberQueries
 from modbot.store.peek_connection import SnapshotConnection
 from modbot.store.peers import Peers
@@ -56,6 +57,7 @@ class Transaction:
         self.erasure = ErasureQueries(connection, vault, self.changes)
         self.feedback = FeedbackQueries(connection, vault, self.changes)
         self.holds = HoldQueries(connection, vault, self.changes)
+        self.kept_commands = KeptCommandQueries(connection, vault, self.changes)
         self.inbox = InboxQueries(connection, vault, self.changes)
         self.jobs = JobQueries(connection, vault, self.changes)
         self.members = MemberQueries(connection, vault, self.changes)

@@ -315,6 +315,17 @@ inbox = Table(
     ),
 )
 
+kept_commands = Table(
+    "kept_commands",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("account", Text, nullable=False),
+    Column("command", LargeBinary, nullable=False),
+    info=ownership(
+        forget=DeleteByAccount(), move=Leave("a kept command keeps the id that it was sent under")
+    ),
+)
+
 moves = Table(
     "moves",
     metadata,

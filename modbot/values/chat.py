@@ -31,6 +31,8 @@ class Room:
     name: str = ""
     scopes: tuple[str, ...] = ()
     """The keys under `rooms` that apply here, nearest first: thread, channel, category."""
+    admits_outsiders: bool = False
+    """Whether people can write here without joining, as in the comments on a channel's post."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -107,6 +109,8 @@ class Message:
     reply_to: str | None = None
     """The id of the member replied to."""
     mentions: tuple[str, ...] = ()
+    unknown_mentions: tuple[str, ...] = ()
+    """The usernames that it pings, in lower case, whose ids the adapter does not know."""
     album: str | None = None
     """Shared by messages that a reader sees as one."""
     url: str | None = None

@@ -43,6 +43,18 @@ class Command:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Replied:
+    """A message that a command replies to, and that is about somebody other than its sender."""
+
+    members: tuple[Member, ...] = ()
+    """Who first wrote a forward, who joined or left, or whom the bot's notice addresses."""
+    card: str = ""
+    """Its id, if the bot posted it in this room."""
+    own_words: str = ""
+    """The text of one of the bot's cards, with `…` for each span that is no plain `str`."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Invocation:
     """A typed command, a pressed button or a submitted form. All but `caller` may be forged."""
 
@@ -63,12 +75,17 @@ class Invocation:
     room: Room | None = None
     target: Message | None = None
     """The message replied to, or chosen from a menu. It is always in `community`."""
+    replied: Replied | None = None
+    bot: str = ""
+    """The bot's own id, since no command may be aimed at it."""
     language: str = ""
     """The caller's own, such as `ru` or `zh-CN`."""
     discreet: bool
     """Whether only the caller sees what `respond` sends."""
     respond: Callable[[Card], Awaitable[None]]
     """Answers the caller, any number of times. Raises `Refused` or `Unavailable`."""
+    erase: Callable[[], Awaitable[object]] | None = None
+    """Deletes the command, where others can see it."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -88,3 +105,5 @@ class Audit:
     """Whether anyone but moderators and the room's own administrators can read it."""
     missing: tuple[str, ...] = ()
     """The rights that the bot lacks in the community or the room, by the platform's names."""
+    has_only_staff: bool = field(default=False, compare=False)
+    """Whether nobody but moderators is in it, even if it is `exposed` as the community itself."""

@@ -16,6 +16,8 @@ class Joined:
     at: datetime
     room: Room = Room(id="")  # noqa: RUF009
     """Where a newcomer will see a greeting. Its id is empty if there is no such room."""
+    is_approved: bool = False
+    """Whether an administrator added them, or approved their request."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

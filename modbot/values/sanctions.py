@@ -21,5 +21,7 @@ class Restraints:
     banned_until: datetime | None = None
     present: bool = True
     """Whether they are in the community."""
+    may_comment: bool = False
+    """Whether, though not `present`, they could write there unless restrained."""
     memo: str = ""
     """What a mute would overwrite, in the adapter's own notation. `unmute` gets it back."""

@@ -125,7 +125,7 @@ async def test_reports_of_one_message_are_one_card_whose_confirm_deletes_it(grou
     await chat.start()
     advert = await chat.say(chat.ann, ORDINARY)
     for name in ("Bob", "Cy"):
-        assert "Thank you" in await chat.command(group.member(name), "/report", reply_to=advert)
+        await chat.command(group.member(name), "/report", reply_to=advert)
     (card,) = chat.review.posts
     assert "Reports: 2" in card["text"]
 

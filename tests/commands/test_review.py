@@ -89,11 +89,13 @@ async def test_a_rejected_appeal_leaves_the_review_to_be_decided(scene):
 
 async def test_reports_are_limited(scene, clock):
     await scene.start()
+    await scene.privately(scene.bob, "/start")
     answers = []
     for minutes in (0, 0, 0, 0, 0, 0, 11):
         clock.skip(minutes=minutes)
         message = scene.group.say(scene.ann, "good morning")
-        answers.append(await scene.command(scene.bob, "/report", reply_to=message))
+        await scene.command(scene.bob, "/report", reply_to=message)
+        answers.append(scene.telegram.inboxes[scene.bob][-1]["text"])
     assert ["many reports" in answer for answer in answers] == [False] * 5 + [True, False]
 
 

@@ -5,6 +5,7 @@ import sqlite3
 from datetime import timedelta
 from pathlib import Path
 
+from modbot.store.kept_commands import KeptCommand
 from modbot.store.verifications import RiskCall
 from modbot.testing import message
 from tests.harness.platforms import BAD
@@ -12,6 +13,9 @@ from tests.harness.platforms import BAD
 KEY = "the key of the made-up history"
 FORMATS = Path(__file__).with_name("formats")
 """One dump of it for each stored format. None is ever changed or removed."""
+KEPT = KeptCommand(
+    id="1", platform="discord", command="ban", text="2 1d", caller=message("").author, discreet=True
+)
 
 
 def restore(dump, path):
@@ -40,6 +44,7 @@ async def play(scene):
         await tx.verifications.spend("ticket", now)
         await tx.inbox.keep(message("still to be judged"))
         await tx.erasure.note_forgotten("telegram:1", now)
+        await tx.kept_commands.keep(KEPT)
         await tx.communities.move("telegram:-1", "telegram:-2")
         await tx.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))
 

@@ -37,6 +37,7 @@ async def read_invocation(
         options=options,
         names=_names(data.get("resolved") or {}),
         caller=outsider(interaction.get("member", interaction)["user"], "user"),
+        bot=str(client.user.id) if client.user else "",
         language=interaction.get("locale", ""),
         discreet=True,
         respond=respond,

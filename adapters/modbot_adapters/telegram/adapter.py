@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from types import MappingProxyType
 
@@ -29,7 +30,7 @@ from modbot_adapters.telegram.checkup import checkup
 from modbot_adapters.telegram.errors import GroupMigrated, TelegramRefusal
 from modbot_adapters.telegram.files import FileDownloader
 from modbot_adapters.telegram.groups import GroupCache, GroupInfo, fetch_membership, is_present
-from modbot_adapters.telegram.ids import chat_of, is_channel, place_of
+from modbot_adapters.telegram.ids import chat_of, is_channel, place_of, post_of
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.join_requests import JoinRequests
 from modbot_adapters.telegram.menus import register_menus
@@ -94,7 +95,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def checkup(
         self, review_rooms: Mapping[str, Sequence[str]], required: Collection[str]
     ) -> Sequence[Check]:
-        checks = checkup(self._api, self.settings.webhook, review_rooms, required)
+        checks = checkup(self._api, self._files, self.settings.webhook, review_rooms, required)
         return [check async for check in checks]
 
     async def run(self, host: Host) -> None:
@@ -142,7 +143,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         return dict.fromkeys(map(str, left), errors.TOO_OLD)
 
     async def post(self, room: str, card: Card) -> str:
-        return await self._poster.send(*place_of(room), card)
+        return await self._poster.send(*place_of(room), card, reply_to=post_of(room))
 
     async def edit(self, room: str, message: str, card: Card) -> bool:
         return await self._poster.edit(place_of(room)[0], int(message), card)
@@ -170,7 +171,11 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         if is_channel(member):  # The Bot API cannot say whether a channel is banned.
             return Restraints()
         await self._api.wait_if_throttled()
-        return restraints_of(await fetch_membership(self._api, chat_of(community), int(member)))
+        chat = chat_of(community)
+        found = restraints_of(await fetch_membership(self._api, chat, int(member)))
+        if found.present:
+            return found
+        return replace(found, may_comment=(await self._groups.recent(chat)).takes_comments)
 
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
         if sanction == "kick" and is_channel(member):
@@ -184,6 +189,9 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             return
         if obstacle := await self._obstacle(await self._groups.fresh(chat), sanction, chat, member):
             raise Refused(obstacle)
+        could_comment = sanction == "kick" and (await self._groups.recent(chat)).takes_comments
+        if could_comment and not is_present(await fetch_membership(self._api, chat, int(member))):
+            raise Refused(errors.COMMENTER_KICK)
 
     async def _obstacle(
         self, group: GroupInfo, sanction: Sanction, chat: int, member: str

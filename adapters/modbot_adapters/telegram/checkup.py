@@ -8,11 +8,16 @@ from collections.abc import AsyncIterator, Collection, Mapping, Sequence
 from modbot import Check, Refused, Unavailable
 from modbot_adapters.telegram import errors
 from modbot_adapters.telegram.api_client import ApiClient
-from modbot_adapters.telegram.groups import fetch_admins, lacks
+from modbot_adapters.telegram.files import FileDownloader
+from modbot_adapters.telegram.groups import fetch_admins, holds, lacks
 from modbot_adapters.telegram.ids import PLATFORM, chat_of, place_of
 from modbot_adapters.telegram.rights import audit_room
 from modbot_adapters.telegram.settings import WebhookSettings
 
+_CLOSED_GENERAL = (
+    "If General is closed, the gate cannot ask newcomers and lets them in: give the bot the "
+    '"Manage topics" right (can_manage_topics), or set challenge.room to an open topic.'
+)
 _EXPOSED = (
     "Others than moderators can read it: make it a private group of moderators only, "
     "or send /setup in one."
@@ -21,6 +26,7 @@ _EXPOSED = (
 
 async def checkup(
     api: ApiClient,
+    files: FileDownloader,
     own_hook: WebhookSettings | None,
     review_rooms: Mapping[str, Sequence[str]],
     required: Collection[str],
@@ -35,6 +41,8 @@ async def checkup(
         return
     yield Check(PLATFORM, "token", detail=f"@{name}")
     yield await _webhook(api, own_hook)
+    if problem := await files.problem():
+        yield Check(PLATFORM, "files", "warn", problem)
     if not review_rooms:
         unknown = "None is known yet: list one under `communities`, or add the running bot to one."
         yield Check(PLATFORM, "groups", "warn", unknown)
@@ -78,6 +86,9 @@ async def _rights(api: ApiClient, community: str) -> Check:
     details = await api.fetch_in(chat, "getChat")
     if details["type"] == "group":
         return Check(community, "rights", "warn", errors.BASIC_GROUP)
+    # The Bot API does not say whether a topic is closed.
+    if details.get("is_forum") and not holds(admins[await api.own_id()], "can_manage_topics"):
+        return Check(community, "rights", "warn", _CLOSED_GENERAL)
     return Check(community, "rights", detail=details.get("title", ""))
 
 

@@ -8,10 +8,11 @@ from modbot import Command, Member
 from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.buttons import from_deep_link
 from modbot_adapters.telegram.content import covered, encodable, utf16_slice
-from modbot_adapters.telegram.senders import name_of
+from modbot_adapters.telegram.replies import linked_member
 from modbot_adapters.telegram.usernames import Usernames
 
 _COMMAND = re.compile(r"/(\w+)(?:@(\w+))?(?:\s+|$)", re.ASCII)
+_PROFILE = re.compile(r"(?:https?://)?t\.me/(\w+)")
 _NOT_TYPED = {"forward_origin", "via_bot", "guest_bot_caller_user", "guest_bot_caller_chat"}
 """With any of these, somebody other than the sender chose the words."""
 _QUOTING = {"code", "pre", "blockquote", "expandable_blockquote"}
@@ -83,6 +84,7 @@ def _with_ids(
 
 
 def _mentioned(text: str, entity: Json, usernames: Usernames) -> Member | None:
-    if entity["type"] == "text_mention":
-        return Member(id=str(entity["user"]["id"]), name=name_of(entity["user"]))
-    return usernames.owner(covered(text, entity)) if entity["type"] == "mention" else None
+    shown = covered(text, entity)
+    if entity["type"] == "url" and (profile := _PROFILE.fullmatch(shown)):
+        return usernames.owner(profile[1])
+    return usernames.owner(shown) if entity["type"] == "mention" else linked_member(text, entity)

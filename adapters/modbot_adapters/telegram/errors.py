@@ -19,6 +19,15 @@ BASIC_GROUP = (
     'setting "Chat history for new members" to "Visible".'
 )
 CHANNEL_KICK = "A channel is not in the group and cannot be kicked: mute or ban it instead."
+COMMENTER_KICK = "They can comment without joining, so a kick does nothing: mute or ban instead."
+TOPIC_CLOSED = (
+    'The topic is closed: give the bot the "Manage topics" right (can_manage_topics), '
+    "or set challenge.room to an open topic."
+)
+NO_FILES = (
+    "A self-hosted Bot API server serves no files, so images go unjudged: set "
+    "platforms.telegram.files_dir to its working directory."
+)
 NO_PRIVATE_CHAT = "Telegram lets the bot write only to people who have started a chat with it."
 TOO_OLD = "Telegram lets no bot delete a message that is over 48 hours old: delete it by hand."
 LEFT_BEHIND = "The message was sent before the group became a supergroup: delete it by hand."
@@ -42,6 +51,7 @@ _CAUSES = {
     "administrator of the chat|chat owner|user_admin_invalid": OUTRANKED,
     "available only (for|in) supergroups|supergroup and channel chats only": BASIC_GROUP,
     "rights to send|chat_write_forbidden|chat_send_plain_forbidden": NEEDS_SEND,
+    "topic_closed": TOPIC_CLOSED,
     "not enough rights|chat_admin_required": NEEDS_BAN,
     "chat not found|bot was kicked|bot is not a member|chat was (deleted|deactivated)": NOT_IN_CHAT,
 }

@@ -25,6 +25,8 @@ class GroupInfo:
 
     is_supergroup: bool
     linked_channel: int | None
+    takes_comments: bool
+    """Whether a channel's readers can write in it without joining."""
     admins: Mapping[int, Json]
     read_at: datetime
 
@@ -63,6 +65,7 @@ class GroupCache:
         group = GroupInfo(
             is_supergroup=details["type"] != "group",
             linked_channel=details.get("linked_chat_id"),
+            takes_comments="linked_chat_id" in details and not details.get("join_to_send_messages"),
             admins=admins,
             read_at=self._clock.now(),
         )

@@ -13,6 +13,7 @@ from modbot_adapters.telegram.ids import PLATFORM
 from modbot_adapters.telegram.messages import community_of, read_message, room_of, topic_of
 from modbot_adapters.telegram.posting import Poster
 from modbot_adapters.telegram.presses import PressResponder
+from modbot_adapters.telegram.replies import read_reply
 from modbot_adapters.telegram.senders import author_of, name_of, user_as_member
 from modbot_adapters.telegram.usernames import Usernames
 
@@ -41,7 +42,7 @@ class InvocationReader:
         typed = read_command(message, commands, bot, self._usernames)
         if typed is None:
             return []
-        chat = message["chat"]
+        chat, bot_id = message["chat"], await self._api.own_id()
         private = chat["type"] == "private"
         invocation = Invocation(
             id=f"{chat['id']}/{message['message_id']}",
@@ -51,11 +52,14 @@ class InvocationReader:
             names=typed.names,
             caller=_private_caller(message["from"]) if private else author_of(message, group),
             community=None if private else community_of(chat),
-            room=None if private else room_of(message),
+            room=None if private else room_of(message, group),
             target=None if private else self._target(message, group),
+            replied=None if private else read_reply(message, bot_id),
+            bot=str(bot_id),
             language=message.get("from", {}).get("language_code", ""),
             discreet=private,
             respond=partial(self._answer, message, None if private else message["message_id"]),
+            erase=None if private else partial(self._erase, message),
         )
         return [invocation]
 
@@ -98,6 +102,10 @@ class InvocationReader:
         if not original.keys() & {"from", "sender_chat"}:
             return None
         return read_message(original, group, self._usernames, edited="edit_date" in original)
+
+    async def _erase(self, message: Json) -> None:
+        chat, ids = message["chat"]["id"], [message["message_id"]]
+        await self._api.call(lambda bot: bot.delete_messages(chat, ids))
 
     async def _answer(self, beside: Json, reply_to: int | None, card: Card) -> None:
         await self._poster.send(beside["chat"]["id"], topic_of(beside), card, reply_to=reply_to)

@@ -17,9 +17,14 @@ class JoinRequests:
     def __init__(self, api: ApiClient) -> None:
         self._api = api
         self._chats: FIFOCache[int, int] = FIFOCache(_REMEMBERED)
+        self._asked: FIFOCache[tuple[int, int], None] = FIFOCache(_REMEMBERED)
 
     def note(self, request: Json) -> None:
         self._chats[request["from"]["id"]] = request["user_chat_id"]
+        self._asked[request["chat"]["id"], request["from"]["id"]] = None
+
+    def has_asked(self, chat: int, user: int) -> bool:
+        return (chat, user) in self._asked
 
     def chat_with(self, user: int) -> int | None:
         """Return the private chat that a request opens for five minutes, or until its answer."""

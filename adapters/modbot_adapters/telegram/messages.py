@@ -6,7 +6,7 @@ from modbot import Community, Message, Room
 from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.content import encodable, read_content
 from modbot_adapters.telegram.groups import GroupInfo
-from modbot_adapters.telegram.ids import GENERAL_TOPIC, community_id
+from modbot_adapters.telegram.ids import GENERAL_TOPIC, comments_id, community_id
 from modbot_adapters.telegram.senders import author_of, replied_to
 from modbot_adapters.telegram.usernames import Usernames
 
@@ -17,11 +17,11 @@ def read_message(
     content = read_content(
         message, edited=edited, own_channel=group.linked_channel if group else None
     )
-    mentioned = (_id_of(mention, usernames) for mention in content.mentions)
+    mentioned = {mention.lower(): _id_of(mention, usernames) for mention in content.mentions}
     return Message(
         id=str(message["message_id"]),
         community=community_of(message["chat"]),
-        room=room_of(message),
+        room=room_of(message, group),
         author=author_of(message, group),
         sent_at=datetime.fromtimestamp(message["date"], UTC),
         text=encodable("\n".join(content.lines)),
@@ -30,7 +30,8 @@ def read_message(
         preview=encodable("\n".join(content.previews)),
         edited=edited,
         reply_to=replied_to(message),
-        mentions=tuple(dict.fromkeys(filter(None, mentioned))),
+        mentions=tuple(dict.fromkeys(filter(None, mentioned.values()))),
+        unknown_mentions=tuple(name for name, member in mentioned.items() if member is None),
         forwarded="forward_origin" in message,
         album=message.get("media_group_id"),
         url=_url(message),
@@ -47,14 +48,28 @@ def topic_of(message: Json) -> int | None:
     return message["message_thread_id"] if message.get("is_topic_message") else None
 
 
-def room_of(message: Json) -> Room:
+def room_of(message: Json, group: GroupInfo | None = None) -> Room:
     chat = message["chat"]
+    if post := _post_commented_on(message, group):
+        return Room(id=comments_id(chat["id"], post), admits_outsiders=True)
     if topic := topic_of(message):
         opener = message.get("reply_to_message", {}).get("forum_topic_created", {})
         return Room(id=f"{chat['id']}/{topic}", name=opener.get("name", ""), scopes=(str(topic),))
     if chat.get("is_forum"):
         return Room(id=str(chat["id"]), name="General", scopes=(str(GENERAL_TOPIC),))
     return Room(id=str(chat["id"]))
+
+
+def _post_commented_on(message: Json, group: GroupInfo | None) -> int | None:
+    """Return the id that a channel's post has in its group, for a message among its comments."""
+    parent, thread = message.get("reply_to_message", {}), message.get("message_thread_id")
+    if message["chat"].get("is_forum"):
+        return None
+    if parent.get("is_automatic_forward"):
+        return int(thread or parent["message_id"])
+    # An answer to a comment does not show its thread's first message, so it may be any chain's.
+    is_deeper = group and group.linked_channel and parent.get("message_id") != thread
+    return thread if is_deeper else None
 
 
 def _id_of(mention: str, usernames: Usernames) -> str | None:

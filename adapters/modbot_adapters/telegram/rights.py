@@ -40,12 +40,10 @@ async def audit_room(api: ApiClient, group: int, room: int) -> Audit:
     if not _may_send(await fetch_membership(api, room, bot), details):
         missing.append("Send messages")
     moderators = {user for user, admin in admins.items() if holds(admin, "can_delete_messages")}
-    exposed = (
-        details["id"] == api.current_id(group)
-        or any(map(details.get, _PUBLIC_ACCESS_FIELDS))
-        or await _holds_others(api, room, moderators)
-    )
-    return Audit(exposed=exposed, missing=tuple(missing))
+    is_public = any(map(details.get, _PUBLIC_ACCESS_FIELDS))
+    has_only_staff = not (is_public or await _holds_others(api, room, moderators))
+    exposed = details["id"] == api.current_id(group) or not has_only_staff
+    return Audit(exposed=exposed, missing=tuple(missing), has_only_staff=has_only_staff)
 
 
 async def _holds_others(api: ApiClient, room: int, moderators: set[int]) -> bool:

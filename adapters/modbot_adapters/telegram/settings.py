@@ -1,6 +1,7 @@
 """What goes under `platforms.telegram`."""
 
 import re
+from pathlib import Path
 
 import httpx
 from pydantic import Field, SecretStr, field_validator
@@ -35,6 +36,8 @@ class TelegramSettings(Settings):
     """From @BotFather. `TELEGRAM_TOKEN` if left out."""
     api_url: str = "https://api.telegram.org"
     """Or a self-hosted Bot API server."""
+    files_dir: Path | None = None
+    """A self-hosted server's working directory (`--dir`), as this machine sees it."""
     webhook: WebhookSettings | None = None
 
     @field_validator("token")

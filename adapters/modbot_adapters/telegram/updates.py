@@ -4,6 +4,8 @@ import logging
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from telegram.constants import ChatID
+
 from modbot import Clock, Command, Entered, Event, Host, Joined, Moved, Reacted, Requested, Room
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.api_client import ApiClient, Json
@@ -107,21 +109,30 @@ class UpdateReader:
         if old != new:
             self._groups.invalidate(old)
             return [Moved(old=community_id(old), new=community_id(new))]
-        return await self._joins(message, message.get("new_chat_members", []))
+        # The notice of an approved request hides who approved it. The `chat_member` update tells.
+        users = message.get("new_chat_members", [])
+        return await self._joins(
+            message, [user for user in users if not self._requests.has_asked(chat, user["id"])]
+        )
 
     async def _joins(self, notice: Json, users: list[Json]) -> list[Event]:
-        bot = await self._api.own_id()
+        bot, chat = await self._api.own_id(), notice["chat"]["id"]
+        users = [user for user in users if user["id"] != bot]
+        if not users:
+            return []
         for user in users:
             self._usernames.note(user)
+        group, by = await self._groups.if_obtainable(chat), notice.get("from", {}).get("id")
+        by_admin = by == ChatID.ANONYMOUS_ADMIN or bool(group and by in group.admins and by != bot)
         return [
             Joined(
                 community=community_of(notice["chat"]),
-                member=user_as_member(user, await self._groups.if_obtainable(notice["chat"]["id"])),
+                member=user_as_member(user, group),
                 at=datetime.fromtimestamp(notice["date"], UTC),
-                room=Room(id=str(notice["chat"]["id"])),
+                room=Room(id=str(chat)),
+                is_approved=by_admin,
             )
             for user in users
-            if user["id"] != bot
         ]
 
     async def _request(self, request: Json) -> list[Event]:

@@ -22,6 +22,12 @@ def upgrade() -> None:
         sa.Column("account", sa.LargeBinary(), nullable=False),
         sqlite_autoincrement=True,
     )
+    op.create_table(
+        "kept_commands",
+        sa.Column("id", sa.Integer(), primary_key=True),
+        sa.Column("account", sa.Text(), nullable=False),
+        sa.Column("command", sa.LargeBinary(), nullable=False),
+    )
     is_open = sa.text("status = 'open'")
     op.create_index(
         "cases_open", "cases", ["created_at"], sqlite_where=is_open, postgresql_where=is_open

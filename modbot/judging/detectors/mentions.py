@@ -43,7 +43,8 @@ class Mentions(Detector[MentionSettings]):
         forget_author(self._windows, platform, member)
 
     async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
-        if not (message.mentions and is_posted(message) and _pinged(message)):
+        pings = message.mentions or message.unknown_mentions
+        if not (pings and is_posted(message) and _pinged(message)):
             return None
         key = message.community.id, message.author.id
         recent = self._windows.add(key, message.id, message, message.sent_at)
@@ -59,4 +60,5 @@ class Mentions(Detector[MentionSettings]):
 
 def _pinged(message: Message) -> set[str]:
     """Discord lists the member replied to among the mentions."""
-    return {member for member in message.mentions if member != message.reply_to}
+    pinged = (*message.mentions, *message.unknown_mentions)
+    return {member for member in pinged if member != message.reply_to}

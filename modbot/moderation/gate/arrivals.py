@@ -5,10 +5,17 @@ from datetime import datetime, timedelta
 
 from modbot.clock import Clock
 from modbot.config.scope import Scope
+from modbot.errors import Refused, Unavailable
 from modbot.judging.judge import Judge
 from modbot.moderation.gate.activity import is_current, updated
 from modbot.moderation.gate.admission import must_be_held, passed_lately
-from modbot.moderation.gate.transitions import Arrival, hold_at_gate, was_turned_away, withhold
+from modbot.moderation.gate.transitions import (
+    Arrival,
+    admit,
+    hold_at_gate,
+    was_turned_away,
+    withhold,
+)
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.platforms import Platforms
@@ -80,6 +87,37 @@ class Arrivals:
             await self._store.write(lambda tx: withhold(tx, community, message, now))
         elif facts.risk_level >= RISKY and _has_just_returned(standing):
             await self.check_arrival(community, scope, message, facts, "return")
+
+    async def first_comment(
+        self, community: str, message: Message, standing: Standing
+    ) -> Joined | None:
+        """The arrival of somebody who writes without having joined, if that is what this is."""
+        has_posted = standing.is_regular or (standing.activity and standing.activity.posts)
+        if standing.joined_at or has_posted or message.edited or message.author.kind != "user":
+            return None
+        try:
+            adapter = self._platforms.adapter_of(community)
+            if (await adapter.restraints(community, message.author.id)).present:
+                return None
+        except (Refused, Unavailable):  # The message must be judged all the same.
+            return None
+        # Dated back, since arriving with a message is no sign of a script.
+        at = message.sent_at - _HASTY
+        return Joined(community=message.community, member=message.author, at=at, room=message.room)
+
+    async def approve(self, community: str, member: str) -> None:
+        """Count an administrator's approval as passing the gate."""
+        now = self._clock.now()
+
+        async def change(tx: Transaction) -> None:
+            await tx.members.set(community, member, verified_at=now)
+            challenge = await tx.challenges.of(community, member)
+            if challenge and challenge.state != "passed":
+                [case] = (await tx.cases.numbered([challenge.case_id])).values()
+                await tx.cases.set_status(case, "passed", None)
+                await admit(tx, challenge, case, now)
+
+        await self._store.write(change)
 
     async def record_join(self, community: str, event: Joined) -> bool:
         """False if this join is known already."""

@@ -36,10 +36,13 @@ class Deadline(Action[Settings]):
         if is_off and await context.store.read(lambda tx: tx.challenges.is_by_gate(case.id)):
             return await _release(due, context)
         is_request = challenge.occasion == "request"
+        has_joined = False
         if not is_request:
             state = await SanctionState.read(due, context, "mute")
-            if state.under_ban or not state.in_force.present:
+            if state.under_ban or not (state.in_force.present or state.in_force.may_comment):
                 return Outcome("skipped", "The member is no longer there.")
+            # A kick would do nothing to somebody who only comments.
+            has_joined = challenge.occasion == "join" and state.in_force.present
             mutes = {job.status for job in case.jobs_of(GATE_MUTE)}
             was_muted = "done" in mutes and "due" not in mutes
             if was_muted and not challenge.withholds and state.ended_by_hand:
@@ -47,7 +50,7 @@ class Deadline(Action[Settings]):
                 return await _let_in_by_hand(due, context)
         # Somebody who was a member already, or could not be asked, is for the moderators.
         prompts = {job.status for job in case.jobs_of(PROMPT)}
-        is_fair = is_request or (challenge.occasion == "join" and prompts != {"failed"})
+        is_fair = is_request or (has_joined and prompts != {"failed"})
         kicks = (is_fair and scope.challenge.at_deadline == "kick") or case.status == "confirmed"
         return await (_turn_away(due, context, is_request) if kicks else _escalate(due, context))
 

@@ -1,17 +1,20 @@
 """The actions that hold a member at the gate, prompt them, and answer a join request."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from typing import ClassVar
 
-from modbot.errors import Refused
+from modbot.errors import Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import post_once
 from modbot.moderation.actions.sanctions import TimedSanction
 from modbot.moderation.gate.cards import prompt, shared_prompt
+from modbot.moderation.gate.transitions import release_unprompted
 from modbot.plugins.settings import Settings
 from modbot.store.store import Transaction
+from modbot.values.job_kinds import GATE_DELETE, GATE_MUTE, PROMPT
 
 _MOST_MEMBERS = 10
 _SCROLLS_AWAY = timedelta(minutes=2)
@@ -45,6 +48,14 @@ class Prompt(Action[Settings]):
         return waiting if waiting[0].job.room else waiting[:1]
 
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
+        try:
+            return await self._ask(batch, context)
+        except Refused:
+            for due in batch:
+                await _ask_in_private_or_release(due, context, may_tell=len(batch) <= _MOST_MEMBERS)
+            raise  # So that the moderators hear of the cause.
+
+    async def _ask(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
         first, communities = batch[0], context.communities
         community, room = first.case.community, first.job.room
         adapter, words = context.adapter, communities.words(first.case)
@@ -56,6 +67,20 @@ class Prompt(Action[Settings]):
             return await post_once(community, f"prompt {room}", _SCROLLS_AWAY, room, card, context)
         await adapter.post(room, prompt([due.case for due in batch], words, first.key))
         return Outcome(pause=adapter.post_interval)
+
+
+async def _ask_in_private_or_release(due: DueJob, context: JobContext, *, may_tell: bool) -> None:
+    """Leave nobody silenced who was never told how to get in."""
+    case = due.case
+    # One whose messages are deleted is asked again wherever they first write.
+    if case.did(PROMPT) or not (case.did(GATE_MUTE) or case.has(GATE_DELETE)):
+        return
+    if may_tell and due.job.room:
+        with contextlib.suppress(Refused, Unavailable):
+            card = prompt([case], context.communities.words(case), due.key)
+            await context.adapter.tell(case.member, card)
+            return
+    await context.store.write(lambda tx: release_unprompted(tx, case.id, context.clock.now()))
 
 
 class _AnswerRequest(Action[Settings]):

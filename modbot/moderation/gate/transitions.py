@@ -79,7 +79,8 @@ async def hold_at_gate(tx: Transaction, arrival: Arrival) -> None:
         )
     await tx.challenges.save(challenge)
     await tx.members.set(arrival.community, member)
-    room = arrival.scope.challenge.room or arrival.message.room.id
+    here = arrival.message.room  # A commenter sees no other room.
+    room = here.id if here.admits_outsiders else arrival.scope.challenge.room or here.id
     jobs = [new_job(GATE_MUTE, case)] if arrival.can_mute and arrival.occasion != "request" else []
     jobs += [
         new_job(PROMPT, case, room="" if arrival.occasion == "request" else room),
@@ -143,6 +144,17 @@ async def admit(tx: Transaction, challenge: Challenge, case: Case, now: datetime
         jobs.append(new_job(APPROVE_REQUEST, case))
     await tx.jobs.add(case, jobs, now)
     return passed
+
+
+async def release_unprompted(tx: Transaction, number: int, now: datetime) -> None:
+    """Let in a member who could not be asked. They do not count as verified."""
+    challenge, case = await tx.challenges.of_case(number), await tx.cases.get(number)
+    if challenge and case and challenge.state == "open" and case.status == "held":
+        await tx.cases.set_status(case, "pardoned", None)
+        # The prompt is not cancelled, since its failure is to be reported.
+        others = tuple(job for job in case.jobs if job.kind is not PROMPT)
+        await admit(tx, challenge, replace(case, jobs=others), now)
+        await tx.members.set(challenge.community, challenge.member, verified_at=None)
 
 
 def _case_content(arrival: Arrival) -> CaseContent:

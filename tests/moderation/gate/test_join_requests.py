@@ -2,8 +2,6 @@
 
 import pytest
 
-from modbot import FOREVER
-
 ALWAYS = "gate: always\n"
 STRICT = "extends: strict\ngate: always\n"
 
@@ -81,12 +79,10 @@ async def test_a_risky_account_that_passes_waits_like_any_other(scene, telegram,
     assert scene.group.muted_until(risky) is None
 
 
-async def test_somebody_approved_meanwhile_finishes_inside(scene, telegram, ask, answer):
+async def test_somebody_approved_meanwhile_is_let_in(scene, telegram, ask):
     await scene.start(ALWAYS)
     new = await ask()
     scene.group.join(new)
     await scene.bot.settled()
-    assert scene.group.muted_until(new) == FOREVER
-    await answer(new)
     assert scene.group.muted_until(new) is None
-    assert (len(await scene.bot.cases()), telegram.called("approveChatJoinRequest")) == (1, [])
+    assert [case.status for case in await scene.bot.cases()] == ["passed"]

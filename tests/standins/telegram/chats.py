@@ -65,6 +65,7 @@ class Group:
         self.deleted = []
         self.posts = []
         self.open_topics = {}
+        self.general_is_open = True
         self.banned_channels = set()
         self.requests = {}
         """When each person who is waiting asked to join."""
@@ -92,13 +93,29 @@ class Group:
         self._standings[user] = {"status": "member"}
         return user
 
-    def join(self, user):
-        """Telegram reports it twice. Whoever left under a restriction comes back under it."""
-        self.requests.pop(user, None)
+    def join(self, user, *, by=None):
+        """Telegram reports it twice. Whoever left under a restriction comes back under it.
+
+        `by` adds them, or approves their request, of which the notice in the chat says nothing.
+        """
+        had_asked = self.requests.pop(user, None) is not None
+        by = by or (self.owner if had_asked else user)
         old = self.standing(user)
         restricted = old["status"] == "restricted"
-        self.set_standing(user, old | {"is_member": True} if restricted else {"status": "member"})
-        self.say(user, new_chat_members=[user.json])
+        new = old | {"is_member": True} if restricted else {"status": "member"}
+        self.set_standing(user, new, by=by)
+        return self.say(user if had_asked else by, new_chat_members=[user.json])
+
+    def channel_post(self, text="News"):
+        """Publish in the linked channel. Anybody can comment, by replying to what this returns."""
+        return self.say(self.linked_channel, text, is_automatic_forward=True)
+
+    def forward(self, sender, message, *, hidden=False):
+        origin = {"type": "user", "sender_user": message["from"]}
+        if hidden:
+            origin = {"type": "hidden_user", "sender_user_name": message["from"]["first_name"]}
+        content = {key: message[key] for key in ("text", "entities") if key in message}
+        return self.say(sender, forward_origin=origin | {"date": message["date"]}, **content)
 
     def leave(self, user):
         old = self.standing(user)
@@ -123,11 +140,12 @@ class Group:
         if self.is_admin(self._standin.bot):
             self._standin.deliver(message_reaction=change)
 
-    def promote(self, user, *, delete=True, ban=True, invite=False):
+    def promote(self, user, *, delete=True, ban=True, invite=False, topics=False):
         rights = {"can_manage_chat": True, "can_delete_messages": delete}
         rights |= {"can_restrict_members": ban, "can_invite_users": invite} | dict.fromkeys(
             _RIGHTS, False
         )
+        rights |= {"can_manage_topics": topics} if self.forum else {}
         self.set_standing(user, {"status": "administrator"} | rights)
 
     def demote(self, user):
@@ -214,10 +232,12 @@ class Group:
             standing = {"status": "member" if standing.get("is_member") else "left"}
         return standing | {"user": user.json}
 
-    def set_standing(self, user, standing):
+    def set_standing(self, user, standing, *, by=None):
         old = self.standing(user)
         self._standings[user] = standing
-        change = {"chat": self.json, "from": self.owner.json, "date": self._now()}
+        walks_in = (old["status"], standing["status"]) == ("left", "member")
+        by = by or (user if walks_in else self.owner)
+        change = {"chat": self.json, "from": by.json, "date": self._now()}
         change |= {"old_chat_member": old, "new_chat_member": self.standing(user)}
         if user == self._standin.bot:
             self._standin.deliver(my_chat_member=change)
@@ -249,7 +269,9 @@ class Group:
                 key: value for key, value in reply_to.items() if key != "reply_to_message"
             }
             if not (self.forum or self.basic):
-                message["message_thread_id"] = reply_to["message_id"]
+                message["message_thread_id"] = reply_to.get(
+                    "message_thread_id", reply_to["message_id"]
+                )
         message |= ({"text": text} if text else {}) | fields
         self.messages[message["message_id"]] = message
         return message

@@ -141,7 +141,8 @@ class Methods:
             raise bad_request("not enough rights to send text messages to the chat")
         if message_thread_id and message_thread_id not in group.open_topics:
             raise bad_request("message thread not found")
-        if message_thread_id and not group.open_topics[message_thread_id]:
+        is_open = group.open_topics.get(message_thread_id, group.general_is_open)
+        if not (is_open or group.standing(self._bot).get("can_manage_topics")):
             raise bad_request("TOPIC_CLOSED")
         if reply_parameters:
             fields["reply_to"] = group.messages.get(reply_parameters["message_id"])
@@ -234,7 +235,7 @@ class Methods:
 
     def approve_chat_join_request(self, chat_id, user_id):
         group, user = self._take_request(chat_id, user_id)
-        group.join(user)
+        group.join(user, by=self._bot)
         return True
 
     def decline_chat_join_request(self, chat_id, user_id):

@@ -46,6 +46,8 @@ class TelegramStandin:
         self.calls = []
         self.files = FileHost()
         self.file_paths = {}
+        self.serves_files = True
+        """False as on a self-hosted Bot API server."""
         self.unconfirmed = []
         self.violations = []
         self.rate_limits = False
@@ -63,7 +65,7 @@ class TelegramStandin:
     async def __aenter__(self):
         app = web.Application()
         app.router.add_route("*", "/bot{token}/{method}", self._serve)
-        app.router.add_get(f"/file/bot{self.token}/photos/{{name}}", self.files.serve)
+        app.router.add_get(f"/file/bot{self.token}/photos/{{name}}", self._serve_file)
         self._runner = web.AppRunner(app, access_log=None, handler_cancellation=True)
         await self._runner.setup()
         await web.TCPSite(self._runner, "127.0.0.1", 0).start()
@@ -182,6 +184,11 @@ class TelegramStandin:
     def _notify(self):
         self._changed.set()
         self._changed = asyncio.Event()
+
+    async def _serve_file(self, request):
+        if not self.serves_files:
+            return web.json_response(ApiError(404, "Not Found").body, status=404)
+        return await self.files.serve(request)
 
     async def _serve(self, request):
         method = request.match_info["method"]
