@@ -26,6 +26,8 @@ _NUMBER_IN_REASON = re.compile(
     | \s* (?: times|strikes|warn|links|messages|ads|posts|accounts|reports
             | раз|предупрежд|ссыл|сообщени|жалоб|[次条] ) )"""
 )
+_TELLS_WHEN = re.compile(r"(?i)\b(?:in|within|after|every|last|past|age|за|через)$")
+_SHORT = re.compile(r"(?:\d+[^\W\d]{1,3}\s*)+")
 _DOING = re.compile(r"(?i)\w(?:ing|ed)$")
 
 
@@ -120,19 +122,22 @@ def _unclear_or_last_length(line: str, invocation: Invocation) -> tuple[str, str
     number = re.sub(r"(?i)^(?:for|на)\s+", "", line)
     if number[:1].isdigit() and not (_NUMBER_IN_REASON.match(number) or opens_with_time(number)):
         return _split(number)
-    for gap in re.finditer(r"\s+|(?<=，)", line):
-        reason, length = line[: gap.start()], line[gap.end() :]
-        if not whole_length(length):
-            continue
-        if re.match(r"(?i)for\s", length) and _DOING.search(reason):
-            return line, ""  # `spamming for 2 hours` may say how long the offence lasted.
-        is_set_apart = reason.endswith((*_PUNCTUATION, "-", "—")) or " " not in reason
-        is_short = bool(re.fullmatch(r"(?:\d+[^\W\d]{1,3}\s*)+", length))
-        is_told = re.search(r"(?i)\b(?:in|within|after|every|last|past|age|за|через)$", reason)
-        if not is_told and (is_set_apart or is_short or re.match(r"(?i)(?:for|на)\s", length)):
-            return length, reason.rstrip(f"{_PUNCTUATION} -—")
-        break
-    return "", line
+    return _last_length(line)
+
+
+def _last_length(line: str) -> tuple[str, str]:
+    splits = ((line[: gap.start()], line[gap.end() :]) for gap in re.finditer(r"\s+|(?<=，)", line))
+    reason, length = next((x for x in splits if whole_length(x[1])), (line, ""))
+    preposition = length.lower().partition(" ")[0]
+    is_set_apart = reason.endswith((*_PUNCTUATION, "-", "—"))
+    is_announced = is_set_apart or preposition in ("for", "на")
+    if not length or _TELLS_WHEN.search(reason) or not (is_announced or length[0].isdigit()):
+        return "", line
+    is_plain = is_announced or " " not in reason or " " not in length or _SHORT.fullmatch(length)
+    # `spamming for 2 hours` may say how long the offence lasted.
+    if not is_plain or (preposition == "for" and _DOING.search(reason)):
+        return line, ""
+    return length, reason.rstrip(f"{_PUNCTUATION} -—")
 
 
 def _is_reply(invocation: Invocation) -> bool:

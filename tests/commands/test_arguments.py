@@ -72,13 +72,17 @@ def test_a_length_is_told_from_the_reason(line, length, reason):
         "posted 50 links in 2 minutes",
         "十分恶劣",
         "часто спамит",
+        "спамил день",
+        "posts ads five times a day",
     ],
 )
 def test_a_reason_is_no_length(line):
     assert bound(line, reply=True) == {"reason": line}
 
 
-@pytest.mark.parametrize("line", ["30", "30 spam", "2 huors", "0m", "spamming for 2 hours"])
+@pytest.mark.parametrize(
+    "line", ["30", "30 spam", "2 huors", "0m", "posted ads 2 days", "spamming for 2 hours"]
+)
 def test_what_only_may_be_a_length_is_not_guessed(line):
     assert whole_length(bound(line, reply=True)["length"]) is None
 

@@ -368,3 +368,21 @@ async def test_the_operator_hears_of_a_new_server(discord, server, on_discord, r
 
     await discord.until(lambda: any(other.community in post.text for post in review.posts))
     assert "Go club" in review.posts[-1].text
+
+
+async def test_a_flag_on_a_card_is_aimed_at_its_case_and_not_at_the_bot(
+    escalated, alice, mod, review
+):
+    await mod.choose("Flag", review.posts[-1])
+
+    [case] = await escalated.settled()
+    assert (case.member, case.status) == (str(alice.id), "confirmed")
+
+
+async def test_a_length_is_read_as_it_is_said(start, alice, mod, clock):
+    bot = await start()
+
+    await mod.command("mute", member=alice, length="на 1 ч 30 мин")
+
+    await bot.settled()
+    assert abs(alice.muted_until - clock.now() - timedelta(minutes=90)) < timedelta(minutes=1)
