@@ -8,14 +8,13 @@ from pathlib import Path
 from zlib import crc32
 
 import numpy as np
-from scipy.special import logit
 from sklearn.linear_model import LogisticRegression
 from threadpoolctl import threadpool_limits
 
 from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
 from modbot.providers.local.model import LABELS, WEIGHTS_FILE, Model, Weights
-from modbot.providers.local.score_curve import LIKELY, ScoreCurve
+from modbot.providers.local.score_curve import ScoreCurve
 from modbot.providers.local.terms import SCRIPTS, passages_of, script_of
 from tools.corpus import ORDINARY, SIGNED_WEIGHTS, WRITTEN, training_rows
 from tools.identities import identity_rows
@@ -29,15 +28,17 @@ _LARGE_SETS = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "
 # The share of ordinary chat that the model may score from 50 beyond the rules, as Abuse, Porn and
 # Ad. With what the rules flag, English and Chinese come to just under 0.4%.
 _ALLOWANCE = {
-    "latin": (0.0009, 0.00015, 0.0006),
+    "latin": (0.0012, 0.00015, 0.0004),
     "han": (0.0027, 0.0002, 0.0008),
     "cyrillic": (0.003, 0.001, 0.009),
 }
 # The same from 70 as Ad, where a first message is removed. Much of the Russian share is real ads.
-_LIKELY_AD_ALLOWANCE = {"latin": 0.00035, "han": 0.0007, "cyrillic": 0.0075}
+_LIKELY_AD_ALLOWANCE = {"latin": 0.00025, "han": 0.0006, "cyrillic": 0.0075}
 # Ordinary chat seldom comes near some labels, so near misses must hold 50, 70 and 85 up too.
 _NEAR_MISS_ALLOWANCES = (0.07, 0.03, 0.001)
 _NARROWEST_BAND = 0.2
+# The rise in log-odds from 50 to 70. A solicitation's is steeper, since 70 removes it.
+_LIKELY_ODDS = {"Abuse": 0.85, "Porn": 2}
 # The least rise in log-odds from 70 to 85, which removes a regular's message.
 _CERTAIN_ODDS = 3
 
@@ -130,10 +131,11 @@ def calibrate(samples: Sequence[Sample], margins: np.ndarray) -> np.ndarray:
                 margin[own & unflagged & near_miss], 1 - np.array(_NEAR_MISS_ALLOWANCES)
             )
             review = max(np.quantile(chat, 1 - allowance), floors[0])
-            likely = max(review + logit(LIKELY / 100) / slope, floors[1])
             if LABELS[column] == "Ad":
                 allowed = np.quantile(chat, 1 - _LIKELY_AD_ALLOWANCE[script])
                 likely = max(allowed, review + _NARROWEST_BAND, floors[1])
+            else:
+                likely = max(review + _LIKELY_ODDS[LABELS[column]] / slope, floors[1])
             certain = max(likely + _CERTAIN_ODDS / slope, floors[2])
             curves[at, column] = ScoreCurve(review, likely, certain, slope)
     return curves

@@ -10,6 +10,10 @@ from modbot.providers.local.model import WEIGHTS_FILE
 from modbot.providers.local.settings import LocalSettings
 
 UNLISTED = "what an ignorant, lying hypocrite this man is"
+UNLISTED_SCAM = (
+    "I invested $500 with Mrs Olga and received $9,400 profit within a week, "
+    "thanks to her trading platform, withdrawals are instant"
+)
 CALM = (
     "We met on Saturday and walked along the river. The build is green again after the upgrade. "
     "Does anyone know a good place for lunch? I will send the notes tomorrow. "
@@ -21,6 +25,35 @@ async def test_the_model_alone_asks_for_review_and_names_its_terms(ask):
     assert (verdict.full_label, verdict.suggestion) == ("Abuse/Insult", "Review")
     assert verdict.reason.startswith("model: strongest terms")
     assert "hypocrite" in verdict.keywords
+
+
+async def test_the_model_alone_blocks_a_scam(ask):
+    verdict = (await ask(UNLISTED_SCAM)).verdict
+    assert (verdict.full_label, verdict.suggestion) == ("Ad/Scam", "Block")
+    assert verdict.reason.startswith("model: strongest terms")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{UNLISTED}, an ignorant, pathetic, disgusting, racist liar and a coward",
+        "本店周年庆，全场女装低至三折，满500再送100，进店有礼，欢迎新老顾客光临选购",
+        f"beware of this scam: {UNLISTED_SCAM}",
+    ],
+)
+async def test_the_model_alone_blocks_nothing_else(ask, text):
+    assert 70 <= (await ask(text)).verdict.score < 85
+
+
+async def test_masked_digits_read_as_digits_in_chinese(ask):
+    masked, plain = [(await ask(f"全场{n}元起")).details[2].score for n in ("xx", "39")]
+    assert masked == plain
+
+
+@pytest.mark.parametrize(("block", "review_only"), [(100, False), (101, True)])
+async def test_a_label_without_block_is_only_for_review(ask, block, review_only):
+    verdict = (await ask(UNLISTED_SCAM, thresholds={"Ad": {"block": block}})).verdict
+    assert (verdict.suggestion, verdict.review_only) == ("Review", review_only)
 
 
 async def test_a_passing_label_still_has_its_score(ask):
@@ -71,6 +104,7 @@ async def test_thresholds_move_one_label(ask, text, threshold, expected):
     ("thresholds", "problem"),
     [
         ({"Ad": {"review": 90}}, r"review \(90\) must not be above block \(85\)"),
+        ({"SelfHarm": {"block": 90}}, "greater than or equal to 101"),
         ({"abuse": {}}, "did you mean 'Abuse'"),
         ({"Ad": {"review": 0}}, "greater than or equal to 1"),
     ],
