@@ -51,7 +51,7 @@ class Document:
 
     def describe(self, location: Location, problem: str) -> str:
         """Write `file:line: key: problem`."""
-        nearest = location
+        nearest = self._as_typed(location)
         while nearest and nearest not in self._lines:
             nearest = nearest[:-1]
         key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
@@ -60,6 +60,7 @@ class Document:
 
     def values_at(self, location: Location) -> dict[Location, str]:
         """The items of a list as they were typed, or the one value that stands for a list."""
+        location = self._as_typed(location)
         found: Any = self.data
         for part in location:
             if isinstance(part, str):
@@ -69,6 +70,14 @@ class Document:
         if isinstance(found, list):
             return {(*location, index): item for index, item in enumerate(found)}
         return {location: found} if isinstance(found, str) else {}
+
+    def _as_typed(self, location: Location) -> Location:
+        """A community's id may be typed with capitals or spaces that validation has removed."""
+        if location[:1] == ("communities",) and location[:2] not in self._lines:
+            for key in self.data.get("communities") or ():
+                if location[1:2] == ("".join(key.lower().split()),):
+                    return ("communities", key, *location[2:])
+        return location
 
     def _compose(self, text: str) -> Node | None:
         if re.search(rf"(?:[\[{{]\s*){{{MAX_DEPTH + 1}}}", text):  # The parser is slow to give up.

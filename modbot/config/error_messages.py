@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from modbot.config.document import Document
-from modbot.config.misplaced_keys import hint_for_key
+from modbot.config.misplaced_keys import hint_for_key, hint_for_name
 from modbot.errors import InputError
 from modbot.text.nearest_name import nearest_name
 
@@ -45,6 +45,8 @@ def _describe(model: type[BaseModel], document: Document, error: ErrorDetails) -
         location = (*location, context["at"])
     if error["msg"].startswith("unknown key") and (hint := hint_for_key(model, location)):
         return document.describe(location, f"unknown key '{location[-1]}' here; {hint}")
+    if hint := hint_for_name(model, location):
+        return document.describe(location, hint)
     if error["type"] == "literal_error":
         given = str(error["input"])
         hint = nearest_name(given, re.findall(r"'([^']*)'", context["expected"]))

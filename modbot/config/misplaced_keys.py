@@ -7,6 +7,7 @@ from typing import Any, get_args, get_origin
 from pydantic import BaseModel
 
 from modbot.config.document import Location
+from modbot.config.syntax_errors import ODD_SPACES
 from modbot.plugins.base import Kind
 from modbot.plugins.registry import plugin_names
 
@@ -20,6 +21,8 @@ _MOST_KEYS_LISTED = 8
 def hint_for_key(model: type[BaseModel], location: Location) -> str | None:
     """What to do about the unknown key at `location`; None if its nearest name says it best."""
     *parents, key = (part for part in location if isinstance(part, str))
+    if key[:1].isspace():
+        return ODD_SPACES
     sections = dict(_sections(model, ()))
     here = next((p for p in sections if len(p) == len(parents) == _shared(p, parents)), None)
     if here is None:  # A plugin's own settings.
@@ -27,11 +30,29 @@ def hint_for_key(model: type[BaseModel], location: Location) -> str | None:
     places = [place for place, keys in sections.items() if key in keys]
     places += [(name,) for name, kind in _PLUGIN_SECTIONS.items() if key in plugin_names(kind)]
     if places and not get_close_matches(key, sections[here], 1, 0.85):
-        place = min(places, key=lambda p: len(p) + len(here) - 2 * _shared(p, here))
+        place = min(places, key=lambda p: _distance(p, here))
         return _move_to(place, here)
     if len(sections[here]) > _MOST_KEYS_LISTED and not get_close_matches(key, sections[here]):
         return "remove it, or find its name in docs/settings.md"
     return None
+
+
+def hint_for_name(model: type[BaseModel], location: Location) -> str | None:
+    """What to do if `location` is a key in the place of a library's or community's name."""
+    *parents, key = (str(part) for part in location or ("",))
+    for place, keys in _sections(model, ()):
+        is_below = place[-1:] == ("*",) and len(place) - 1 == len(parents) == _shared(
+            place, parents
+        )
+        if is_below and key in keys:
+            return _move_to(place, ())
+    return None
+
+
+def _distance(place: _Place, here: _Place) -> tuple[int, bool]:
+    """A sort key: the sections to leave and enter, and among equals, one that has a name."""
+    steps = (*place[_shared(place, here) :], *here[_shared(place, here) :])
+    return sum(step != "*" for step in steps), place[-1:] != ("*",)
 
 
 def _move_to(place: _Place, here: _Place) -> str:

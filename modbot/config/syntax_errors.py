@@ -11,6 +11,7 @@ _INDENT = (
     "this line is indented wrongly; start it in the same column as the other keys or `-` items "
     "of its block"
 )
+ODD_SPACES = "this line is indented with non-breaking or wide spaces; type plain ones"
 _NO_COLON = "write this line as `key: value`, with a space after the colon, or as `- item`"
 _SIGN_FIRST = 'put quotes around a value that starts with {0}, as in "{0}word"'
 
@@ -25,6 +26,8 @@ def line_and_fix(error: MarkedYAMLError, text: str) -> tuple[int, str]:
     sign = line[mark.column : mark.column + 1]
     if "\t" in line:
         return here, "indent with spaces, not tabs"
+    if re.match(r" *[\xa0\u3000]", line):
+        return here, ODD_SPACES
     if "${" in line and "flow" in context:
         return here, 'inside {…} or […], put quotes around "${VARIABLE}"'
     if "alias" in problem + context:
@@ -69,4 +72,6 @@ def _stray_colon(lines: list[str], index: int, column: int) -> tuple[int, str]:
     above = [i for i in range(index) if lines[i].strip()[:1] not in ("", "#")]
     if above and not re.search(r":(\s|$)", lines[above[-1]]):
         return above[-1] + 1, _NO_COLON
+    if above and re.match(r"\s*-\w", lines[above[-1]]):
+        return above[-1] + 1, "put a space after the `-`"
     return index + 1, _INDENT

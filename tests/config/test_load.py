@@ -179,6 +179,11 @@ RULE = "rules:\n  - name: a\n"
         ("words: [mango]", 1, "under `libraries:`"),
         ("telegram: {}", 1, "under `platforms:`"),
         ("links:\n  retention: 7d", 2, "at the top level"),
+        ("rooms: {1: {}}", 1, "under `communities:`"),
+        ("communities:\n  discord:1:\n  review_room: 5", 3, "indented below a community's id"),
+        ("libraries:\n  words: [mango]", 2, "indented below a name"),
+        ("rules:\n  -name: a\n   when: {}", 2, "a space after the `-`"),
+        ("links:\n\xa0\xa0allow: a.org", 2, "non-breaking"),
         ("zzz: 1", 1, "docs/settings.md"),
     ],
 )

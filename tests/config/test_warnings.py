@@ -66,7 +66,7 @@ def rule(when, do="log", more=""):
         ("exempt:\n  members: 1, 2", 2, "one entry"),
         ("exempt:\n  roles: Trusted, VIP", 2, "one entry"),
         ("exempt:\n  roles: ['@Trusted']", 2, "alone: Trusted"),
-        ("communities:\n  discord:1:\n    exempt: {rooms: -5}", 3, "never matches"),
+        ("communities:\n  Discord:1:\n    exempt: {rooms: -5}", 3, "never matches"),
         (rule("sub_label: Scam", "ban"), 3, "also bans on a Review"),
         (RIVALS + rule("library: a", "mute 1h"), 4, "also mutes on a Review"),
         (rule("label: Ad", "delete", "  strikes: 3"), 3, "also mutes on a Review"),
