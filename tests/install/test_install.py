@@ -1,5 +1,6 @@
 """The package works away from the checkout, with only what it declares."""
 
+import json
 import os
 import re
 import subprocess
@@ -11,6 +12,7 @@ import pytest
 
 from tests.harness.command import finish
 from tests.harness.databases import on_both_engines
+from tests.standins.openai import OpenAIStandIn
 
 ROOT = Path(__file__).parents[2]
 
@@ -68,24 +70,29 @@ def from_a_git_url(python):
 @pytest.mark.parametrize("install", [from_a_wheel, from_a_git_url])
 async def test_the_installed_bot_moderates(install, environment, telegram, discord, spawn):
     install(environment / "python")
-    await deletes_on_each_platform(environment, telegram, discord, spawn, "modbot.db")
+    await deletes_on_each_platform(environment, telegram, discord, spawn)
 
 
 @on_both_engines
 async def test_the_bot_moderates_on_the_lowest_versions(
     lowest_versions, database, telegram, discord, spawn
 ):
-    await deletes_on_each_platform(lowest_versions, telegram, discord, spawn, database)
+    async with OpenAIStandIn() as openai:
+        openai.flag("idiot", "harassment")
+        provider = json.dumps({"use": "openai", **openai.settings})
+        more = f"database: {database}\nproviders: [{provider}]\n"
+        await deletes_on_each_platform(lowest_versions, telegram, discord, spawn, more)
+    assert any("idiot" in call.text for call in openai.calls)
     for command in (["--help"], ["init", "--help"], ["validate"], ["schema"], ["cases"]):
         result = await finish(await spawn(*command, program=[lowest_versions / "modbot"]))
         assert result.code == 0, result.err
 
 
-async def deletes_on_each_platform(environment, telegram, discord, spawn, database):
+async def deletes_on_each_platform(environment, telegram, discord, spawn, more_config=""):
     group, server = telegram.group(), discord.server()
     member = server.member("ann")
     platforms = f"platforms:\n  {telegram.config}\n  {discord.config}\n"
-    Path("modbot.yaml").write_text(f"{platforms}database: {database}\n")
+    Path("modbot.yaml").write_text(platforms + more_config)
 
     bot = await spawn("run", program=[environment / "modbot"])
     log = b""
