@@ -3,21 +3,19 @@
 It is slow to import, so code that every command loads imports it only at the first call.
 """
 
-import contextlib
 import functools
 import io
 import logging
-import urllib.request
+import math
 from collections.abc import AsyncIterator
 from contextvars import ContextVar
 from typing import Any
-from urllib.parse import urlsplit
 
 import aiohttp
 import httpx
 import yarl
 
-from modbot.errors import SetupError
+from modbot.proxy_connector import AddressFor, ProxyConnector
 
 LARGEST_REPLY = 4 * 1024 * 1024
 _LARGE_BODY = 256 * 1024
@@ -40,30 +38,23 @@ class ReplyTooLarge(httpx.TransportError):
     """A reply's body is over `LARGEST_REPLY` bytes."""
 
 
-def new_client(*, proxy: str | None = None, system_certificates: bool = False) -> httpx.AsyncClient:
+def new_client(
+    *, address_for: AddressFor = lambda url: None, system_certificates: bool = False
+) -> httpx.AsyncClient:
     """A client that follows no redirect, keeps no cookie, decompresses nothing and logs nothing.
 
     It has no time limit of its own. It trusts the certificates that come with httpx, as some
     installs of Python have none, or with `system_certificates` those of this machine.
     """
-    # Callers bound their own calls; a second queue in the pool would only hide delay.
-    pool = aiohttp.TCPConnector(limit=0, ssl=system_certificates or _bundled_certificates())
-    client = _UnloggedClient(transport=_AiohttpTransport(pool, proxy), timeout=None)
-    client.headers.clear()  # They offer to take a compressed reply.
+    pool = ProxyConnector(address_for, system_certificates or _bundled_certificates())
+    client = _UnloggedClient(transport=_AiohttpTransport(pool, LARGEST_REPLY), timeout=None)
+    client.headers.clear()
     return client
 
 
-def proxy_from_environment(url: str) -> str | None:
-    """The proxy that `HTTPS_PROXY`, `HTTP_PROXY` and `NO_PROXY` choose for an address."""
-    target = urlsplit(url)
-    address = urllib.request.getproxies().get(target.scheme)
-    if not address or urllib.request.proxy_bypass(target.netloc):
-        return None
-    with contextlib.suppress(ValueError, httpx.InvalidURL):
-        proxy = httpx.URL(address if "://" in address else f"http://{address}")
-        if proxy.scheme in ("http", "https"):
-            return str(proxy)
-    raise SetupError(f"{target.scheme.upper()}_PROXY must be an http:// or https:// address")
+def new_transport(address_for: AddressFor) -> httpx.AsyncBaseTransport:
+    """The same connections for a library's own client, with no limit on a reply's size."""
+    return _AiohttpTransport(ProxyConnector(address_for, _bundled_certificates()), math.inf)
 
 
 class _UnloggedClient(httpx.AsyncClient):
@@ -80,8 +71,8 @@ class _UnloggedClient(httpx.AsyncClient):
 class _AiohttpTransport(httpx.AsyncBaseTransport):
     """A transport on aiohttp's pool, since httpx's own is slow with hundreds of connections."""
 
-    def __init__(self, pool: aiohttp.BaseConnector, proxy: str | None) -> None:
-        self._proxy = proxy
+    def __init__(self, pool: aiohttp.BaseConnector, largest_reply: float) -> None:
+        self._largest_reply = largest_reply
         self._session = aiohttp.ClientSession(
             connector=pool,
             cookie_jar=aiohttp.DummyCookieJar(),
@@ -96,10 +87,13 @@ class _AiohttpTransport(httpx.AsyncBaseTransport):
                 request.method,
                 # httpx has made a header of any name and password, and aiohttp refuses both.
                 yarl.URL(str(request.url), encoded=True).with_user(None),
-                headers=[(name.decode(), value.decode()) for name, value in request.headers.raw],
+                headers=[
+                    (name.decode(), value.decode())
+                    for name, value in request.headers.raw
+                    if name.lower() != b"accept-encoding"
+                ],
                 # aiohttp warns of a large body that it cannot write in pieces.
                 data=io.BytesIO(body) if len(body) > _LARGE_BODY else body or None,
-                proxy=self._proxy,
                 allow_redirects=False,
                 timeout=aiohttp.ClientTimeout(connect=limits["connect"], sock_read=limits["read"]),
             )
@@ -107,7 +101,8 @@ class _AiohttpTransport(httpx.AsyncBaseTransport):
             cause = type(error).__name__
         else:
             headers = [each for each in reply.raw_headers if each[0].lower() not in _HIDDEN_HEADERS]
-            return httpx.Response(reply.status, headers=headers, stream=_BoundedBody(reply))
+            stream = _BoundedBody(reply, self._largest_reply)
+            return httpx.Response(reply.status, headers=headers, stream=stream)
         raise ConnectionFailed(cause)  # Outside the handler, so that the error is not its context.
 
     async def aclose(self) -> None:
@@ -115,9 +110,10 @@ class _AiohttpTransport(httpx.AsyncBaseTransport):
 
 
 class _BoundedBody(httpx.AsyncByteStream):
-    """A reply's body, which fails once it is over `LARGEST_REPLY` bytes."""
+    """A reply's body, which fails once it is over `largest` bytes."""
 
-    def __init__(self, reply: aiohttp.ClientResponse) -> None:
+    def __init__(self, reply: aiohttp.ClientResponse, largest: float) -> None:
+        self._largest = largest
         self._reply = reply
 
     async def __aiter__(self) -> AsyncIterator[bytes]:
@@ -125,7 +121,7 @@ class _BoundedBody(httpx.AsyncByteStream):
         try:
             while chunk := await self._reply.content.readany():
                 size += len(chunk)
-                if size > LARGEST_REPLY:
+                if size > self._largest:
                     raise ReplyTooLarge("the reply is too large")
                 yield chunk
         except _NETWORK_ERRORS as error:

@@ -11,13 +11,11 @@ import pytest
 from aiohttp import web
 
 import modbot
-from modbot import SetupError
 from modbot.http_client import (
     LARGEST_REPLY,
     ConnectionFailed,
     ReplyTooLarge,
     new_client,
-    proxy_from_environment,
 )
 from modbot.http_server import listen
 from tests.harness.ports import free_port
@@ -98,26 +96,18 @@ async def test_a_failure_names_only_its_kind(client):
     assert "127.0.0.1" not in "".join(traceback.format_exception(raised.value))
 
 
-async def test_the_proxy_variables_choose_a_proxy(server, monkeypatch):
-    url = f"http://127.0.0.1:{free_port()}/path"
-    monkeypatch.setenv("HTTP_PROXY", server.url)
-    monkeypatch.setenv("no_proxy", "")
-    async with new_client(proxy=proxy_from_environment(url)) as client:
-        await client.post(url)
-    assert [request.raw_path for request in server.requests] == [url]
-
-    monkeypatch.setenv("HTTP_PROXY", "socks5://127.0.0.1:1")
-    with pytest.raises(SetupError, match="HTTP_PROXY must be"):
-        proxy_from_environment(url)
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    assert proxy_from_environment(url) is None
-
-
 VERBS = ["request", "stream", "get", "post", "put", "patch", "delete", "head", "options"]
 OTHER_CLIENTS = (
     *(f"httpx.{name}" for name in ("AsyncClient", "Client", *VERBS)),
     *(f"aiohttp.{name}" for name in ("ClientSession", "client", "request")),
-    *("http.client", "urllib.request", "urllib3", "requests", "httpcore"),
+    *(
+        "http.client",
+        "urllib.request.urlopen",
+        "request.urlopen",
+        "urllib3",
+        "requests",
+        "httpcore",
+    ),
 )
 
 

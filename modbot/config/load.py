@@ -21,6 +21,7 @@ from modbot.config.sources import Stamp, cached_library, stamp, version_of
 from modbot.errors import InputError
 from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_names
 from modbot.policy.libraries.library import Library
+from modbot.proxy import Proxy
 from modbot.text.files import read_text
 from modbot.values.sanctions import SANCTIONS
 
@@ -45,7 +46,10 @@ class Config:
         """Loads the same files again, in the same way."""
         self.path = document.path
         self.variables = variables
-        self.file = validate(ConfigFile, document, folder=self.path.parent, variables=variables)
+        self.proxy = Proxy.of(str(document.data.get("proxy") or ""), variables)
+        self.file = validate(
+            ConfigFile, document, folder=self.path.parent, variables=variables, proxy=self.proxy
+        )
         self._layers = dict(self.file.layers())
         self.word_files = [
             path
@@ -79,7 +83,7 @@ class Config:
         actions = dict(self.file.actions)
         for name in set(plugin_names("action")) - set(actions):
             with contextlib.suppress(ValidationError, InputError):
-                actions[name] = with_defaults("action", name)
+                actions[name] = with_defaults("action", name, self.proxy)
         return actions
 
     @property

@@ -10,10 +10,11 @@ from pydantic import Field, PlainValidator, SecretStr, ValidationInfo, create_mo
 
 from modbot.clock import Clock
 from modbot.errors import InputError
-from modbot.plugins.base import Kind
+from modbot.plugins.base import Kind, Plugin
 from modbot.plugins.registry import load_plugin, plugin_names
 from modbot.plugins.settings import Settings, any_case, unknown
 from modbot.plugins.storage import Storage, StorageBackend
+from modbot.proxy import Proxy
 
 
 class ProviderOptions(Settings):
@@ -37,12 +38,14 @@ class PluginSpec:
     plugin: Any
     settings: Settings
     options: ProviderOptions = field(default_factory=ProviderOptions)
+    proxy: Proxy = Plugin.proxy
 
     @functools.cached_property
     def identity(self) -> str:
         """Equal for the same plugin with the same settings, in any room and after a reload."""
         dumped = json.dumps(self.settings.model_dump(), default=_plain_value, sort_keys=True)
-        return hashlib.sha256(f"{id(self.plugin)} {self.name} {dumped}".encode()).hexdigest()
+        whole = f"{id(self.plugin)} {self.name} {dumped} {hash(self.proxy)}"
+        return hashlib.sha256(whole.encode()).hexdigest()
 
     @functools.cached_property
     def account(self) -> str:
@@ -64,7 +67,10 @@ class PluginSpec:
 
     def build(self, clock: Clock, storage_backend: StorageBackend | None = None) -> Any:
         """Create the plugin. Without `storage_backend`, what it stores stays in memory."""
-        plugin = self.plugin(self.settings, clock)
+        # In two steps, so that `__init__` can use the proxy without taking another argument.
+        plugin = self.plugin.__new__(self.plugin)
+        plugin.proxy = self.proxy
+        plugin.__init__(self.settings, clock)
         if storage_backend:
             plugin._storage_in = functools.partial(
                 Storage, storage_backend, f"{plugin.kind} {self.name}"
@@ -76,10 +82,15 @@ def _plain_value(value: object) -> str:
     return value.get_secret_value() if isinstance(value, SecretStr) else repr(value)
 
 
-def with_defaults(kind: Kind, name: str) -> PluginSpec:
+def with_defaults(kind: Kind, name: str, proxy: Proxy = Plugin.proxy) -> PluginSpec:
     """Return the spec of a plugin with its default settings."""
     plugin = load_plugin(kind, name)
-    return PluginSpec(name, plugin, plugin.settings_model())
+    return PluginSpec(name, plugin, plugin.settings_model(), proxy=proxy)
+
+
+def _proxy_in(info: ValidationInfo) -> Proxy:
+    proxy: Proxy = (info.context or {}).get("proxy", Plugin.proxy)
+    return proxy
 
 
 def _find(kind: Kind, name: str, at: str) -> Any:
@@ -103,7 +114,7 @@ def _provider(entry: Any, info: ValidationInfo) -> PluginSpec:
         {k: settings.pop(k) for k in ProviderOptions.model_fields if k in settings}
     )
     own = plugin.settings_model.model_validate(settings, context=info.context)
-    return PluginSpec(name, plugin, own, options)
+    return PluginSpec(name, plugin, own, options, _proxy_in(info))
 
 
 def _by_name(kind: Kind) -> PlainValidator:
@@ -124,7 +135,10 @@ def _by_name(kind: Kind) -> PlainValidator:
             if name in section
         }
         checked = create_model("Section", **fields).model_validate(given, context=info.context)
-        specs = {n: PluginSpec(n, plugins[n], getattr(checked, f"plugin_{n}")) for n in section}
+        specs = {
+            n: PluginSpec(n, plugins[n], getattr(checked, f"plugin_{n}"), proxy=_proxy_in(info))
+            for n in section
+        }
         return {**specs, **dict.fromkeys(off)}
 
     return PlainValidator(validate, json_schema_input_type=dict[str, Any])

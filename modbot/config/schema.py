@@ -18,6 +18,7 @@ from modbot.plugins.settings import Duration, Settings, Several, any_case, unkno
 from modbot.policy.challenge_settings import ChallengeSettings, GateMode
 from modbot.policy.libraries.settings import LibrarySettings, LinkSettings
 from modbot.policy.rules import Exempt, Ladder, Mode, Orders, Rule
+from modbot.proxy import proxy_address
 
 Preset = Literal["relaxed", "balanced", "strict", "none"]
 
@@ -127,6 +128,8 @@ class ConfigFile(Layer):
 
     database: str = Field("modbot.db", min_length=1, repr=False)
     """A SQLite file, or a `postgresql://` URL."""
+    proxy: Annotated[str, AfterValidator(proxy_address)] | None = Field(None, repr=False)
+    """An `http://` or `socks5://` address, for every connection out."""
     retention: Duration = timedelta(days=30)
     """How long a case keeps its text."""
     only_communities: Several[Address] = ()

@@ -25,6 +25,13 @@ class Host(Protocol):
     def connected(self) -> None:
         """Say that actions can now be carried out."""
 
+    def report_connection(self, *, up: bool, name: str = "") -> None:
+        """Say that events have stopped or started to arrive, if `run` reconnects by itself.
+
+        `name` tells several connections apart. One that stays down makes the bot unhealthy.
+        """
+        return
+
     async def handle(self, *events: Event) -> None:
         """Take in events, in order. When this returns, a crash can no longer lose them."""
 

@@ -7,6 +7,7 @@ from typing import ClassVar, Generic, Literal, TypeVar, get_args
 from modbot.clock import Clock
 from modbot.plugins.settings import Settings
 from modbot.plugins.storage import MemoryBackend, Storage
+from modbot.proxy import Proxy
 
 Kind = Literal["adapter", "provider", "detector", "action"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -20,6 +21,9 @@ class Plugin(Generic[S]):
     kind: ClassVar[Kind]
     settings_model: ClassVar[type[Settings]] = Settings
 
+    proxy: Proxy = Proxy()
+    """The operator's proxy, for every connection out. It is set before `__init__` runs."""
+
     def __init__(self, settings: S, clock: Clock) -> None:
         self.settings = settings
         self.clock = clock
@@ -30,4 +34,4 @@ class Plugin(Generic[S]):
         return self._storage_in(community)
 
     async def close(self) -> None:
-        """Release what the plugin holds. Called once, when the bot stops."""
+        """Release what the plugin holds. Called once, at a stop or when a reload replaces it."""

@@ -8,6 +8,7 @@ from typing import Any, Generic
 from modbot.plugins.base import Plugin, S
 from modbot.plugins.settings import Settings
 from modbot.plugins.storage import Storage
+from modbot.proxy import Proxy
 from modbot.values.chat import Message
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
@@ -26,6 +27,8 @@ class Context(Generic[S]):
     storage: Storage
     facts: Facts | None = None
     """For a detector: what is known of the message's author."""
+    proxy: Proxy = Plugin.proxy
+    """The operator's proxy, for every connection out."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +79,7 @@ def detector(*, settings: type[Settings] = Settings) -> Callable[[Inspection], t
                     now=self.clock.now(),
                     storage=self.storage(message.community.id),
                     facts=facts,
+                    proxy=self.proxy,
                 )
                 return await function(message, context)
 

@@ -63,6 +63,13 @@ class AdapterHost:
         self._intake.connected(self._name)
         self._scheduler.wake()
 
+    def report_connection(self, *, up: bool, name: str = "") -> None:
+        down_since = self._platforms.down_since[self._name]
+        if up:
+            down_since.pop(name, None)
+        else:
+            down_since.setdefault(name, self._clock.now())
+
     async def handle(self, *events: Event) -> None:
         await self._intake.handle(*events)
 
@@ -95,5 +102,6 @@ class AdapterHost:
                 self.alert(f"The connection to {self._name} failed, and is tried again: {cause}")
             finally:
                 self._platforms.connected.discard(self._name)
+                self._platforms.down_since[self._name].clear()
             failures = 1 if clock.now() - started > _STEADY_AFTER else failures + 1
             await clock.sleep(_BACKOFF.after(failures))

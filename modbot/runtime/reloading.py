@@ -76,6 +76,8 @@ class Reloader:
         for path, before in self._at_start.plugin_files.items():
             if stamp(path) != before:
                 self._alerts.tell(f"The change to {path} takes effect only after a restart.")
+        if config.proxy != self._at_start.proxy:
+            self._alerts.tell("The platforms and Tianyu use the new proxy only after a restart.")
         if config.key != self._at_start.key:
             self._alerts.tell("The change to MODBOT_KEY takes effect only after a restart.")
 

@@ -26,7 +26,7 @@ def monitoring_app(
         return None
 
     async def health(_: web.Request) -> web.Response:
-        parts = {name: name in platforms.connected for name in platforms.adapters}
+        parts = {name: platforms.is_healthy(name, clock.now()) for name in platforms.adapters}
         parts["database"] = await due_jobs() is not None and store.can_write
         return web.json_response(parts, status=200 if all(parts.values()) else 503)
 
@@ -34,7 +34,7 @@ def monitoring_app(
         due = await due_jobs()
         metrics.due.set(float("nan") if due is None else due)
         for name in platforms.adapters:
-            metrics.connected.labels(name).set(name in platforms.connected)
+            metrics.connected.labels(name).set(platforms.is_healthy(name, clock.now()))
         body = generate_latest(metrics.registry)
         return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE_LATEST})
 

@@ -13,11 +13,13 @@ _REQUIRED = {
     "LoginProtection": {"uid", "loginIp", "loginTime"},
     "ActivityAntiRush": {"uid", "userIp", "postTime"},
     "CaptchaIframeQuery": {"captchaType", "disturbLevel", "isHttps", "clientType"},
-    "CaptchaCheck": {"ticket", "captchaType", "userIp"},
+    "CaptchaCheck": {"ticket", "captchaType", "disturbLevel", "userIp"},
     "Feedback": {"uid", "userIp", "interfaceName", "queryTime", "result", "feedbackType"},
 }
 _SLIDER = """
 function capInit(element, options) {
+  const {width, height} = element.getBoundingClientRect();
+  if (width < 300 || height < 310 || ![2052, 1028, 1033].includes(options.lang)) return;
   const slider = element.appendChild(document.createElement("button"));
   slider.type = "button";
   slider.textContent = "Slide";
@@ -33,6 +35,9 @@ class TianyuStandIn(Service):
     def __init__(self, **options):
         super().__init__(**options)
         self.level = 0
+        self.risk_types = [102]
+        self.takes_any_ticket = False
+        self._pinned = {}
         self.codes = {}
         """The error code to answer an action with."""
         self._checks_left = {}
@@ -68,7 +73,10 @@ class TianyuStandIn(Service):
         require({"accountType", *_REQUIRED[params["Action"]]} <= params.keys(), 4000)
         if code := self.codes.get(params["Action"]):
             raise Rejection(code)
-        if params["Action"] == "CaptchaCheck":
+        if params["Action"] == "Feedback":  # It holds for the `uid`, whoever asks next.
+            self._pinned[params["uid"]] = {"1": 0, "2": 4}.get(params["feedbackType"])
+        if params["Action"] == "CaptchaCheck" and not self.takes_any_ticket:
+            require(params["ticket"].isascii(), 4000)
             require(self._checks_left.get(params["ticket"]), 5100)
             self._checks_left[params["ticket"]] -= 1
 
@@ -81,5 +89,7 @@ class TianyuStandIn(Service):
             self._scripts.add(name := secrets.token_hex())
             reply["url"] = f"http://{self.host}/v2/{name}"
         elif call.params["Action"] not in ("CaptchaCheck", "Feedback"):
-            reply |= {"level": self.level, "riskType": [102] * bool(self.level)}
+            pinned = self._pinned.get(call.params["uid"])
+            level = self.level if pinned is None else pinned
+            reply |= {"level": level, "riskType": self.risk_types * bool(level)}
         return web.json_response(reply)

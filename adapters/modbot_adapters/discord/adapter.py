@@ -84,7 +84,10 @@ class DiscordAdapter(Adapter[DiscordSettings]):
             await self.clock.sleep(SESSION_GAP.total_seconds() * bool(turn))
             its = [each for each in required if self.settings.shard_of(each) == shard]
             checks += [
-                x async for x in checkup(self.settings, shard, self.clock, review_rooms, its)
+                x
+                async for x in checkup(
+                    self.settings, shard, self.clock, review_rooms, its, self.proxy.connector()
+                )
             ]
         return list(dict.fromkeys(checks))
 
@@ -107,7 +110,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
         await self._checkpoints.save()
 
     async def _run_shard(self, shard: int, host: Host) -> None:
-        async with new_client(self.settings, shard) as client:
+        async with new_client(self.settings, shard, self.proxy.connector()) as client:
             await log_in(client, self.settings)
             direct = DirectReceiver(client, host, self._direct)
             receiver = EventReceiver(client, host, self.clock, self._checkpoints, direct.receive)
@@ -116,8 +119,10 @@ class DiscordAdapter(Adapter[DiscordSettings]):
             try:
                 async with asyncio.TaskGroup() as tasks:
                     tasks.create_task(Gateway(client, host, self.clock).listen())
-                    tasks.create_task(InteractionReceiver(client, host).serve())
                     tasks.create_task(direct.serve())
+                    tasks.create_task(
+                        InteractionReceiver(client, host).serve(self.proxy.connector())
+                    )
                     tasks.create_task(receiver.deliver())
                     tasks.create_task(receiver.resolve())
                     tasks.create_task(catch_up.run())
@@ -131,7 +136,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
                 del self._shards[shard]
 
     async def fetch(self, attachment: Attachment, limit: int) -> bytes:
-        return await download(attachment.source, self.settings.api_url, limit)
+        return await download(attachment.source, self.settings.api_url, limit, self.proxy.connector)
 
     async def delete(
         self, community: str, room: str, messages: Sequence[str], reason: str

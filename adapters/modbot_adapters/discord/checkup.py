@@ -4,9 +4,10 @@ import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Collection, Mapping, Sequence
 
+import aiohttp
 import discord
 
-from modbot import Check, Clock, Command, Event, Refused, SetupError, Unavailable
+from modbot import Check, Clock, Command, Event, Host, Refused, SetupError, Unavailable
 from modbot_adapters.discord import rights
 from modbot_adapters.discord.audit import audit
 from modbot_adapters.discord.errors import NOT_IN_SERVER, SERVER_DOWN
@@ -25,7 +26,7 @@ _EXPOSED = (
 )
 
 
-class _CheckupHost:
+class _CheckupHost(Host):
     """A `Host` that only notes alerts and the connection, and acts on no event."""
 
     commands: Sequence[Command] = ()
@@ -56,9 +57,10 @@ async def checkup(
     clock: Clock,
     review_rooms: Mapping[str, Sequence[str]],
     required: Collection[str],
+    connector: aiohttp.BaseConnector,
 ) -> AsyncIterator[Check]:
     topic = "token"
-    async with new_client(settings, shard) as client:
+    async with new_client(settings, shard, connector) as client:
         try:
             await log_in(client, settings)
             yield Check(_PLATFORM, topic, detail=str(client.user))

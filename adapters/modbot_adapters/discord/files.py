@@ -1,5 +1,7 @@
 """The download of attachments, from Discord's own file hosts only."""
 
+from collections.abc import Callable
+
 import aiohttp
 from yarl import URL
 
@@ -23,12 +25,17 @@ def is_own(address: str, api_url: str) -> bool:
         return False
 
 
-async def download(address: str, api_url: str, limit: int) -> bytes:
+async def download(
+    address: str, api_url: str, limit: int, new_connector: Callable[[], aiohttp.BaseConnector]
+) -> bytes:
     if not is_own(address, api_url):
         raise SetupError(_ELSEWHERE)
     # A separate session, so that no token is sent. Decompressing could exceed the limit on bytes.
     session = aiohttp.ClientSession(
-        timeout=_TIMEOUT, auto_decompress=False, headers={"Accept-Encoding": "identity"}
+        connector=new_connector(),
+        timeout=_TIMEOUT,
+        auto_decompress=False,
+        headers={"Accept-Encoding": "identity"},
     )
     try:
         async with session, session.get(address, allow_redirects=False) as response:

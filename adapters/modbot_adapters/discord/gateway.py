@@ -44,12 +44,15 @@ class Gateway:
         self._clock = clock
         self._socket = internals.GatewaySocket(client)
         self._next_session: datetime = clock.now()
+        for event in ("READY", "RESUMED"):
+            internals.after_parser(client, event, lambda _: self._report(up=True))
 
     async def listen(self) -> None:
         """Feed events to the client until cancelled."""
         assert self._client.application is not None
         internals.set_intents(self._client, allowed_intents(self._client.application, self._host))
         drops = 0
+        self._report(up=False)
         while True:
             opened = None
             try:
@@ -63,10 +66,15 @@ class Gateway:
                 log.warning("The Discord gateway cannot be reached (%s)", type(error).__name__)
             finally:
                 await self._hang_up()
+            self._report(up=False)
             drops = 1 if opened and self._clock.now() - opened >= _STEADY else drops + 1
             if drops > _RESUME_TRIES:
                 self._socket.discard_session()
             await self._clock.sleep(_BACKOFF.after(drops) - _BACKOFF.first)
+
+    def _report(self, *, up: bool) -> None:
+        if hasattr(self._host, "report_connection"):  # A host need not inherit the default.
+            self._host.report_connection(up=up, name=f"shard {self._client.shard_id}")
 
     async def _open(self) -> None:
         address = None if self._socket.can_resume else await self._wait_for_a_session()

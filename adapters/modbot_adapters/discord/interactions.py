@@ -34,10 +34,10 @@ class InteractionReceiver:
         self._arrived: asyncio.Queue[Payload] = asyncio.Queue()
         internals.replace_parser(client, "INTERACTION_CREATE", self._arrived.put_nowait)
 
-    async def serve(self) -> None:
+    async def serve(self, connector: aiohttp.BaseConnector) -> None:
         """Give each interaction a task of its own, until cancelled."""
         session = aiohttp.ClientSession(
-            connector=aiohttp.TCPConnector(limit=0),
+            connector=connector,
             headers={"User-Agent": internals.user_agent(self._client)},
         )
         async with session, asyncio.TaskGroup() as tasks:

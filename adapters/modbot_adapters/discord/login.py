@@ -2,6 +2,7 @@
 
 import logging
 
+import aiohttp
 import discord
 
 from modbot import Host, SetupError
@@ -21,13 +22,16 @@ _NO_MEMBERS = (
 )
 
 
-def new_client(settings: DiscordSettings, shard: int) -> discord.Client:
+def new_client(
+    settings: DiscordSettings, shard: int, connector: aiohttp.BaseConnector
+) -> discord.Client:
     """Return a client that remembers servers, channels and roles, but no members or messages."""
     internals.set_api_url(settings.api_url)
     # At DEBUG discord.py logs every payload, members' text included.
     logging.getLogger("discord").setLevel(logging.WARNING)
     internals.silence_voice_warnings()
     return discord.Client(
+        connector=connector,
         intents=_intents(members=False),
         shard_id=shard if settings.shard_count > 1 else None,
         shard_count=settings.shard_count,

@@ -73,7 +73,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     def __init__(self, settings: TelegramSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._host: Host | None = None
-        self._api = ApiClient(settings, self._report_move)
+        self._api = ApiClient(settings, self._report_move, self.proxy.transport)
         self._groups = GroupCache(self._api, clock, self._alert)
         self._poster = Poster(self._api, self._groups)
         self._presses = PressResponder(self._api, clock)

@@ -11,7 +11,7 @@ from telegram import Bot, User
 from telegram.error import TelegramError
 from telegram.request import HTTPXRequest
 
-from modbot import Moved, SetupError, Unavailable
+from modbot import Moved, Unavailable
 from modbot_adapters.telegram import internals
 from modbot_adapters.telegram.errors import GroupMigrated, translate
 from modbot_adapters.telegram.ids import community_id
@@ -31,8 +31,12 @@ class ApiClient:
     """A Bot API client that follows groups to new ids, and raises only the bot's own errors."""
 
     def __init__(
-        self, settings: TelegramSettings, on_move: Callable[[Moved], Awaitable[None]]
+        self,
+        settings: TelegramSettings,
+        on_move: Callable[[Moved], Awaitable[None]],
+        proxy_transport: Callable[[str], httpx.AsyncBaseTransport | None],
     ) -> None:
+        self._proxy_transport = proxy_transport
         self._token = settings.token
         self._api_url = settings.api_url
         self._on_move = on_move
@@ -87,6 +91,11 @@ class ApiClient:
     async def own_username(self) -> str:
         return (await self._me()).username or ""
 
+    def connection_options(self) -> dict[str, Any]:
+        """The arguments with which a new httpx client follows the bot's choice of a proxy."""
+        transport = self._proxy_transport(self._api_url)
+        return {"transport": transport, "trust_env": False, "verify": _certificates()}
+
     async def close(self) -> None:
         if bot := self._bot:
             self._bot = None
@@ -99,19 +108,13 @@ class ApiClient:
 
     def _open(self) -> Bot:
         internals.silence_library_logs()
-        try:
-            # httpx's pool slows down as it grows, and Telegram takes only about 30 calls a second.
-            http = HTTPXRequest(
-                connection_pool_size=32,
-                read_timeout=_TIMEOUT,
-                pool_timeout=_TIMEOUT,
-                httpx_kwargs={"verify": _certificates()},
-            )
-        except (RuntimeError, ValueError):
-            raise SetupError(
-                "The proxy in HTTPS_PROXY or ALL_PROXY cannot be used for Telegram: give an "
-                "http:// proxy, or install python-telegram-bot[socks] for a socks5:// one."
-            ) from None
+        # httpx's pool slows down as it grows, and Telegram takes only about 30 calls a second.
+        http = HTTPXRequest(
+            connection_pool_size=32,
+            read_timeout=_TIMEOUT,
+            pool_timeout=_TIMEOUT,
+            httpx_kwargs=self.connection_options(),
+        )
         self._bot = Bot(
             self._token.get_secret_value(),
             base_url=f"{self._api_url}/bot",

@@ -75,7 +75,10 @@ class FileDownloader:
 
     def _client(self) -> httpx.AsyncClient:
         self._http = self._http or httpx.AsyncClient(
-            timeout=None, follow_redirects=False, headers={"Accept-Encoding": "identity"}
+            timeout=None,
+            follow_redirects=False,
+            headers={"Accept-Encoding": "identity"},
+            **self._api.connection_options(),
         )
         return self._http
 

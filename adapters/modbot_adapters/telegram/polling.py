@@ -27,7 +27,7 @@ class Poller:
         failures = 0
         while True:
             try:
-                await self._deliver(await self._fetch(), host)
+                await self._deliver(await self._fetch_and_report(host), host)
             except Misconfigured:
                 raise
             except Unavailable as failure:
@@ -39,6 +39,16 @@ class Poller:
                 await self._clock.sleep(wait)
             else:
                 failures = 0
+
+    async def _fetch_and_report(self, host: Host) -> list[Json]:
+        up = False
+        try:
+            updates = await self._fetch()
+            up = True
+            return updates
+        finally:
+            if hasattr(host, "report_connection"):  # A host need not inherit the default.
+                host.report_connection(up=up)
 
     async def _fetch(self) -> list[Json]:
         updates: list[Json] = await self._api.fetch(

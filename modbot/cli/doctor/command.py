@@ -14,6 +14,7 @@ from rich.text import Text
 from modbot.cli.doctor.key_and_database import check_storage
 from modbot.cli.doctor.platforms import check_platforms
 from modbot.cli.doctor.providers import check_providers
+from modbot.cli.doctor.tianyu import check_tianyu
 from modbot.cli.logs import start_logging
 from modbot.cli.output import escape_controls
 from modbot.clock import Clock
@@ -38,11 +39,13 @@ def doctor(path: Path | None) -> None:
 
 async def _examine(config: Config, clock: Clock) -> list[Check]:
     storage, communities = await check_storage(config)
-    platforms, providers = await asyncio.gather(
-        check_platforms(communities, clock), check_providers(config, clock)
+    platforms, providers, tianyu = await asyncio.gather(
+        check_platforms(communities, clock),
+        check_providers(config, clock),
+        check_tianyu(config, clock),
     )
     settings = [Check("config", "settings", "warn", each) for each in warnings_about(config)]
-    return [*settings, *platforms, *storage, *providers]
+    return [*settings, *platforms, *storage, *providers, *tianyu]
 
 
 def _print_table(checks: Sequence[Check]) -> None:

@@ -110,7 +110,13 @@ def action(*, settings: type[Settings] = Settings) -> Callable[[ActionFunction],
                 case = batch[0].case
                 storage = self.storage(case.community)
                 await function(
-                    case, Context(settings=self.settings, now=self.clock.now(), storage=storage)
+                    case,
+                    Context(
+                        settings=self.settings,
+                        now=self.clock.now(),
+                        storage=storage,
+                        proxy=self.proxy,
+                    ),
                 )
                 return Outcome()
 

@@ -11,6 +11,7 @@ from modbot.errors import Refused, Unavailable
 from modbot.moderation.actions.base import action
 from modbot.plugins.detector import Context
 from modbot.plugins.settings import Settings
+from modbot.proxy import Proxy
 from modbot.values.cases import Case
 
 _TIMEOUT = 10  # Seconds.
@@ -60,14 +61,14 @@ async def webhook(case: Case, context: Context[WebhookActionSettings]) -> None:
         "X-Modbot-Timestamp": timestamp,
         "X-Modbot-Signature": f"sha256={signature}",
     }
-    status = await _send(settings.url.get_secret_value(), body, headers)
+    status = await _send(settings.url.get_secret_value(), body, headers, context.proxy)
     if status == 429 or status >= 500:
         raise Unavailable(f"The webhook answered {status}.")
     if status >= 300:
         raise Refused(f"The webhook answered {status}.")
 
 
-async def _send(url: str, body: bytes, headers: dict[str, str]) -> int:
+async def _send(url: str, body: bytes, headers: dict[str, str], proxy: Proxy) -> int:
     """Return the reply's status, without waiting for its body."""
     # These are slow to import, and most configs have no webhook.
     import httpx
@@ -77,7 +78,7 @@ async def _send(url: str, body: bytes, headers: dict[str, str]) -> int:
     try:
         async with (
             asyncio.timeout(_TIMEOUT),
-            new_client(system_certificates=True) as client,
+            new_client(address_for=proxy.address_for, system_certificates=True) as client,
             client.stream("POST", url, content=body, headers=headers) as response,
         ):
             return response.status_code

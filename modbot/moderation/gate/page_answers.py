@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from modbot.clock import Clock
-from modbot.errors import ModbotError, Unavailable
+from modbot.errors import ModbotError, Refused, Unavailable
 from modbot.moderation.gate.question import is_right
 from modbot.moderation.gate.tianyu import Tianyu, Visitor
 from modbot.moderation.gate.transitions import count_try
@@ -16,6 +16,10 @@ from modbot.values.decisions import Finding
 from modbot.values.verdicts import Verdict
 
 _TOO_RISKY = 3  # Tencent's advice is to block from this level.
+
+
+class CaptchaDown(Unavailable):
+    """A failure of Tianyu to check any ticket, which is not the visitor's doing."""
 
 
 class PageAnswers:
@@ -65,8 +69,18 @@ class PageAnswers:
         try:
             return bool(self._tianyu and ticket and await self._tianyu.is_solved(visitor, ticket))
         except ModbotError as error:
-            self._alerts.tell(f"Tianyu cannot check captchas, so nobody passes: {error}.")
-            raise Unavailable(str(error)) from None
+            self._alerts.tell(f"Tianyu could not check a captcha, and no try is lost: {error}.")
+            # A visitor who sends a malformed ticket must not get round the captcha by it.
+            is_theirs = isinstance(error, Refused) and await self._checks_other_tickets(visitor)
+            raise (Unavailable if is_theirs else CaptchaDown)(str(error)) from None
+
+    async def _checks_other_tickets(self, visitor: Visitor) -> bool:
+        assert self._tianyu
+        try:
+            await self._tianyu.takes_a_made_up_ticket(visitor)
+        except ModbotError:
+            return False
+        return True
 
     async def _risk(
         self, challenge: Challenge, visitor: Visitor

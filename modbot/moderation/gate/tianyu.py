@@ -13,10 +13,11 @@ from modbot.providers.remote.exchange import HttpRequest
 from modbot.providers.remote.sender import RequestSender
 from modbot.providers.remote.wire import WireModel, parsed
 from modbot.providers.tencent.signatures import v1_signature
+from modbot.proxy import Proxy
 from modbot.store.verifications import RiskCall
 
 _OTHER_ACCOUNT = 0
-_SLIDER = {"captchaType": 9}
+_SLIDER = {"captchaType": 9, "disturbLevel": 1}
 _FIELDS = {
     "RegisterProtection": ("registerIp", "registerTime"),
     "LoginProtection": ("loginIp", "loginTime"),
@@ -28,13 +29,13 @@ _CONFIGURATION = {*range(4100, 4107), 4110, 4300, 4400, 4600, 5300, 5500, 6100}
 _REASONS = {
     1: "low standing",
     2: "junk account",
-    3: "junk account",
+    3: "invalid account",
     4: "block list",
     101: "bulk activity",
     102: "automation",
-    201: "automation",
-    202: "automation",
-    203: "bulk activity",
+    201: "abnormal environment",
+    202: "abnormal script report",
+    203: "credential stuffing",
 }
 
 
@@ -45,6 +46,10 @@ class Visitor:
     uid: str
     address: str
     browser: str
+
+
+class _OperationFailed(Refused):
+    """The one code that, to `CaptchaCheck`, means a wrong ticket and not a fault."""
 
 
 class _TianyuReply(WireModel):
@@ -59,10 +64,10 @@ class _TianyuReply(WireModel):
 class Tianyu:
     """The client. Its errors, `SetupError`, `Refused` or `Unavailable`, quote only a code."""
 
-    def __init__(self, settings: TianyuSettings, clock: Clock) -> None:
+    def __init__(self, settings: TianyuSettings, clock: Clock, proxy: Proxy) -> None:
         self._settings = settings
         self._clock = clock
-        self._sender = RequestSender(settings.endpoint)
+        self._sender = RequestSender(settings.endpoint, proxy)
 
     async def risk(self, action: str, visitor: Visitor) -> tuple[RiskCall, tuple[str, ...]]:
         """The call, as `feedback` needs it, and the reasons for its level."""
@@ -80,7 +85,7 @@ class Tianyu:
     async def captcha(self, visitor: Visitor, *, is_https: bool) -> str:
         """The address of a script that shows the captcha once."""
         client = 1 if "Mobi" in visitor.browser else 2
-        params = {"disturbLevel": 1, "isHttps": int(is_https), "clientType": client}
+        params = {"isHttps": int(is_https), "clientType": client}
         reply = await self._call(
             "CaptchaIframeQuery", visitor.uid, {**_SLIDER, **params, "userIp": visitor.address}
         )
@@ -92,9 +97,13 @@ class Tianyu:
         params = {**_SLIDER, "ticket": ticket, "userIp": visitor.address}
         try:
             await self._call("CaptchaCheck", visitor.uid, params)
-        except Refused:
+        except _OperationFailed:
             return False
         return True
+
+    async def takes_a_made_up_ticket(self, visitor: Visitor) -> bool:
+        """False from a service that works."""
+        return await self.is_solved(visitor, secrets.token_hex())
 
     async def feedback(self, call: RiskCall, kind: int) -> None:
         """`kind` is 1 for a false positive, 2 for a miss, and 0 to withdraw either."""
@@ -117,8 +126,10 @@ class Tianyu:
         said = f"it answered {action} with code {reply.code}"
         if reply.code in _CONFIGURATION:
             raise SetupError(f"{said}; check the key, its permissions and the account's balance")
+        if reply.code == _FAILED:
+            raise _OperationFailed(said)
         if reply.code:
-            raise (Unavailable if reply.code in _TRY_AGAIN - {_FAILED} else Refused)(said)
+            raise (Unavailable if reply.code in _TRY_AGAIN else Refused)(said)
         return reply
 
     async def _attempt(self, params: Mapping[str, object]) -> _TianyuReply:

@@ -18,7 +18,8 @@ class SendTianyuFeedback(Action[Settings]):
         call = await context.store.read(lambda tx: tx.verifications.call_of(due.case.id))
         if not (settings and settings.tianyu and call):
             return Outcome("skipped")
-        async with contextlib.aclosing(Tianyu(settings.tianyu, self.clock)) as tianyu:
+        proxy = context.communities.config.proxy
+        async with contextlib.aclosing(Tianyu(settings.tianyu, self.clock, proxy)) as tianyu:
             try:
                 await tianyu.feedback(call, int(due.job.target))
             except (Refused, SetupError) as error:

@@ -1,10 +1,13 @@
 """The adapters of a running bot, and where each can act."""
 
 from collections.abc import Mapping
+from datetime import datetime, timedelta
 from typing import Any
 
 from modbot.plugins.adapter import Adapter
 from modbot.values.chat import platform_of
+
+_UNHEALTHY_AFTER = timedelta(minutes=2)
 
 
 class Platforms:
@@ -14,6 +17,13 @@ class Platforms:
         self.adapters = adapters
         self.connected: set[str] = set()
         """The platforms that can be acted on right now."""
+        self.down_since: dict[str, dict[str, datetime]] = {name: {} for name in adapters}
+        """For each platform, the connections that its adapter is trying to get back."""
+
+    def is_healthy(self, platform: str, now: datetime) -> bool:
+        """Whether its adapter runs, and has not been reconnecting for long."""
+        down_since = min(self.down_since[platform].values(), default=now)
+        return platform in self.connected and now - down_since < _UNHEALTHY_AFTER
 
     def adapter_of(self, community: str) -> Adapter[Any]:
         return self.adapters[platform_of(community)]

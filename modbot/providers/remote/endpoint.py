@@ -9,6 +9,7 @@ from modbot.providers.remote.breaker import Breaker
 from modbot.providers.remote.exchange import HttpReply, HttpRequest
 from modbot.providers.remote.rate import RateLimit
 from modbot.providers.remote.retry import with_retries
+from modbot.proxy import Proxy
 from modbot.values.provider_api import Answer
 
 if TYPE_CHECKING:
@@ -18,7 +19,10 @@ if TYPE_CHECKING:
 class EndpointClient:
     """The client of one address. Text and images each have one, so neither holds up the other."""
 
-    def __init__(self, endpoint: str, rate_limit: int, timeout: timedelta, clock: Clock) -> None:
+    def __init__(
+        self, endpoint: str, rate_limit: int, timeout: timedelta, clock: Clock, proxy: Proxy
+    ) -> None:
+        self._proxy = proxy
         self.breaker = Breaker(clock)
         self._endpoint = endpoint
         self._rate = RateLimit(rate_limit)
@@ -48,5 +52,5 @@ class EndpointClient:
             # The HTTP libraries are slow to import, and `modbot validate` needs none of them.
             from modbot.providers.remote.sender import RequestSender
 
-            self._sender = RequestSender(self._endpoint)
+            self._sender = RequestSender(self._endpoint, self._proxy)
         return self._sender

@@ -30,7 +30,11 @@ class RemoteImageProvider(RemoteProvider[R]):
     def __init__(self, settings: R, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._images = EndpointClient(
-            settings.image_address, settings.image_rate_limit, settings.image_timeout, clock
+            settings.image_address,
+            settings.image_rate_limit,
+            settings.image_timeout,
+            clock,
+            self.proxy,
         )
 
     @abstractmethod

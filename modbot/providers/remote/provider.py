@@ -25,7 +25,7 @@ class RemoteProvider(Provider[R]):
     def __init__(self, settings: R, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._texts = EndpointClient(
-            settings.endpoint, settings.rate_limit, settings.timeout, clock
+            settings.endpoint, settings.rate_limit, settings.timeout, clock, self.proxy
         )
 
     @abstractmethod

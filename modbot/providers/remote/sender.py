@@ -3,16 +3,17 @@
 import httpx
 
 from modbot.errors import Unavailable
-from modbot.http_client import ConnectionFailed, ReplyTooLarge, new_client, proxy_from_environment
+from modbot.http_client import ConnectionFailed, ReplyTooLarge, new_client
 from modbot.providers.remote.exchange import HttpReply, HttpRequest
+from modbot.proxy import Proxy
 
 
 class RequestSender:
     """A sender of POST requests to one address. It has no time limit of its own."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, proxy: Proxy) -> None:
         self._url = httpx.URL(url)
-        self._client = new_client(proxy=proxy_from_environment(url))
+        self._client = new_client(address_for=proxy.address_for)
 
     async def send(self, request: HttpRequest) -> HttpReply:
         # As bytes, because httpx refuses a header's text outside ASCII.

@@ -17,15 +17,17 @@ h1 { font-size: 1.4rem; overflow-wrap: anywhere }
 fieldset { display: grid; grid-template-columns: repeat(5, 1fr); gap: .5rem; border: 0; padding: 0 }
 legend { font-weight: 600; padding: 0 0 .75rem }
 button { font: inherit; min-height: 3rem }
+#captcha { width: 300px; height: 310px }
 small { display: block; margin-top: 2rem }
 """
 _START_CAPTCHA = """
-capInit(document.getElementById("captcha"), {callback(result) {
+capInit(document.getElementById("captcha"), {lang: LANGUAGE, callback(result) {
   if (result.ret !== 0) return;
   document.forms[0].answer.value = result.ticket;
   document.forms[0].submit();
 }});
 """
+_CHINESE, _ENGLISH = 2052, 1033  # The captcha has no other language.
 _HEADERS = {
     "Cache-Control": "no-store",
     "Referrer-Policy": "strict-origin",  # The path is the member's key.
@@ -40,10 +42,12 @@ def question_form(token: LinkToken, question: str) -> str:
 
 
 def captcha_form(token: LinkToken, script: str, words: Catalogue) -> str:
+    language = _CHINESE if words.language == "zh" else _ENGLISH
+    start = _START_CAPTCHA.replace("LANGUAGE", str(language))
     return (
         _form(token, '<div id="captcha"></div><input type="hidden" name="answer">')
         + f"<p>{escape(words.text('page.no_sight'))}</p>"
-        + f'<script src="{escape(script)}"></script><script>{_START_CAPTCHA}</script>'
+        + f'<script src="{escape(script)}"></script><script>{start}</script>'
     )
 
 

@@ -10,7 +10,7 @@ from modbot.clock import Clock
 from modbot.config.listener_settings import VerificationSettings
 from modbot.errors import ModbotError, Unavailable
 from modbot.moderation.gate.link_tokens import LinkToken, Purpose
-from modbot.moderation.gate.page_answers import PageAnswers
+from modbot.moderation.gate.page_answers import CaptchaDown, PageAnswers
 from modbot.moderation.gate.question import question_of
 from modbot.moderation.gate.tianyu import Tianyu, Visitor
 from modbot.moderation.state.alerts import Alerts
@@ -18,7 +18,6 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.challenges import Challenge
 from modbot.store.store import Store
 from modbot.text.characters import without_surrogates
-from modbot.values.chat import platform_of
 from modbot.web.client_ip import client_ip
 from modbot.web.verification.page import captcha_form, page, question_form
 
@@ -43,7 +42,8 @@ class VerificationApp:
         self._alerts = alerts
         self._settings = settings
         self._key = self._store.vault.hash_key
-        self._tianyu = Tianyu(settings.tianyu, self._clock) if settings.tianyu else None
+        proxy = communities.config.proxy
+        self._tianyu = Tianyu(settings.tianyu, clock, proxy) if settings.tianyu else None
         self._answers = PageAnswers(store, clock, communities, alerts, self._tianyu)
         self._visits: LRUCache[str, int] = LRUCache(10_000)
         self.app = web.Application(client_max_size=_LARGEST_FORM)
@@ -80,9 +80,12 @@ class VerificationApp:
             return self._say(None, "page.spent", 410)
         challenge, purpose = found
         answer = without_surrogates(form.get("answer", ""))
-        challenge = await self._answers.take(
-            challenge, self._visitor(request, challenge), answer, is_ticket=purpose == "captcha"
-        )
+        try:
+            challenge = await self._answers.take(
+                challenge, self._visitor(request, challenge), answer, is_ticket=purpose == "captcha"
+            )
+        except CaptchaDown:  # With no other way to pass, they would meet the deadline.
+            return self._form_page(challenge, "gate.tries", script=None, status=503)
         if challenge.state == "open":
             return await self._show(request, challenge, "page.wrong")
         return self._say(challenge, "page.passed" if challenge.state == "passed" else "page.failed")
@@ -101,9 +104,15 @@ class VerificationApp:
         return None
 
     async def _show(self, request: web.Request, challenge: Challenge, notice: str) -> web.Response:
+        script = await self._captcha(self._visitor(request, challenge))
+        return self._form_page(challenge, notice, script)
+
+    def _form_page(
+        self, challenge: Challenge, notice: str, script: str | None, status: int = 200
+    ) -> web.Response:
         scope = self._communities.scope(challenge.community)
         words, now = scope.words, self._clock.now()
-        if script := await self._captcha(self._visitor(request, challenge)):
+        if script:
             form = captcha_form(
                 LinkToken.issue(self._key, challenge, "captcha", now), script, words
             )
@@ -112,7 +121,7 @@ class VerificationApp:
             form = question_form(token, question_of(challenge).text(words))
         left = words.text(notice, count=max(1, scope.challenge.tries - challenge.tries))
         footnote = words.text("page.address_sent" if self._tianyu else "page.address_seen")
-        return page(words, self._title(challenge), left, form, footnote)
+        return page(words, self._title(challenge), left, form, footnote, status)
 
     async def _captcha(self, visitor: Visitor) -> str | None:
         if not (self._tianyu and self._settings.tianyu and self._settings.tianyu.captcha):
@@ -127,7 +136,8 @@ class VerificationApp:
 
     def _visitor(self, request: web.Request, challenge: Challenge) -> Visitor:
         forwarded = request.headers.getall("X-Forwarded-For", [])
-        account = f"{platform_of(challenge.community)}:{challenge.member}"
+        # Tianyu applies feedback to a `uid` everywhere, so each community has its own.
+        account = f"{challenge.community} {challenge.member}"
         browser = request.headers.get("User-Agent", "")[:300].encode("ascii", "ignore").decode()
         return Visitor(
             uid=self._store.vault.fingerprint(account),

@@ -9,6 +9,7 @@ import pytest
 from tests.harness.platforms import BAD
 from tests.standins.discord.channels import VOICE
 from tests.standins.tencent import TencentStandIn
+from tests.standins.tianyu import TianyuStandIn
 
 
 @pytest.fixture
@@ -171,3 +172,14 @@ async def test_a_provider_is_judged_by_itself_with_no_fallback(doctor, flagged, 
         assert finding in result.failures["tencent", "providers[0]"]
     else:
         assert not result.failures
+
+
+async def test_tianyu_must_turn_down_a_made_up_ticket(doctor):
+    async with TianyuStandIn() as tianyu:
+        keys = {"secret_id": tianyu.secret_id, "secret_key": tianyu.secret_key}
+        page = {"url": "http://127.0.0.1", "tianyu": keys | {"endpoint": f"http://{tianyu.host}"}}
+        assert (await doctor(f"verification: {page}")).rows["tianyu", "captcha"][0] == "ok"
+        tianyu.takes_any_ticket = True
+        assert "anybody can pass" in (await doctor()).failures["tianyu", "captcha"]
+        tianyu.codes = {"CaptchaCheck": 5000}
+        assert "code 5000" in (await doctor()).failures["tianyu", "captcha"]

@@ -119,6 +119,52 @@ async def test_the_sum_stands_in_only_while_tianyu_gives_no_captcha(gate, solve)
     assert not await gate.holds(new)
 
 
+async def test_feedback_stays_within_its_community(gate, scene, telegram):
+    await gate.start(tianyu={})
+    new, link = await gate.newcomer()
+    await gate.slide(link)
+    await scene.decide("/risk distrust", new.id)
+    other = telegram.group("Chess")
+    other.join(new)
+    await scene.bot.settled()
+    assert other.muted_until(new)
+
+    assert "You are verified" in (await gate.slide(await gate.link(new)))[1]
+    assert [call["feedbackType"] for call in gate.tianyu.called("Feedback")] == ["2"]
+
+
+@pytest.mark.parametrize("code", [4000, 4100, 5000, 5400, 6000, 9999])
+async def test_a_services_error_costs_no_try_and_leaves_a_way_in(gate, solve, caplog, code):
+    await gate.start(tianyu={})
+    new, link = await gate.newcomer()
+    gate.tianyu.codes = {"CaptchaCheck": code}
+    for _ in range(4):
+        status, html = await gate.slide(link)
+    assert (status, "Tries left: 3" in html, f"code {code}" in caplog.text) == (503, True, True)
+    await gate.answer(link, html, solve(html))
+    assert not await gate.holds(new)
+
+
+async def test_a_malformed_ticket_does_not_swap_the_captcha_for_the_sum(gate):
+    await gate.start(tianyu={})
+    status, html = await gate.slide((await gate.newcomer())[1], "é")
+    assert (status, "<form" in html) == (503, False)
+
+
+@pytest.mark.parametrize(("language", "code"), [("zh", 2052), ("ru", 1033)])
+async def test_the_captcha_speaks_the_nearest_language(gate, language, code):
+    await gate.start(f"language: {language}", tianyu={})
+    assert f"lang: {code}" in (await gate.open((await gate.newcomer())[1]))[1]
+
+
+async def test_each_risk_has_its_own_name(gate, scene):
+    await gate.start(tianyu={})
+    gate.tianyu.level, gate.tianyu.risk_types = 4, [201, 203]
+    await gate.slide((await gate.newcomer())[1])
+    await scene.bot.settled()
+    assert "abnormal environment, credential stuffing" in scene.review.posts[0]["text"]
+
+
 @pytest.mark.parametrize(
     ("peer", "forwarded", "address"),
     [
