@@ -74,7 +74,7 @@ async def test_telegram_a_provider_and_the_webhook_follow_dotenv(proxy, scene, t
     file = Attachment(key="", source=telegram.photo(b"data")[1]["file_id"])
 
     assert await scene.bot.platforms.adapters["telegram"].fetch(file, 10) == b"data"
-    assert [call.text for call in tencent.calls] == [BAD]
+    assert [(call.text, bool(call.error)) for call in tencent.calls] == [(BAD, False)]
     assert job(await scene.case(1), "webhook").status == "done"
 
 

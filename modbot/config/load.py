@@ -129,6 +129,11 @@ class Config:
             )
         return self._scopes[key]
 
+    def providers_and_detectors(self) -> list[PluginSpec]:
+        """Those of every room, the presets' included."""
+        scopes = (self.scope([*map(str, at[1:2])], [*map(str, at[3:])]) for at in self._layers)
+        return [spec for scope in scopes for spec in (*scope.providers, *scope.detectors)]
+
     def _biz_type_scope(self, name: str, document: Document) -> Scope:
         given = self.file.serve.biz_types[name]
         layer = Layer.model_construct(given.model_fields_set, **dict(given))

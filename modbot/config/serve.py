@@ -23,7 +23,9 @@ class ApiKey(Settings):
     """A key pair that may call the TextModeration API."""
 
     secret_id: str
+    """The name by which a caller signs."""
     secret_key: SecretStr
+    """The secret with which it signs."""
     rate_limit: int = Field(1000, ge=1)
     """Calls a second."""
 
@@ -46,6 +48,7 @@ class BizType(Settings):
     """What differs from the top level for the calls that name it."""
 
     providers: Several[ProviderSpec] = ()
+    """In place of the top level's."""
     libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
     links: LinkSettings = Field(default_factory=LinkSettings)
 

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Coroutine, Hashable, MutableMapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from cachetools import TTLCache
@@ -48,12 +49,16 @@ class AnswerCache:
             shared = self._calls[key] = _SharedCall(member, asyncio.create_task(call()))
             self._running.add(shared.task)
             shared.task.add_done_callback(self._running.discard)
+            shared.task.add_done_callback(partial(self._drop_if_failed, key))
         answer = await asyncio.shield(shared.task)
-        if answer is None and self._calls.get(key) is shared:
-            self._calls.pop(key, None)
         # A risk is about the member who was asked about, and not about their text.
         is_theirs = is_first or (member is not None and member == shared.member)
         return replace(answer, risks=()) if answer and answer.risks and not is_theirs else answer
+
+    def _drop_if_failed(self, key: Hashable, task: asyncio.Task[Answer | None]) -> None:
+        failed = task.cancelled() or task.exception() or task.result() is None
+        if failed and (shared := self._calls.get(key)) and shared.task is task:
+            self._calls.pop(key, None)
 
     async def aclose(self) -> None:
         for task in self._running:

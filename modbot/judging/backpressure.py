@@ -9,6 +9,10 @@ MOST_WAITING_IN_ONE = 200
 """So that one flooded community leaves the providers to the others."""
 
 
+class ProviderBusy(Exception):
+    """A call that was not made, because too many wait for the provider."""
+
+
 class Backpressure:
     """A count of the messages that wait for an outside provider, in all and by community."""
 
@@ -17,7 +21,7 @@ class Backpressure:
         self._total = 0
 
     def is_too_high(self, community: str) -> bool:
-        # Without a community there is no chat to fall behind: `scan` and `serve` wait.
+        # Without a community there is no chat to fall behind: `scan` waits.
         in_one = self._waiting[community] if community else 0
         return self._total >= MOST_WAITING or in_one >= MOST_WAITING_IN_ONE
 

@@ -9,6 +9,7 @@ from modbot.clock import Clock
 from modbot.config.plugin_specs import PluginSpec
 from modbot.errors import describe
 from modbot.judging.plugin_instances import PluginInstances
+from modbot.judging.plugin_results import checked_detection
 from modbot.judging.plugin_timeout import PluginTimeout
 from modbot.plugins.detector import Detector, Pattern
 from modbot.plugins.storage import StorageBackend
@@ -34,7 +35,7 @@ class DetectorRunner:
     ) -> None:
         self._timeout = PluginTimeout(clock, _LONGEST_INSPECTION)
         self._alert = alert
-        self._detectors = PluginInstances[Detector[Any]](clock, storage_backend)
+        self._detectors = PluginInstances[Detector[Any]](clock, storage_backend, alert)
 
     async def run(
         self, specs: Sequence[PluginSpec], event: Message | Joined | Reacted, facts: Facts
@@ -43,14 +44,17 @@ class DetectorRunner:
         verdicts, patterns = [], []
         for spec in specs:
             try:
-                detector = self._detectors.get(spec)
-                ask: Any = detector.inspect if isinstance(event, Message) else detector.observe
-                # Every message meets every built-in one, so those are called without a wrapper.
-                found = await (
-                    ask(event, facts)
-                    if spec.is_built_in
-                    else self._timeout.call(spec, partial(ask, event, facts))
-                )
+                detector = self._detectors.acquire(spec)
+                try:
+                    ask: Any = detector.inspect if isinstance(event, Message) else detector.observe
+                    # Every message meets every built-in one, so those are called without a wrapper.
+                    if spec.is_built_in:
+                        found = await ask(event, facts)
+                    else:
+                        found = await self._timeout.call(spec, partial(ask, event, facts))
+                        found = checked_detection(found, event.community.id)
+                finally:
+                    self._detectors.release(spec)
             except Exception as error:
                 self._alert(f"The detector {spec.name} failed: {describe(error)}")
                 continue
@@ -67,8 +71,11 @@ class DetectorRunner:
             except Exception as error:
                 self._alert(f"The detector {type(detector).__name__} failed: {describe(error)}")
 
+    def keep_only(self, specs: Sequence[PluginSpec]) -> None:
+        self._detectors.keep_only(specs)
+
     async def aclose(self) -> None:
-        await self._detectors.aclose(self._alert)
+        await self._detectors.aclose()
 
 
 def _with_source(verdict: Verdict, spec: PluginSpec) -> Verdict:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from modbot.clock import Clock
+from modbot.config.plugin_specs import PluginSpec
 from modbot.config.scope import Scope
 from modbot.judging.detector_runner import DetectorRunner
 from modbot.judging.feedback.text_index import FeedbackIndex
@@ -87,6 +88,11 @@ class Judge:
         found = await self.chain.ask((), Request(content=name))
         gravest = max(verdict.gravity for verdict in (*found.verdicts, *listed))
         return NameGrade(gravest[0])
+
+    def keep_only(self, specs: Sequence[PluginSpec]) -> None:
+        """Close every other provider and detector, each once its calls have ended."""
+        self.chain.keep_only(specs)
+        self.detectors.keep_only(specs)
 
     async def aclose(self) -> None:
         await self.chain.aclose()

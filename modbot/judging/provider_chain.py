@@ -3,23 +3,26 @@
 import hashlib
 import secrets
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from modbot.clock import Clock
 from modbot.config.plugin_specs import PluginSpec, with_defaults
-from modbot.errors import NotSent, SetupError, describe
+from modbot.errors import NotSent, describe
 from modbot.judging.answer_cache import AnswerCache
-from modbot.judging.backpressure import Backpressure
+from modbot.judging.backpressure import Backpressure, ProviderBusy
 from modbot.judging.judgement import Judgement
 from modbot.judging.plugin_instances import PluginInstances
+from modbot.judging.plugin_results import checked_answer
 from modbot.judging.plugin_timeout import PluginTimeout
 from modbot.judging.pseudonyms import pseudonymised
 from modbot.judging.usage import ProviderUsage
 from modbot.plugins.provider import Provider
 from modbot.plugins.storage import StorageBackend
+from modbot.providers.remote.rate import RateLimitFull
 from modbot.values.provider_api import Answer, ImageRequest, Request
-from modbot.values.verdicts import Verdict
+from modbot.values.verdicts import SELF_HARM, Verdict
 
 _LONGEST_WAIT = 20  # Seconds. Providers keep their own, shorter limits; this is for one that hangs.
 _UNJUDGED = Judgement.of(
@@ -44,12 +47,14 @@ class ProviderChain:
     ) -> None:
         self._alert = alert
         self._key = key or secrets.token_bytes()
-        self._providers = PluginInstances[Provider[Any]](clock, storage_backend)
+        self._providers = PluginInstances[Provider[Any]](clock, storage_backend, alert)
         self._local = with_defaults("provider", "local")
         self._timeout = PluginTimeout(clock, _LONGEST_WAIT)
         self._backpressure = Backpressure()
         self._answers = AnswerCache(clock)
         self.usage = ProviderUsage(clock)
+        self.raises_when_busy = False
+        """Whether too many calls get `ProviderBusy`, in place of the next provider's answer."""
 
     async def ask(
         self, providers: Sequence[PluginSpec], request: Request, community: str = ""
@@ -60,7 +65,10 @@ class ProviderChain:
             return Judgement.of(self._local.name, answer) if answer else _UNJUDGED
         first = [spec for spec in providers if spec.options.ask == "always"]
         judgement = await self._first_answer([*first, self._local], request, community)
-        return await self._second_opinion(providers, judgement or _UNJUDGED, request, community)
+        judgement = judgement or _UNJUDGED
+        was_local = judgement is _UNJUDGED or judgement.verdicts[0].source == self._local.name
+        judgement = await self._second_opinion(providers, judgement, request, community)
+        return judgement if was_local else await self._with_self_harm(judgement, request)
 
     async def ask_about_image(
         self, providers: Sequence[PluginSpec], request: ImageRequest, community: str
@@ -71,9 +79,24 @@ class ProviderChain:
         judgement = await self._first_answer(first, request, community)
         return judgement and await self._second_opinion(able, judgement, request, community)
 
+    def keep_only(self, specs: Sequence[PluginSpec]) -> None:
+        self._providers.keep_only([*specs, self._local])
+
     async def aclose(self) -> None:
         await self._answers.aclose()
-        await self._providers.aclose(self._alert)
+        await self._providers.aclose()
+
+    async def _with_self_harm(self, judgement: Judgement, request: Request) -> Judgement:
+        """Add what `local` finds of self-harm, for which most services have no category."""
+        if any(map(_needs_help, judgement.verdicts)):
+            return judgement
+        try:  # Not by `_call`: the report would count it as a text that fell to `local`.
+            own = Judgement.of(self._local.name, await self._moderate(self._local, request))
+        except Exception as error:
+            self._alert(f"The provider local failed to look for self-harm: {describe(error)}")
+            return judgement
+        found = tuple(filter(_needs_help, own.verdicts))
+        return replace(judgement, verdicts=judgement.verdicts + found) if found else judgement
 
     async def _second_opinion(
         self,
@@ -84,14 +107,14 @@ class ProviderChain:
     ) -> Judgement:
         """Let an `on_review` provider replace the Review verdicts of `first`.
 
-        A verdict stays if that provider has no category for its label.
+        A verdict stays if that provider has no category for it, and so does `local`'s `SelfHarm`.
         """
         consulted = [spec for spec in providers if spec.options.ask == "on_review"]
         if not consulted or any(verdict.suggestion == "Block" for verdict in first.verdicts):
             return first
         doubts = [verdict for verdict in first.verdicts if verdict.objects]
         for spec in consulted:
-            unsettled = [verdict for verdict in doubts if verdict.label in spec.plugin.blind_to]
+            unsettled = [verdict for verdict in doubts if not _can_settle(spec, verdict)]
             if len(unsettled) < len(doubts) and (
                 second := await self._first_answer([spec], request, community)
             ):
@@ -122,6 +145,8 @@ class ProviderChain:
             return await self._answers.share(key, member, call)
         if self._backpressure.is_too_high(community):
             self.usage.count(spec.name, "skipped")
+            if self.raises_when_busy:
+                raise ProviderBusy
             self._alert(f"The provider {spec.name} cannot keep up, so `local` judges the rest.")
             return None
         with self._backpressure.waiting(community):
@@ -138,22 +163,38 @@ class ProviderChain:
             self.usage.count(spec.name, spec.account)
         self.usage.count(spec.name, "calls")
         try:
-            provider = self._providers.get(spec)
             if spec.options.pseudonymise:
                 request = pseudonymised(request, self._key)
+            return await self._moderate(spec, request)
+        except Exception as error:
+            if budget is not None and isinstance(error, NotSent):
+                self.usage.count(spec.name, spec.account, -1)
+            self.usage.count(spec.name, "failures")
+            if self.raises_when_busy and isinstance(error, RateLimitFull):
+                raise ProviderBusy from None
+            instead = "Moderators" if spec is self._local else "The next provider"
+            cause = describe(error).removesuffix(".")
+            self._alert(f"The provider {spec.name} failed: {cause}. {instead} will judge.")
+            return None
+
+    async def _moderate(self, spec: PluginSpec, request: Request | ImageRequest) -> Answer:
+        provider = self._providers.acquire(spec)
+        try:
             if isinstance(request, ImageRequest):
                 ask = partial(provider.moderate_image, request)
             else:
                 ask = partial(provider.moderate, request)
             answer = await self._timeout.call(spec, ask)
-            if not (isinstance(answer, Answer) and isinstance(answer.verdict, Verdict)):
-                raise SetupError("it must return an Answer that holds a Verdict")
-            return answer
-        except Exception as error:
-            if budget is not None and isinstance(error, NotSent):
-                self.usage.count(spec.name, spec.account, -1)
-            self.usage.count(spec.name, "failures")
-            instead = "Moderators" if spec is self._local else "The next provider"
-            cause = describe(error).removesuffix(".")
-            self._alert(f"The provider {spec.name} failed: {cause}. {instead} will judge.")
-            return None
+        finally:
+            self._providers.release(spec)
+        return answer if spec.is_built_in else checked_answer(answer)
+
+
+def _needs_help(verdict: Verdict) -> bool:
+    return verdict.label == SELF_HARM and verdict.source == "local"
+
+
+def _can_settle(spec: PluginSpec, doubt: Verdict) -> bool:
+    if doubt in _UNJUDGED.verdicts:
+        return True
+    return not _needs_help(doubt) and spec.plugin.has_category_for(doubt, spec.settings)

@@ -6,6 +6,7 @@ from typing import ClassVar
 from modbot.errors import Refused
 from modbot.plugins.base import Plugin, S
 from modbot.values.provider_api import Answer, ImageRequest, Request
+from modbot.values.verdicts import Verdict
 
 
 class Provider(Plugin[S], ABC):
@@ -20,6 +21,11 @@ class Provider(Plugin[S], ABC):
 
     blind_to: ClassVar[tuple[str, ...]] = ()
     """The labels that it has no category for. As a second opinion, it clears none of them."""
+
+    @classmethod
+    def has_category_for(cls, doubt: Verdict, settings: S) -> bool:
+        """Whether, as a second opinion, its answer may replace another provider's doubt."""
+        return doubt.label not in cls.blind_to
 
     @abstractmethod
     async def moderate(self, request: Request) -> Answer:

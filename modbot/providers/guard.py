@@ -56,7 +56,9 @@ class GuardSettings(RemoteSettings):
     """The settings of the `guard` provider."""
 
     model: str = Field(min_length=1)
+    """The guard model's name on the server, such as `llama-guard3:1b`."""
     api_key: Credential | None = None
+    """For a server that asks for one."""
     endpoint: Annotated[Endpoint, under_v1("chat/completions")] = (
         "http://localhost:11434/v1/chat/completions"
     )
@@ -88,8 +90,15 @@ class GuardProvider(RemoteProvider[GuardSettings]):
     """Sends the text as one user turn. The model's chat template supplies the instructions."""
 
     settings_model = GuardSettings
-    blind_to = ("Ad",)
     longest_text = 1000  # Short, because Ollama silently cuts what overflows its context.
+
+    @classmethod
+    def has_category_for(cls, doubt: Verdict, settings: GuardSettings) -> bool:
+        is_qwen = "qwen" in settings.model.lower()
+        own = {found for name, found in _LABELS.items() if name[1:].isdecimal() != is_qwen}
+        if is_qwen:
+            own.add(("Abuse", "Hate"))  # It counts hate among its unethical acts.
+        return not own.isdisjoint({(doubt.label, ""), (doubt.label, doubt.sub_label)})
 
     def write(self, request: Request) -> HttpRequest:
         # Control tokens and the templates' markers, such as <|eot_id|> and <END CONVERSATION>,

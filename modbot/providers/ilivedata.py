@@ -47,7 +47,9 @@ class ILiveDataSettings(RemoteSettings):
     """The settings of the `ilivedata` provider."""
 
     app_id: Annotated[Credential, BeforeValidator(lambda v: str(v) if type(v) is int else v)]
+    """The project's id in iLiveData's console."""
     secret_key: Credential
+    """The project's key, which signs each call."""
     strategy_id: str | None = None
     """Outranks a community's `biz_type`, which may name another service's policy."""
     endpoint: Endpoint = "https://tsafe.ilivedata.com/api/v1/text/check"
@@ -95,6 +97,7 @@ class ILiveDataProvider(RemoteProvider[ILiveDataSettings]):
     """Asks Text Check, whose `result` is the suggestion and whose tags are the labels."""
 
     settings_model = ILiveDataSettings
+    labels = frozenset(label for label, _ in _LABELS.values()) - {"Custom"}
     longest_text = 2048
 
     def write(self, request: Request) -> HttpRequest:

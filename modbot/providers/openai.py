@@ -35,7 +35,9 @@ class OpenAISettings(RemoteSettings):
     """The settings of the `openai` provider."""
 
     api_key: Credential
+    """The service's API key."""
     model: str = Field("omni-moderation-latest", min_length=1)
+    """The moderation model to ask."""
     endpoint: Annotated[Endpoint, under_v1("moderations")] = "https://api.openai.com/v1/moderations"
     rate_limit: PerSecond = 4
     block_at: Percent = 85
@@ -71,8 +73,12 @@ class OpenAIProvider(RemoteProvider[OpenAISettings]):
     """Asks `/v1/moderations`, which takes the text and nothing about its author."""
 
     settings_model = OpenAISettings
-    blind_to = ("Ad",)
+    labels = frozenset(label for label, _ in _LABELS.values())
     longest_text = 8000
+
+    @classmethod
+    def has_category_for(cls, doubt: Verdict, settings: OpenAISettings) -> bool:
+        return doubt.label in cls.labels and doubt.sub_label != "Profanity"
 
     def write(self, request: Request) -> HttpRequest:
         fields = {"model": self.settings.model, "input": request.content}

@@ -57,6 +57,10 @@ class Reloader:
         try:
             config = await asyncio.to_thread(current.reloaded)
             seen = seen | config.stamps
+            # The check of the examples uses the new plugins, while messages use the old.
+            self._judge.keep_only(
+                current.providers_and_detectors() + config.providers_and_detectors()
+            )
             await self._check(config, current)
             self._actions.load(config.actions)
             self._communities.use(config)
@@ -66,6 +70,8 @@ class Reloader:
             self._applied = seen | {path: stamp(path) for path in missing}
             self._alerts.tell(f"The last good policy stays in force. {describe(error)}", again=True)
             return
+        finally:
+            self._judge.keep_only(self._communities.config.providers_and_detectors())
         self._applied = config.stamps
         log.info("Policy %s is in force.", config.version)
         _log_warnings(config)

@@ -7,6 +7,7 @@ import pytest
 
 from modbot import Answer, Provider, Request, Risk, Unavailable, User, Verdict
 from modbot.judging.provider_chain import ProviderChain
+from modbot.providers.remote.provider import RemoteProvider
 from tests.harness.configs import config_from
 from tests.standins.tencent import SECRET_ID, SECRET_KEY, TencentStandIn
 
@@ -145,3 +146,39 @@ async def test_each_key_has_its_own_budget_and_an_outage_does_not_spend_it(ask, 
         await judge("the resting provider still has budget to be tried again")
     assert sources == ["tencent"] * 7 + ["local"] * 13
     assert sum(bool(call.error) for call in service.calls) == 6
+
+
+@pytest.mark.parametrize(
+    ("second", "clears", "keeps"),
+    [
+        ("openai, api_key: k", "Abuse/Insult Porn/", "Custom/ Polity/ Ad/Scam Abuse/Profanity"),
+        ("guard, model: llama-guard3", "Abuse/Threat Porn/Talk", "Abuse/Insult Abuse/ Polity/"),
+        ("guard, model: Qwen3Guard", "Polity/ Abuse/Hate", "Ad/ Custom/ Advice/"),
+        ("tencent, secret_id: a, secret_key: b", "Ad/Scam Polity/", "Custom/ SelfHarm/"),
+        ("ccb, secret_id: a, secret_key: b", "Abuse/Insult", "Custom/ Privacy/"),
+        ("ilivedata, app_id: a, secret_key: b", "Violence/", "Custom/ SelfHarm/"),
+        ("local", "Ad/", "Custom/ Polity/"),
+    ],
+)
+async def test_each_service_clears_only_what_it_can_see(
+    second, clears, keeps, ask, install, monkeypatch
+):
+    class Echo(Provider):
+        async def moderate(self, request):
+            label, sub_label = request.content.split("/")
+            return Answer(verdict=Verdict.review(label, sub_label=sub_label))
+
+    async def passes(self, request):
+        return Answer(verdict=Verdict())
+
+    install("provider", "echo", Echo)
+    monkeypatch.setattr(RemoteProvider, "moderate", passes)
+    judge = ask(f"[echo, {{use: {second}, ask: on_review}}]")
+    doubts = f"{clears} {keeps}".split()
+    assert [doubt for doubt in doubts if (await judge(doubt)).objects] == keeps.split()
+
+
+@pytest.mark.parametrize("providers", ["[paid]", "[{use: paid, ask: on_review}]", "[local]"])
+async def test_no_provider_hides_or_clears_self_harm(paid, ask, providers):
+    judgement = await ask(providers)("I want to kill myself")
+    assert objections(judgement) == [("local", "SelfHarm", "Review")]

@@ -61,3 +61,9 @@ def test_the_provider_installs_as_a_package_of_its_own(guide, monkeypatch):
 
 def test_the_settings_reference_is_current():
     assert PAGE.read_text("utf-8") == page(), "run: python -m tools.settings_reference"
+
+
+def test_every_key_in_the_reference_has_a_meaning():
+    rows = [line.split("|") for line in page().splitlines() if line.startswith("| `")]
+    assert rows
+    assert [key for _, key, _, meaning, _ in rows if not meaning.split("One of")[0].strip()] == []

@@ -2,9 +2,14 @@
 
 import asyncio
 import logging
+import re
 from pathlib import Path
 
 import pytest
+
+from modbot import Answer, Detector, Provider, Settings, Verdict
+from modbot.moderation.actions.base import Action, Outcome
+from tests.harness.platforms import BAD, always
 
 CONFIG = Path("modbot.yaml")
 
@@ -124,3 +129,42 @@ async def test_a_new_word_file_is_watched_even_if_it_failed_and_may_not_be_empti
     Path("new.txt").write_text("")
     await logged("new.txt is empty")
     assert await scene.say(scene.ann, "othercoin")
+
+
+@pytest.mark.parametrize("kind", ["provider", "detector", "action"])
+async def test_a_replaced_plugin_is_closed_once_its_call_has_ended(kind, scene, install, logged):
+    called, may_end, closed = asyncio.Event(), asyncio.Event(), asyncio.Queue()
+
+    class Numbered(Settings):
+        number: int
+
+    class Slow({"provider": Provider, "detector": Detector, "action": Action}[kind]):
+        settings_model = Numbered
+
+        async def inspect(self, *_):
+            called.set()
+            await may_end.wait()
+            return {"provider": Answer(verdict=Verdict()), "action": Outcome()}.get(kind)
+
+        moderate = perform = inspect
+
+        async def close(self):
+            closed.put_nowait(self.settings.number)
+
+    async def reload(number):
+        in_place(re.sub(r"number: \d", f"number: {number}", CONFIG.read_text()))
+        await logged("is in force")
+
+    install(kind, "slow", Slow)
+    entry = "[{use: slow, number: 1}]" if kind == "provider" else "{slow: {number: 1}}"
+    await scene.start(f"{kind}s: {entry}\n" + always("slow" if kind == "action" else "log"))
+    scene.group.say(scene.ann, BAD)
+    await called.wait()
+    await reload(2)
+    assert closed.empty()
+    may_end.set()
+    assert await closed.get() == 1
+
+    await scene.say(scene.bob, f"{BAD} too")
+    await reload(3)
+    assert await closed.get() == 2

@@ -8,6 +8,7 @@ from tests.standins.tencent import TencentStandIn
 
 class CcbStandIn(TencentStandIn):
     version = "2019-03-05"
+    image_version = "2022-03-05"
     regions = "wh"
     actions = ("BspTextRecognition", "BspImageRecognition")
     largest_form = 10 * 2**20
@@ -19,6 +20,9 @@ class CcbStandIn(TencentStandIn):
     def flag(self, word, kind, score=None, category=""):
         """Give this `Type` to any text or image whose bytes hold the word."""
         self._flags.append((word, (kind, score, category)))
+
+    def _version_of(self, action):
+        return self.image_version if action == "BspImageRecognition" else self.version
 
     def _take_content(self, call):
         require(call.signed_with != "TC3", "AuthFailure.InvalidAuthorization")

@@ -3,10 +3,16 @@
 import asyncio
 import base64
 import contextlib
+import re
 import socket
 from urllib.parse import quote, urlsplit
 
 NAME, PASSWORD = "ann", "s3cret/%:@"
+
+
+def _without_origin(chunk):
+    """A proxy is asked for a whole URL, and asks the server for its path."""
+    return re.sub(rb"\A([A-Z]+ )http://[^/]+", rb"\1", chunk)
 
 
 class ProxyStandIn:
@@ -81,12 +87,12 @@ class ProxyStandIn:
             with contextlib.closing(sink):
                 while chunk := await source.read(65536):
                     kept += chunk
-                    sink.write(chunk)
+                    sink.write(_without_origin(chunk))
 
         self.relayed.append((host, port))
         self.sent += head
         far_reader, far_writer = await asyncio.open_connection("127.0.0.1", port)
-        far_writer.write(head)
+        far_writer.write(_without_origin(head))
         await asyncio.gather(
             copy(reader, far_writer, self.sent), copy(far_reader, writer, bytearray())
         )

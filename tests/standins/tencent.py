@@ -170,12 +170,15 @@ class TencentStandIn(Service):
         call.common = {name: form[name] for name in COMMON if name in form}
         call.params = typed({n: v for n, v in form.items() if n not in COMMON + V1_ONLY})
 
+    def _version_of(self, action):
+        return self.version
+
     def _check_common(self, common):
         require({"Action", "Version", "Region", "Timestamp"} <= common.keys(), "MissingParameter")
         require(abs(self.now() - int(common["Timestamp"])) <= 300, "AuthFailure.SignatureExpire")
         require(common.get("Token") == self.token, "AuthFailure.TokenFailure")
         require(common["Action"] in self.actions, "InvalidAction")
-        require(common["Version"] == self.version, "NoSuchVersion")
+        require(common["Version"] == self._version_of(common["Action"]), "NoSuchVersion")
         require(re.fullmatch(self.regions, common["Region"]), "UnsupportedRegion")
 
     def _judge(self, call):

@@ -9,6 +9,7 @@ from modbot.config.load import Config
 from modbot.config.plugin_specs import PluginSpec, with_defaults
 from modbot.errors import SetupError, describe
 from modbot.judging.judgement import Judgement
+from modbot.judging.plugin_results import checked_answer
 from modbot.values.checks import Check
 from modbot.values.provider_api import ImageRequest, Request
 
@@ -60,7 +61,10 @@ async def _ask(spec: PluginSpec, biz_type: str | None, clock: Clock) -> list[Jud
     requests = [Request(content=text, biz_type=biz_type) for text in (_HARMLESS, _BAD)]
     try:
         async with asyncio.timeout(_TIMEOUT):
-            return [Judgement.of(spec.name, await provider.moderate(each)) for each in requests]
+            return [
+                Judgement.of(spec.name, checked_answer(await provider.moderate(each)))
+                for each in requests
+            ]
     finally:
         await provider.close()
 

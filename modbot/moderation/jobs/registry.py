@@ -1,6 +1,7 @@
 """The action that carries out each kind of job."""
 
-from collections.abc import Callable, Mapping
+import contextlib
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from modbot.clock import Clock
@@ -48,11 +49,11 @@ class ActionRegistry:
     def __init__(
         self, clock: Clock, storage_backend: StorageBackend, alert: Callable[[str], None]
     ) -> None:
-        self._alert = alert
         self._by_name: dict[str, Action[Any]] = {
             kind.name: action(Settings(), clock) for kind, action in _FOLLOW_UPS.items()
         }
-        self._plugins: PluginInstances[Action[Any]] = PluginInstances(clock, storage_backend)
+        self._plugins: PluginInstances[Action[Any]] = PluginInstances(clock, storage_backend, alert)
+        self._specs: dict[str, PluginSpec] = {}
 
     def get(self, name: str) -> Action[Any] | None:
         """None for a job whose plugin is no longer installed."""
@@ -60,6 +61,19 @@ class ActionRegistry:
 
     def load(self, plugins: Mapping[str, PluginSpec]) -> None:
         self._by_name |= {name: self._plugins.get(spec) for name, spec in plugins.items()}
+        self._specs |= plugins  # One that the config has dropped stays, for the jobs still due.
+        self._plugins.keep_only(self._specs.values())
+
+    @contextlib.contextmanager
+    def in_use(self, name: str) -> Iterator[None]:
+        """Keep the action open, though a reload replaces it meanwhile."""
+        if spec := self._specs.get(name):
+            self._plugins.acquire(spec)
+        try:
+            yield
+        finally:
+            if spec:
+                self._plugins.release(spec)
 
     async def aclose(self) -> None:
-        await self._plugins.aclose(self._alert)
+        await self._plugins.aclose()

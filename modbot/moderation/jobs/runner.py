@@ -63,7 +63,8 @@ class JobRunner:
             adapter = self._platforms.adapter_of(first.case.community)
             context = JobContext(adapter, self._store, self._communities, self._clock)
             async with asyncio.timeout(_LONGEST_CALL):
-                outcome = await action.perform(batch, context)
+                with self._actions.in_use(kind.name):
+                    outcome = await action.perform(batch, context)
         except Refused as refusal:
             outcome = self._failure(first, str(refusal))
         except (Exception, SystemExit) as error:

@@ -55,6 +55,7 @@ class LibrarySettings(Settings):
     suggestion: Annotated[
         Literal["Block", "Review", "Pass"], any_case("Block", "Review", "Pass")
     ] = "Block"
+    """What a hit suggests. `Pass` makes it a list of allowed words."""
 
 
 class LinkSettings(Settings):

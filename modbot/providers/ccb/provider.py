@@ -17,6 +17,7 @@ class CcbProvider(RemoteImageProvider[CcbSettings]):
     """Asks BspTextRecognition and BspImageRecognition, which take nothing about the author."""
 
     settings_model = CcbSettings
+    labels = ("Polity", "Porn", "Illegal", "Abuse", "Sexy", "Ad", "Terror")
     longest_text = 14_999 // 4  # The limit is in bytes, of which a character takes up to four.
     largest_image = 1_000_000
 
@@ -24,14 +25,16 @@ class CcbProvider(RemoteImageProvider[CcbSettings]):
         text = encodable(request.content)
         if self.settings.text_encoding == "base64":
             text = base64.b64encode(text.encode()).decode()
-        return self._signed("BspTextRecognition", {"MessageContent": text})
+        return self._signed("BspTextRecognition", self.settings.version, {"MessageContent": text})
 
     def read(self, reply: HttpReply) -> Answer:
         return read_text(reply, self.settings)
 
     def write_image(self, request: ImageRequest) -> HttpRequest:
         content = base64.b64encode(request.content).decode()
-        return self._signed("BspImageRecognition", {"FileContent": content})
+        return self._signed(
+            "BspImageRecognition", self.settings.image_version, {"FileContent": content}
+        )
 
     def image_reader(self) -> Callable[[HttpReply], Answer]:
         timed_out = False
@@ -48,6 +51,6 @@ class CcbProvider(RemoteImageProvider[CcbSettings]):
 
         return read
 
-    def _signed(self, name: str, params: dict[str, str]) -> HttpRequest:
-        action = ApiAction(service="contentsecurity", name=name, version=self.settings.version)
+    def _signed(self, name: str, version: str, params: dict[str, str]) -> HttpRequest:
+        action = ApiAction(service="contentsecurity", name=name, version=version)
         return signed_call(action, params, self.settings, int(self.clock.now().timestamp()))

@@ -35,6 +35,10 @@ class LocalProvider(Provider[LocalSettings]):
         self._thresholds: dict[str, Threshold] = dict(settings.thresholds)
         self._lowest = min(self._thresholds[label].review for label in LABELS)
 
+    @classmethod
+    def has_category_for(cls, doubt: Verdict, settings: LocalSettings) -> bool:
+        return doubt.label in LABELS
+
     async def moderate(self, request: Request) -> Answer:
         features = extract_features(request.content, self._lexicon)
         script = script_of(features.model_text)

@@ -15,7 +15,9 @@ class Threshold(Settings):
     """No score reaches 101, so that value turns a suggestion off."""
 
     review: int = Field(50, ge=1, le=NEVER)
+    """The lowest score that is a Review."""
     block: int = Field(85, ge=1, le=NEVER)
+    """The lowest score that is a Block."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -1,6 +1,7 @@
 """The base class of a provider on a network."""
 
 from abc import abstractmethod
+from collections.abc import Collection
 from dataclasses import replace
 from typing import ClassVar, TypeVar
 
@@ -21,6 +22,13 @@ class RemoteProvider(Provider[R]):
 
     longest_text: ClassVar[int]
     """The most characters that the service takes in one call."""
+
+    labels: ClassVar[Collection[str]]
+    """What the service has categories for. `Custom` is none: each service has its own lists."""
+
+    @classmethod
+    def has_category_for(cls, doubt: Verdict, settings: R) -> bool:
+        return doubt.label in cls.labels
 
     def __init__(self, settings: R, clock: Clock) -> None:
         super().__init__(settings, clock)

@@ -30,6 +30,7 @@ class RemoteSettings(Settings):
     """The settings of any remote provider. Each gives defaults to `endpoint` and `rate_limit`."""
 
     endpoint: Endpoint
+    """The service's address. A bare host means HTTPS."""
     rate_limit: PerSecond
     """Calls a second, retries included."""
     timeout: Duration = timedelta(seconds=5)
@@ -40,7 +41,9 @@ class ImageSettings(RemoteSettings):
     """The settings of a provider that takes images, which the services count apart from text."""
 
     image_rate_limit: PerSecond
+    """Calls a second for images, retries included."""
     image_timeout: Duration = timedelta(seconds=15)
+    """For one image: queueing and retries."""
 
     @property
     def image_address(self) -> str:

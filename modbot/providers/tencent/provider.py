@@ -20,6 +20,7 @@ class TencentProvider(RemoteImageProvider[TencentSettings]):
     """Asks Tencent Cloud's TextModeration and ImageModeration APIs."""
 
     settings_model = TencentSettings
+    labels = ("Polity", "Porn", "Illegal", "Abuse", "Sexy", "Ad", "Terror")
     longest_text = LONGEST_TEXT
     largest_image = 7_400_000  # In Base64, with the other fields, just under a call's 10 MB.
 

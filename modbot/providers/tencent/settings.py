@@ -34,11 +34,15 @@ class CloudSettings(ImageSettings):
     """The settings that sign a call to a service on Tencent Cloud's API."""
 
     secret_id: Credential
+    """The id of the account's API key."""
     secret_key: Credential
+    """The secret of that key, which signs each call."""
     token: Credential | None = None
     """Comes with a temporary key."""
     region: Region
+    """The service's region that judges."""
     signature_method: str
+    """How calls are signed."""
 
     @field_validator("token", mode="before")
     @classmethod
@@ -52,6 +56,7 @@ class TencentSettings(CloudSettings):
     region: Region = "ap-singapore"
     endpoint: Origin = "https://tms.tencentcloudapi.com/"
     image_endpoint: Origin | None = None
+    """Where images go. Left out: `endpoint`, with `ims` for `tms` in Tencent's own host."""
     signature_method: Annotated[
         Literal["TC3", "TC3-HMAC-SHA256", "HmacSHA1", "HmacSHA256"],
         any_case("TC3", "TC3-HMAC-SHA256", "HmacSHA1", "HmacSHA256"),
@@ -59,11 +64,14 @@ class TencentSettings(CloudSettings):
     rate_limit: PerSecond = 1000
     image_rate_limit: PerSecond = 100
 
-    # Sent where the request has no value of its own.
     biz_type: str | None = None
+    """The policy in Tencent's console, where the community sets no `biz_type`."""
     biz_tag: str | None = None
+    """A tag for Tencent's reports, where the request has none."""
     source_language: Annotated[Literal["zh", "en"], any_case("zh", "en")] | None = None
+    """The text's language, where the request names none."""
     type: Annotated[Literal["TEXT", "TEXT_AIGC"], any_case("TEXT", "TEXT_AIGC")] | None = None
+    """`TEXT_AIGC` asks whether a machine wrote the text, where the request does not say."""
 
     @model_validator(mode="before")
     @classmethod

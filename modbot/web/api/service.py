@@ -6,6 +6,7 @@ from typing import Any
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.config.scope import Scope
+from modbot.judging.backpressure import ProviderBusy
 from modbot.judging.judge import Judge
 from modbot.web.api.api_error import ApiError
 from modbot.web.api.auth import Authenticator
@@ -23,6 +24,7 @@ class ModerationApi:
     def __init__(self, config: Config, judge: Judge, clock: Clock) -> None:
         self._config = config
         self._judge = judge
+        judge.chain.raises_when_busy = True  # Unlike a chat, a caller can ask again.
         self._authenticator = Authenticator(config.file.serve.keys, clock)
 
     async def answer(self, call: SignedRequest) -> dict[str, Any]:
@@ -38,7 +40,11 @@ class ModerationApi:
         scope = self._scope(request.biz_type)
         # The caller's BizType is a name of ours, which a provider's own service would not know.
         forwarded = replace(request, biz_type=scope.biz_type)
-        judgement = await self._judge.judge_text(scope, forwarded, call.secret_id)
+        try:
+            judgement = await self._judge.judge_text(scope, forwarded, call.secret_id)
+        except ProviderBusy:
+            problem = "Too many calls are waiting for the provider. Try again."
+            raise ApiError("RequestLimitExceeded", problem) from None
         if any(verdict.label == "Unjudged" for verdict in judgement.verdicts):
             raise ApiError("InternalError", "No provider answered; the server's log says why.")
         return write_response(request, judgement)

@@ -71,3 +71,19 @@ async def test_status_codes_are_retried_as_each_deserves(ccb, provider_for, stat
         await provider_for("ccb", ccb).moderate_image(ImageRequest(content=b"GIF89a"))
 
     assert len(ccb.calls) == calls
+
+
+@pytest.mark.parametrize(
+    ("settings", "versions"),
+    [
+        ({}, ["2019-03-05", "2022-03-05"]),
+        ({"image_version": "2023-01-01"}, ["2019-03-05", "2023-01-01"]),
+        ({"version": "2017-03-12"}, ["2017-03-12", "2017-03-12"]),
+    ],
+)
+async def test_text_and_images_each_have_a_version(ccb, provider_for, settings, versions):
+    ccb.version, ccb.image_version = versions
+    provider = provider_for("ccb", ccb, **settings)
+    await provider.moderate(TURNIPS)
+    await provider.moderate_image(ImageRequest(content=b"image"))
+    assert [call.common["Version"] for call in ccb.calls] == versions
