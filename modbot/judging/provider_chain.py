@@ -68,7 +68,10 @@ class ProviderChain:
         judgement = judgement or _UNJUDGED
         was_local = judgement is _UNJUDGED or judgement.verdicts[0].source == self._local.name
         judgement = await self._second_opinion(providers, judgement, request, community)
-        return judgement if was_local else await self._with_self_harm(judgement, request)
+        if was_local:
+            return judgement
+        local = next((spec for spec in providers if spec.name == self._local.name), self._local)
+        return await self._with_self_harm(local, judgement, request)
 
     async def ask_about_image(
         self, providers: Sequence[PluginSpec], request: ImageRequest, community: str
@@ -86,12 +89,14 @@ class ProviderChain:
         await self._answers.aclose()
         await self._providers.aclose()
 
-    async def _with_self_harm(self, judgement: Judgement, request: Request) -> Judgement:
+    async def _with_self_harm(
+        self, local: PluginSpec, judgement: Judgement, request: Request
+    ) -> Judgement:
         """Add what `local` finds of self-harm, for which most services have no category."""
         if any(map(_needs_help, judgement.verdicts)):
             return judgement
         try:  # Not by `_call`: the report would count it as a text that fell to `local`.
-            own = Judgement.of(self._local.name, await self._moderate(self._local, request))
+            own = Judgement.of(local.name, await self._moderate(local, request))
         except Exception as error:
             self._alert(f"The provider local failed to look for self-harm: {describe(error)}")
             return judgement
