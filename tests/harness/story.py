@@ -89,6 +89,8 @@ class Story:
 
     async def order(self, who):
         name, _, length = self._choose(_ORDERS).partition(" ")
+        if self.random.random() < 0.4:
+            self._break(name)
         await self.command("mod", f"{name} {who} {length}")
         if name in ("unmute", "unban"):
             for each in self.decided.values():
@@ -106,8 +108,7 @@ class Story:
 
     async def fail(self, _):
         for call in self.random.sample(CALLS, 2):
-            self.platform.faults[call] = [self._choose(FAULTS)] * self.random.randint(1, 3)
-            self.log[-1] += f" {call} x{len(self.platform.faults[call])};"
+            self._break(call)
 
     async def come_or_go(self, who):
         person = self.platform.people[who]
@@ -127,7 +128,7 @@ class Story:
             await self.adapter.host.handle(joined)
 
     async def wait(self, _):
-        self.clock.skip(minutes=self._choose([1, 1, 3, 11, 70, 1500, 42_000]))
+        self.clock.skip(minutes=self._choose([1, 1, 1, 1, 3, 3, 11, 11, 70, 1500, 42_000]))
 
     async def verify(self, who, *, right=None):
         for _ in range(3):
@@ -210,6 +211,10 @@ class Story:
             x.until for x in self.decided.values() if x.stands and (x.member, x.kind) == (who, kind)
         ]
         return max((end for end in ends if end > self.clock.now()), default=None)
+
+    def _break(self, call):
+        self.platform.faults[call] = [self._choose(FAULTS)] * self.random.randint(1, 3)
+        self.log[-1] += f" in {call} x{len(self.platform.faults[call])};"
 
     def _waits(self, decided):
         return self.cases[decided.case].provisional and decided.case not in self.forgotten

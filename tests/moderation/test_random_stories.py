@@ -10,7 +10,7 @@ from modbot.plugins.registry import registered
 from tests.harness.model_platform import ModelPlatform
 from tests.harness.story import PEOPLE, Story
 
-STEPS = 30
+ROUNDS, STEPS = 4, 10
 SANCTIONS_TOLD = {"You are muted": "mute", "You are removed": "kick", "You are banned": "ban"}
 
 
@@ -26,10 +26,11 @@ async def test_all_ends_as_decided_and_as_told(style, seed, clock, start_bot, da
     with registered(platform.adapter()):
         await story.start()
         try:
-            for _ in range(STEPS):
-                await story.step()
-            await until_quiet(story)
-            await check_in_force(story)
+            for _ in range(ROUNDS):
+                for _ in range(STEPS):
+                    await story.step()
+                await until_quiet(story)
+                await check_in_force(story)
             for who in PEOPLE:
                 await come_back(story, who)
             await until_quiet(story)
@@ -47,6 +48,7 @@ async def test_all_ends_as_decided_and_as_told(style, seed, clock, start_bot, da
 
 async def until_quiet(story):
     story.platform.faults.clear()
+    story.log.append("all is quiet")
     for _ in range(3):
         story.clock.skip(minutes=6)  # Longer than any wait between tries.
         await story.follow()
