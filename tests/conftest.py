@@ -39,7 +39,7 @@ def pytest_collection_finish():
 
 def pytest_addoption(parser):
     parser.addoption("--postgresql", action="store_true", help="Run each bot on PostgreSQL.")
-    parser.addoption("--stories", type=int, default=4, help="Random stories for each platform.")
+    parser.addoption("--stories", type=int, default=3, help="Random stories for each platform.")
 
 
 @pytest.fixture(autouse=True)

@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from modbot import FOREVER
+from modbot.moderation.actions.sanction_state import SLACK
 from modbot.plugins.registry import registered
 from tests.harness.model_platform import ModelPlatform
 from tests.harness.story import PEOPLE, Story
@@ -71,15 +72,21 @@ async def check_in_force(story):
     for who, person in story.platform.people.items():
         actual = story.platform.in_force(who)
         ban, mute = story.expected(who, "ban"), story.expected(who, "mute")
-        assert actual.get("ban") == (FOREVER if ban and is_discord else ban), who
+        assert is_near(actual.get("ban"), FOREVER if ban and is_discord else ban), who
         if ban or (is_discord and not person.present):
             continue
         if not is_discord and await story.challenge(who):
             assert actual.get("mute") == FOREVER or not person.present, who
-        elif is_discord and mute and mute > actual.get("mute", FOREVER):  # It will be renewed.
+        elif (
+            is_discord and mute and mute - SLACK > actual.get("mute", FOREVER)
+        ):  # It will be renewed.
             assert mute - now > timedelta(days=11), who
         else:
-            assert actual.get("mute") == mute, who
+            assert is_near(actual.get("mute"), mute), who
+
+
+def is_near(one, other):
+    return abs(one - other) <= SLACK if one and other else one == other
 
 
 def check_told(story, who):

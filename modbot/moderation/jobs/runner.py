@@ -15,7 +15,7 @@ from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.store import Store, Transaction, TransactionBody
-from modbot.values.job_kinds import REPORT_FAILURE, Lane
+from modbot.values.job_kinds import LIFTED_BY, REPORT_FAILURE, Lane
 from modbot.values.new_job import new_job
 
 _MOST_ATTEMPTS = 30  # About two hours.
@@ -104,7 +104,13 @@ class JobRunner:
 
         async def change(tx: Transaction) -> None:
             await tx.jobs.finish([due.job.id for due in batch], outcome.status, outcome.detail)
-            await tx.jobs.add(batch[0].case, outcome.then, now)
+            case, job = batch[0].case, batch[0].job
+            await tx.jobs.add(case, outcome.then, now)
+            # A sanction that is reported as failed must neither come later, nor stay because an
+            # earlier try got through.
+            lift = LIFTED_BY.get(job.order.name) if outcome.status == "failed" else None
+            if lift and await tx.holds.shorten(job.id, now):
+                await tx.jobs.add(case, [new_job(lift, case)], now)
 
         await self._record(change)
         self._metrics.actions.labels(batch[0].job.order.name, outcome.status).inc(len(batch))

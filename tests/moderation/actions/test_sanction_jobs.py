@@ -107,3 +107,36 @@ async def test_notices_have_a_budget_and_stop_in_a_lockdown(server, on_discord, 
     assert await is_told(members[3])
     await mod.command("lockdown", state="on")
     assert not await is_told(members[4])
+
+
+@pytest.mark.parametrize("commands", [["/kick"], ["/ban", "/unban"]])
+async def test_a_mute_outlives_a_removal_from_a_telegram_group(scene, commands):
+    await scene.start()
+    await scene.decide("/mute", scene.ann, "1d")
+    until = scene.group.muted_until(scene.ann)
+
+    for command in commands:
+        await scene.decide(command, scene.ann)
+
+    assert abs(scene.group.muted_until(scene.ann) - until) < timedelta(seconds=3)
+
+
+async def test_a_mute_that_was_reported_as_failed_does_not_come_later(
+    discord, server, on_discord, clock
+):
+    alice, mod = server.member(), server.moderator()
+    bot = await on_discord()
+    discord.fail("edit_member")
+    await mod.command("mute", member=alice, length="1d")
+    await bot.settled()
+    alice.leave()
+    clock.skip(minutes=1)
+    [case] = await bot.settled()
+    assert job(case, "mute").status == "failed"
+
+    await mod.command("unban", member=alice)
+    await bot.settled()
+    alice = server.join(alice.user)
+    await bot.settled()
+
+    assert not alice.muted_until
