@@ -58,6 +58,7 @@ def test_an_example_is_a_regulars_unless_it_says_otherwise(modbot):
         ([0, 10, 20, 30, 39], "hi", REMOVED),
         ([0, 10, 20, 30, 40], "/roll", REMOVED),
         ([0, 10, 20, 30, 40], INSULT, REMOVED),
+        ([140, 130, 120, 110, 100], "hi", "review"),
         ([None] * 5, "hi", "review"),
         ([None] * 4, "hi", REMOVED),
     ],

@@ -18,13 +18,13 @@ from modbot.cli.check import actions_of, policy_config
 from modbot.cli.outcome import Outcome
 from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.cli.report.command import write_page
-from modbot.cli.scan.readers import read_rows
+from modbot.cli.scan.readers import open_export, read_rows
 from modbot.cli.scan.replay import Replay
 from modbot.cli.scan.rows import ExportRow
+from modbot.cli.scan.times import MINUTE
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.errors import InputError
-from modbot.text.files import opened
 from modbot.values.decisions import Decision
 from modbot.values.statistics import Statistics
 
@@ -66,6 +66,7 @@ class _Scan:
     def _record(self, row: ExportRow, outcome: Outcome, old: Decision | None) -> None:
         decision = outcome.decision
         self.counts["messages"] += not row.joins
+        self.counts["coarse"] += bool(row.at) and row.precision >= MINUTE
         before, self._previous = self._previous, row
         if before and before.at and row.at and before.room == row.room:
             self.counts["backwards"] += before.at - row.at > _OUT_OF_ORDER
@@ -98,10 +99,12 @@ class _Scan:
                 yield f"Texts that {provider} failed on, and left to the next provider: {count}."
         if count := self.counts["backwards"]:
             yield f"Rows older than the one before: {count}. For the ladder, sort oldest first."
+        if count := self.counts["coarse"]:
+            yield f"Rows whose times are too coarse to tell a flood or a raid by: {count}."
         if len(self._replays) > 1:
             yield f"Decisions that would change: {self.counts['changed']}."
         if self.counts["rejected"]:
-            yield f"Entries that could not be read: {self.counts['rejected']}."
+            yield f"Entries that could not be read in full: {self.counts['rejected']}."
 
 
 def scan(
@@ -119,7 +122,7 @@ def scan(
         raise InputError(f"--report would overwrite {file}; name another file.")
     config, old = policy_config(path), policy_config(against) if against else None
     work = _Scan(file, config, old, as_json=as_json, posts=posts)
-    with opened(file, encoding=encoding) as text, _progress(text, file) as advance:
+    with open_export(file, encoding) as text, _progress(text, file) as advance:
         asyncio.run(work.run(read_rows(text, file, work.reject), advance))
     print("\n".join(work.summary()), file=sys.stderr if as_json else sys.stdout)
     if report:

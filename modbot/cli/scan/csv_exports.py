@@ -9,10 +9,9 @@ from modbot.cli.scan.rows import (
     AUTHOR_NAMES,
     TEXT_NAMES,
     TIME_NAMES,
-    ExportRow,
+    Record,
     Reject,
     plain_name,
-    row_from,
 )
 from modbot.errors import InputError
 from modbot.text.files import LONGEST_LINE
@@ -22,7 +21,7 @@ _KNOWN = {*TEXT_NAMES, *AUTHOR_NAMES, *TIME_NAMES}
 _DELIMITERS = ",;\t|"
 
 
-def read_csv(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[ExportRow]:
+def read_csv(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[Record]:
     csv.field_size_limit(LONGEST_LINE)
     top = list(islice(lines, _HEADER_WITHIN))
     skipped, delimiter, names = _header(top, path)
@@ -35,7 +34,7 @@ def read_csv(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[Expor
             if (cells := next(reader, None)) is None:
                 return
             if any(map(str.strip, cells)) and list(map(plain_name, cells)) != names:
-                yield row_from(position, _fields(names, cells))
+                yield position, _fields(names, cells)
         except csv.Error:
             last = skipped + reader.line_num
             lost = f"; lines {position} to {last} are skipped" * (last > position)
@@ -44,6 +43,12 @@ def read_csv(lines: Iterator[str], path: Path, reject: Reject) -> Iterator[Expor
             )
         except ValueError as error:
             reject(position, str(error))
+
+
+def is_header(line: str) -> bool:
+    """Whether it names a text column and another known one, as no chat message would."""
+    splits = (_KNOWN.intersection(_names(line, delimiter)) for delimiter in _DELIMITERS)
+    return any(len(known) > 1 and not known.isdisjoint(TEXT_NAMES) for known in splits)
 
 
 def _fields(names: list[str], cells: list[str]) -> dict[str, str]:

@@ -8,7 +8,8 @@ from typing import Any, TextIO
 
 import ijson
 
-from modbot.cli.scan.rows import ExportRow, Reject, parse_time
+from modbot.cli.scan.json_repair import RepairedJson
+from modbot.cli.scan.rows import ExportRow, Reject, with_time
 from modbot.errors import InputError
 from modbot.values.chat import Link, Member, Room
 
@@ -17,17 +18,8 @@ Json = dict[str, Any]
 _DEEPEST = 50
 _MESSAGE = re.compile(r"(?:(?:left_)?chats\.list\.item\.)?messages\.item")
 _ABOUT_THE_CHAT = re.compile(r"(?:(?:left_)?chats\.list\.item\.)?(id|type|guild\.id|channel\.\w+)")
+_TIME_KEYS = ("date_unixtime", "date", "timestamp")
 _DISCORD_EPOCH = datetime(2015, 1, 1, tzinfo=UTC)
-
-
-class _Utf8:
-    """A text file as UTF-8 bytes, which ijson needs whatever the file's own encoding."""
-
-    def __init__(self, file: TextIO) -> None:
-        self._file = file
-
-    def read(self, size: int) -> bytes:
-        return self._file.read(size).encode()
 
 
 def read_json_export(file: TextIO, path: Path, reject: Reject) -> Iterator[ExportRow]:
@@ -40,7 +32,8 @@ def read_json_export(file: TextIO, path: Path, reject: Reject) -> Iterator[Expor
         except ValueError as error:
             reject(number, str(error))
         else:
-            yield from filter(None, [row])
+            if row:
+                yield with_time(row, _time_of(message), reject)
 
 
 def _messages(file: TextIO, path: Path) -> Iterator[tuple[Json, Json]]:
@@ -48,7 +41,7 @@ def _messages(file: TextIO, path: Path) -> Iterator[tuple[Json, Json]]:
     chat: Json = {}
     builder, depth, count, is_export = None, 0, 0, False
     try:
-        for prefix, event, value in ijson.parse(_Utf8(file)):
+        for prefix, event, value in ijson.parse(RepairedJson(file)):
             depth += event.startswith("start_") - event.startswith("end_")
             if depth > _DEEPEST:
                 raise InputError(f"{path}: nested more than {_DEEPEST} levels deep")
@@ -72,6 +65,10 @@ def _messages(file: TextIO, path: Path) -> Iterator[tuple[Json, Json]]:
         raise InputError(
             f"{path}: no `messages`; expected an export of Telegram Desktop or DiscordChatExporter"
         )
+
+
+def _time_of(message: Json) -> str:
+    return str(next(filter(None, map(message.get, _TIME_KEYS)), ""))
 
 
 def _from_telegram(chat: Json, message: Json) -> ExportRow | None:
@@ -105,7 +102,9 @@ def _from_telegram(chat: Json, message: Json) -> ExportRow | None:
             kind="channel" if kind == "channel" else "user",
             is_moderator=is_group_itself,
         ),
-        at=parse_time(str(message.get("date_unixtime") or message["date"])),
+        # An export does not mark an album, whose parts all have the same time.
+        album=f"{number} {_time_of(message)}" if message.keys() & {"photo", "file"} else None,
+        forwarded="forwarded_from" in message,
         community=f"telegram:{sign}{chat.get('id', '')}",
         joins=joins,
     )
@@ -128,7 +127,6 @@ def _from_discord(chat: Json, message: Json) -> ExportRow | None:
             roles=frozenset(str(r[key]) for r in author.get("roles", ()) for key in ("id", "name")),
             created_at=_DISCORD_EPOCH + timedelta(milliseconds=int(author["id"]) >> 22),
         ),
-        at=parse_time(message["timestamp"]),
         community=f"discord:{chat.get('guild.id', '')}",
         room=Room(id=channel, scopes=(channel, chat.get("channel.categoryId", ""))),
         joins=joins,

@@ -34,7 +34,8 @@ class MemberHistory:
     def add_post(self, message: Message, *, is_timed: bool) -> None:
         """Count a message that passed. Without a time of day, none is taken for part of a burst."""
         activity = self._activity or Activity(last_seen=message.sent_at, name_hash="")
-        if counts_as_post(message, activity.posted_at if is_timed else None):
+        now, last = message.sent_at, activity.posted_at if is_timed else None
+        if counts_as_post(message, last and now - abs(now - last)):  # Rows may run backwards.
             self._activity = with_post(activity, message.sent_at)
 
     def add_case(

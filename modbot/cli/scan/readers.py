@@ -2,35 +2,53 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, TextIO
 
 from modbot.cli.scan.csv_exports import read_csv
+from modbot.cli.scan.formats import format_of
 from modbot.cli.scan.json_exports import read_json_export
-from modbot.cli.scan.rows import TEXT_NAMES, ExportRow, Reject, plain_name, row_from
-from modbot.text.files import lines_of
+from modbot.cli.scan.json_repair import is_utf8_but_for_buttons
+from modbot.cli.scan.rows import TEXT_NAMES, ExportRow, Record, Reject, plain_name, rows_from
+from modbot.text.files import lines_of, opened
+
+_START = 8000  # Characters, enough to tell a format by.
+
+
+def open_export(path: Path, encoding: str | None) -> AbstractContextManager[TextIO]:
+    if encoding is None and path.is_file() and is_utf8_but_for_buttons(path):
+        encoding = "utf-8"
+    return opened(path, encoding=encoding)
 
 
 def read_rows(file: TextIO, path: Path, reject: Reject) -> Iterator[ExportRow]:
-    """Stream a file, by its extension. Raises `InputError` where none of it can be read on."""
-    match path.suffix.lower():
-        case ".json":
+    """Stream a file. Raises `InputError` where none of it can be read on."""
+
+    def from_the_top() -> Iterator[str]:
+        file.seek(0)
+        return lines_of(file, path)
+
+    start = file.read(_START)
+    file.seek(0)
+    match format_of(path, start):
+        case "json":
             return read_json_export(file, path, reject)
-        case ".csv" | ".tsv":
-            return read_csv(lines_of(file, path), path, reject)
-        case ".jsonl" | ".ndjson":
-            return _json_lines(lines_of(file, path), reject)
+        case "table":
+            return rows_from(lambda tell: read_csv(from_the_top(), path, tell), reject)
+        case "json lines":
+            return rows_from(lambda tell: _json_lines(from_the_top(), tell), reject)
     lines = enumerate(lines_of(file, path), 1)
     return (
         ExportRow(position=n, text=line.removesuffix("\n")) for n, line in lines if line.strip()
     )
 
 
-def _json_lines(lines: Iterator[str], reject: Reject) -> Iterator[ExportRow]:
+def _json_lines(lines: Iterator[str], reject: Reject) -> Iterator[Record]:
     for number, line in enumerate(lines, 1):
         if line.strip():
             try:
-                yield row_from(number, _fields(line))
+                yield number, _fields(line)
             except ValueError as error:
                 reject(number, str(error))
 

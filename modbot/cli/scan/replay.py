@@ -3,11 +3,12 @@
 import asyncio
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from modbot.cli.outcome import Outcome, outcome_of
 from modbot.cli.scan.member_history import MemberHistory
 from modbot.cli.scan.rows import ExportRow
+from modbot.cli.scan.times import MINUTE
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.config.scope import Scope
@@ -23,6 +24,7 @@ from modbot.values.events import Joined
 from modbot.values.verdicts import Verdict
 
 _AT_ONCE = 64
+_TOO_COARSE_FOR_POSTS = timedelta(hours=1)
 
 
 class _ExportClock(Clock):
@@ -44,7 +46,7 @@ class Replay:
         """`posts` are those of whoever wrote a row that has no author."""
         self._config, self._posts = config, posts
         self._clock = _ExportClock()
-        self._started = Clock().now()
+        self._clock.moment = Clock().now()
         self.judge = Judge(Clock(), alert)
         self.judge.detectors = DetectorRunner(self._clock, alert)
         self._histories: dict[tuple[str, str], MemberHistory] = {}
@@ -69,7 +71,7 @@ class Replay:
 
     async def _judge(self, row: ExportRow) -> Outcome | tuple[Scope, Message, Judgement]:
         scope = self._config.scope([row.community], row.room.scopes)
-        self._clock.moment = at = row.at or self._started
+        self._clock.moment = at = row.at or self._clock.moment
         if row.author is None:
             return await outcome_of(self.judge, scope, row.text, at, self._posts)
         if scope.policy.exempt.covers(row.author, row.room):
@@ -84,24 +86,26 @@ class Replay:
             text=row.text,
             links=row.links,
             mentions=row.mentions,
+            album=row.album,
+            forwarded=row.forwarded,
         )
         first_seen = key not in self._histories
         history = self._histories.setdefault(key, MemberHistory())
         if row.joins:
-            history.joined_at = at
+            history.joined_at = row.at
         facts = facts_about(row.author, history.standing_at(at), at, first_seen=first_seen)
+        # Where times are rounded or missing, a conversation would look like a flood.
+        timed = scope if row.precision < MINUTE else replace(scope, detectors=())
         if row.joins:
             event = Joined(community=community, member=row.author, at=at)
-            verdicts, patterns = await self.judge.detectors.run(scope.detectors, event, facts)
+            verdicts, patterns = await self.judge.detectors.run(timed.detectors, event, facts)
             return scope, message, Judgement(tuple(verdicts), (), tuple(patterns))
-        # Without times, every file would be a flood.
-        timed = scope if row.at else replace(scope, detectors=())
         return scope, message, await self.judge.judge(timed, message, facts, None)
 
     def _decide(
         self, row: ExportRow, scope: Scope, message: Message, judgement: Judgement
     ) -> Outcome:
-        is_timed = row.at is not None
+        is_timed = row.precision < _TOO_COARSE_FOR_POSTS
         for pattern in judgement.patterns:
             others = {
                 m.author.id: m.author for m in pattern.earlier if m.author.id != message.author.id

@@ -1,14 +1,20 @@
-"""One entry of a chat export, and the times and authors that entries have in common."""
+"""One entry of a chat export, and the fields that tables and JSON Lines have in common."""
 
+import contextlib
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
+from modbot.cli.scan.times import DAY, SECOND, TimeFormat, parse_time
+from modbot.errors import InputError
 from modbot.values.chat import Link, Member, Room
 
 Reject = Callable[[int, str], None]
 """Takes the position of an entry that cannot be read, and the cause. The rest go on."""
+
+Record = tuple[int, dict[str, str]]
+"""A line's number, and its fields by their plain names."""
 
 TEXT_NAMES = ("text", "content", "message", "body", "comment", "текст", "сообщение", "消息", "内容")
 AUTHOR_NAMES = (
@@ -25,17 +31,6 @@ AUTHOR_NAMES = (
 NICKNAME_NAMES = ("author", "name", "nickname", "username", "from")
 TIME_NAMES = ("timestamp", "time", "datetime", "date", "sentat", "createdat")
 
-_NAMED_MONTH = (
-    "%d-%b-%y %I:%M %p",
-    "%d-%b-%y %I:%M:%S %p",
-    "%d %b %Y %H:%M",
-    "%d %b %Y %H:%M:%S",
-    "%d %B %Y %H:%M",
-)
-_NUMERIC = re.compile(
-    r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4}),?(?:[ T](\d\d?):(\d\d)(?::(\d\d))? ?([ap]m)?)?"
-)
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ExportRow:
@@ -48,6 +43,10 @@ class ExportRow:
     mentions: tuple[str, ...] = ()
     author: Member | None = None
     at: datetime | None = None
+    precision: timedelta = DAY
+    """How far `at` may be from the true time."""
+    album: str | None = None
+    forwarded: bool = False
     community: str = "console:scan"
     room: Room = Room(id="scan")  # noqa: RUF009
     joins: bool = False
@@ -58,61 +57,51 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
-def row_from(position: int, fields: dict[str, str]) -> ExportRow:
-    """Read a line of CSV or JSON Lines, whose names are plain. Raises `ValueError`."""
+def rows_from(records: Callable[[Reject], Iterator[Record]], reject: Reject) -> Iterator[ExportRow]:
+    """Read a table or JSON Lines. The first of two passes learns how its times are written."""
+    times = TimeFormat.of(_times(records(lambda position, problem: None)))
+    if times.doubt:
+        reject(times.doubt[0], f"{times.doubt[1]}. The rows are judged without their times")
+    for position, fields in records(reject):
+        author = _first(fields, AUTHOR_NAMES)
+        if re.fullmatch(r"\d[.,]\d+E\+\d+", author, re.IGNORECASE):
+            reject(
+                position,
+                f"a spreadsheet has rounded the author's id to {author}; export it as text",
+            )
+            continue
+        row = ExportRow(
+            position=position,
+            text=next(fields[name] for name in TEXT_NAMES if name in fields),
+            author=Member(id=author, name=_first(fields, NICKNAME_NAMES)) if author else None,
+        )
+        time = "" if times.doubt else _time_in(fields)
+        yield with_time(row, time, reject, times) if time else row
 
-    def first(names: tuple[str, ...]) -> str:
-        return next((fields[name].strip() for name in names if fields.get(name, "").strip()), "")
 
-    author, time = first(AUTHOR_NAMES), first(TIME_NAMES)
+def with_time(
+    row: ExportRow, text: str, reject: Reject, times: TimeFormat | None = None
+) -> ExportRow:
+    """A time that cannot be read is named, and costs the row only its time."""
+    try:
+        at = parse_time(text, times.order if times else None)
+    except ValueError as error:
+        reject(row.position, f"{error}. The row is judged without it")
+        return row
+    return replace(row, at=at, precision=times.precision_of(text, at) if times else SECOND)
+
+
+def _times(records: Iterator[Record]) -> Iterator[tuple[int, str]]:
+    with contextlib.suppress(InputError):  # The second pass raises it, after the rows before it.
+        yield from ((position, time) for position, fields in records if (time := _time_in(fields)))
+
+
+def _time_in(fields: dict[str, str]) -> str:
+    time = _first(fields, TIME_NAMES)
     if fields.get("date") and re.fullmatch(r"\d\d?:\d\d.*", time):
         time = f"{fields['date'].strip()} {time}"
-    if re.fullmatch(r"\d[.,]\d+E\+\d+", author, re.IGNORECASE):
-        raise ValueError(
-            f"a spreadsheet has rounded the author's id to {author}; export it as text"
-        )
-    return ExportRow(
-        position=position,
-        text=next(fields[name] for name in TEXT_NAMES if name in fields),
-        author=Member(id=author, name=first(NICKNAME_NAMES)) if author else None,
-        at=parse_time(time) if time and author else None,
-    )
+    return time if _first(fields, AUTHOR_NAMES) else ""
 
 
-def parse_time(text: str) -> datetime:
-    """A time without a zone is UTC. Raises `ValueError` for one that can be read in two ways."""
-    try:
-        moment = _parse_time(text.strip())
-    except (OverflowError, OSError):
-        moment = None
-    if moment is None or not 1990 < moment.year < 3000:
-        raise ValueError(f"'{text[:40]}' is not a time; write it like 2026-01-31 18:30:00")
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-
-
-def _parse_time(text: str) -> datetime | None:
-    if re.fullmatch(r"\d{9,13}(\.\d+)?", text):
-        return datetime.fromtimestamp(float(text) / (1000 if float(text) > 1e11 else 1), UTC)
-    if found := _NUMERIC.fullmatch(text.lower()):
-        return _numeric_time(found)
-    for pattern in (None, *_NAMED_MONTH):
-        try:
-            return datetime.strptime(text, pattern) if pattern else datetime.fromisoformat(text)  # noqa: DTZ007
-        except ValueError:
-            continue
-    return None
-
-
-def _numeric_time(found: re.Match[str]) -> datetime:
-    first, month, last = int(found[1]), int(found[3]), int(found[4])
-    year, day = (first, last) if len(found[1]) == 4 else (last + 2000 * (last < 100), first)
-    if len(found[1]) < 4 and found[2] != ".":  # With dots, the day always comes first.
-        if month > 12:
-            day, month = month, day
-        elif day <= 12 and day != month:
-            raise ValueError(
-                f"'{found[0]}' may be day or month first; write it like 2026-01-31 18:30"
-            )
-    hour, minute, second = (int(found[group] or 0) for group in (5, 6, 7))
-    hour = hour % 12 + 12 * (found[8] == "pm") if found[8] else hour
-    return datetime(year, month, day, hour, minute, second, tzinfo=UTC)
+def _first(fields: dict[str, str], names: tuple[str, ...]) -> str:
+    return next((fields[name].strip() for name in names if fields.get(name, "").strip()), "")

@@ -183,3 +183,29 @@ async def test_tianyu_must_turn_down_a_made_up_ticket(doctor):
         assert "anybody can pass" in (await doctor()).failures["tianyu", "captcha"]
         tianyu.codes = {"CaptchaCheck": 5000}
         assert "code 5000" in (await doctor()).failures["tianyu", "captcha"]
+
+
+@pytest.mark.parametrize("is_activated", [True, False])
+async def test_a_provider_that_takes_images_is_sent_a_blank_one(doctor, is_activated):
+    async with TencentStandIn() as tencent:
+        tencent.flag("kill")
+        if not is_activated:
+            tencent.actions = ("TextModeration",)
+        result = await doctor(f"providers: [{ {'use': 'tencent', **tencent.settings} }]")
+
+    state, finding = result.rows["tencent", "providers[0] images"]
+    assert result.rows["tencent", "providers[0]"][0] == "ok"
+    assert (state, "`images: false`" in finding) == (
+        ("ok", False) if is_activated else ("fail", True)
+    )
+    assert sum(bool(call.image) for call in tencent.calls) == is_activated
+
+
+async def test_with_images_false_a_provider_is_sent_none(doctor):
+    async with TencentStandIn() as tencent:
+        tencent.flag("kill")
+        provider = {"use": "tencent", **tencent.settings, "images": False}
+        result = await doctor(f"providers: [{provider}]")
+
+    assert ("tencent", "providers[0] images") not in result.rows
+    assert [call.common["Action"] for call in tencent.calls] == ["TextModeration"] * 2

@@ -185,6 +185,16 @@ async def test_a_provider_may_block_an_image_but_not_for_abuse(
     assert list(map(group.is_deleted, photos)) == [True, False]
 
 
+async def test_a_provider_with_images_false_sees_none(
+    telegram, on_telegram, seeing, no_extra, post
+):
+    bot = await on_telegram("providers: [{use: seeing, images: false}]")
+
+    post(b"Porn")
+
+    assert (await bot.settled(), telegram.called("getFile")) == ([], [])
+
+
 async def test_an_image_is_read_here_when_the_provider_fails(on_telegram, seeing, image, post):
     bot = await on_telegram(seeing)
 
