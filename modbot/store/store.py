@@ -30,6 +30,7 @@ from modbot.store.peek_connection import SnapshotConnection
 from modbot.store.peers import Peers
 from modbot.store.plugin_values import PluginValueQueries
 from modbot.store.reviews import ReviewQueries
+from modbot.store.settings_versions import SettingsQueries
 from modbot.store.statistics import StatisticsQueries
 from modbot.store.usage import UsageQueries
 from modbot.store.vault import Vault
@@ -63,6 +64,7 @@ class Transaction:
         self.members = MemberQueries(connection, vault, self.changes)
         self.plugin_values = PluginValueQueries(connection, vault, self.changes)
         self.reviews = ReviewQueries(connection, vault, self.changes)
+        self.settings = SettingsQueries(connection, vault, self.changes)
         self.statistics = StatisticsQueries(connection, vault, self.changes)
         self.usage = UsageQueries(connection, vault, self.changes)
 

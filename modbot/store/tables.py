@@ -326,6 +326,22 @@ kept_commands = Table(
     ),
 )
 
+settings_versions = Table(
+    "settings_versions",
+    metadata,
+    Column("community", Text, primary_key=True),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("at", Moment, nullable=False),
+    Column("member", Text, nullable=False),
+    Column("name", LargeBinary),
+    Column("changes", Text, nullable=False),
+    # Not sealed, like the config file: a lost key must not change what the bot enforces.
+    Column("document", Text),
+    info=ownership(
+        forget=BlankByMember({"member": "", "name": None}), move=Carry(clash_on=(), keep="old")
+    ),
+)
+
 moves = Table(
     "moves",
     metadata,

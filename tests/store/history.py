@@ -8,6 +8,7 @@ from pathlib import Path
 from modbot.store.kept_commands import KeptCommand
 from modbot.store.verifications import RiskCall
 from modbot.testing import message
+from modbot.values.settings_versions import SettingChange, SettingsVersion
 from tests.harness.platforms import BAD
 
 KEY = "the key of the made-up history"
@@ -45,6 +46,11 @@ async def play(scene):
         await tx.inbox.keep(message("still to be judged"))
         await tx.erasure.note_forgotten("telegram:1", now)
         await tx.kept_commands.keep(KEPT)
+        changes, document = (SettingChange("language", "ru"),), '{"language": "ru"}'
+        version = SettingsVersion(
+            number=1, at=now, member="7", name="Mod", changes=changes, document=document
+        )
+        await tx.settings.add("telegram:-1", version)
         await tx.communities.move("telegram:-1", "telegram:-2")
         await tx.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))
 

@@ -23,6 +23,16 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "settings_versions",
+        sa.Column("community", sa.Text(), primary_key=True),
+        sa.Column("number", sa.Integer(), primary_key=True, autoincrement=False),
+        sa.Column("at", sa.BigInteger(), nullable=False),
+        sa.Column("member", sa.Text(), nullable=False),
+        sa.Column("name", sa.LargeBinary()),
+        sa.Column("changes", sa.Text(), nullable=False),
+        sa.Column("document", sa.Text()),
+    )
+    op.create_table(
         "kept_commands",
         sa.Column("id", sa.Integer(), primary_key=True),
         sa.Column("account", sa.Text(), nullable=False),
