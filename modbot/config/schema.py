@@ -18,6 +18,7 @@ from modbot.plugins.settings import Duration, Settings, Several, any_case, unkno
 from modbot.policy.challenge_settings import ChallengeSettings, GateMode
 from modbot.policy.libraries.settings import LibrarySettings, LinkSettings
 from modbot.policy.rules import Exempt, Ladder, Mode, Orders, Rule
+from modbot.policy.tidy_settings import Tidy, TidySettings
 from modbot.proxy import proxy_address
 
 Preset = Literal["relaxed", "balanced", "strict", "none"]
@@ -70,6 +71,7 @@ class Layer(Settings):
     """Which newcomers must solve a challenge. `balanced` and `strict` set `risky`."""
     challenge: ChallengeSettings = Field(default_factory=ChallengeSettings)
     exempt: Exempt = Field(default_factory=Exempt)
+    tidy: Tidy = Field(default_factory=TidySettings)
 
     @field_validator("notices")
     @classmethod

@@ -17,6 +17,7 @@ from modbot.policy.challenge_settings import ChallengeSettings, GateMode
 from modbot.policy.libraries.library import Library
 from modbot.policy.libraries.matcher import LibraryMatcher
 from modbot.policy.rules import Policy, Rule
+from modbot.policy.tidy_settings import TidySettings
 
 M = TypeVar("M", bound=Settings)
 
@@ -30,6 +31,7 @@ class Scope:
     detectors: tuple[PluginSpec, ...]
     gate: GateMode
     challenge: ChallengeSettings
+    tidy: TidySettings
     matcher: LibraryMatcher
     words: Catalogue
     biz_type: str | None
@@ -56,6 +58,7 @@ def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], vers
         detectors=tuple(filter(None, detectors.values())),
         gate=_nearest(layers, "gate"),
         challenge=_overlay([layer.challenge for layer in layers]),
+        tidy=_overlay([layer.tidy for layer in layers]),
         matcher=LibraryMatcher(
             list(libraries.values()), _overlay([layer.links for layer in layers], "allow")
         ),

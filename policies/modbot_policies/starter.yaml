@@ -13,6 +13,9 @@ mode: enforce
 # Of what the bot says in chat: en, zh or ru.
 language: en
 
+# Removes the bot's notices after a while, used commands, and Telegram's join and leave notices.
+tidy: {notices: 10m, commands: true, joins: true}
+
 database: modbot.db
 
 # How long the text of a case is kept.
