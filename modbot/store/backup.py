@@ -11,7 +11,7 @@ from modbot.errors import SetupError
 def back_up(database: Path, copy: Path) -> None:
     """The copy appears whole or not at all, and only its owner can read it."""
     # `ro` leaves new -wal and -shm files behind, and `rw` merges a -wal that is there already.
-    mode = "ro" if Path(f"{database}-wal").exists() else "rw"
+    mode = "ro" if Path(f"{database.resolve()}-wal").exists() else "rw"
     address = f"{database.resolve().as_uri()}?mode={mode}"
     try:
         with tempfile.TemporaryDirectory(dir=copy.parent, prefix=".backup-") as folder:

@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
+from modbot.moderation.cases.expiry import REVIEWS_WAIT
 from modbot.policy.posts import counts_as_post, with_post
 from modbot.values.chat import Message
 from modbot.values.decisions import Decision
 from modbot.values.standing import RECENT, Activity, RecentCase, Standing
-
-_REVIEWS_WAIT = timedelta(days=7)  # No moderator answers in a replay, so each review expires.
 
 
 @dataclass(slots=True)
@@ -27,7 +26,7 @@ class MemberHistory:
             joined_at=self.joined_at,
             activity=self._activity,
             strikes=tuple((0, count, until) for at, count, until in self._strikes if at <= now),
-            waiting=sum(at <= now < at + _REVIEWS_WAIT for at in self._waiting_since),
+            waiting=sum(at <= now < at + REVIEWS_WAIT for at in self._waiting_since),
             recent=tuple(case for case in self._recent if case.at <= now),
         )
 
@@ -45,7 +44,7 @@ class MemberHistory:
             self._strikes = [each for each in self._strikes if each[2] > now]
             self._strikes.append((now, decision.strikes, now + strikes_last))
         if decision.provisional:
-            self._waiting_since = [at for at in self._waiting_since if now - at < _REVIEWS_WAIT]
+            self._waiting_since = [at for at in self._waiting_since if now - at < REVIEWS_WAIT]
             self._waiting_since.append(now)
         if is_timed:
             verdict = decision.verdict

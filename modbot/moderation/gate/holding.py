@@ -9,6 +9,7 @@ from typing import ClassVar
 from modbot.errors import Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import post_once
+from modbot.moderation.actions.private_messages import briefly
 from modbot.moderation.actions.sanctions import TimedSanction
 from modbot.moderation.gate.cards import prompt, shared_prompt
 from modbot.moderation.gate.transitions import release_unprompted
@@ -60,7 +61,8 @@ class Prompt(Action[Settings]):
         community, room = first.case.community, first.job.room
         adapter, words = context.adapter, communities.words(first.case)
         if not room:
-            await adapter.tell(first.case.member, prompt([first.case], words, first.key))
+            async with briefly():
+                await adapter.tell(first.case.member, prompt([first.case], words, first.key))
             return Outcome()
         if len(batch) > _MOST_MEMBERS or communities.is_locked(community, context.clock.now()):
             card = shared_prompt(words, first.key)
