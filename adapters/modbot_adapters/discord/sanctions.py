@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import discord
 
-from modbot import FOREVER, Refused, Restraints, Sanction, Unavailable
+from modbot import FOREVER, Refused, Restraints, Sanction
 from modbot_adapters.discord import internals, rights
 from modbot_adapters.discord.errors import ABSENT, FORBIDDEN, DiscordRefusal, ErrorCode, ask
 
@@ -43,9 +43,7 @@ class MemberSanctions:
     async def unmute(self, memo: str, reason: str) -> None:
         earlier = self._if_ahead(datetime.fromisoformat(memo) if memo else None)
         member = await self.fetch()
-        if member is None:  # Discord keeps their timeout, and takes no change until they return.
-            raise Unavailable("The member has just left the server.")
-        if self._if_ahead(member.timed_out_until) != earlier:
+        if member is not None and self._if_ahead(member.timed_out_until) != earlier:
             await self._set_timeout(earlier, reason)
 
     async def kick(self, reason: str) -> None:
