@@ -13,6 +13,8 @@ class Changes:
     communities: bool = False
     names: dict[str, str] = field(default_factory=dict)
     """The communities of which only the name is new, with that name."""
+    logs: set[str] = field(default_factory=set)
+    """The communities that have new entries for their log room."""
     feedback: bool = False
     jobs: bool = False
     """Whether a job was added or cancelled."""

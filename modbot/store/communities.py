@@ -20,6 +20,8 @@ class KnownCommunity:
     review_room: str | None
     """The one that `/setup` chose."""
     locked_until: datetime | None
+    log_room: str | None = None
+    """The one that `/setup log` chose; empty if it has turned the log off."""
 
 
 class CommunityQueries(Queries):
@@ -28,7 +30,9 @@ class CommunityQueries(Queries):
     async def known(self) -> dict[str, KnownCommunity]:
         rows = await self._db.execute(select(communities))
         return {
-            row.community: KnownCommunity(row.name or "", row.review_room, row.locked_until)
+            row.community: KnownCommunity(
+                row.name or "", row.review_room, row.locked_until, row.log_room
+            )
             for row in rows
         }
 
@@ -43,6 +47,10 @@ class CommunityQueries(Queries):
 
     async def bind(self, community: str, room: str) -> None:
         await self._put(communities, community=community, review_room=room)
+        self._changes.communities = True
+
+    async def bind_log(self, community: str, room: str) -> None:
+        await self._put(communities, community=community, log_room=room)
         self._changes.communities = True
 
     async def lock(self, community: str, until: datetime | None) -> None:

@@ -36,6 +36,7 @@ from modbot.store.tables import (
     erasures,
     holds,
     jobs,
+    log_entries,
     members,
     metadata,
     risk_calls,
@@ -94,6 +95,7 @@ class ErasureQueries(Queries):
             update(cases).where(old_evidence).values(evidence=None),
             update(appeals).where(old_reasons).values(reason=None),
             delete(drafts).where(_one_step(drafts, drafts.c.at < now - _DAY)),
+            delete(log_entries).where(_one_step(log_entries, log_entries.c.at < now - _DAY)),
             delete(tickets).where(_one_step(tickets, tickets.c.at < now - _DAY)),
             delete(erasures).where(_one_step(erasures, erasures.c.at < now - _ERASURES_KEPT)),
             delete(risk_calls).where(_one_step(risk_calls, risk_calls.c.at < cutoff)),
@@ -142,6 +144,7 @@ class ErasureQueries(Queries):
         for table, rules in declarations(metadata).items():
             await self._forget_in(table, rules.forget, platform, member)
         await self._unsign_remarks(platform, member)
+        await self._forget_in(log_entries, DeleteByAccount(), platform, member)  # As a moderator.
         await self._db.execute(delete(cases).where(_FORGOTTEN_AND_FINISHED))
         self._changes.all_members = self._changes.feedback = True
         return found, await self._count_cases(platform, member)

@@ -25,6 +25,7 @@ from modbot.store.holds import HoldQueries
 from modbot.store.inbox import InboxQueries
 from modbot.store.jobs import JobQueries
 from modbot.store.kept_commands import KeptCommandQueries
+from modbot.store.log_entries import LogEntryQueries
 from modbot.store.members import MemberQueries
 from modbot.store.peek_connection import SnapshotConnection
 from modbot.store.peers import Peers
@@ -61,6 +62,7 @@ class Transaction:
         self.kept_commands = KeptCommandQueries(connection, vault, self.changes)
         self.inbox = InboxQueries(connection, vault, self.changes)
         self.jobs = JobQueries(connection, vault, self.changes)
+        self.log_entries = LogEntryQueries(connection, vault, self.changes)
         self.members = MemberQueries(connection, vault, self.changes)
         self.plugin_values = PluginValueQueries(connection, vault, self.changes)
         self.reviews = ReviewQueries(connection, vault, self.changes)

@@ -233,6 +233,8 @@ communities = Table(
     Column("name", Text),
     Column("review_room", Text),
     Column("locked_until", Moment),
+    # Empty where a moderator has turned the log off.
+    Column("log_room", Text),
     info=ownership(forget=_NO_MEMBER, move=Carry(clash_on=(), keep="old")),
 )
 
@@ -378,6 +380,21 @@ plugin_values = Table(
     Column("key", Text, primary_key=True),
     Column("value", LargeBinary, nullable=False),
     info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("member",))),
+)
+
+log_entries = Table(
+    "log_entries",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("community", Text, nullable=False),
+    Column("case_id", Integer, ForeignKey("cases.id", ondelete="CASCADE")),
+    # The moderator whom it names.
+    Column("account", Text),
+    Column("at", Moment, nullable=False),
+    Column("entry", LargeBinary, nullable=False),
+    Index("log_entries_by_community", "community", "id"),
+    sqlite_autoincrement=True,
+    info=ownership(forget=DeleteByCase(), move=Carry()),
 )
 
 # Who has just been forgotten, for running bots to drop what they have in memory.

@@ -38,6 +38,18 @@ def upgrade() -> None:
         sa.Column("account", sa.Text(), nullable=False),
         sa.Column("command", sa.LargeBinary(), nullable=False),
     )
+    op.add_column("communities", sa.Column("log_room", sa.Text()))
+    op.create_table(
+        "log_entries",
+        sa.Column("id", sa.Integer(), primary_key=True),
+        sa.Column("community", sa.Text(), nullable=False),
+        sa.Column("case_id", sa.Integer(), sa.ForeignKey("cases.id", ondelete="CASCADE")),
+        sa.Column("account", sa.Text()),
+        sa.Column("at", sa.BigInteger(), nullable=False),
+        sa.Column("entry", sa.LargeBinary(), nullable=False),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("log_entries_by_community", "log_entries", ["community", "id"])
     is_open = sa.text("status = 'open'")
     op.create_index(
         "cases_open", "cases", ["created_at"], sqlite_where=is_open, postgresql_where=is_open
