@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from modbot.plugins.storage import Storage
     from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
     from modbot.values.cases import Case
-    from modbot.values.chat import Attachment, Community, Link, Member, Message, Room
+    from modbot.values.chat import Attachment, Community, ContentKind, Link, Member, Message, Room
     from modbot.values.checks import Check
     from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Replied, Right
     from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
@@ -40,6 +40,7 @@ __all__ = [
     "Clock",
     "Command",
     "Community",
+    "ContentKind",
     "Context",
     "Detector",
     "Duration",
@@ -97,7 +98,7 @@ _HOMES = {
     "plugins.storage": "Storage",
     "values.cards": "Anchor Button Card Field Mention Verbatim",
     "values.cases": "Case",
-    "values.chat": "Attachment Community Link Member Message Room",
+    "values.chat": "Attachment Community ContentKind Link Member Message Room",
     "values.checks": "Check",
     "values.commands": "Audit Command Invocation Parameter Powers Replied Right",
     "values.events": "Entered Event Joined Moved Reacted Requested",

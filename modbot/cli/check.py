@@ -53,6 +53,8 @@ def _reason(finding: Finding) -> str:
     verdict = finding.verdict
     found = f"{verdict.source_kind} {verdict.source} says {verdict.suggestion} {verdict.full_label}"
     grounds = f" ({verdict.grounds})" if verdict.grounds else ""
+    if verdict.is_of_rule:
+        found, grounds = verdict.reason, ""
     if finding.rule is None:
         return f"{found}{grounds}; no rule matches"
     if finding.shadow:

@@ -21,13 +21,15 @@ class Outcome:
 
     def as_object(self, text: str) -> dict[str, Any]:
         decision = self.decision
+        matched = [finding.verdict for finding in decision.findings]
+        verdicts = [x for x in self.verdicts if not x.is_of_rule or x in matched]
         return {
             "text": text,
             **_fields_of(decision.verdict),
             "Keywords": decision.verdict.keywords,
             "rule": decision.rule,
             "actions": [order.name for order in decision.orders],
-            "DetailResults": [_fields_of(verdict) for verdict in self.verdicts],
+            "DetailResults": [_fields_of(verdict) for verdict in verdicts],
         }
 
 

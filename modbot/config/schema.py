@@ -17,6 +17,7 @@ from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
 from modbot.policy.challenge_settings import ChallengeSettings, GateMode
 from modbot.policy.libraries.settings import LibrarySettings, LinkSettings
+from modbot.policy.limits import ZoneName
 from modbot.policy.rules import Exempt, Ladder, Mode, Orders, Rule
 from modbot.policy.tidy_settings import Tidy, TidySettings
 from modbot.proxy import proxy_address
@@ -53,6 +54,8 @@ class Layer(Settings):
     """`shadow` records and reports, and acts on nobody."""
     language: Annotated[Language, any_case(*LANGUAGES)] = "en"
     """Of what the bot says in chat."""
+    timezone: ZoneName = "UTC"
+    """Of rules' `hours`, such as `Europe/Berlin`."""
     notices: dict[str, str] = Field(default_factory=dict)
     """Your own sentences, by catalogue key."""
     biz_type: BizTypeName | None = None

@@ -46,6 +46,7 @@ def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], vers
         rules |= {rule.name: rule for rule in layer.rules if rule.name not in rules}
     detectors = {name: spec for layer in layers for name, spec in layer.detectors.items()}
     notices = {key: text for layer in layers for key, text in layer.notices.items()}
+    links = _overlay([layer.links for layer in layers], "allow")
     return Scope(
         policy=Policy(
             rules=tuple(rules.values()),
@@ -53,15 +54,15 @@ def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], vers
             exempt=_overlay([layer.exempt for layer in layers], "members", "roles", "rooms"),
             shadow=_nearest(layers, "mode") == "shadow",
             version=version,
+            timezone=_nearest(layers, "timezone"),
+            allowed_links=links.allow,
         ),
         providers=_nearest(layers, "providers"),
         detectors=tuple(filter(None, detectors.values())),
         gate=_nearest(layers, "gate"),
         challenge=_overlay([layer.challenge for layer in layers]),
         tidy=_overlay([layer.tidy for layer in layers]),
-        matcher=LibraryMatcher(
-            list(libraries.values()), _overlay([layer.links for layer in layers], "allow")
-        ),
+        matcher=LibraryMatcher(list(libraries.values()), links),
         words=Catalogue(_nearest(layers, "language"), notices),
         biz_type=_nearest(layers, "biz_type"),
         review_room=_nearest(layers, "review_room"),

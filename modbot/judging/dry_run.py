@@ -38,6 +38,11 @@ async def try_text(
         scope, message, facts_about(message.author, Standing(), now, posts=posts), feedback
     )
     facts = facts_about(
-        message.author, Standing(), now, provider_risk=judgement.risk_level, posts=posts
+        message.author,
+        Standing(),
+        now,
+        provider_risk=judgement.risk_level,
+        posts=posts,
+        message=message,
     )
     return decide(scope.policy, judgement.all_verdicts, facts)

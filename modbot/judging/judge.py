@@ -11,6 +11,7 @@ from modbot.config.scope import Scope
 from modbot.judging.detector_runner import DetectorRunner
 from modbot.judging.feedback.text_index import FeedbackIndex
 from modbot.judging.judgement import Judgement
+from modbot.judging.message_rules import rule_verdicts
 from modbot.judging.provider_chain import ProviderChain
 from modbot.judging.request import request_for
 from modbot.plugins.storage import StorageBackend
@@ -42,6 +43,8 @@ class Judge:
     ) -> Judgement:
         # Detectors go first, so that a slow provider does not shuffle what they see.
         behaviour, patterns = await self.detectors.run(scope.detectors, message, facts)
+        if scope.policy.message_rules:
+            behaviour = [*behaviour, *rule_verdicts(scope.policy, message)]
         if scope.providers:
             request = request_for(message, facts, scope.biz_type)
         else:  # Only `local` will judge, and it reads no other field.
@@ -72,6 +75,8 @@ class Judge:
             community_name=message.community.name,
             room_name=message.room.name,
             url=message.url,
+            contains=(*message.contains, "forward") if message.forwarded else message.contains,
+            sent_at=message.sent_at,
         )
 
     async def _public_name(self, scope: Scope, name: str) -> str:

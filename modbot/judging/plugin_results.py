@@ -52,7 +52,7 @@ def _checked_verdict(verdict: Verdict) -> Verdict:
         if len(label) > _LONGEST_LABEL or not label.isprintable():
             raise SetupError(f"a label must be one line of up to {_LONGEST_LABEL} characters")
     # These are the bot's to fill in: with them a verdict could pose as a library's or as feedback.
-    return replace(verdict, case=0, source_kind="provider")
+    return replace(verdict, case=0, source_kind="provider", about="text")
 
 
 def _typed(kind: Any, value: T) -> T:

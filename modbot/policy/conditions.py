@@ -1,132 +1,261 @@
-"""A rule's `when`: what it asks of a verdict and of the member."""
+"""A rule's `when`: what it asks of a verdict, of the member and of the message."""
 
+import operator
 import re
-from dataclasses import dataclass
-from datetime import timedelta
-from typing import Annotated, Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field, PlainValidator
+from pydantic import AfterValidator, Field
 
 from modbot.plugins.settings import Settings, Several, any_case
-from modbot.text.durations import parse_duration
+from modbot.policy.limits import Age, AgeLimit, Count, CountLimit, HourRange, Hours
+from modbot.policy.traits import Traits
+from modbot.text.writing import SCRIPTS, Script, capitals_in, emoji_in, share_in
+from modbot.values.chat import CONTENT_KINDS, ContentKind
 from modbot.values.standing import Facts
-from modbot.values.verdicts import SourceKind, Suggestion, Verdict
+from modbot.values.verdicts import SELF_HARM, About, SourceKind, Suggestion, Verdict
+
+Reads = Literal["verdict", "member", "history", "message", "time"]
 
 
 @dataclass(frozen=True, slots=True)
-class AgeLimit:
-    """`under 7d` or `over 30d`."""
+class Condition:
+    """What one key of `When` means. It stands in that key's annotation."""
 
-    length: timedelta
-    over: bool
+    reads: Reads
+    """A rule that reads the `message`, and no `verdict`, needs no verdict."""
+    test: Callable[[Any, Any], object]
+    """Takes the key's value, and in the order of `Reads`: the `Verdict`, the `Facts`, both as a
+    pair, the `Traits`, or the local time.
 
-    def admits(self, age: timedelta | None) -> bool:
-        # An unknown age is not a new one: Telegram gives none for members who came before the bot.
-        return (age is None or age >= self.length) == self.over
-
-
-def _age_limit(value: Any) -> AgeLimit:
-    side, length = re.findall(r"(?is)^\s*(under|over|<=?|>=?|)(.*)", str(value))[0]
-    return AgeLimit(parse_duration(length), over=side.lower() in ("over", ">", ">="))
-
-
-@dataclass(frozen=True, slots=True)
-class CountLimit:
-    """`under 5` or `over 100`. The number itself is neither."""
-
-    count: int
-    over: bool
-
-    def admits(self, count: int) -> bool:
-        return count > self.count if self.over else count < self.count
+    A test of the message returns what it found, which `found.KEY` in the locales puts in words.
+    """
+    covers: Callable[[Any, Any], bool] = operator.eq
+    """Whether the first value holds wherever the second does."""
+    never_on: Mapping[str, Callable[[Any], object]] = field(default_factory=dict, hash=False)
+    """For a platform, why a value cannot hold there; nothing if it can."""
+    always: bool = False
+    """Whether its default is tested too."""
 
 
-def _count_limit(value: Any) -> CountLimit:
-    found = re.fullmatch(r"(?i)\s*(under|over|<=?|>=?)\s*([0-9]{1,9})\s*", str(value))
-    if found is None:
-        raise ValueError("expected `under` or `over` and a number, such as `under 5`")
-    side = found[1].lower()
-    count = int(found[2]) + {"<=": 1, ">=": -1}.get(side, 0)
-    return CountLimit(count, over=side in ("over", ">", ">="))
+class Given(NamedTuple):
+    """A condition as one rule gives it."""
+
+    key: str
+    condition: Condition
+    value: Any
 
 
-Count = Annotated[CountLimit, PlainValidator(_count_limit, json_schema_input_type=str)]
-Age = Annotated[AgeLimit, PlainValidator(_age_limit, json_schema_input_type=str)]
-Names = Several[Annotated[str, AfterValidator(str.casefold)]]
+def _includes(wide: Iterable[str], narrow: Iterable[str]) -> bool:
+    return set(wide) >= set(narrow)
 
 
-class When(Settings):
-    """Every key that is given must hold. A list holds if any of its items does."""
+def _among(wanted: tuple[str, ...], *values: str) -> bool:
+    return any(value.casefold() in wanted for value in values)
 
-    label: Names = ()
-    """The verdict's, alone or with its sub-label, as in `Porn/Solicitation`."""
-    sub_label: Names = ()
-    """The verdict's."""
-    suggestion: Several[Annotated[Suggestion, any_case("Pass", "Review", "Block")]] = (
-        "Review",
-        "Block",
+
+def _comes_from(kind: SourceKind) -> Condition:
+    return Condition(
+        "verdict",
+        lambda names, verdict: verdict.source_kind == kind and _among(names, verdict.source, "*"),
+        lambda wide, narrow: "*" in wide or _includes(wide, narrow),
     )
-    """The verdict's."""
-    min_score: int = Field(0, ge=0, le=100)
-    """From 0 to 100."""
-    likely: bool | None = None
-    """Whether the verdict is Block, or a Review of 70 or more that the bot may act on."""
-    keyword: Names = ()
-    """Among the verdict's keywords."""
-    library: Names = ()
-    """The verdict came from it; `*` is any."""
-    provider: Names = ()
-    """The verdict came from it; `*` is any."""
-    role: Names = ()
-    """The member has it, by name or id."""
-    account_age: Age | None = None
-    """`under 7d` or `over 30d`. An unknown age is old."""
-    member_age: Age | None = None
-    """The same, for the time in the community."""
-    posts: Count | None = None
-    """`under 5` or `over 100`: the member's posts in the community. Five make a regular."""
-    min_waiting: int = Field(0, ge=0)
-    """The member's provisionally removed messages that wait for a moderator."""
-    nth_repeat: int | None = Field(None, ge=2)
-    """With 3: this is the member's 3rd, 6th or 9th case with such a verdict in ten minutes."""
-    min_strikes: int = Field(0, ge=0)
-    """Held before this message."""
-    risk_level: int = Field(0, ge=0, le=4)
-    """At least this, from 0 to 4."""
-    edited: bool | None = None
-    """Whether the message is an edit."""
-
-    def holds(self, verdict: Verdict, facts: Facts) -> bool:
-        return (
-            verdict.suggestion in self.suggestion
-            and verdict.score >= self.min_score
-            and _among(self.label, verdict.label, verdict.full_label)
-            and self.likely in (None, verdict.is_likely)
-            and _among(self.sub_label, verdict.sub_label)
-            and _among(self.keyword, *verdict.keywords)
-            and _comes_from(self.library, "library", verdict)
-            and _comes_from(self.provider, "provider", verdict)
-            and _among(self.role, *facts.member.roles)
-            and (self.account_age is None or self.account_age.admits(facts.account_age))
-            and (self.member_age is None or self.member_age.admits(facts.member_age))
-            and (self.posts is None or self.posts.admits(facts.posts))
-            and facts.waiting >= self.min_waiting
-            and (self.nth_repeat is None or _is_nth_repeat(self.nth_repeat, verdict, facts))
-            and facts.strikes >= self.min_strikes
-            and facts.risk_level >= self.risk_level
-            and self.edited in (None, facts.edited)
-        )
 
 
-def _is_nth_repeat(nth: int, verdict: Verdict, facts: Facts) -> bool:
+def _at_least(reads: Reads, name: str) -> Condition:
+    return Condition(reads, lambda least, whose: getattr(whose, name) >= least, operator.le)
+
+
+def _measured(measure: Callable[[Traits], int]) -> Condition:
+    def test(least: int, traits: Traits) -> list[int]:
+        return [found] if (found := measure(traits)) >= least else []
+
+    return Condition("message", test, operator.le)
+
+
+def _is_nth_repeat(nth: int, history: tuple[Verdict, Facts]) -> bool:
+    verdict, facts = history
     kind = verdict.label, verdict.sub_label, verdict.suggestion
     earlier = sum((case.label, case.sub_label, case.suggestion) == kind for case in facts.recent)
     return not verdict.review_only and (earlier + 1) % nth == 0
 
 
-def _among(wanted: tuple[str, ...], *values: str) -> bool:
-    return not wanted or any(value.casefold() in wanted for value in values)
+def _mostly_in(scripts: tuple[str, ...], traits: Traits) -> tuple[str, ...]:
+    return scripts if (share_in(scripts, traits.prose) or 0) > 1 / 2 else ()
 
 
-def _comes_from(wanted: tuple[str, ...], kind: SourceKind, verdict: Verdict) -> bool:
-    return not wanted or (verdict.source_kind == kind and _among(wanted, verdict.source, "*"))
+def _mostly_not_in(scripts: tuple[str, ...], traits: Traits) -> tuple[str, ...]:
+    share = share_in(scripts, traits.prose)
+    return scripts if share is not None and share < 1 / 2 else ()
+
+
+def _not_on_discord(kinds: tuple[str, ...]) -> str | None:
+    lacking = {"story", "contact", "location", "channel_sender"}.issuperset(kinds)
+    return f"Discord has no {kinds[0]}" if lacking else None
+
+
+def _ending(typed: str) -> str:
+    if found := re.fullmatch(r"\*?\.?(\w[\w.+-]*)", typed.strip()):
+        return found[1].casefold()
+    raise ValueError("expected the end of a file's name, such as exe, or a list: [exe, apk]")
+
+
+Names = Several[Annotated[str, AfterValidator(str.casefold)]]
+_Scripts = Several[Annotated[Script, any_case(*SCRIPTS)]]
+_NOT_EMPTY = Field(min_length=1)
+
+
+class When(Settings):
+    """Every key that is given must hold. A list holds if any of its items does."""
+
+    label: Annotated[
+        Names, Condition("verdict", lambda x, v: _among(x, v.label, v.full_label), _includes)
+    ] = ()
+    """The verdict's, alone or with its sub-label, as in `Porn/Solicitation`."""
+    sub_label: Annotated[
+        Names, Condition("verdict", lambda x, v: _among(x, v.sub_label), _includes)
+    ] = ()
+    """The verdict's."""
+    suggestion: Annotated[
+        Several[Annotated[Suggestion, any_case("Pass", "Review", "Block")]],
+        Condition("verdict", lambda x, v: v.suggestion in x, _includes, always=True),
+    ] = ("Review", "Block")
+    """The verdict's."""
+    about: Annotated[
+        Several[Annotated[About, any_case("text", "name")]],
+        _NOT_EMPTY,
+        Condition("verdict", lambda x, v: v.about in x, _includes, always=True),
+    ] = ("text",)
+    """What the verdict is on. A `name` is a member's name, nickname or bio, or an inline bot's."""
+    min_score: Annotated[int, _at_least("verdict", "score")] = Field(0, ge=0, le=100)
+    """From 0 to 100."""
+    likely: Annotated[bool | None, Condition("verdict", lambda x, v: v.is_likely == x)] = None
+    """Whether the verdict is Block, or a Review of 70 or more that the bot may act on."""
+    keyword: Annotated[
+        Names, Condition("verdict", lambda x, v: _among(x, *v.keywords), _includes)
+    ] = ()
+    """Among the verdict's keywords."""
+    library: Annotated[Names, _comes_from("library")] = ()
+    """The verdict came from it; `*` is any."""
+    provider: Annotated[Names, _comes_from("provider")] = ()
+    """The verdict came from it; `*` is any."""
+
+    has: Annotated[
+        Several[Annotated[ContentKind, any_case(*CONTENT_KINDS)]],
+        _NOT_EMPTY,
+        Condition(
+            "message",
+            lambda kinds, traits: list(filter(traits.has, kinds)),
+            _includes,
+            never_on={"discord": _not_on_discord},
+        ),
+    ] = ()
+    """The message has it. A host in `links.allow` is no `link`."""
+    file_type: Annotated[
+        Several[Annotated[str, AfterValidator(_ending)]],
+        _NOT_EMPTY,
+        Condition("message", lambda x, traits: list(filter(traits.has_file_type, x)), _includes),
+    ] = ()
+    """An attachment's name ends so, in any letter case."""
+    min_capitals: Annotated[int | None, _measured(lambda traits: capitals_in(traits.prose))] = (
+        Field(None, ge=1, le=100)
+    )
+    """The percentage of capitals, in a text of 16 letters or more."""
+    min_emoji: Annotated[int | None, _measured(lambda traits: emoji_in(traits.text))] = Field(
+        None, ge=1
+    )
+    """The number of emoji."""
+    script: Annotated[_Scripts, _NOT_EMPTY, Condition("message", _mostly_in, _includes)] = ()
+    """The text is mostly in these writing systems."""
+    not_script: Annotated[
+        _Scripts,
+        _NOT_EMPTY,
+        Condition("message", _mostly_not_in, lambda wide, narrow: _includes(narrow, wide)),
+    ] = ()
+    """The text is mostly in other writing systems than these."""
+    hours: Annotated[Hours | None, Condition("time", HourRange.admits, HourRange.covers)] = None
+    """It was sent between these times, in the policy's `timezone`: `"23:00-07:00"`."""
+
+    role: Annotated[
+        Names,
+        Condition(
+            "member",
+            lambda x, facts: _among(x, *facts.member.roles),
+            _includes,
+            never_on={"telegram": lambda _: "Telegram has no roles"},
+        ),
+    ] = ()
+    """The member has it, by name or id."""
+    account_age: Annotated[
+        Age | None,
+        Condition(
+            "member",
+            lambda x, facts: x.admits(facts.account_age),
+            AgeLimit.covers,
+            never_on={
+                "telegram": lambda x: not x.over and "Telegram does not tell an account's age"
+            },
+        ),
+    ] = None
+    """`under 7d` or `over 30d`. An unknown age is old."""
+    member_age: Annotated[
+        Age | None, Condition("member", lambda x, f: x.admits(f.member_age), AgeLimit.covers)
+    ] = None
+    """The same, for the time in the community."""
+    posts: Annotated[
+        Count | None, Condition("member", lambda x, f: x.admits(f.posts), CountLimit.covers)
+    ] = None
+    """`under 5` or `over 100`: the member's posts in the community. Five make a regular."""
+    min_waiting: Annotated[int, _at_least("member", "waiting")] = Field(0, ge=0)
+    """The member's provisionally removed messages that wait for a moderator."""
+    nth_repeat: Annotated[int | None, Condition("history", _is_nth_repeat)] = Field(None, ge=2)
+    """With 3: this is the member's 3rd, 6th or 9th case with such a verdict in ten minutes."""
+    min_strikes: Annotated[int, _at_least("member", "strikes")] = Field(0, ge=0)
+    """Held before this message."""
+    risk_level: Annotated[int, _at_least("member", "risk_level")] = Field(0, ge=0, le=4)
+    """At least this, from 0 to 4."""
+    edited: Annotated[bool | None, Condition("member", lambda x, facts: facts.edited == x)] = None
+    """Whether the message is an edit."""
+
+    def conditions(self) -> list[Given]:
+        """Those that ask for something, each with its key and its value."""
+        return [
+            Given(key, condition, value)
+            for key, condition, default in _declared()
+            if (value := getattr(self, key)) != default or condition.always
+        ]
+
+    @property
+    def needs_verdict(self) -> bool:
+        reads = {each.reads for key, each, _ in _declared() if key in self.model_fields_set}
+        return "verdict" in reads or "message" not in reads
+
+    def covers(self, narrow: Self) -> bool:
+        """Whether it takes every verdict that `narrow` would match."""
+        if not (self.needs_verdict and narrow.needs_verdict):
+            return False
+        if not self.label and any(x.startswith(SELF_HARM.casefold()) for x in narrow.label):
+            return False  # From `local`, it matches only a rule that names it.
+        theirs = {key: value for key, _, value in narrow.conditions()}
+        return all(
+            key in theirs and condition.covers(value, theirs[key])
+            for key, condition, value in self.conditions()
+        )
+
+    def why_never_on(self, platform: str) -> str | None:
+        causes = (
+            x.never_on[platform](v) for _, x, v in self.conditions() if platform in x.never_on
+        )
+        return next(map(str, filter(None, causes)), None)
+
+
+@cache
+def _declared() -> list[tuple[str, Condition, Any]]:
+    """Each key with its condition and its default. A key without a condition fails here."""
+    declared = []
+    for key, info in When.model_fields.items():
+        [condition] = (each for each in info.metadata if isinstance(each, Condition))
+        declared.append((key, condition, info.default))
+    return declared

@@ -1,10 +1,11 @@
 """The functions that turn verdicts and facts about a member into a decision."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-from modbot.policy.rules import Policy
+from modbot.policy.conditions import Given, Reads
+from modbot.policy.rules import Policy, Rule
 from modbot.values.decisions import Decision, Finding, Order
 from modbot.values.job_kinds import DELETE, ESCALATE, LOG, WARN
 from modbot.values.sanctions import SANCTIONS
@@ -20,7 +21,8 @@ def decide(policy: Policy, verdicts: Sequence[Verdict], facts: Facts, earned: in
     findings = tuple(each for verdict in verdicts for each in _match(policy, verdict, facts))
     enforced = tuple(finding for finding in findings if not finding.shadow)
     if not any(finding.acts for finding in findings):
-        gravest = max(verdicts, key=_gravity_unless_pass, default=Verdict())
+        judged = (verdict for verdict in verdicts if not verdict.is_of_rule)
+        gravest = max(judged, key=_gravity_unless_pass, default=Verdict())
         return Decision(verdict=gravest, total_strikes=facts.strikes, findings=findings)
     if not policy.shadow and any(finding.acts for finding in enforced):
         return replace(_decision_from(policy, enforced, facts, earned), findings=findings)
@@ -62,21 +64,44 @@ def severity(order: Order) -> tuple[int, timedelta]:
 
 
 def _match(policy: Policy, verdict: Verdict, facts: Facts) -> Iterator[Finding]:
+    subjects: dict[Reads, object] = {"member": facts, "history": (verdict, facts)}
+    if verdict.is_of_rule:
+        # The verdict itself says that the rule's other conditions hold.
+        for rule, conditions in policy.message_rules:
+            if rule.name == verdict.source and _hold(conditions, subjects):
+                yield _finding(rule, verdict)
+        return
+    subjects |= {"verdict": verdict, **policy.subjects_of(facts.message, facts.at)}
     # A verdict that feedback has cleared meets no rule, and is kept for its reason.
     is_cleared = verdict.case and not verdict.objects
     # A rule for any verdict was written for offences, and this one is none.
     needs_help = verdict.label == SELF_HARM and verdict.source == "local"
-    for rule in () if is_cleared else policy.rules:
-        if rule.when.holds(verdict, facts) and (rule.when.label or not needs_help):
+    for rule, conditions in () if is_cleared else policy.verdict_rules:
+        if _hold(conditions, subjects) and (rule.when.label or not needs_help):
             shadow = rule.mode == "shadow"
             if needs_help:
                 yield Finding(verdict, rule.name, _harmless(rule.do), shadow=shadow)
             else:
-                yield Finding(verdict, rule.name, rule.do, rule.strikes, shadow, rule.provisional)
+                yield _finding(rule, verdict)
             if not shadow:
                 return
     if verdict.objects or is_cleared:
         yield Finding(verdict)
+
+
+def _hold(conditions: Iterable[Given], subjects: Mapping[Reads, object]) -> bool:
+    """Of those that read one of the subjects. Where a subject is None, nothing holds of it."""
+    for _, condition, value in conditions:
+        if condition.reads in subjects:
+            subject = subjects[condition.reads]
+            if subject is None or not condition.test(value, subject):
+                return False
+    return True
+
+
+def _finding(rule: Rule, verdict: Verdict) -> Finding:
+    shadow = rule.mode == "shadow"
+    return Finding(verdict, rule.name, rule.do, rule.strikes, shadow, rule.provisional, rule.say)
 
 
 def _gravity_unless_pass(verdict: Verdict) -> tuple[int, int]:
@@ -86,12 +111,15 @@ def _gravity_unless_pass(verdict: Verdict) -> tuple[int, int]:
 
 def _cost_to_member(
     finding: Finding,
-) -> tuple[tuple[int, timedelta], int, bool, bool, tuple[int, int]]:
+) -> tuple[tuple[int, timedelta], int, bool, bool, bool, bool, tuple[int, int]]:
     """A sort key. The finding that costs the member most is the one to explain to them."""
     return (
         max(map(severity, finding.orders), default=(0, timedelta())),
         finding.strikes,
         any(order.kind is DELETE for order in finding.orders),
+        # Its warning must not go out under the name of a rule that only asks the moderators.
+        finding.verdict.is_of_rule and any(order.kind is WARN for order in finding.orders),
+        not finding.verdict.is_of_rule,
         finding.verdict.label == SELF_HARM,  # Above a mere doubt about the same message.
         finding.verdict.gravity,
     )

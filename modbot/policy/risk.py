@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Final
 
 from modbot.policy.posts import posts_of
-from modbot.values.chat import Member
+from modbot.values.chat import Member, Message
 from modbot.values.standing import Activity, Facts, NameGrade, Standing
 
 MALICIOUS: Final = 4
@@ -30,6 +30,7 @@ def facts_about(
     edited: bool = False,
     first_seen: bool = False,
     posts: int | None = None,
+    message: Message | None = None,
 ) -> Facts:
     """Work out a member's ages, strikes and risk level.
 
@@ -61,6 +62,8 @@ def facts_about(
         posts=posts_of(standing) if posts is None else posts,
         waiting=standing.waiting,
         recent=standing.recent_at(now),
+        message=message,
+        at=message.sent_at if message else now,
     )
 
 

@@ -1,17 +1,20 @@
 """Rules, the ladder and exemptions, as a config writes them, and the policy that they make."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
+from zoneinfo import ZoneInfo
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
-from modbot.policy.conditions import Names, When
+from modbot.policy.conditions import Given, Names, Reads, When
+from modbot.policy.libraries.sites import SiteList, parse_site
+from modbot.policy.traits import Traits
 from modbot.text.durations import parse_duration
-from modbot.values.chat import Member, Room
+from modbot.values.chat import Member, Message, Room
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import BAN, DELETE, ESCALATE, MUTE
 
@@ -44,13 +47,15 @@ Mode = Annotated[Literal["enforce", "shadow"], any_case("enforce", "shadow")]
 
 
 class Rule(Settings):
-    """What to do about a verdict. With an empty `do`, it lets the verdict through."""
+    """What to do about a verdict or a message. With an empty `do`, it lets a verdict through."""
 
     name: str = Field(min_length=1, max_length=64)
     """Shown in warnings."""
     when: When
     do: Orders
     """The actions."""
+    say: str = Field("", max_length=200)
+    """Your own sentence, in the warning and the private notice."""
     strikes: int = Field(0, ge=0, le=100)
     """What the message earns."""
     mode: Mode = "enforce"
@@ -63,6 +68,13 @@ class Rule(Settings):
         if self.provisional and not {DELETE, ESCALATE} <= {order.kind for order in self.do}:
             raise ValueError("a provisional rule needs both delete and escalate in `do`")
         return self
+
+
+class CompiledRule(NamedTuple):
+    """A rule with its conditions picked out, so that no message has to pay for that."""
+
+    rule: Rule
+    conditions: list[Given]
 
 
 class Step(Settings):
@@ -131,6 +143,33 @@ class Policy:
     shadow: bool = False
     version: str = ""
     """Of the files that it was read from."""
+    timezone: str = "UTC"
+    allowed_links: tuple[str, ...] = ()
+
+    @cached_property
+    def verdict_rules(self) -> list[CompiledRule]:
+        return [CompiledRule(x, x.when.conditions()) for x in self.rules if x.when.needs_verdict]
+
+    @cached_property
+    def message_rules(self) -> list[CompiledRule]:
+        """Those that need no verdict. One that does nothing only switches off its namesake."""
+        return [
+            CompiledRule(rule, rule.when.conditions())
+            for rule in self.rules
+            if not rule.when.needs_verdict and (rule.do or rule.strikes)
+        ]
+
+    def subjects_of(self, message: Message | None, at: datetime | None) -> dict[Reads, object]:
+        """What the conditions on a message and on the time are tested against."""
+        zone = UTC if self.timezone == "UTC" else ZoneInfo(self.timezone)
+        return {
+            "message": message and Traits(message, self._allowed_sites),
+            "time": at and at.astimezone(zone),
+        }
+
+    @cached_property
+    def _allowed_sites(self) -> SiteList:
+        return SiteList(map(parse_site, self.allowed_links))
 
     @cached_property
     def has_pass_rules(self) -> bool:

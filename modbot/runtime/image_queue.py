@@ -126,6 +126,7 @@ class ImageQueue:
             self._clock.now(),
             edited=message.edited,
             posts=posts_of(standing, before=message.sent_at),
+            message=message,
         )
         about = request_for(message, facts, scope.biz_type)
         try:

@@ -63,7 +63,8 @@ class Pipeline:
     async def moderate(self, message: Message) -> None:
         # Platforms report an edit for a pin or a reaction too, and may deliver anything twice.
         which = hash((message.community.id, message.id))
-        version = hash((message.text, message.links, message.preview))
+        files = (file.key for file in message.attachments)
+        version = hash((message.text, message.links, message.preview, message.contains, *files))
         judged, posts = self._judged.get(which, (None, None))
         if judged != version:
             self._count_unread(message)
@@ -110,13 +111,25 @@ class Pipeline:
         if posts is None or standing.is_regular or standing.pin == 0:
             posts = posts_of(standing, before=message.sent_at if message.edited else None)
         facts = facts_about(
-            author, standing, now, edited=message.edited, first_seen=first_seen, posts=posts
+            author,
+            standing,
+            now,
+            edited=message.edited,
+            first_seen=first_seen,
+            posts=posts,
+            message=message,
         )
         await self._arrivals.check_message(community, scope, message, standing, facts)
         judgement = await self._judge.judge(scope, message, facts, self._feedback.of(community))
         if risk := judgement.risk_level:
             facts = facts_about(
-                author, standing, now, provider_risk=risk, edited=message.edited, posts=posts
+                author,
+                standing,
+                now,
+                provider_risk=risk,
+                edited=message.edited,
+                posts=posts,
+                message=message,
             )
         passed = not standing.withheld
         if judgement.objects or judgement.patterns or message.album or scope.policy.has_pass_rules:
@@ -170,7 +183,7 @@ class Pipeline:
         community = self._communities.current(latest.community.id)
         if scope := self._scope_for(community, latest.author, latest.room):
             standing = await self._members.standing(community, member)
-            facts = facts_about(latest.author, standing, self._clock.now())
+            facts = facts_about(latest.author, standing, self._clock.now(), message=latest)
             await self._record(scope, latest, facts, Judgement((), (), tuple(patterns)))
 
     async def _record(

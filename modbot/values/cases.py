@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from modbot.values.chat import Attachment, Member, MemberKind
+from modbot.values.chat import Attachment, ContentKind, Member, MemberKind
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import FeedbackKind
 from modbot.values.job_kinds import JobKind
@@ -73,6 +73,8 @@ class Evidence:
     findings: tuple[Finding, ...] = ()
     posts: int | None = None
     """The member's count when they wrote it."""
+    contains: tuple[ContentKind, ...] = ()
+    sent_at: datetime | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -2,10 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
+from typing import Literal, get_args
 
 MemberKind = Literal["user", "channel", "bot", "webhook"]
 AttachmentKind = Literal["image", "video", "gif", "sticker", "voice", "audio", "file"]
+ContentKind = Literal[
+    "link", "invite", AttachmentKind, "poll", "forward", "story", "contact", "location", "buttons",
+    "inline_bot", "channel_sender",
+]  # fmt: skip
+CONTENT_KINDS: tuple[ContentKind, ...] = get_args(ContentKind)
+"""What a rule's `has` can name."""
 
 
 def platform_of(address: str) -> str:
@@ -117,6 +123,8 @@ class Message:
     """Where a moderator can open the message."""
     unread: tuple[str, ...] = ()
     """Kinds of content that the adapter does not know."""
+    contains: tuple[ContentKind, ...] = ()
+    """What it has that no other field shows, such as a `poll` or `buttons`."""
 
     @property
     def content(self) -> str:

@@ -37,6 +37,8 @@ class Finding:
     shadow: bool = False
     """The rule is only being tried. The verdict went on to the next one."""
     provisional: bool = False
+    say: str = ""
+    """The rule's own sentence for the member."""
 
     @property
     def acts(self) -> bool:

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from enum import IntEnum
 from typing import NamedTuple
 
-from modbot.values.chat import Member
+from modbot.values.chat import Member, Message
 
 RECENT = timedelta(minutes=10)
 
@@ -106,3 +106,7 @@ class Facts:
     """Their provisionally removed messages that no moderator has decided yet."""
     recent: tuple[RecentCase, ...] = ()
     """Their cases of the last ten minutes."""
+    message: Message | None = None
+    """The one that is being decided, if any."""
+    at: datetime | None = None
+    """When that message was first sent or, without one, the time now."""

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Literal, Self
 
 Suggestion = Literal["Pass", "Review", "Block"]
-SourceKind = Literal["provider", "library", "detector"]
+SourceKind = Literal["provider", "library", "detector", "rule"]
+About = Literal["text", "name"]
 
 SELF_HARM = "SelfHarm"
 """The label of a member who may need help. It is no offence."""
@@ -62,6 +63,8 @@ class Verdict:
     """The case whose feedback made or cleared this verdict."""
     review_only: bool = False
     """Whether it is for a person to weigh whatever its score, and so is never `likely`."""
+    about: About = "text"
+    """Only a rule that says `about: name` sees a verdict on a name."""
 
     @classmethod
     def review(cls, label: str, *, sub_label: str = "", score: int = 70, reason: str = "") -> Self:
@@ -78,6 +81,11 @@ class Verdict:
     @property
     def objects(self) -> bool:
         return self.suggestion != "Pass"
+
+    @property
+    def is_of_rule(self) -> bool:
+        """Whether it only says that a message fits the rule that `source` names."""
+        return self.source_kind == "rule"
 
     @property
     def is_likely(self) -> bool:

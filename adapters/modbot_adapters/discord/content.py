@@ -6,7 +6,7 @@ It is read from Discord's JSON, since discord.py's models silently drop what the
 import re
 from collections.abc import Iterable
 
-from modbot import Attachment, Link
+from modbot import Attachment, ContentKind, Link
 from modbot_adapters.discord.internals import Payload
 
 _MASKED_LINK = re.compile(
@@ -22,7 +22,14 @@ _ODD_LINK = re.compile(r"\[([^\[\]]++)\]\(([^()]++)\)")
 _LINE_BREAK = re.compile(r"[\t\r\n][\s>]*+")
 _ODD_TARGET = re.compile(r"[ <]*+(https?:)[/\\]*+([^\s<>]++)", re.IGNORECASE)
 _UPLOADED = ("attachment://", "https://cdn.discordapp.com/", "https://media.discordapp.net/")
+# Discord's GIF picker sends only an address, and the client shows the GIF in its place.
+_GIF = re.compile(
+    r"(?<!\S)https?://(?:(?:www\.)?(?:tenor\.com/(?:[\w-]+/)?view|(?:giphy|klipy)\.com/gifs)/"
+    r"|(?:media\d*|[ci])\.(?:tenor|giphy)\.com/|tenor\.com/(?=\w+\.gif))[\w%./?=&-]+(?!\S)",
+    re.IGNORECASE,
+)
 
+_BUTTON = 2
 _KNOWN_COMPONENTS = frozenset([*range(1, 15), 17])
 _TEXT_KEYS = ("content", "label", "placeholder", "name", "text", "description")
 _NESTING_KEYS = ("components", "component", "accessory", "items", "options", "emoji")
@@ -37,6 +44,7 @@ class Content:
         self.attachments: list[Attachment] = []
         self.previews: list[str] = []
         self.unread: list[str] = []
+        self.contains: list[ContentKind] = []
 
     def add_text(self, *texts: str | None) -> None:
         for text in texts:
@@ -47,6 +55,7 @@ class Content:
         """`writes_embeds` is false for a person, whose embeds can only be Discord's previews."""
         body = message.get("content") or ""
         self.add_text(body)
+        self.attachments += [Attachment(key="", kind="gif", name=x) for x in _GIF.findall(body)]
         for embed in message.get("embeds") or ():
             if writes_embeds and not _is_preview(embed, body):
                 self.add_embed(embed)
@@ -54,6 +63,7 @@ class Content:
                 self._add_preview(embed)
         self._add_parts(message.get("components") or ())
         if poll := message.get("poll"):
+            self.contains.append("poll")
             self._add_parts([poll["question"], *(x["poll_media"] for x in poll["answers"])])
         for file in message.get("attachments") or ():
             self.add_text(file.get("title"), file.get("filename"), file.get("description"))
@@ -66,6 +76,7 @@ class Content:
         if message.get("activity") and (game := message.get("application")):
             self.previews += filter(None, [game.get("name"), game.get("description")])
         for snapshot in message.get("message_snapshots") or ():
+            self.contains.append("forward")
             # A snapshot has no author, and may well be a bot's message.
             self.add_message(snapshot["message"], writes_embeds=True)
 
@@ -120,6 +131,8 @@ class Content:
             if kind is not None and kind not in _KNOWN_COMPONENTS:
                 self.unread.append(f"component {kind}")
             self.add_text(*(x for x in map(part.get, _TEXT_KEYS) if isinstance(x, str)))
+            if kind == _BUTTON:
+                self.contains.append("buttons")
             if kind == 4:  # Only in a text input is the value shown.
                 self.add_text(part.get("value"))
             self._add_link(part.get("url"), part.get("label"))

@@ -85,6 +85,8 @@ def read_message(message: Payload, channel: Channel, author: Member, *, is_updat
     content.add_message(
         message, writes_embeds="webhook_id" in message or message["author"].get("bot", False)
     )
+    if "interaction_metadata" in message and author.id != message["author"]["id"]:
+        content.contains.append("inline_bot")  # An app wrote it, and a member answers for it.
     replied = message.get("referenced_message")
     return Message(
         id=message["id"] + _TITLE * renames,
@@ -100,6 +102,7 @@ def read_message(message: Payload, channel: Channel, author: Member, *, is_updat
         reply_to=replied["author"]["id"] if replied else None,
         mentions=tuple(user["id"] for user in message.get("mentions") or ()),
         url=channel.jump_url if renames else f"{channel.jump_url}/{message['id']}",
+        contains=tuple(dict.fromkeys(content.contains)),
         unread=tuple(dict.fromkeys(content.unread)),
     )
 

@@ -2,13 +2,24 @@
 
 from datetime import UTC, datetime
 
-from modbot import Community, Message, Room
+from modbot import Community, ContentKind, Message, Room
 from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.content import encodable, read_content
 from modbot_adapters.telegram.groups import GroupInfo
 from modbot_adapters.telegram.ids import GENERAL_TOPIC, comments_id, community_id
 from modbot_adapters.telegram.senders import author_of, replied_to
 from modbot_adapters.telegram.usernames import Usernames
+
+_KINDS: dict[str, ContentKind] = {
+    "poll": "poll",
+    "story": "story",
+    "contact": "contact",
+    "location": "location",  # A venue has this field too.
+    "reply_markup": "buttons",
+    "via_bot": "inline_bot",
+    "guest_bot_caller_user": "inline_bot",
+    "guest_bot_caller_chat": "inline_bot",
+}
 
 
 def read_message(
@@ -35,6 +46,7 @@ def read_message(
         forwarded="forward_origin" in message,
         album=message.get("media_group_id"),
         url=_url(message),
+        contains=tuple(kind for key, kind in _KINDS.items() if key in message),
         unread=tuple(dict.fromkeys(content.unread)),
     )
 

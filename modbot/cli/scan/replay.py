@@ -123,7 +123,11 @@ class Replay:
         key, now = (message.community.id, member.id), message.sent_at
         history = self._histories[key]
         facts = facts_about(
-            member, history.standing_at(now), now, provider_risk=judgement.risk_level
+            member,
+            history.standing_at(now),
+            now,
+            provider_risk=judgement.risk_level,
+            message=message,
         )
         # Shadow mode is for the live bot. Here the question is what the policy would do.
         policy = replace(scope.policy, shadow=False) if scope.policy.shadow else scope.policy

@@ -51,7 +51,10 @@ async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Coun
             standing = _standing(earlier, case.created_at)
             earlier.append(replace(case, evidence=None))
             evidence = case.evidence
-            if not (evidence and evidence.text) or case.made_by or case.pattern or evidence.images:
+            is_blank = not (
+                evidence and (evidence.text or evidence.attachments or evidence.contains)
+            )
+            if not evidence or is_blank or case.made_by or case.pattern or evidence.images:
                 counts["left out"] += 1
                 continue
             outcome = await _decide(judge, config, case, evidence, standing)
@@ -97,13 +100,20 @@ async def _decide(
         community=Community(id=case.community),
         room=Room(id=case.room, scopes=case.scopes),
         author=evidence.member,
-        sent_at=case.created_at,
+        sent_at=evidence.sent_at or case.created_at,
+        attachments=evidence.attachments,
+        contains=evidence.contains,
         text=evidence.text,
         preview=evidence.preview,
     )
     posts = REGULAR if evidence.posts is None else evidence.posts
     facts = facts_about(
-        evidence.member, standing, case.created_at, edited=evidence.edited, posts=posts
+        evidence.member,
+        standing,
+        case.created_at,
+        edited=evidence.edited,
+        posts=posts,
+        message=message,
     )
     facts = replace(facts, strikes=max(0, case.total_strikes - case.strikes))
     judgement = await judge.judge(scope, message, facts, None)

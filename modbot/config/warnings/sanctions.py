@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from modbot.config.document import Location
 from modbot.config.load import Config
 from modbot.config.warnings.labels import NEVER_REVIEW
-from modbot.config.warnings.unreachable_rules import covers
 from modbot.policy.rules import Rule
 from modbot.values.sanctions import SANCTIONS
 
@@ -33,9 +32,9 @@ def sanctions_on_review(config: Config) -> Iterator[tuple[Location, str]]:
 
 def _meets_review_unsaid(rule: Rule, earlier: Sequence[Rule]) -> bool:
     when = rule.when
-    if "suggestion" in when.model_fields_set or when.likely is not None:
+    if "suggestion" in when.model_fields_set or when.likely is not None or not when.needs_verdict:
         return False
     if any(names and _NEVER_REVIEW.issuperset(names) for names in (when.label, when.sub_label)):
         return False
     reviews = when.model_copy(update={"suggestion": ("Review",)})
-    return not any(other.mode == "enforce" and covers(other.when, reviews) for other in earlier)
+    return not any(other.mode == "enforce" and other.when.covers(reviews) for other in earlier)

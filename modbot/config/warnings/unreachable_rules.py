@@ -5,15 +5,9 @@ from collections.abc import Iterator, Sequence
 from modbot.config.document import Location
 from modbot.config.load import Config
 from modbot.config.schema import Layer
-from modbot.policy.conditions import AgeLimit, When
+from modbot.policy.conditions import When
 from modbot.policy.rules import Rule
 from modbot.values.chat import platform_of
-from modbot.values.verdicts import SELF_HARM
-
-_LISTS = ("label", "sub_label", "suggestion", "keyword", "role")
-_SOURCES = ("library", "provider")
-_EXACT = ("edited", "likely", "posts", "nth_repeat")
-_MINIMUMS = ("min_score", "min_strikes", "min_waiting", "risk_level")
 
 
 def unreachable_rules(config: Config) -> Iterator[tuple[Location, str]]:
@@ -34,7 +28,7 @@ def _why_never(
 ) -> str | None:
     when = rule.when
     for other in earlier:
-        if other.mode == "enforce" and covers(other.when, when):
+        if other.mode == "enforce" and other.when.covers(when):
             return f"'{other.name}' comes first and matches all that it would"
     if not when.suggestion:
         return "its list of suggestions is empty"
@@ -45,12 +39,13 @@ def _why_never(
         return f"the provider {when.provider[0]} is not among `providers`"
     if when.library and not _a_library_fits(when, layers):
         return "no library of that name gives such a verdict here"
-    if location and platform_of(str(location[1])) == "telegram":
-        if when.role:
-            return "Telegram has no roles"
-        if when.account_age and not when.account_age.over:
-            return "Telegram does not tell an account's age"
-    return None
+    if not (when.needs_verdict or rule.do or rule.strikes or _is_named_twice(rule, layers)):
+        return "it excuses nothing; to switch a rule off here, give this one the same name"
+    return when.why_never_on(platform_of(str(location[1]))) if location else None
+
+
+def _is_named_twice(rule: Rule, layers: Sequence[Layer]) -> bool:
+    return sum(other.name == rule.name for layer in layers for other in layer.rules) > 1
 
 
 def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:
@@ -66,30 +61,3 @@ def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:
         for layer in layers
         for name, library in layer.libraries.items()
     )
-
-
-def covers(wide: When, narrow: When) -> bool:
-    """Whether `wide` holds wherever `narrow` does."""
-
-    def includes(key: str, *wildcards: str) -> bool:
-        outer, inner = set(getattr(wide, key)), set(getattr(narrow, key))
-        return not outer or (bool(inner) and (inner <= outer or not outer.isdisjoint(wildcards)))
-
-    if not wide.label and any(name.startswith(SELF_HARM.casefold()) for name in narrow.label):
-        return False  # From `local`, it matches only a rule that names it.
-    return (
-        all(includes(key) for key in _LISTS)
-        and all(includes(key, "*") for key in _SOURCES)
-        and all(getattr(wide, key) <= getattr(narrow, key) for key in _MINIMUMS)
-        and _age_covers(wide.account_age, narrow.account_age)
-        and _age_covers(wide.member_age, narrow.member_age)
-        and all(getattr(wide, key) in (None, getattr(narrow, key)) for key in _EXACT)
-    )
-
-
-def _age_covers(wide: AgeLimit | None, narrow: AgeLimit | None) -> bool:
-    if wide is None or narrow is None:
-        return wide is None
-    if wide.over != narrow.over:
-        return False
-    return wide.length <= narrow.length if wide.over else wide.length >= narrow.length

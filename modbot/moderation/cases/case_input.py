@@ -102,7 +102,7 @@ class CaseInputFactory:
         """For a message that a person points at, and that has no verdicts."""
         community = self._communities.current(message.community.id)
         standing = await self._members.standing(community, message.author.id)
-        facts = facts_about(message.author, standing, self._clock.now())
+        facts = facts_about(message.author, standing, self._clock.now(), message=message)
         scope = self._communities.scope(community, message.room.scopes)
         return await self.judged(scope, message, facts, Judgement())
 
@@ -116,7 +116,8 @@ def case_input_of(case: Case, policy: Policy, now: datetime) -> CaseInput:
         community=Community(id=case.community),
         room=Room(id=case.room, scopes=case.scopes),
         author=evidence.member,
-        sent_at=case.created_at,
+        sent_at=evidence.sent_at or case.created_at,
+        contains=evidence.contains,
         text=evidence.text,
         attachments=evidence.attachments,
         edited=evidence.edited,
@@ -129,6 +130,8 @@ def case_input_of(case: Case, policy: Policy, now: datetime) -> CaseInput:
         policy=policy,
         judgement=Judgement(tuple(verdicts)),
         evidence=evidence,
-        facts=facts_about(evidence.member, Standing(), now, edited=evidence.edited, posts=posts),
+        facts=facts_about(
+            evidence.member, Standing(), now, edited=evidence.edited, posts=posts, message=message
+        ),
         now=now,
     )

@@ -16,6 +16,8 @@ from modbot.values.verdicts import SELF_HARM, Verdict
 REPORT = "report"
 """The rule, and the source, of a case that a member's report opened."""
 
+_NOT_OF_THE_TEXT = ("detector", "rule")
+
 
 async def record_false_positive(tx: Transaction, case: Case, now: datetime) -> None:
     """Clear the text of what providers and libraries said of it; at the gate, trust the member."""
@@ -29,7 +31,7 @@ async def record_false_positive(tx: Transaction, case: Case, now: datetime) -> N
         for finding in case.evidence.findings
         if finding.acts and finding.verdict.label != SELF_HARM
     ]
-    if wrong := [v for v in verdicts if v.source_kind != "detector" and _is_automatic(v)]:
+    if wrong := [v for v in verdicts if v.source_kind not in _NOT_OF_THE_TEXT and _is_automatic(v)]:
         feedback = Feedback(
             case=case.id,
             kind="false_positive",
