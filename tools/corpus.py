@@ -45,7 +45,7 @@ SIGNED_WEIGHTS = {
     "ru-tg-channel-ads": {"ok": (-0.3, -0.5, -0.2), "ad": (-0.3, -0.5, 0.7)},
     "zh-qq-minecraft": {"ok": (-0.7, -1, -2), "ad": (-0.3, -0.5, 3)},
     "zh-qq-nonebot": {"ok": (-0.7, -0.3, -2), "ad": (-0.5, 0, 4)},
-    "zh-zuanbot-insults": {"abuse": (1.5, 0, -0.5)},
+    "zh-zuanbot-insults": {"abuse": (0.5, 0, -0.5)},
     "en-tg-groupsadmin": {"ad": (-1, 0, 8)},
     "en-twitter-chat": {"chat": (-0.15, -0.15, -1)},
 }

@@ -29,7 +29,7 @@ _LARGE_SETS = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "
 # Ad. With what the rules flag, English and Chinese come to just under 0.4%.
 _ALLOWANCE = {
     "latin": (0.0012, 0.00015, 0.0004),
-    "han": (0.0027, 0.0002, 0.0008),
+    "han": (0.003, 0.0002, 0.0007),
     "cyrillic": (0.003, 0.001, 0.009),
 }
 # The same from 70 as Ad, where a first message is removed. Much of the Russian share is real ads.
