@@ -19,3 +19,5 @@ class Changes:
     jobs: bool = False
     """Whether a job was added or cancelled."""
     cancelled_jobs: set[int] = field(default_factory=set)
+    timers: bool = False
+    """Whether a timer was added."""

@@ -30,9 +30,11 @@ from modbot.store.members import MemberQueries
 from modbot.store.peek_connection import SnapshotConnection
 from modbot.store.peers import Peers
 from modbot.store.plugin_values import PluginValueQueries
+from modbot.store.recent_messages import RecentMessageQueries
 from modbot.store.reviews import ReviewQueries
 from modbot.store.settings_versions import SettingsQueries
 from modbot.store.statistics import StatisticsQueries
+from modbot.store.timers import TimerQueries
 from modbot.store.usage import UsageQueries
 from modbot.store.vault import Vault
 from modbot.store.verifications import VerificationQueries
@@ -65,9 +67,11 @@ class Transaction:
         self.log_entries = LogEntryQueries(connection, vault, self.changes)
         self.members = MemberQueries(connection, vault, self.changes)
         self.plugin_values = PluginValueQueries(connection, vault, self.changes)
+        self.recent_messages = RecentMessageQueries(connection, vault, self.changes)
         self.reviews = ReviewQueries(connection, vault, self.changes)
         self.settings = SettingsQueries(connection, vault, self.changes)
         self.statistics = StatisticsQueries(connection, vault, self.changes)
+        self.timers = TimerQueries(connection, vault, self.changes)
         self.usage = UsageQueries(connection, vault, self.changes)
 
 

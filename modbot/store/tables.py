@@ -307,6 +307,39 @@ album_parts = Table(
     info=ownership(forget=_NO_MEMBER, move=Leave("message ids start afresh under the new id")),
 )
 
+recent_messages = Table(
+    "recent_messages",
+    metadata,
+    # A row for every message would outgrow PostgreSQL's integer. SQLite numbers only an INTEGER.
+    Column("id", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
+    Column("community", Text, nullable=False),
+    Column("member", Text, nullable=False),
+    Column("room", Text, nullable=False),
+    Column("message", Text, nullable=False),
+    Column("sent_at", Moment, nullable=False),
+    Column("is_join_notice", Boolean, nullable=False),
+    Index("recent_messages_by_member", "member"),
+    Index("recent_messages_by_age", "sent_at"),
+    # Message ids start afresh under a community's new id.
+    info=ownership(forget=DeleteByMember(), move=Discard("community")),
+)
+
+timers = Table(
+    "timers",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("community", Text, nullable=False),
+    Column("room", Text, nullable=False),
+    Column("argument", Text, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("due_at", Moment, nullable=False),
+    Index("timers_by_community", "community", "due_at"),
+    sqlite_autoincrement=True,
+    # Its room, and any message that it names, stay behind under the old id.
+    info=ownership(forget=_NO_MEMBER, move=Discard("community")),
+)
+
 inbox = Table(
     "inbox",
     metadata,

@@ -4,6 +4,7 @@ Names and lanes are stored with each job, so changing one needs a migration.
 """
 
 from dataclasses import dataclass
+from datetime import timedelta
 from enum import Enum, IntEnum
 
 from modbot.values.sanctions import Sanction
@@ -117,6 +118,9 @@ DECLINE_REQUEST = _declare(JobKind("decline", Stage.ACT, Lane.MEMBER))
 TIANYU_FEEDBACK = _declare(JobKind("feedback", Stage.LATER))
 
 LIFTED_BY: dict[str, JobKind] = {kind.lifts: kind for kind in JOB_KINDS.values() if kind.lifts}
+
+LONGEST_PURGE = timedelta(hours=48)
+"""Telegram lets no bot delete an older message."""
 
 AFTER_ABSENCE = "absence"
 """The target of an `UNMUTE` that puts a mute right after its member left, or was removed."""

@@ -20,7 +20,7 @@ from tests.harness.configs import config_from
 )
 def test_a_community_changes_only_the_keys_that_it_sets(top, own, merged):
     config = config_from(f"tidy: {top}\ncommunities:\n  discord:1:\n    tidy: {own}")
-    tidy = config.scope("discord:1").tidy
+    tidy = config.scope(["discord:1"]).tidy
     assert (tidy.notices, tidy.commands, tidy.joins) == merged
 
 

@@ -6,10 +6,12 @@ from datetime import timedelta
 from pathlib import Path
 
 from modbot.store.kept_commands import KeptCommand
+from modbot.store.recent_messages import RecentMessage
+from modbot.store.timers import Timer
 from modbot.store.verifications import RiskCall
 from modbot.testing import message
-from modbot.values.settings_versions import SettingChange, SettingsVersion
 from modbot.values.log_entry import LogEntry
+from modbot.values.settings_versions import SettingChange, SettingsVersion
 from tests.harness.platforms import BAD
 
 KEY = "the key of the made-up history"
@@ -47,6 +49,10 @@ async def play(scene):
         await tx.inbox.keep(message("still to be judged"))
         await tx.erasure.note_forgotten("telegram:1", now)
         await tx.kept_commands.keep(KEPT)
+        here, room = scene.group.community, str(scene.group.id)
+        await tx.recent_messages.add([RecentMessage(here, str(scene.ann.id), room, "2", now)])
+        timer = {"name": "tidy", "argument": "3", "due_at": now + timedelta(hours=1)}
+        await tx.timers.add([Timer(community=here, room=room, created_at=now, **timer)])
         changes, document = (SettingChange("language", "ru"),), '{"language": "ru"}'
         version = SettingsVersion(
             number=1, at=now, member="7", name="Mod", changes=changes, document=document

@@ -50,6 +50,30 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("log_entries_by_community", "log_entries", ["community", "id"])
+    op.create_table(
+        "recent_messages",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), primary_key=True),
+        sa.Column("community", sa.Text(), nullable=False),
+        sa.Column("member", sa.Text(), nullable=False),
+        sa.Column("room", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.Column("sent_at", sa.BigInteger(), nullable=False),
+        sa.Column("is_join_notice", sa.Boolean(), nullable=False),
+    )
+    op.create_index("recent_messages_by_member", "recent_messages", ["member"])
+    op.create_index("recent_messages_by_age", "recent_messages", ["sent_at"])
+    op.create_table(
+        "timers",
+        sa.Column("id", sa.Integer(), primary_key=True),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("community", sa.Text(), nullable=False),
+        sa.Column("room", sa.Text(), nullable=False),
+        sa.Column("argument", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.BigInteger(), nullable=False),
+        sa.Column("due_at", sa.BigInteger(), nullable=False),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("timers_by_community", "timers", ["community", "due_at"])
     is_open = sa.text("status = 'open'")
     op.create_index(
         "cases_open", "cases", ["created_at"], sqlite_where=is_open, postgresql_where=is_open
