@@ -5,6 +5,8 @@ from datetime import datetime, timedelta
 from modbot.clock import Clock
 from modbot.moderation.actor import Actor
 from modbot.moderation.cases.confirmation import confirm_case
+from modbot.moderation.cases.provisional import is_paid_for
+from modbot.moderation.cases.shared_cards import leave_shared_card
 from modbot.moderation.cases.undo import overturn
 from modbot.moderation.denied import Denied
 from modbot.moderation.lookups import CaseLookups, reread
@@ -71,6 +73,7 @@ class Appeals:
             if await tx.appeals.filed_since(actor.platform, case.member, now - _DAY) >= _MOST_A_DAY:
                 raise Denied("appeal.too_many", count=_MOST_A_DAY)
             await tx.appeals.file(case.id, reason[:_LONGEST_REASON], now)
+            await leave_shared_card(tx, fresh, now)
             await tx.appeals.drop_draft(actor.account)
             reminder = new_job(REMIND_OF_APPEALS, case, due_at=now + _DAY if has_room else now)
             await tx.jobs.add(case, [new_job(ESCALATE, case), reminder], now)
@@ -95,7 +98,10 @@ class Appeals:
                 await tx.appeals.decide(case.id, "rejected", by, now)
                 if fresh.is_waiting:  # That answers its review too.
                     actor.require_rights(
-                        case.community, await confirm_case(tx, fresh, policy, by, now)
+                        case.community,
+                        await confirm_case(
+                            tx, fresh, policy, by, now, punish=not await is_paid_for(tx, fresh)
+                        ),
                     )
                 then = [new_job(SEND_ANSWER, case), new_job(REFRESH_CARDS, case)]
                 await tx.jobs.add(case, then, now)

@@ -6,7 +6,7 @@ from modbot.clock import Clock
 from modbot.moderation.actor import Actor
 from modbot.moderation.cases import undo
 from modbot.moderation.cases.case_input import CaseInputFactory
-from modbot.moderation.cases.confirmation import confirm_case
+from modbot.moderation.cases.confirmation import confirm_case, cost_if_confirmed
 from modbot.moderation.cases.manual import record_report
 from modbot.moderation.denied import Denied
 from modbot.moderation.lookups import CaseLookups, reread
@@ -65,7 +65,8 @@ class Reviews:
 
         async def change(tx: Transaction) -> list[int]:
             cases = await _still_open(tx, case, through)
-            gravest = max(cases, key=lambda each: (each.strikes, each.score))
+            costs = {x.id: await cost_if_confirmed(tx, x, self._policy(x), now) for x in cases}
+            gravest = max(cases, key=lambda each: costs[each.id])
             # The gravest is last, so that a sanction which it earns follows the end of any mute.
             for each in sorted(cases, key=lambda each: each is gravest):
                 policy, punish = self._policy(each), each is gravest
@@ -87,9 +88,7 @@ class Reviews:
             for each in cases:
                 fresh = await reread(tx, each)  # Undoing one may have changed another's jobs.
                 lifted = await undo.overturn(tx, fresh, "dismissed", by, self._policy(each), now)
-                # A mute that only waited for this decision needs no right of its own.
-                if not fresh.is_waiting or fresh.strikes:
-                    actor.require_rights(case.community, lifted)
+                actor.require_rights(case.community, lifted)
             return [each.id for each in cases]
 
         return await self._store.write(change)
@@ -133,7 +132,9 @@ async def _still_open(tx: Transaction, first: Case, through: int | None) -> list
         cases = await _on_card_between(tx, first, through)
     elif cases[0].is_call_for_help and cases[0].status == "open":
         raise Denied("deny.only_seen", case=first.id)
-    waiting = [x for x in cases if x.status in ("open", "held") and not x.is_call_for_help]
+    # One that has only expired was never decided, so it still can be, by its own number.
+    undecided = ("open", "held") if through else ("open", "held", "expired")
+    waiting = [x for x in cases if x.status in undecided and not x.is_call_for_help]
     if not waiting:
         raise Denied("deny.decided", case=first.id)
     return waiting

@@ -78,6 +78,8 @@ def _match(policy: Policy, verdict: Verdict, facts: Facts) -> Iterator[Finding]:
     needs_help = verdict.label == SELF_HARM and verdict.source == "local"
     for rule, conditions in () if is_cleared else policy.verdict_rules:
         if _hold(conditions, subjects) and (rule.when.label or not needs_help):
+            if rule.provisional and not _would_delete_if_certain(policy, verdict, facts):
+                continue
             shadow = rule.mode == "shadow"
             if needs_help:
                 yield Finding(verdict, rule.name, _harmless(rule.do), shadow=shadow)
@@ -111,7 +113,7 @@ def _gravity_unless_pass(verdict: Verdict) -> tuple[int, int]:
 
 def _cost_to_member(
     finding: Finding,
-) -> tuple[tuple[int, timedelta], int, bool, bool, bool, bool, tuple[int, int]]:
+) -> tuple[tuple[int, timedelta], int, bool, bool, bool, tuple[int, int]]:
     """A sort key. The finding that costs the member most is the one to explain to them."""
     return (
         max(map(severity, finding.orders), default=(0, timedelta())),
@@ -120,9 +122,17 @@ def _cost_to_member(
         # Its warning must not go out under the name of a rule that only asks the moderators.
         finding.verdict.is_of_rule and any(order.kind is WARN for order in finding.orders),
         not finding.verdict.is_of_rule,
-        finding.verdict.label == SELF_HARM,  # Above a mere doubt about the same message.
         finding.verdict.gravity,
     )
+
+
+def _would_delete_if_certain(policy: Policy, verdict: Verdict, facts: Facts) -> bool:
+    """Where an operator's rule lets a Block stay up, a mere Review must not fare worse."""
+    if verdict.suggestion == "Block":
+        return True
+    findings = _match(policy, replace(verdict, suggestion="Block"), facts)
+    rules = [finding for finding in findings if finding.rule and not finding.shadow]
+    return not rules or any(order.kind is DELETE for order in rules[0].orders)
 
 
 def _harmless(orders: Sequence[Order]) -> tuple[Order, ...]:

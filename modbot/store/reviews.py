@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import func, insert, select, update
+from sqlalchemy import delete, func, insert, select, update
 
 from modbot.store.queries import Queries
 from modbot.store.tables import cards, cases, reports
@@ -40,6 +40,10 @@ class ReviewQueries(Queries):
 
     async def add_card(self, case: int, address: str, message: str, position: int | None) -> None:
         await self._put(cards, case_id=case, address=address, message=message, position=position)
+
+    async def drop_card(self, case: int, card: PostedCard) -> None:
+        same = (cards.c.address == card.address) & (cards.c.message == card.message)
+        await self._db.execute(delete(cards).where(cards.c.case_id == case, same))
 
     async def cards_of(self, case: int) -> list[PostedCard]:
         query = select(cards.c.address, cards.c.message, cards.c.position)

@@ -7,6 +7,7 @@ from modbot.policy.decide import decide
 from modbot.testing import member
 from modbot.values.standing import Facts
 from tests.harness.configs import config_from
+from tests.harness.platforms import BAD
 from tests.harness.verdicts import DICTATED
 from tests.standins.telegram.commands import buttons
 
@@ -151,3 +152,42 @@ def test_self_harm_from_local_matches_only_rules_that_name_it_and_costs_nothing(
     verdict = Verdict(label="SelfHarm", suggestion="Review", score=80, source="local")
     decision = decide(config_from(config).scope().policy, [verdict], Facts(member=member()))
     assert ([str(order) for order in decision.orders], decision.strikes) == (orders, 0)
+
+
+async def test_self_harm_is_a_case_apart_from_what_else_the_message_holds(scene):
+    await scene.start(DICTATED)
+    assert await scene.say(scene.ann, f"SelfHarm/Intent 80 {BAD}")
+    help_case, offence = await scene.bot.cases()
+    assert (help_case.status, help_case.strikes, offence.rule) == ("open", 0, "blocklist")
+    assert [list(buttons(card)) for card in scene.review.posts] == [["Seen"]]
+
+
+async def test_an_edit_does_not_replace_a_call_for_help_even_in_shadow_mode(scene):
+    await scene.start(DICTATED + "mode: shadow")
+    await scene.say(scene.ann, "SelfHarm/Intent 60")
+    scene.group.edit(scene.last, DOUBTS[0])
+    assert await statuses(scene) == ["open", "shadow"]
+
+
+@pytest.mark.parametrize("how", ["report", "edit"])
+async def test_a_doubt_that_turns_urgent_gets_a_card_of_its_own(scene, how):
+    await scene.start(DICTATED)
+    for text in DOUBTS[:2]:
+        await scene.say(scene.ann, text)
+    if how == "report":
+        await scene.command(scene.bob, "/report", reply_to=scene.last)
+    else:
+        scene.group.edit(scene.last, "Abuse/Threat 80")
+    await scene.bot.settled()
+    shared, _ = scene.review.posts
+    await scene.press(shared, "Dismiss")
+    assert (await statuses(scene))[-1] == "open"
+
+
+async def test_one_more_mild_doubt_does_not_spare_a_member_the_gravest_ones_sanction(scene):
+    hate = "rules: [{name: hate, when: {sub_label: Hate, suggestion: Block}, do: [delete, ban]}]"
+    await scene.start(DICTATED + hate)
+    for text in ("Abuse/Hate 60", "Abuse/Insult 65"):
+        await scene.say(scene.ann, text)
+    await scene.press(scene.review.posts[0], "Confirm")
+    assert scene.group.banned_until(scene.ann)

@@ -24,7 +24,10 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
         *_who_and_where(case, words),
         *_why(case, words),
         *_outcomes(case, words),
-        *_earlier([other for other in history if other.id != case.id], words),
+        *_earlier(
+            [other for other in history if other.id != case.id and not other.is_call_for_help],
+            words,
+        ),
         *_appeal_and_decision(case, words),
     ]
     if case.is_waiting and case.did(DELETE) and not appealed:

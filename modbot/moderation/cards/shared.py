@@ -13,7 +13,7 @@ from modbot.values.verdicts import SELF_HARM
 _MOST_SHOWN = 10
 _LONGEST_TEXT = 300
 _MOST_LINKED = 3  # A link takes much of the room that a platform allows a message.
-_URGENT_SUB_LABELS = ("Threat", "Minors")
+URGENT_SUB_LABELS = ("Threat", "Minors")
 
 
 def is_urgent(case: Case) -> bool:
@@ -21,7 +21,7 @@ def is_urgent(case: Case) -> bool:
     findings = case.evidence.findings if case.evidence else ()
     labels = [(case.label, case.sub_label)]
     labels += [(x.verdict.label, x.verdict.sub_label) for x in findings if x.acts]
-    is_grave = any(label == SELF_HARM or sub in _URGENT_SUB_LABELS for label, sub in labels)
+    is_grave = any(label == SELF_HARM or sub in URGENT_SUB_LABELS for label, sub in labels)
     return is_grave or case.appeal is not None or case.reports > 0
 
 
@@ -77,5 +77,8 @@ def _entry(case: Case, words: Catalogue, with_link: bool) -> Iterator[Line]:
     if evidence := case.evidence:
         parts = [evidence.text, evidence.preview, *(image.text for image in evidence.images)]
         if text := "\n".join(filter(None, parts)):
-            yield (Verbatim(text[:_LONGEST_TEXT] + "…" * (len(text) > _LONGEST_TEXT), block=True),)
+            # Dismiss publishes a provisional case's text, so the moderator has to see all of it.
+            if len(text) > _LONGEST_TEXT and not case.provisional:
+                text = f"{text[:_LONGEST_TEXT]}…"
+            yield (Verbatim(text, block=True),)
         yield from attachment_lines(evidence, words)

@@ -5,8 +5,10 @@ The policy decides inside the transaction, so that messages judged at once climb
 
 from dataclasses import replace
 
+from modbot.moderation.cards.shared import URGENT_SUB_LABELS
 from modbot.moderation.cases.case_input import MOST_TEXTS_KEPT, CaseInput
 from modbot.moderation.cases.orders import asks_for, new_to, queue_orders
+from modbot.moderation.cases.self_harm import record_self_harm
 from modbot.plugins.detector import ONE_PATTERN_LASTS
 from modbot.policy.decide import decide
 from modbot.store.cases import CaseContent, subject_of
@@ -19,6 +21,7 @@ from modbot.values.verdicts import Verdict
 
 async def record_message(tx: Transaction, given: CaseInput) -> Case | None:
     """Make the message's case, or add to it. Returns the case if it is new."""
+    given = await record_self_harm(tx, given)
     message, now = given.message, given.now
     if message.album:
         await tx.albums.add_part(message, now)
@@ -99,6 +102,11 @@ def _continues(case: Case, given: CaseInput) -> bool:
     decision = decide(given.policy, given.judgement.all_verdicts, given.facts)
     same_mode = (case.status == "shadow") == decision.shadow or (decision.rule is None)
     is_over = case.is_void or case.status in ("expired", "seen")
+    # Buttons that were drawn for a mere doubt must not decide what it has been edited into.
+    turns_grave = (decision.provisional and not case.provisional) or (
+        decision.verdict.sub_label in URGENT_SUB_LABELS and case.sub_label not in URGENT_SUB_LABELS
+    )
+    is_over |= turns_grave and given.message.edited and not case.touched_member
     return same_mode and not is_over and case.member == given.message.author.id
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from modbot.judging.feedback.verdicts import flagged
 from modbot.moderation.cases.case_input import CaseInput, case_input_of
@@ -10,7 +10,7 @@ from modbot.moderation.cases.feedback import REPORT
 from modbot.moderation.cases.orders import new_to, queue_orders
 from modbot.moderation.cases.provisional import end_waiting_mute
 from modbot.moderation.gate.risk_overrides import distrust_held_member
-from modbot.policy.decide import decide, decide_by_hand
+from modbot.policy.decide import decide, decide_by_hand, severity
 from modbot.policy.rules import Policy
 from modbot.store.cases import CaseContent
 from modbot.store.store import Transaction
@@ -44,6 +44,15 @@ async def confirm_case(
     refresh = Order(REFRESH_CARDS.name)
     await queue_orders(tx, case, [*orders, refresh], now, changed_message=case.message)
     return orders
+
+
+async def cost_if_confirmed(
+    tx: Transaction, case: Case, policy: Policy, now: datetime
+) -> tuple[tuple[int, timedelta], int, int, int]:
+    """A sort key for choosing, of several cases, the one that is to be punished."""
+    decision = (await _as_certain(tx, case_input_of(case, policy, now), case)).decision
+    sanctions = (severity(order) for order in decision.orders if not order.step)
+    return max(sanctions, default=(0, timedelta())), case.strikes, decision.strikes, case.score
 
 
 def _unpunished(content: CaseContent, case: Case) -> CaseContent:

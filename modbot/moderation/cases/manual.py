@@ -9,6 +9,7 @@ from modbot.moderation.cases.confirmation import confirm_case
 from modbot.moderation.cases.feedback import REPORT
 from modbot.moderation.cases.holds import end_earlier
 from modbot.moderation.cases.orders import asks_for, queue_orders
+from modbot.moderation.cases.shared_cards import leave_shared_card
 from modbot.policy.decide import decide_by_hand
 from modbot.store.cases import subject_of
 from modbot.store.store import Transaction
@@ -51,7 +52,8 @@ async def record_report(tx: Transaction, given: CaseInput, account: str, why: st
         verdict = replace(verdict, source=REPORT, source_kind="library")
         case = await _open_case(tx, given, Finding(verdict, REPORT, (order,)))
     else:
-        order = Order(REFRESH_CARDS.name)
+        needs_card = await leave_shared_card(tx, case, given.now)
+        order = Order((ESCALATE if needs_card else REFRESH_CARDS).name)
         await _add_version(tx, case, given)
     if await tx.reviews.add_report(case.id, account, given.now):
         await queue_orders(tx, case, [order], given.now)

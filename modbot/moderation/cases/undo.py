@@ -10,7 +10,7 @@ from modbot.policy.rules import Policy
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, CaseStatus, Job, Remark
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import REFRESH_CARDS, SEND_ANSWER
+from modbot.values.job_kinds import MUTE, REFRESH_CARDS, SEND_ANSWER
 from modbot.values.new_job import new_job
 from modbot.values.sanctions import FOREVER
 
@@ -23,6 +23,8 @@ async def overturn(
     await record_false_positive(tx, case, now)
     if case.provisional:
         await clear_member(tx, case, policy, now)
+    if case.is_waiting:  # Its own mute ends with any decision, so ending it takes no right.
+        lifted = [order for order in lifted if order.step or order.kind is not MUTE]
     await _tell(tx, case, now)
     return lifted
 

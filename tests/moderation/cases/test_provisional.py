@@ -160,3 +160,37 @@ async def test_a_trusted_member_is_a_regular(scene):
 async def test_which_first_messages_go(scene, policy, text, removed):
     await scene.start(DICTATED + policy)
     assert await scene.say(scene.ann, text) is removed
+
+
+async def test_a_dismiss_drawn_before_an_edit_does_not_publish_the_edit(scene):
+    await scene.start(DICTATED)
+    await scene.say(scene.ann, "Abuse/Insult 55")
+    on_the_phone = dict(scene.review.posts[0])
+    scene.group.edit(scene.last, LIKELY)
+    await scene.bot.settled()
+
+    await scene.press(on_the_phone, "Dismiss")
+
+    assert [case.status for case in await scene.bot.cases()] == ["dismissed", "open"]
+    assert not any(LIKELY in post["text"] for post in scene.group.posts)
+
+
+async def test_two_rejected_appeals_cost_one_strike_and_two_copies_come_back_once(scene):
+    await scene.start(DICTATED)
+    for member in (scene.ann, scene.bob):
+        for _ in range(2):
+            scene.group.say(member, LIKELY)
+        await scene.bot.settled()
+    for number in (1, 2):
+        await scene.privately(scene.ann, f"/appeal #{number} please")
+        await scene.decide("/appeals reject", number)
+    await scene.press(scene.review.posts[1], "Dismiss")
+    assert [case.strikes for case in await scene.bot.cases()] == [1, 0, 0, 0]
+    assert sum(LIKELY in post["text"] for post in scene.group.posts) == 1
+
+
+async def test_a_rule_that_lets_certain_adverts_stay_lets_likely_ones_stay(scene):
+    mild = "rules: [{name: advertising, when: {label: Ad, suggestion: Block}, do: escalate}]"
+    await scene.start(DICTATED + mild)
+    assert not await scene.say(scene.ann, LIKELY)
+    assert (await scene.case(1)).status == "open"
