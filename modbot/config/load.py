@@ -55,7 +55,7 @@ class Config:
             path
             for layer in self._layers.values()
             for each in layer.libraries.values()
-            for path in each.file
+            for path in each.files
         ]
         files = (self.path.parent / Path(name).expanduser() for name in self.file.plugins)
         self.plugin_files = {path: stamp(path) for path in files}

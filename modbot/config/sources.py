@@ -36,7 +36,7 @@ def version_of(paths: Iterable[Path], filled_in: Iterable[str]) -> str:
 def cached_library(name: str, settings: LibrarySettings) -> Library:
     """Compile a library, or reuse it if nothing has changed: a long list takes a second."""
     return _cached_library(
-        name, settings, tuple((path.absolute(), stamp(path)) for path in settings.file)
+        name, settings, tuple((path.absolute(), stamp(path)) for path in settings.files)
     )
 
 

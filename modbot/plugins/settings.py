@@ -55,7 +55,7 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _beside_config(path: Path, info: ValidationInfo) -> Path:
+def beside_config(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path())
     return folder / path.expanduser()
 
@@ -72,5 +72,5 @@ Duration = Annotated[timedelta, BeforeValidator(_duration)]
 Several = Annotated[tuple[T, ...], BeforeValidator(_listed)]
 """A list, or one item by itself."""
 
-ConfigPath = Annotated[Path, AfterValidator(_beside_config)]
+ConfigPath = Annotated[Path, AfterValidator(beside_config)]
 """A path relative to the config file."""

@@ -19,7 +19,7 @@ def misread_words(config: Config) -> Iterator[tuple[Location, str]]:
             here = (*location, "libraries", name)
             # Further in, an empty library switches off an outer one of the same name.
             has_entries = library.words or library.file or library.patterns or library.domains
-            if not (location or has_entries or library.allow):
+            if not (location or has_entries or library.samples or library.allow):
                 yield here, _EMPTY
             for key in ("words", "allow"):
                 yield from _misread(config.document, (*here, key))

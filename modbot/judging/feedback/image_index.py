@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from modbot.judging.feedback.fingerprints import HashedText
 from modbot.judging.feedback.verdicts import MODERATORS, flagged, identity
+from modbot.policy.fingerprints import HashedText
 from modbot.values.cases import Picture
 from modbot.values.feedback import Feedback, ImageFingerprint
 from modbot.values.verdicts import Verdict

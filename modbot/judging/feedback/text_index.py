@@ -1,13 +1,12 @@
 """One community's feedback, applied to a new message's verdicts."""
 
-import math
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 
-from modbot.judging.feedback.fingerprints import MIN_SIMILARITY, HashedText, sentence_of, words_in
 from modbot.judging.feedback.image_index import ImageFeedbackIndex
 from modbot.judging.feedback.verdicts import MODERATORS, flagged, identity
+from modbot.policy.fingerprints import HashedText, index_size, sentence_of, words_in
 from modbot.values.feedback import Feedback, Fingerprint
 from modbot.values.verdicts import Verdict
 
@@ -55,8 +54,7 @@ class FeedbackIndex:
 
 def _index_keys(fingerprint: Fingerprint) -> list[int]:
     """The lowest hashes, enough of them that two near copies must share one."""
-    size = len(fingerprint.features)
-    return sorted(fingerprint.features)[: size - math.floor(MIN_SIMILARITY * size) + 1]
+    return sorted(fingerprint.features)[: index_size(len(fingerprint.features))]
 
 
 def _verdict_on_copy(feedback: Feedback) -> Verdict:

@@ -2,12 +2,12 @@
 
 from datetime import datetime
 
-from modbot.judging.feedback.fingerprints import HashedText
 from modbot.judging.feedback.image_index import image_fingerprints
 from modbot.judging.feedback.verdicts import MODERATORS, covered_by_overturning
 from modbot.judging.images.limits import images_in
 from modbot.moderation.cases.case_input import CaseInput
 from modbot.moderation.gate.risk_overrides import pin_risk
+from modbot.policy.fingerprints import HashedText
 from modbot.store.store import Transaction
 from modbot.values.cases import Case
 from modbot.values.feedback import NO_TEXT, Feedback

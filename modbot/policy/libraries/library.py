@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 
 from modbot.policy.libraries.regexes import SafeRegex
+from modbot.policy.libraries.samples import index_samples
 from modbot.policy.libraries.settings import LibrarySettings
 from modbot.policy.libraries.sites import ListedSite, SiteList, parse_site
 from modbot.policy.libraries.word_files import read_word_file
@@ -32,6 +34,7 @@ class Library:
         self._words = WordMatcher(chain(settings.words, *files))
         self._patterns = [SafeRegex(pattern) for pattern in settings.patterns]
         self._domains = SiteList(map(_listed_site, settings.domains))
+        self._samples = index_samples(name, settings.samples, self.warnings.append)
         phrases, sites = _split_allowed(settings.allow)
         self._allowed_phrases = WordMatcher(phrases)
         self._allowed_sites = SiteList(sites)
@@ -41,6 +44,20 @@ class Library:
         self, text: Normalised, links: Sequence[FoundLink], exempt: Sequence[TextSpan]
     ) -> Verdict | None:
         """Return a verdict if anything listed lies outside what is allowed or `exempt`."""
+        listed = self._judge_entries(text, links, exempt)
+        if listed or not self._samples:
+            return listed
+        excused = SpanSet([*exempt, *self.allowed(text, links)])
+        if (copied := self._samples.find(excused.blank(text.source))) is None:
+            return None
+        verdict = self._verdict(f"is a near copy of the sample “{copied.opening}”")
+        if copied.is_certain or not verdict.objects:
+            return verdict
+        return replace(verdict, suggestion="Review", score=70, review_only=True)
+
+    def _judge_entries(
+        self, text: Normalised, links: Sequence[FoundLink], exempt: Sequence[TextSpan]
+    ) -> Verdict | None:
         found = {
             "has the listed word": self._words.find(text),
             "matches a pattern with": [match for p in self._patterns for match in p.find(text)],
@@ -62,13 +79,16 @@ class Library:
                 reasons.append(f"{how} {', '.join(f'“{word}”' for word in named)}")
         if not keywords:
             return None
+        return self._verdict("; ".join(reasons), tuple(dict.fromkeys(keywords)))
+
+    def _verdict(self, reason: str, keywords: tuple[str, ...] = ()) -> Verdict:
         return Verdict(
             label=self.settings.label,
             sub_label=self.settings.sub_label,
             suggestion=self.settings.suggestion,
             score=100,
-            keywords=tuple(dict.fromkeys(keywords)),
-            reason="; ".join(reasons),
+            keywords=keywords,
+            reason=reason,
             source=self.name,
             source_kind="library",
         )

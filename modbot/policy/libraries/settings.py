@@ -1,10 +1,11 @@
 """The `libraries` and `links` keys of the config."""
 
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, StringConstraints
+from pydantic import AfterValidator, PlainValidator, StringConstraints, ValidationInfo
 
-from modbot.plugins.settings import ConfigPath, Settings, Several, any_case
+from modbot.plugins.settings import ConfigPath, Settings, Several, any_case, beside_config
 from modbot.policy.libraries.regexes import SafeRegex
 from modbot.policy.libraries.sites import parse_site
 from modbot.text.entries import parse_entry
@@ -26,6 +27,14 @@ def _site(typed: str) -> str:
     return typed
 
 
+def _sample(typed: Any, info: ValidationInfo) -> str | Path:
+    if not isinstance(typed, str | Path):
+        raise ValueError("expected a message in quotes, or a file's name, such as spam-samples.txt")
+    is_file = str(typed).lower().endswith(".txt") and "://" not in str(typed)
+    return beside_config(Path(typed), info) if is_file else typed
+
+
+_Sample = Annotated[str | Path, PlainValidator(_sample, json_schema_input_type=str)]
 _Word = Annotated[str, AfterValidator(_word)]
 _Pattern = Annotated[str, AfterValidator(_pattern)]
 _Site = Annotated[str, AfterValidator(_site)]
@@ -42,6 +51,8 @@ class LibrarySettings(Settings):
     """RE2 regular expressions."""
     domains: Several[_Site] = ()
     """Hosts, each with its subdomains."""
+    samples: Several[_Sample] = ()
+    """Whole messages whose near copies match, or `.txt` files with one on each line."""
     allow: Several[_Word] = ()
     """Phrases and hosts within which nothing counts."""
     label: Annotated[
@@ -56,6 +67,11 @@ class LibrarySettings(Settings):
         Literal["Block", "Review", "Pass"], any_case("Block", "Review", "Pass")
     ] = "Block"
     """What a hit suggests. `Pass` makes it a list of allowed words."""
+
+    @property
+    def files(self) -> list[Path]:
+        """Of words and of samples."""
+        return [*self.file, *(each for each in self.samples if isinstance(each, Path))]
 
 
 class LinkSettings(Settings):

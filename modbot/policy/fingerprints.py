@@ -1,7 +1,9 @@
 """Fingerprints: a text reduced to keyed hashes, so that its near copies can be found."""
 
+import math
 import re
 from collections import Counter
+from collections.abc import Iterable
 from hashlib import blake2s
 from itertools import pairwise
 
@@ -17,7 +19,7 @@ MIN_SIMILARITY = 0.7
 _WORD = re.compile(rf"[{UNSPACED}\U0001f300-\U0001faff]|[^\W_{UNSPACED}]+")
 _POINTER = re.compile(r"@\w+|(?<![a-z])[a-z]*+[\d_]\w*", re.ASCII)
 _UNSPACED = re.compile(f"[{UNSPACED}]")
-_DISTINCTIVE_LETTERS = 24  # A Chinese character says as much as three letters, and counts so.
+DISTINCTIVE_LETTERS = 24
 
 
 class HashedText:
@@ -28,19 +30,18 @@ class HashedText:
         links = [(link.start, link.end) for link in find_links(text)]
         urls = [text[start:end].casefold() for start, end in links]
         prose = Normalised(SpanSet(links).blank(text) if links else text)
-        self._words = [*_WORD.findall(prose.plain.text), *urls] or [text.strip()]
+        self.words = [*_WORD.findall(prose.plain.text), *urls] or [text.strip()]
         # The second "you" differs from the first, so that repeating a word counts as adding one.
         seen: Counter[str] = Counter()
         self._hashes = []
-        for word in self._words:
+        for word in self.words:
             seen[word] += 1
             self._hashes.append(self._hash(f"{word} {seen[word]}"))
-        pairs = (self._hash(f"{first}\n{second}") for first, second in pairwise(self._words))
-        letters = "".join(self._words)
+        pairs = (self._hash(f"{first}\n{second}") for first, second in pairwise(self.words))
         self.fingerprint = Fingerprint(
             features=frozenset([*self._hashes, *pairs]),
             pointers=self._hash(" ".join(sorted({*urls, *_POINTER.findall(prose.typed.text)}))),
-            distinctive=len(letters) + 2 * len(_UNSPACED.findall(letters)) >= _DISTINCTIVE_LETTERS,
+            distinctive=letters_in(self.words) >= DISTINCTIVE_LETTERS,
         )
 
     def resembles(self, other: Fingerprint) -> bool:
@@ -49,12 +50,23 @@ class HashedText:
 
     def words_not_in(self, other: Fingerprint) -> list[str]:
         """The words that the other text lacks."""
-        pairs = zip(self._words, self._hashes, strict=True)
+        pairs = zip(self.words, self._hashes, strict=True)
         return [word for word, hashed in pairs if hashed not in other.features]
 
     def _hash(self, text: str) -> int:
         data = text.encode(errors="replace")
         return int.from_bytes(blake2s(data, digest_size=4, key=self._key).digest())
+
+
+def index_size(features: int) -> int:
+    """How many of a text's first features, in any fixed order, include one of each near copy's."""
+    return features - math.floor(MIN_SIMILARITY * features) + 1
+
+
+def letters_in(words: Iterable[str]) -> int:
+    """A Chinese character says as much as three letters, and counts so."""
+    letters = "".join(words)
+    return len(letters) + 2 * len(_UNSPACED.findall(letters))
 
 
 def words_in(text: str) -> list[str]:
