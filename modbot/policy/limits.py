@@ -74,7 +74,7 @@ class HourRange:
         return self.length == _DAY or offset + other.length <= self.length
 
     def __str__(self) -> str:
-        ends = (self.start, (self.start + self.length) % _DAY)
+        ends = (self.start, (self.start + self.length) % _DAY or _DAY)
         return "-".join(f"{minutes // 60:02}:{minutes % 60:02}" for minutes in ends)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from modbot.policy.libraries.sites import SiteList
 from modbot.text.invites import invite_in
-from modbot.text.links import find_links
+from modbot.text.links import FoundLink, find_links
 from modbot.text.spans import SpanSet
 from modbot.values.chat import ContentKind, Message
 
@@ -65,5 +65,11 @@ class Traits:
         text = self._without_file_names(self._message.content)
         shown = (x.name for x in self._message.attachments if x.kind == "gif" and not x.key)
         gifs = {(link.host, link.path) for url in shown for link in find_links(url)}
-        links = (x for x in find_links(text) if not (x.doubtful or self._allowed.find(x)))
+        links = (x for x in find_links(text) if _is_plain(x, text) and not self._allowed.find(x))
         return [(link.host, link.path) for link in links if (link.host, link.path) not in gifs]
+
+
+def _is_plain(link: FoundLink, text: str) -> bool:
+    """False for what may be a file's name, and for the host of an email address."""
+    before, written = text[max(0, link.start - 2) : link.start], text[link.start : link.end]
+    return not (link.doubtful or (re.fullmatch(r"\w@", before) and "/" not in written))

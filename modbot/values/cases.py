@@ -7,7 +7,7 @@ from typing import Literal
 from modbot.values.chat import Attachment, ContentKind, Member, MemberKind
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import FeedbackKind
-from modbot.values.job_kinds import JobKind
+from modbot.values.job_kinds import DELETE, JobKind
 from modbot.values.verdicts import SELF_HARM, Suggestion
 
 CaseStatus = Literal[
@@ -189,6 +189,13 @@ class Case:
         """The last sanction that really happened."""
         done = [job.order for job in self.jobs if job.kind.imposes and job.status == "done"]
         return done[-1] if done else None
+
+    @property
+    def is_deleted_without_verdict(self) -> bool:
+        """Whether only rules on the message itself delete it, which say nothing of an offence."""
+        findings = self.evidence.findings if self.evidence else ()
+        deleting = [x for x in findings if not x.shadow and any(y.kind is DELETE for y in x.orders)]
+        return bool(deleting) and all(finding.verdict.is_of_rule for finding in deleting)
 
     @property
     def is_void(self) -> bool:

@@ -1,8 +1,9 @@
 """Communities, rooms, members and messages."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
 MemberKind = Literal["user", "channel", "bot", "webhook"]
 AttachmentKind = Literal["image", "video", "gif", "sticker", "voice", "audio", "file"]
@@ -12,6 +13,12 @@ ContentKind = Literal[
 ]  # fmt: skip
 CONTENT_KINDS: tuple[ContentKind, ...] = get_args(ContentKind)
 """What a rule's `has` can name."""
+
+_GIF = re.compile(
+    r"(?<!\S)https?://(?:(?:www\.)?(?:tenor\.com/(?:[\w-]+/)?view|(?:giphy|klipy)\.com/gifs)/"
+    r"|(?:media\d*|[ci])\.(?:tenor|giphy)\.com/|tenor\.com/(?=\w+\.gif))[\w%./?=&-]+(?!\S)",
+    re.IGNORECASE,
+)
 
 
 def platform_of(address: str) -> str:
@@ -86,6 +93,11 @@ class Attachment:
     """In bytes."""
     width: int = 0
     height: int = 0
+
+    @classmethod
+    def linked_gifs(cls, text: str) -> list[Self]:
+        """One for each link to a GIF site. Discord's picker sends only that, and shows the GIF."""
+        return [cls(key="", kind="gif", name=url) for url in _GIF.findall(text)]
 
     @staticmethod
     def kind_of(media_type: str) -> AttachmentKind:

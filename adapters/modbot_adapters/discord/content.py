@@ -22,13 +22,6 @@ _ODD_LINK = re.compile(r"\[([^\[\]]++)\]\(([^()]++)\)")
 _LINE_BREAK = re.compile(r"[\t\r\n][\s>]*+")
 _ODD_TARGET = re.compile(r"[ <]*+(https?:)[/\\]*+([^\s<>]++)", re.IGNORECASE)
 _UPLOADED = ("attachment://", "https://cdn.discordapp.com/", "https://media.discordapp.net/")
-# Discord's GIF picker sends only an address, and the client shows the GIF in its place.
-_GIF = re.compile(
-    r"(?<!\S)https?://(?:(?:www\.)?(?:tenor\.com/(?:[\w-]+/)?view|(?:giphy|klipy)\.com/gifs)/"
-    r"|(?:media\d*|[ci])\.(?:tenor|giphy)\.com/|tenor\.com/(?=\w+\.gif))[\w%./?=&-]+(?!\S)",
-    re.IGNORECASE,
-)
-
 _BUTTON = 2
 _KNOWN_COMPONENTS = frozenset([*range(1, 15), 17])
 _TEXT_KEYS = ("content", "label", "placeholder", "name", "text", "description")
@@ -55,7 +48,7 @@ class Content:
         """`writes_embeds` is false for a person, whose embeds can only be Discord's previews."""
         body = message.get("content") or ""
         self.add_text(body)
-        self.attachments += [Attachment(key="", kind="gif", name=x) for x in _GIF.findall(body)]
+        self.attachments += Attachment.linked_gifs(body)
         for embed in message.get("embeds") or ():
             if writes_embeds and not _is_preview(embed, body):
                 self.add_embed(embed)

@@ -8,6 +8,7 @@ from typing import Any, TextIO
 
 import ijson
 
+from modbot.cli.scan.exported_content import discord_files, telegram_files, telegram_kinds
 from modbot.cli.scan.json_repair import RepairedJson
 from modbot.cli.scan.rows import ExportRow, Reject, with_time
 from modbot.errors import InputError
@@ -95,6 +96,8 @@ def _from_telegram(chat: Json, message: Json) -> ExportRow | None:
         links=tuple(
             Link(url=part["href"], label=part["text"]) for part in styled if "href" in part
         ),
+        attachments=telegram_files(message),
+        contains=telegram_kinds(message),
         mentions=tuple(part["text"] for part in styled if part["type"].startswith("mention")),
         author=Member(
             id=f"-100{number}" if kind == "channel" else number,
@@ -119,6 +122,8 @@ def _from_discord(chat: Json, message: Json) -> ExportRow | None:
     return ExportRow(
         position=int(message["id"]),
         text="" if joins else "\n".join(filter(None, [message["content"], forwarded])),
+        attachments=discord_files(message),
+        contains=("forward",) if message.get("forwardedMessage") else (),
         mentions=tuple(str(user["id"]) for user in message.get("mentions", ())),
         author=Member(
             id=str(author["id"]),

@@ -85,6 +85,8 @@ class Replay:
             sent_at=at,
             text=row.text,
             links=row.links,
+            attachments=row.attachments,
+            contains=row.contains,
             mentions=row.mentions,
             album=row.album,
             forwarded=row.forwarded,

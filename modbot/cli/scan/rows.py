@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 
 from modbot.cli.scan.times import DAY, SECOND, TimeFormat, parse_time
 from modbot.errors import InputError
-from modbot.values.chat import Link, Member, Room
+from modbot.values.chat import Attachment, ContentKind, Link, Member, Room
 
 Reject = Callable[[int, str], None]
 """Takes the position of an entry that cannot be read, and the cause. The rest go on."""
@@ -40,6 +40,8 @@ class ExportRow:
     """Its line, or in a JSON export its id."""
     text: str = ""
     links: tuple[Link, ...] = ()
+    attachments: tuple[Attachment, ...] = ()
+    contains: tuple[ContentKind, ...] = ()
     mentions: tuple[str, ...] = ()
     author: Member | None = None
     at: datetime | None = None

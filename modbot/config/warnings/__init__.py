@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from modbot.config.load import Config
+from modbot.config.warnings.idle_rules import idle_rules
 from modbot.config.warnings.members_and_rooms import unmatched_members_and_rooms
 from modbot.config.warnings.sanctions import sanctions_on_review
 from modbot.config.warnings.unreachable_rules import unreachable_rules
@@ -12,6 +13,7 @@ from modbot.config.warnings.word_lists import misread_words
 _CHECKS = (
     misread_words,
     unreachable_rules,
+    idle_rules,
     unknown_verdict_names,
     sanctions_on_review,
     unmatched_members_and_rooms,

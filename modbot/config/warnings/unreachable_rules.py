@@ -39,13 +39,7 @@ def _why_never(
         return f"the provider {when.provider[0]} is not among `providers`"
     if when.library and not _a_library_fits(when, layers):
         return "no library of that name gives such a verdict here"
-    if not (when.needs_verdict or rule.do or rule.strikes or _is_named_twice(rule, layers)):
-        return "it excuses nothing; to switch a rule off here, give this one the same name"
     return when.why_never_on(platform_of(str(location[1]))) if location else None
-
-
-def _is_named_twice(rule: Rule, layers: Sequence[Layer]) -> bool:
-    return sum(other.name == rule.name for layer in layers for other in layer.rules) > 1
 
 
 def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:

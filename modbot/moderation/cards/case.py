@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from modbot.config.locales.catalogue import Catalogue
+from modbot.judging.message_rules import grounds_in_words
 from modbot.moderation.cards.attachments import attachment_lines
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case, Remark
@@ -120,6 +121,10 @@ def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:
         actions = ", ".join(action_name(order, words) for order in tried.orders)
         yield words.line("card.would", rule=tried.rule or "", actions=actions or "–")
     for verdict in list(dict.fromkeys(finding.verdict for finding in findings))[:_MOST_FINDINGS]:
+        if verdict.is_of_rule:
+            grounds_found = grounds_in_words(verdict.tags, words)
+            yield words.line("found.rule", rule=verdict.source, grounds=grounds_found)
+            continue
         line = words.line(
             "card.finding",
             label=verdict.full_label,

@@ -5,15 +5,17 @@ from datetime import datetime
 from typing import Literal
 
 from modbot.config.locales.catalogue import Catalogue
+from modbot.judging.message_rules import grounds_in_words
 from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import DELETE, MUTE, RESTORE_TEXT
+from modbot.values.job_kinds import DELETE, MUTE, RESTORE_TEXT, WARN
 
 Lifting = Literal["void", "not_lifted", "on_return"]
 """What became of an undone case's sanction. Each names a sentence."""
 
 _MOST_CASES_NAMED = 3
+_MOST_EXPLAINED = 3
 _MOST_LISTED = 10
 _TEXT_PER_CARD = 900  # Fits every platform, even if each character needs escaping.
 
@@ -24,6 +26,7 @@ def warning(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
     for case in cases:
         by_member.setdefault(case.member, []).append(case)
     lines = [_warning_line(theirs, words) for theirs in by_member.values()]
+    lines += _explanations(cases, words)
     button = appeal_button(cases[0] if len(cases) == 1 else None, words)
     return Card(lines=(*lines, words.line("notice.appeal")), buttons=(button,), key=key)
 
@@ -36,6 +39,7 @@ def private_notice(
         _community(case, words),
         (_sanction(case, sanction, words),) if sanction else (),
         (_rule([case], words), *_reason(case, words)),
+        *_explanations([case], words),
         (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
         words.line("notice.appeal"),
     ]
@@ -180,6 +184,22 @@ def _told_of(case: Case) -> Order | None:
     order = case.sanction
     only_waited = order and order.kind is MUTE and case.provisional and not order.step
     return None if only_waited and case.status != "open" else order
+
+
+def _explanations(cases: Sequence[Case], words: Catalogue) -> list[Line]:
+    """Each rule's own sentence or, for a rule on the message that has none, what it found."""
+    sentences = []
+    for finding in (x for case in cases if case.evidence for x in case.evidence.findings):
+        # A rule that only logs or asks the moderators is not the member's to hear of.
+        is_felt = any(x.kind in (DELETE, WARN) or x.kind.imposes for x in finding.orders)
+        if finding.shadow or not (is_felt or finding.strikes):
+            continue
+        if finding.say:
+            sentences.append(finding.say)
+        elif finding.verdict.is_of_rule:
+            grounds = grounds_in_words(finding.verdict.tags, words)
+            sentences.append(words.text("found.why", grounds=grounds))
+    return [(sentence,) for sentence in list(dict.fromkeys(sentences))[:_MOST_EXPLAINED]]
 
 
 def _reason(case: Case, words: Catalogue) -> Line:

@@ -43,7 +43,8 @@ async def record_message(tx: Transaction, given: CaseInput) -> Case | None:
         elif case and _continues(case, given):
             await _extend(tx, _with_findings_of(case, given), case)
             return None
-    if case and tx.cases.has_text(case, given.evidence) and not given.evidence.images:
+    is_same = case and tx.cases.has_text(case, given.evidence) and not given.evidence.images
+    if case and is_same and not _breaks_another_rule(case, given):
         await queue_orders(tx, case, (), now)  # A later part of an album follows the rest.
         return None
     if case and _continues(case, given):
@@ -55,6 +56,15 @@ async def record_message(tx: Transaction, given: CaseInput) -> Case | None:
     case = await tx.cases.add(given.community, message, content, now)
     await queue_orders(tx, case, content.decision.orders, now, also_delete=given.pattern_messages)
     return case
+
+
+def _breaks_another_rule(case: Case, given: CaseInput) -> bool:
+    """The same text can come with another file: in an edit, or in an album's next part."""
+    if case.is_void or case.evidence is None:
+        return False
+    known = {finding.rule for finding in case.evidence.findings}
+    verdicts = [x for x in given.judgement.verdicts if x.is_of_rule and x.source not in known]
+    return decide(given.policy, verdicts, given.facts).rule is not None
 
 
 async def _pool_attachments(

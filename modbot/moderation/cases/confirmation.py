@@ -33,7 +33,7 @@ async def confirm_case(
     if challenge := await tx.challenges.of_case(case.id):
         orders = [await distrust_held_member(tx, challenge, case, now)]
     # A case that was escalated beside its outcome, as by a ladder step, needs nothing more.
-    elif not (case.has(DELETE) or case.made_by) or (case.provisional and not case.strikes):
+    elif _is_undecided(case):
         content = await _as_certain(tx, case_input_of(case, policy, now), case)
         content = content if punish else _unpunished(content, case)
         await tx.cases.amend(case, content if case.evidence else replace(content, evidence=None))
@@ -53,6 +53,14 @@ async def cost_if_confirmed(
     decision = (await _as_certain(tx, case_input_of(case, policy, now), case)).decision
     sanctions = (severity(order) for order in decision.orders if not order.step)
     return max(sanctions, default=(0, timedelta())), case.strikes, decision.strikes, case.score
+
+
+def _is_undecided(case: Case) -> bool:
+    if not (case.has(DELETE) or case.made_by) or (case.provisional and not case.strikes):
+        return True
+    findings = case.evidence.findings if case.evidence else ()
+    doubts = any(finding.acts and not finding.verdict.is_of_rule for finding in findings)
+    return doubts and case.is_deleted_without_verdict
 
 
 def _unpunished(content: CaseContent, case: Case) -> CaseContent:
@@ -91,12 +99,17 @@ async def _as_certain(tx: Transaction, given: CaseInput, case: Case) -> CaseCont
     )
     policy = replace(given.policy, rules=enforced, shadow=False)
     doubted = [v for v in given.judgement.verdicts if v.source != REPORT and v.label != SELF_HARM]
+    # A rule on the message has had its effect. What the moderator answers is the doubt beside it.
+    doubted = [v for v in doubted if not v.is_of_rule] or doubted
     certain = [replace(v, suggestion="Block") for v in doubted]
     decision = decide(policy, certain or [flagged("confirmed by a moderator")], facts, earned)
     if all(order.kind in (ESCALATE, LOG) for order in decision.orders):
         # The policy only asks, and the moderator has answered.
         plain = (Order(DELETE.name), Order(WARN.name))
-        finding = Finding(decision.verdict, decision.rule or case.rule, plain, 1)
+        verdict = certain[0] if certain and not decision.findings else decision.verdict
+        name = decision.rule or case.rule
+        say = next((rule.say for rule in given.policy.rules if rule.name == name), "")
+        finding = Finding(verdict, name, plain, 1, say=say)
         decision = decide_by_hand(policy, finding, facts, earned)
     orders = tuple(order for order in decision.orders if order.kind is not ESCALATE)
     decision = replace(decision, orders=orders, strikes=decision.strikes - paid)

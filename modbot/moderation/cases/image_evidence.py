@@ -13,7 +13,7 @@ from modbot.values.job_kinds import DELETE
 
 async def is_being_deleted(tx: Transaction, message: Message) -> bool:
     case = await tx.cases.about(subject_of(message))
-    if case is None or case.is_void:
+    if case is None or case.is_void or case.is_deleted_without_verdict:
         return False
     deletions = case.jobs_of(DELETE)
     return any(job.target == message.id and job.status in ("due", "done") for job in deletions)
