@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import chain
 
 from modbot.policy.libraries.regexes import SafeRegex
-from modbot.policy.libraries.samples import index_samples
+from modbot.policy.libraries.sample_files import read_samples
+from modbot.policy.libraries.samples import SampleIndex
 from modbot.policy.libraries.settings import LibrarySettings
 from modbot.policy.libraries.sites import ListedSite, SiteList, parse_site
 from modbot.policy.libraries.word_files import read_word_file
@@ -29,12 +30,17 @@ class Library:
         self.name = name
         self.settings = settings
         self.warnings: list[str] = []
-        """About the lines of its files."""
+        """About the lines of its files, and its samples."""
         files = (read_word_file(path, self.warnings.append) for path in settings.file)
         self._words = WordMatcher(chain(settings.words, *files))
         self._patterns = [SafeRegex(pattern) for pattern in settings.patterns]
         self._domains = SiteList(map(_listed_site, settings.domains))
-        self._samples = index_samples(name, settings.samples, self.warnings.append)
+        self._samples = SampleIndex(read_samples(settings.samples))
+        if short := self._samples.left_out:
+            self.warnings.append(
+                f"libraries.{name}.samples: warning: {len(short):,} left out as too short or too "
+                f"like ordinary chat, such as “{short[0]}”; list a phrase under `words` to block it"
+            )
         phrases, sites = _split_allowed(settings.allow)
         self._allowed_phrases = WordMatcher(phrases)
         self._allowed_sites = SiteList(sites)

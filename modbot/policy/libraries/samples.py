@@ -3,10 +3,9 @@
 import functools
 from array import array
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from itertools import chain
-from pathlib import Path
 from typing import NamedTuple
 
 from modbot.policy.fingerprints import (
@@ -17,9 +16,7 @@ from modbot.policy.fingerprints import (
     letters_in,
     words_in,
 )
-from modbot.text.files import MEGABYTE, read_lines
 
-_LARGEST = 20 * MEGABYTE
 _FEWEST_LETTERS = 12  # Beside small talk. Anybody might write a text with fewer.
 _QUOTED = 60
 
@@ -75,26 +72,6 @@ class SampleIndex:
     def _rarest(self, features: Iterable[int]) -> list[int]:
         ordered = sorted(features, key=lambda feature: (self._shared.get(feature, 0), feature))
         return ordered[: index_size(len(ordered))]
-
-
-def index_samples(
-    library: str, given: Sequence[str | Path], warn: Callable[[str], None]
-) -> SampleIndex:
-    """Raises `InputError` for a file that cannot be read."""
-    index = SampleIndex(_texts(given))
-    if short := index.left_out:
-        warn(
-            f"libraries.{library}.samples: warning: {len(short):,} left out as too short or too "
-            f"like ordinary chat, such as “{short[0]}”; list a phrase under `words` to block it"
-        )
-    return index
-
-
-def _texts(given: Sequence[str | Path]) -> Iterator[str]:
-    """A file has a message on each line, with no quoting and no comments, as tg-spam's has."""
-    for each in given:
-        lines = read_lines(each, _LARGEST) if isinstance(each, Path) else [each]
-        yield from filter(None, map(str.strip, lines))
 
 
 def _telling_letters(text: HashedText) -> int:

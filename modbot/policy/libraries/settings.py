@@ -1,12 +1,12 @@
 """The `libraries` and `links` keys of the config."""
 
-from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import AfterValidator, PlainValidator, StringConstraints, ValidationInfo
+from pydantic import AfterValidator, StringConstraints
 
-from modbot.plugins.settings import ConfigPath, Settings, Several, any_case, beside_config
+from modbot.plugins.settings import ConfigPath, Settings, Several, any_case
 from modbot.policy.libraries.regexes import SafeRegex
+from modbot.policy.libraries.sample_files import SampleEntry
 from modbot.policy.libraries.sites import parse_site
 from modbot.text.entries import parse_entry
 
@@ -27,14 +27,6 @@ def _site(typed: str) -> str:
     return typed
 
 
-def _sample(typed: Any, info: ValidationInfo) -> str | Path:
-    if not isinstance(typed, str | Path):
-        raise ValueError("expected a message in quotes, or a file's name, such as spam-samples.txt")
-    is_file = str(typed).lower().endswith(".txt") and "://" not in str(typed)
-    return beside_config(Path(typed), info) if is_file else typed
-
-
-_Sample = Annotated[str | Path, PlainValidator(_sample, json_schema_input_type=str)]
 _Word = Annotated[str, AfterValidator(_word)]
 _Pattern = Annotated[str, AfterValidator(_pattern)]
 _Site = Annotated[str, AfterValidator(_site)]
@@ -51,7 +43,7 @@ class LibrarySettings(Settings):
     """RE2 regular expressions."""
     domains: Several[_Site] = ()
     """Hosts, each with its subdomains."""
-    samples: Several[_Sample] = ()
+    samples: Several[SampleEntry] = ()
     """Whole messages whose near copies match, or `.txt` files with one on each line."""
     allow: Several[_Word] = ()
     """Phrases and hosts within which nothing counts."""
@@ -69,9 +61,9 @@ class LibrarySettings(Settings):
     """What a hit suggests. `Pass` makes it a list of allowed words."""
 
     @property
-    def files(self) -> list[Path]:
+    def files(self) -> list[ConfigPath]:
         """Of words and of samples."""
-        return [*self.file, *(each for each in self.samples if isinstance(each, Path))]
+        return [*self.file, *(each for each in self.samples if not isinstance(each, str))]
 
 
 class LinkSettings(Settings):

@@ -209,3 +209,11 @@ def test_starting_the_bot_imports_nothing_of_the_extra():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "modbot.judging.images.reader" in loaded
     assert {"PIL", "cv2", "imagehash", "onnxruntime", "rapidocr", "zxingcpp"}.isdisjoint(loaded)
+
+
+async def test_an_image_that_a_rule_deletes_anyway_is_still_judged(on_telegram, image, post):
+    bot = await on_telegram("rules: [{name: no-pictures, when: {has: image}, do: [delete]}]")
+
+    post(image(codes=[BLOCKED_SITE]))
+
+    assert [(case.rule, case.strikes) for case in await bot.settled()] == [("blocklist", 1)]
