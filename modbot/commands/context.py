@@ -133,6 +133,8 @@ class CommandContext:
         """Those of the caller's that a moderator's command given here is about."""
         if self.here is None:
             raise Denied("deny.not_here")
+        if self._only_logs:
+            raise Denied("deny.not_here")
         if self.replied_cases:
             candidates = sorted({case.community for case in self.replied_cases})
         elif self.invocation.target and not self._only_reviews:
@@ -164,6 +166,13 @@ class CommandContext:
     def _only_reviews(self) -> bool:
         """Whether this is a moderators' group, in which nobody is acted against."""
         return bool(self.reviewed_here) and not self.communities.is_moderated(self.here or "")
+
+    @property
+    def _only_logs(self) -> bool:
+        """Whether this is a group that holds a log, and is neither moderated nor reviewed in."""
+        platform, _, chat = (self.here or "").partition(":")
+        is_log = bool(self.communities.logged_in(platform, chat)) and not self.reviewed_here
+        return is_log and not self.communities.is_moderated(self.here or "")
 
     def _named_member(self, given: str) -> Member:
         names = self.invocation.names

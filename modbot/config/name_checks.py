@@ -42,6 +42,8 @@ def _ids(file: ConfigFile) -> Iterator[tuple[Location, str, str, str]]:
     for address, community in file.communities.items():
         here, platform = ("communities", address), platform_of(address)
         yield here, "community", platform, address
+        if community.log_room:
+            yield (*here, "log_room"), "room", platform, community.log_room
         layers = {(*here, "rooms", key): layer for key, layer in community.rooms.items()}
         yield from ((location, "scope", platform, location[-1]) for location in layers)
         for location, layer in [(here, community), *layers.items()]:

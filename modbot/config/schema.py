@@ -107,6 +107,8 @@ class RoomLayer(Layer):
 class CommunityLayer(RoomLayer):
     """What differs in one community."""
 
+    log_room: str | None = None
+    """Where each thing done gets a line."""
     rooms: dict[str, RoomLayer] = Field(default_factory=dict)
     """Any policy key, for one room."""
 

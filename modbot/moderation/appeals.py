@@ -9,6 +9,7 @@ from modbot.moderation.cases.provisional import is_paid_for
 from modbot.moderation.cases.shared_cards import leave_shared_card
 from modbot.moderation.cases.undo import overturn
 from modbot.moderation.denied import Denied
+from modbot.moderation.log_room.entries import log_decision
 from modbot.moderation.lookups import CaseLookups, reread
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.appeals import AppealDraft
@@ -90,6 +91,8 @@ class Appeals:
             fresh = await reread(tx, case)
             if fresh.appeal is None or fresh.appeal.status != "open":
                 raise Denied("deny.decided" if fresh.appeal else "deny.no_appeal", case=case.id)
+            answer = "accepted" if accept else "rejected"
+            await log_decision(tx, self._communities, fresh, answer, by, now)
             if accept:
                 actor.require_rights(
                     case.community, await overturn(tx, fresh, "overturned", by, policy, now)

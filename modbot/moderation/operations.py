@@ -8,6 +8,7 @@ from modbot.moderation.appeals import Appeals
 from modbot.moderation.dry_runs import DryRuns
 from modbot.moderation.flags import Flags
 from modbot.moderation.gate.controls import GateControls
+from modbot.moderation.log_room.choice import LogRooms
 from modbot.moderation.lookups import CaseLookups
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
@@ -28,4 +29,5 @@ class Operations:
     lookups: CaseLookups
     gate: GateControls
     review_rooms: ReviewRooms
+    log_rooms: LogRooms
     dry_runs: DryRuns

@@ -9,6 +9,7 @@ from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.confirmation import confirm_case, cost_if_confirmed
 from modbot.moderation.cases.manual import record_report
 from modbot.moderation.denied import Denied
+from modbot.moderation.log_room.entries import log_decision
 from modbot.moderation.lookups import CaseLookups, reread
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.policy.rules import Policy
@@ -71,6 +72,7 @@ class Reviews:
             for each in sorted(cases, key=lambda each: each is gravest):
                 policy, punish = self._policy(each), each is gravest
                 orders = await confirm_case(tx, each, policy, by, now, punish=punish)
+                await log_decision(tx, self._communities, each, "confirmed", by, now)
                 actor.require_rights(case.community, orders)
             return [each.id for each in cases]
 
@@ -88,6 +90,7 @@ class Reviews:
             for each in cases:
                 fresh = await reread(tx, each)  # Undoing one may have changed another's jobs.
                 lifted = await undo.overturn(tx, fresh, "dismissed", by, self._policy(each), now)
+                await log_decision(tx, self._communities, each, "dismissed", by, now)
                 actor.require_rights(case.community, lifted)
             return [each.id for each in cases]
 
@@ -116,6 +119,9 @@ class Reviews:
             fresh = await reread(tx, case)
             if fresh.is_void:
                 raise Denied("deny.undone", case=case.id)
+            if fresh.is_from_platform:
+                raise Denied("deny.from_platform", case=case.id)
+            await log_decision(tx, self._communities, fresh, "pardoned", actor.remark(reason), now)
             lifted = await undo.pardon(tx, fresh, actor.remark(reason), now)
             actor.require_rights(case.community, lifted)
 

@@ -17,6 +17,7 @@ from modbot.judging.judge import Judge
 from modbot.moderation.actor import Actor
 from modbot.moderation.appeals import Appeals
 from modbot.moderation.cases.case_input import CaseInputFactory
+from modbot.moderation.cases.platform_acts import PlatformActs
 from modbot.moderation.cases.recorder import CaseRecorder
 from modbot.moderation.dry_runs import DryRuns
 from modbot.moderation.flags import Flags
@@ -25,6 +26,8 @@ from modbot.moderation.gate.controls import GateControls
 from modbot.moderation.jobs.registry import ActionRegistry
 from modbot.moderation.jobs.runner import JobRunner
 from modbot.moderation.jobs.scheduler import JobScheduler
+from modbot.moderation.log_room.choice import LogRooms
+from modbot.moderation.log_room.poster import LogPoster
 from modbot.moderation.lookups import CaseLookups
 from modbot.moderation.operations import Operations
 from modbot.moderation.review_rooms import ReviewRooms
@@ -78,6 +81,7 @@ class Bot:
         self._commands = CommandRegistry()
         self.operations = self._build_operations()
         self._scheduler = self._build_scheduler()
+        self._log = LogPoster(store, clock, self.platforms, self._communities, self.alerts)
         self._intake = self._build_intake()
         self._hosts = {name: self._build_host(name) for name in self.platforms.adapters}
         self.upkeep = Upkeep(
@@ -122,6 +126,7 @@ class Bot:
         async with asyncio.TaskGroup() as group:
             work = [
                 self._scheduler.run(),
+                self._log.run(),
                 self._connect(),
                 self.upkeep.run(),
                 reloader.run(),
@@ -150,6 +155,7 @@ class Bot:
         await self._intake.idle()
         await self.upkeep.idle()
         await self._scheduler.idle()
+        await self._log.post_due()
 
     def _build_operations(self) -> Operations:
         store, clock, communities = self.store, self.clock, self._communities
@@ -162,6 +168,7 @@ class Bot:
             lookups=CaseLookups(store, clock),
             gate=GateControls(store, clock, communities, self._members),
             review_rooms=ReviewRooms(communities, self.platforms),
+            log_rooms=LogRooms(store, clock, communities, self.platforms),
             dry_runs=DryRuns(clock, communities, self._feedback, self._judge),
         )
 
@@ -193,6 +200,7 @@ class Bot:
             members=self._members,
             feedback=self._feedback,
             arrivals=arrivals,
+            platform_acts=PlatformActs(self.store, self.clock, self._communities),
             judge=self._judge,
             inputs=self._inputs,
             recorder=recorder,

@@ -19,7 +19,7 @@ from modbot.runtime.pipeline import Pipeline
 from modbot.store.store import Store
 from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
-from modbot.values.events import Entered, Event, Joined, Moved, Reacted, Requested
+from modbot.values.events import Entered, Event, Joined, Moderated, Moved, Reacted, Requested
 
 T = TypeVar("T")
 
@@ -170,7 +170,7 @@ class Intake:
 
     async def _note(
         self,
-        event: Joined | Requested | Reacted | Moved | Entered,
+        event: Joined | Requested | Reacted | Moderated | Moved | Entered,
         after: asyncio.Task[None] | None = None,
     ) -> None:
         if after:

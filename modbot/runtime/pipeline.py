@@ -11,6 +11,7 @@ from modbot.config.scope import Scope
 from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
 from modbot.moderation.cases.case_input import CaseInputFactory
+from modbot.moderation.cases.platform_acts import PlatformActs
 from modbot.moderation.cases.recorder import CaseRecorder
 from modbot.moderation.gate.arrivals import Arrivals
 from modbot.moderation.state.alerts import Alerts
@@ -26,7 +27,7 @@ from modbot.store.challenges import Occasion
 from modbot.values.blank_message import blank_message
 from modbot.values.cards import Verbatim
 from modbot.values.chat import Community, Member, Message, Room, platform_of
-from modbot.values.events import Entered, Joined, Moved, Reacted, Requested
+from modbot.values.events import Entered, Joined, Moderated, Moved, Reacted, Requested
 from modbot.values.standing import Facts
 
 
@@ -41,6 +42,7 @@ class Pipeline:
         members: MemberCache,
         feedback: FeedbackCache,
         arrivals: Arrivals,
+        platform_acts: PlatformActs,
         judge: Judge,
         inputs: CaseInputFactory,
         recorder: CaseRecorder,
@@ -52,6 +54,7 @@ class Pipeline:
         self._members = members
         self._feedback = feedback
         self._arrivals = arrivals
+        self._platform_acts = platform_acts
         self._judge = judge
         self._inputs = inputs
         self._recorder = recorder
@@ -71,11 +74,14 @@ class Pipeline:
             self._judged[which] = version, await self._moderate(message, posts)
             self._metrics.messages.inc()
 
-    async def note(self, event: Joined | Requested | Reacted | Moved | Entered) -> None:
+    async def note(self, event: Joined | Requested | Reacted | Moderated | Moved | Entered) -> None:
         match event:
             case Moved():
                 await self._members.save_activity()
                 await self._communities.move(event.old, event.new)
+            case Moderated():
+                await self.meet(event.community)
+                await self._platform_acts.record(event)
             case Entered():
                 await self.meet(event.community)
             case _:

@@ -115,6 +115,15 @@ class JobQueries(Queries):
         query = select(func.count()).where(jobs.c.status == "due", jobs.c.due_at <= now)
         return await self._db.scalar(query) or 0
 
+    async def any_rate_limited(self, community: str, now: datetime) -> bool:
+        """Whether a deletion or a sanction is sitting out a pause that the platform asked for."""
+        query = select(jobs.c.id).where(jobs.c.status == "due", jobs.c.due_at > now)
+        # Only such a pause is not counted as an attempt.
+        query = query.where(jobs.c.stage == Stage.ACT, jobs.c.attempts == 0, jobs.c.detail != "")
+        return (
+            await self._db.scalar(query.where(jobs.c.community == community).limit(1)) is not None
+        )
+
     async def is_due(self, number: int) -> bool:
         return bool(
             await self._db.scalar(select(jobs.c.status == "due").where(jobs.c.id == number))

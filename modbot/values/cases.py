@@ -31,6 +31,9 @@ that nobody touches becomes `expired`, and one about self-harm is closed as `see
 
 VOID: tuple[CaseStatus, ...] = ("dismissed", "overturned", "pardoned")
 
+PLATFORM = "platform"
+"""The `source` of a case that records what a moderator did in the platform's own interface."""
+
 JobStatus = Literal["due", "done", "failed", "skipped", "cancelled", "shadow"]
 AppealStatus = Literal["open", "accepted", "rejected"]
 
@@ -200,6 +203,11 @@ class Case:
     @property
     def is_void(self) -> bool:
         return self.status in VOID
+
+    @property
+    def is_from_platform(self) -> bool:
+        """Whether it only records a moderator's own act, which `sub_label` names."""
+        return self.source == PLATFORM and self.label == "Manual"
 
     @property
     def is_waiting(self) -> bool:

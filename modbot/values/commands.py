@@ -107,3 +107,5 @@ class Audit:
     """The rights that the bot lacks in the community or the room, by the platform's names."""
     has_only_staff: bool = field(default=False, compare=False)
     """Whether nobody but moderators is in it, even if it is `exposed` as the community itself."""
+    missing_for_log: tuple[str, ...] = field(default=(), compare=False)
+    """The rights without which the bot does not see what moderators do by hand."""

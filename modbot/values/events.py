@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Literal
 
 from modbot.values.chat import Community, Member, Message, Room
 from modbot.values.commands import Invocation
@@ -56,4 +57,23 @@ class Entered:
     community: Community
 
 
-Event = Message | Invocation | Joined | Requested | Reacted | Moved | Entered
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Moderated:
+    """The event that somebody other than the bot acted on a member, in the platform itself."""
+
+    id: str
+    """The same if the platform delivers it again, and otherwise unique in the community."""
+    community: Community
+    act: Literal["ban", "unban", "kick", "mute", "restrict", "unmute", "delete"]
+    """`restrict` takes away less than all writing, and `unmute` ends that too."""
+    member: Member
+    moderator: Member
+    at: datetime
+    until: datetime | None = None
+    """When a ban, mute or restriction ends, which may be `FOREVER`."""
+    reason: str = ""
+    room: Room = Room(id="")  # noqa: RUF009
+    """Where a deleted message was."""
+
+
+Event = Moderated | Message | Invocation | Joined | Requested | Reacted | Moved | Entered

@@ -38,6 +38,7 @@ from modbot_adapters.discord.gateway import SESSION_GAP, Gateway
 from modbot_adapters.discord.interactions import InteractionReceiver
 from modbot_adapters.discord.login import log_in, new_client
 from modbot_adapters.discord.messages import is_title, snowflake_of
+from modbot_adapters.discord.moderator_acts import ModeratorActs
 from modbot_adapters.discord.rights import powers
 from modbot_adapters.discord.sanctions import MemberSanctions
 from modbot_adapters.discord.servers import ServerWatcher
@@ -114,6 +115,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
             await log_in(client, self.settings)
             direct = DirectReceiver(client, host, self._direct)
             receiver = EventReceiver(client, host, self.clock, self._checkpoints, direct.receive)
+            acts = ModeratorActs(client, host)
             catch_up = CatchUp(client, host, self.clock, self._checkpoints, self.settings.catch_up)
             self._shards[shard] = servers = ServerWatcher(client, host, catch_up.note_arrival)
             try:
@@ -125,6 +127,7 @@ class DiscordAdapter(Adapter[DiscordSettings]):
                     )
                     tasks.create_task(receiver.deliver())
                     tasks.create_task(receiver.resolve())
+                    tasks.create_task(acts.deliver())
                     tasks.create_task(catch_up.run())
                     tasks.create_task(servers.report())
                     tasks.create_task(servers.wait_for_unavailable())

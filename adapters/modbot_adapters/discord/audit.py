@@ -32,7 +32,11 @@ async def audit(client: discord.Client, guild: discord.Guild, room: str) -> Audi
         exposed = await _private_thread_is_exposed(client, channel, outer)
     send = "send_messages" if channel is outer else "send_messages_in_threads"
     denied = [] if getattr(here, send) else [send]
-    return Audit(exposed=exposed, missing=rights.missing(guild, also=denied))
+    return Audit(
+        exposed=exposed,
+        missing=rights.missing(guild, also=denied),
+        missing_for_log=rights.missing_for_log(guild),
+    )
 
 
 async def _find(client: discord.Client, guild: discord.Guild, room: str) -> Channel:

@@ -20,6 +20,10 @@ from modbot_adapters.discord.settings import DiscordSettings
 _PLATFORM = "discord"
 _GATEWAY_TIMEOUT = 30  # Seconds for the gateway to describe the servers.
 _NO_GATEWAY = "Discord's gateway did not answer: check that the network lets WebSockets through."
+_NO_AUDIT_LOG = (
+    "What moderators do in Discord itself is missing from /history and the log room: "
+    "give the bot's role View Audit Log under Server Settings > Roles."
+)
 _EXPOSED = (
     "Others than moderators can read it: deny them View Channel under Edit Channel > Permissions, "
     "or run /setup in a private channel."
@@ -87,6 +91,8 @@ async def checkup(
             yield Check(community, "rights", "fail" if problem else "ok", problem or guild.name)
             yield check_channels(guild, community, review_rooms.get(community, ()))
             yield check_roles(guild, community)
+            if rights.missing_for_log(guild):
+                yield Check(community, "audit log", "warn", _NO_AUDIT_LOG)
             for room in review_rooms.get(community, ()):
                 yield await _review_room(client, guild, community, room)
 

@@ -70,6 +70,7 @@ def allowed_intents(application: discord.AppInfo, host: Host) -> discord.Intents
 def _intents(*, members: bool) -> discord.Intents:
     return discord.Intents(
         guilds=True,
+        moderation=True,
         guild_messages=True,
         dm_messages=True,
         guild_reactions=True,

@@ -19,7 +19,7 @@ NAMES = {
     "kick_members": "Kick Members",
     "ban_members": "Ban Members",
 }
-"""Every permission that the bot uses."""
+"""Every permission that the bot needs."""
 
 FOR_SANCTION: dict[Sanction, str] = {
     "mute": "moderate_members",
@@ -35,6 +35,10 @@ def missing(guild: discord.Guild, also: Collection[str] = ()) -> tuple[str, ...]
     """Name the permissions that the bot's roles lack, along with those in `also`."""
     held = guild.me.guild_permissions
     return tuple(name for right, name in NAMES.items() if right in also or not getattr(held, right))
+
+
+def missing_for_log(guild: discord.Guild) -> tuple[str, ...]:
+    return () if guild.me.guild_permissions.view_audit_log else ("View Audit Log",)
 
 
 def shortfall(guild: discord.Guild) -> str | None:

@@ -14,6 +14,7 @@ from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.join_requests import JoinRequests
 from modbot_adapters.telegram.messages import community_of, read_message
+from modbot_adapters.telegram.moderator_acts import acts_in
 from modbot_adapters.telegram.senders import reactor_of, sender_of, user_as_member
 from modbot_adapters.telegram.usernames import Usernames
 
@@ -76,8 +77,11 @@ class UpdateReader:
             return await self._invocations.typed(body, commands, None)
         if not _is_group(body["chat"]):
             return []
-        if kind in ("chat_member", "my_chat_member"):
-            return await self._membership(body, own=kind == "my_chat_member")
+        if kind == "my_chat_member":
+            return await self._membership(body, own=True)
+        if kind == "chat_member":
+            acts = acts_in(body, update["update_id"], await self._api.own_id())
+            return [*acts, *await self._membership(body, own=False)]
         if kind == "chat_join_request":
             return await self._request(body)
         if kind == "message_reaction":

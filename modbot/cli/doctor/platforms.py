@@ -1,6 +1,7 @@
 """The checks of each platform's token, and of the communities that the bot moderates."""
 
 import asyncio
+from dataclasses import replace
 
 from modbot.clock import Clock
 from modbot.config.plugin_specs import PluginSpec
@@ -28,7 +29,7 @@ async def _check_platform(
     file = communities.config.file
     named = {communities.current(each) for each in (*file.communities, *file.only_communities)}
     rooms = {
-        community: _review_rooms(communities, community)
+        community: _private_rooms(communities, community)
         for community in sorted({*named, *communities.known})
         if platform_of(community) == spec.name and communities.is_moderated(community)
     }
@@ -41,14 +42,14 @@ async def _check_platform(
     finally:
         await adapter.close()
     checks = [c for c in found if c.subject == spec.name or communities.is_moderated(c.subject)]
-    return checks + [
+    return [_named(check, communities) for check in checks] + [
         Check(check.subject, "review room", "warn", _NO_REVIEW_ROOM)
         for check in checks
         if check.topic == "rights" and not communities.review_room(check.subject)
     ]
 
 
-def _review_rooms(communities: CommunityDirectory, community: str) -> list[str]:
+def _private_rooms(communities: CommunityDirectory, community: str) -> list[str]:
     keys = [
         key
         for address, layer in communities.config.file.communities.items()
@@ -56,4 +57,13 @@ def _review_rooms(communities: CommunityDirectory, community: str) -> list[str]:
         for key in layer.rooms
     ]
     rooms = [communities.review_room(community, scopes) for scopes in [(), *zip(keys)]]
-    return list(dict.fromkeys(filter(None, rooms)))
+    return list(dict.fromkeys(filter(None, [*rooms, communities.log_room(community)])))
+
+
+def _named(check: Check, communities: CommunityDirectory) -> Check:
+    """An adapter examines a log room as one more review room."""
+    room = communities.log_room(check.subject)
+    if check.topic != f"review room {room}" or room == communities.review_room(check.subject):
+        return check
+    detail = check.detail.replace("/setup", "/setup log")
+    return replace(check, topic=f"log room {room}", detail=detail)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from modbot.config.locales.catalogue import Catalogue
+from modbot.moderation.cards.log import what_was_done
 from modbot.values.cards import Button, Card, Line, Verbatim
 from modbot.values.cases import Case
 
@@ -47,8 +48,8 @@ def _line(case: Case, words: Catalogue) -> Line:
         case=case.id,
         date=f"{case.created_at:%Y-%m-%d}",
         name=Verbatim((name or case.member)[:30]),
-        rule=case.rule,
-        status=words.text(f"status.{case.status}"),
+        rule=what_was_done(case.sub_label, None, words) if case.is_from_platform else case.rule,
+        status=words.text("status.by_hand" if case.is_from_platform else f"status.{case.status}"),
     )
     if case.appeal and case.appeal.status == "open":
         said = case.appeal.reason

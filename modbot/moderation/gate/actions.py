@@ -8,6 +8,7 @@ from modbot.moderation.actions.escalate import post_once
 from modbot.moderation.gate.admission import passed_lately
 from modbot.moderation.gate.cards import lockdown_card
 from modbot.moderation.gate.transitions import Arrival, hold_at_gate
+from modbot.moderation.log_room.entries import is_about_self_harm, log
 from modbot.plugins.settings import Settings
 from modbot.policy.risk import facts_about
 from modbot.store.challenges import Occasion
@@ -15,6 +16,7 @@ from modbot.store.store import Transaction
 from modbot.values.blank_message import blank_message
 from modbot.values.cases import Case, Evidence
 from modbot.values.chat import Community, Member, Room
+from modbot.values.log_entry import LogEntry
 
 _SURGE_BEGAN = timedelta(minutes=2)
 
@@ -37,8 +39,18 @@ class Lockdown(Action[Settings]):
         case, communities, now = batch[0].case, context.communities, context.clock.now()
         scope = communities.scope(case.community)
         closes = scope.gate != "off"
+        begins = closes and not communities.is_locked(case.community, now)
 
         async def hold_newcomers(tx: Transaction) -> None:
+            if begins and not is_about_self_harm(case):
+                entry = LogEntry(
+                    what="lockdown",
+                    at=now,
+                    case=case.id,
+                    length=scope.challenge.lockdown,
+                    rule=case.rule,
+                )
+                await log(tx, communities, case.community, entry)
             newcomers = await tx.members.mark_surge(case.community, now - _SURGE_BEGAN)
             for member in newcomers if closes else ():
                 await _hold(tx, case, member, "join", context)

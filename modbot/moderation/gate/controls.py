@@ -9,6 +9,7 @@ from modbot.moderation.gate.link_tokens import link_to
 from modbot.moderation.gate.question import is_right
 from modbot.moderation.gate.risk_overrides import let_in, pin_risk
 from modbot.moderation.gate.transitions import count_try
+from modbot.moderation.log_room.entries import log
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.store.challenges import Challenge
@@ -16,6 +17,7 @@ from modbot.store.store import Store, Transaction
 from modbot.values.chat import Member
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import MUTE
+from modbot.values.log_entry import LogEntry
 from modbot.values.sanctions import FOREVER
 from modbot.values.standing import Standing
 
@@ -97,4 +99,9 @@ class GateControls:
         """Close the gate to every newcomer until further notice, or open it again."""
         await actor.require_moderator(community)
         actor.require_rights(community, [Order(MUTE.name)])
-        await self._communities.lock(community, FOREVER if on else None)
+        communities, now = self._communities, self._clock.now()
+        changes = communities.is_locked(community, FOREVER if on else now) != on
+        await communities.lock(community, FOREVER if on else None)
+        if changes:
+            entry = LogEntry(what="lockdown" if on else "lockdown_off", at=now, by=actor.remark())
+            await self._store.write(lambda tx: log(tx, communities, community, entry))

@@ -9,6 +9,7 @@ from modbot.clock import Clock
 from modbot.errors import Refused, Unavailable, describe
 from modbot.moderation.actions.base import DueJob, JobContext, Outcome
 from modbot.moderation.jobs.registry import ActionRegistry
+from modbot.moderation.log_room.entries import log_jobs
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.metrics import Metrics
@@ -106,6 +107,7 @@ class JobRunner:
             await tx.jobs.finish([due.job.id for due in batch], outcome.status, outcome.detail)
             case, job = batch[0].case, batch[0].job
             await tx.jobs.add(case, outcome.then, now)
+            await log_jobs(tx, self._communities, batch, outcome.status, outcome.detail, now)
             # A sanction that is reported as failed must neither come later, nor stay because an
             # earlier try got through.
             lift = LIFTED_BY.get(job.order.name) if outcome.status == "failed" else None

@@ -26,10 +26,11 @@ class CommunityDirectory(TableCache):
         self._newer: dict[str, str] = {}
         self._older: dict[str, str] = {}
         self._reviewed_in: dict[str, set[str]] = {}
+        self._logged_in: dict[str, set[str]] = {}
 
     def use(self, config: Config) -> None:
         self.config = config
-        self._index_review_rooms()
+        self._index_rooms()
 
     async def meet(self, community: Community) -> bool:
         """Record a community, and say whether it is new."""
@@ -79,8 +80,8 @@ class CommunityDirectory(TableCache):
         return not listed or any(address in listed for address in self._ids(community))
 
     def is_moderated(self, community: str) -> bool:
-        """False also for a group that only reviews others, where moderators quote bad texts."""
-        served = self._reviewed_in.get(community)
+        """False also for a group that only serves others as their review room or log room."""
+        served = self._reviewed_in.get(community) or self._logged_in.get(community)
         only_reviews = served and community not in served and not self._is_configured(community)
         return self.is_allowed(community) and not only_reviews
 
@@ -95,10 +96,21 @@ class CommunityDirectory(TableCache):
         room = self.scope(community, rooms).review_room
         if room == self.scope(community).review_room and (known := self.known.get(community)):
             room = known.review_room or room
+        return None if room is None else self._current_room(community, room)
+
+    def log_room(self, community: str) -> str | None:
+        """What `/setup log` chose, which may be none, else the community's setting."""
+        known = self.known.get(self.current(community))
+        room = known.log_room if known else None
         if room is None:
-            return None
-        prefix = f"{platform_of(community)}:"
-        return self.current(prefix + room.removeprefix(prefix)).removeprefix(prefix)
+            layers = filter(None, map(self.config.file.communities.get, self._ids(community)))
+            room = next((layer.log_room for layer in layers if layer.log_room), None)
+        return self._current_room(community, room) if room else None
+
+    def logged_in(self, platform: str, room: str) -> list[str]:
+        """The communities whose log room this is."""
+        served = self._logged_in.get(f"{platform}:{room.partition('/')[0]}", ())
+        return sorted(filter(self.is_allowed, served))
 
     def reviewed_in(self, platform: str, room: str) -> list[str]:
         """The communities whose review room this is."""
@@ -123,14 +135,23 @@ class CommunityDirectory(TableCache):
 
         self._newer, self.known = await self._store.read(read)
         self._older = {new: old for old, new in self._newer.items()}
-        self._index_review_rooms()
+        self._index_rooms()
 
-    def _index_review_rooms(self) -> None:
+    def _index_rooms(self) -> None:
         self._reviewed_in = {}
         for community, room in self._review_rooms():
             # Whoever can read a topic can read its whole chat.
             address = f"{platform_of(community)}:{room.partition('/')[0]}"
             self._reviewed_in.setdefault(address, set()).add(community)
+        self._logged_in = {}
+        for community in map(self.current, {*self.known, *self.config.file.communities}):
+            if log_room := self.log_room(community):
+                address = f"{platform_of(community)}:{log_room.partition('/')[0]}"
+                self._logged_in.setdefault(address, set()).add(community)
+
+    def _current_room(self, community: str, room: str) -> str:
+        prefix = f"{platform_of(community)}:"
+        return self.current(prefix + room.removeprefix(prefix)).removeprefix(prefix)
 
     def _ids(self, community: str) -> list[str]:
         community = self.current(community)

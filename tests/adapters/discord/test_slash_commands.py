@@ -81,4 +81,4 @@ async def test_built_in_commands_ask_for_what_they_need_and_for_nothing_of_teleg
     assert options("risk") == [("member", 6, True), ("decision", 3, False)]
     assert options("case") == [("case", 4, True)]
     assert options("appeal") == [("case", 4, False), ("reason", 3, False)]
-    assert options("setup") == []
+    assert options("setup") == [("purpose", 3, False), ("state", 3, False)]

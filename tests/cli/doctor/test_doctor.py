@@ -62,6 +62,22 @@ async def test_each_discord_fault_has_its_fix(doctor, discord):
     assert result.rows[weak.community, "review room"][0] == "warn"
 
 
+async def test_a_log_room_is_audited_and_the_audit_log_is_missed(doctor, discord, telegram):
+    server, group, room = discord.server(), telegram.group(), telegram.group("Log")
+    server.bot_role.revoke("view_audit_log")
+    room.member("Guest")
+    rooms = {server.community: server.general.id, group.community: room.id}
+    layers = {community: {"log_room": id} for community, id in rooms.items()}
+
+    result = await doctor(
+        f"platforms:\n  {discord.config}\n  {telegram.config}\ncommunities: {layers}\n"
+    )
+
+    assert set(result.failures) == {(where, f"log room {id}") for where, id in rooms.items()}
+    assert all("/setup log" in fix for fix in result.failures.values())
+    assert "View Audit Log" in result.rows[server.community, "audit log"][1]
+
+
 async def test_channels_and_roles_out_of_the_bots_reach_are_reported(doctor, discord):
     blind, partial = discord.server(), discord.server()
     for channel in (blind.general, partial.general):

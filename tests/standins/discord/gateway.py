@@ -11,7 +11,7 @@ from tests.standins.discord.channels import without_content
 
 DISPATCH, HEARTBEAT, IDENTIFY, RESUME, INVALID_SESSION, HELLO, ACK = 0, 1, 2, 6, 9, 10, 11
 GUILDS, MEMBERS, PRESENCES, MESSAGES, DMS, CONTENT = (1 << n for n in (0, 1, 8, 9, 12, 15))
-REACTIONS = 1 << 10
+MODERATION, REACTIONS = 1 << 2, 1 << 10
 
 
 class Session:
@@ -160,6 +160,8 @@ class Gateway:
         return session
 
     def _intent_for(self, event, payload):
+        if event == "GUILD_AUDIT_LOG_ENTRY_CREATE":
+            return MODERATION
         if event.startswith("MESSAGE_REACTION_"):
             return REACTIONS
         if event.startswith("MESSAGE_"):

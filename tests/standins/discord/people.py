@@ -170,6 +170,41 @@ class Member(Caller):
         self.timeout = until
         self.server.dispatch("GUILD_MEMBER_UPDATE", self.json())
 
+    def ban(self, member, **fields):
+        if member.present:
+            member.leave()
+        self.server.bans[member.id] = member.user
+        self.server.audit("ban", self, member, **fields)
+
+    def unban(self, member):
+        del self.server.bans[member.id]
+        self.server.audit("unban", self, member)
+
+    def kick(self, member):
+        member.leave()
+        self.server.audit("kick", self, member)
+
+    def set_timeout(self, member, until):
+        ends = {"old_value": member.timeout, "new_value": until}
+        change = {key: end.isoformat() for key, end in ends.items() if end}
+        member.time_out(until)
+        changes = [{"key": "communication_disabled_until", **change}]
+        self.server.audit("update", self, member, changes=changes)
+
+    def delete(self, message):
+        """Further deletions of an author's messages there only raise the first entry's count."""
+        message.deleted, room = True, message.channel.id
+        self.server.dispatch("MESSAGE_DELETE", {"id": message.id, "channel_id": room})
+        for entry in self.server.audit_log[-1:]:
+            options = entry.get("options", {})
+            same = (entry["user_id"], entry["target_id"], options.get("channel_id"))
+            if same == (self.id, message.author.id, room):
+                options["count"] = str(int(options["count"]) + 1)
+                return
+        self.server.audit(
+            "delete", self, message.author, options={"channel_id": room, "count": "1"}
+        )
+
     def leave(self):
         del self.server.members[self.id]
         self.user.timeouts[self.server.id] = self.timeout

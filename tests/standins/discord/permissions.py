@@ -4,6 +4,7 @@ BITS = {
     "kick_members": 1 << 1,
     "ban_members": 1 << 2,
     "administrator": 1 << 3,
+    "view_audit_log": 1 << 7,
     "view_channel": 1 << 10,
     "send_messages": 1 << 11,
     "manage_messages": 1 << 13,

@@ -14,6 +14,11 @@ def get_self(discord, call):
     return {**discord.user.json(), "mfa_enabled": False, "locale": "en-US"}
 
 
+@route("GET", "/users/{user_id}")
+def get_user(discord, call):
+    return need(discord.users.get(call.ids["user_id"]), 10013).json()
+
+
 @route("GET", "/oauth2/applications/@me")
 def get_application(discord, call):
     counts = ("guild", "user_install", "user_authorization")
@@ -177,7 +182,7 @@ def edit_member(discord, call):
     until = call.body["communication_disabled_until"]
     until = until and datetime.fromisoformat(until)
     need(not until or until <= discord.clock.now() + timedelta(days=28), 50035)
-    member.time_out(until)
+    member.server.bot.set_timeout(member, until)
     return member.json()
 
 
@@ -186,7 +191,7 @@ def kick(discord, call):
     member = _member(discord, call)
     _need_right(member.server, "kick_members")
     need(outranks(member.server.bot, member), 50013)
-    member.leave()
+    member.server.bot.kick(member)
 
 
 @route("GET", "/guilds/{guild_id}/bans/{user_id}")
@@ -208,6 +213,7 @@ def ban(discord, call):
         need(outranks(server.bot, member), 50013)
         member.leave()
     server.bans[user.id] = user
+    server.audit("ban", server.bot, user)
     since = discord.clock.now() - timedelta(seconds=purge)
     for channel in (x for x in discord.channels.values() if x.server is server):
         for message in channel.messages.values():
@@ -218,7 +224,7 @@ def ban(discord, call):
 def unban(discord, call):
     server = _server(discord, call)
     _need_right(server, "ban_members")
-    need(server.bans.pop(call.ids["user_id"], None), 10026)
+    server.audit("unban", server.bot, need(server.bans.pop(call.ids["user_id"], None), 10026))
 
 
 def _server(discord, call):

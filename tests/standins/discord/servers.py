@@ -2,8 +2,9 @@
 
 from tests.standins.discord.channels import CATEGORY, FORUM, TEXT, Channel
 from tests.standins.discord.people import Member, Role, User
-from tests.standins.discord.permissions import EVERYONE, MODERATION
+from tests.standins.discord.permissions import EVERYONE, MODERATION, holds
 
+_AUDITED = {"kick": 20, "ban": 22, "unban": 23, "update": 24, "delete": 72}
 _UNSET = """icon description home_header splash discovery_splash banner application_id
     afk_channel_id widget_channel_id max_presences vanity_url_code
     rules_channel_id safety_alerts_channel_id public_updates_channel_id incidents_data"""
@@ -31,10 +32,11 @@ class Server:
         self.requires_two_factor = False
         self.members = {}
         self.bans = {}
+        self.audit_log = []
         self.system_channel = None
         self.everyone = Role(self, self.id, "@everyone", EVERYONE, 0)
         self.roles = [self.everyone]
-        self.bot_role = self.role("modbot", *MODERATION, position=10)
+        self.bot_role = self.role("modbot", *MODERATION, "view_audit_log", position=10)
         self.bot_role.bot = discord.user
         self.moderators = self.role("Moderators", *MODERATION, position=5)
         self.owner = self.member("owner")
@@ -91,6 +93,13 @@ class Server:
 
     def forum(self, name, category=None):
         return self.channel(name, category, FORUM)
+
+    def audit(self, action, by, target, **fields):
+        """Add an entry to the audit log. The bot hears of it only with View Audit Log."""
+        entry = {"id": self.discord.new_id(), "action_type": _AUDITED[action]}
+        self.audit_log.append(entry | {"user_id": by.id, "target_id": target.id} | fields)
+        if holds(self.bot, "view_audit_log"):
+            self.dispatch("GUILD_AUDIT_LOG_ENTRY_CREATE", self.audit_log[-1])
 
     def dispatch(self, event, payload):
         if self.available:

@@ -120,7 +120,8 @@ class Group:
     def leave(self, user):
         old = self.standing(user)
         restricted = old["status"] == "restricted"
-        self.set_standing(user, old | {"is_member": False} if restricted else {"status": "left"})
+        new = old | {"is_member": False} if restricted else {"status": "left"}
+        self.set_standing(user, new, by=user)
 
     def ask_to_join(self, user):
         """An administrator approves with `join`. The bot hears of it only if it may invite."""
@@ -151,16 +152,16 @@ class Group:
     def demote(self, user):
         self.set_standing(user, {"status": "member"})
 
-    def restrict(self, user, denied=PERMISSIONS, until=FOREVER):
+    def restrict(self, user, denied=PERMISSIONS, until=FOREVER, *, by=None):
         allowed = {name: name not in denied for name in PERMISSIONS}
         details = {"is_member": self.has(user), "until_date": _date(until)} | allowed
-        self.set_standing(user, {"status": "restricted"} | details)
+        self.set_standing(user, {"status": "restricted"} | details, by=by)
 
-    def ban(self, user, until=FOREVER):
-        self.set_standing(user, {"status": "kicked", "until_date": _date(until)})
+    def ban(self, user, until=FOREVER, *, by=None):
+        self.set_standing(user, {"status": "kicked", "until_date": _date(until)}, by=by)
 
-    def remove(self, user):
-        self.set_standing(user, {"status": "left"})
+    def remove(self, user, *, by=None):
+        self.set_standing(user, {"status": "left"}, by=by)
 
     def say(self, sender, text=None, *, topic=None, reply_to=None, **fields):
         """Post as a user, as a channel, or as the group itself (an anonymous administrator)."""

@@ -205,24 +205,26 @@ class Methods:
                 granted.add("can_send_messages")
         # Either way, the new standing replaces a ban.
         if denied := PERMISSIONS - granted:
-            group.restrict(user, denied, self._end(until_date))
+            group.restrict(user, denied, self._end(until_date), by=self._bot)
         else:
-            group.set_standing(user, {"status": "member" if group.has(user) else "left"})
+            group.set_standing(
+                user, {"status": "member" if group.has(user) else "left"}, by=self._bot
+            )
         return True
 
     def ban_chat_member(self, chat_id, user_id, until_date=0, revoke_messages=False):
         group, user = self._sanctionable(chat_id, user_id)
         if group.basic:
-            group.remove(user)
+            group.remove(user, by=self._bot)
         else:
-            group.ban(user, self._end(until_date))
+            group.ban(user, self._end(until_date), by=self._bot)
         return True
 
     def unban_chat_member(self, chat_id, user_id, only_if_banned=False):
         group = self._supergroup(chat_id)
         if group.banned_until(self._user(user_id)) or not only_if_banned:
             group, user = self._sanctionable(chat_id, user_id)
-            group.remove(user)
+            group.remove(user, by=self._bot)
         return True
 
     def ban_chat_sender_chat(self, chat_id, sender_chat_id):

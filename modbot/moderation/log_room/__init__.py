@@ -1,0 +1,1 @@
+"""The log room: what gets a line, how it reads, and when it is posted."""
