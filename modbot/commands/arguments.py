@@ -3,7 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from modbot.commands.lengths import leading_length, opens_with_time, whole_length
+from modbot.commands.lengths import (
+    leading_length,
+    opens_with_time,
+    opens_with_unread_length,
+    whole_length,
+)
 from modbot.values.commands import Invocation, Parameter
 
 _PUNCTUATION = ",.:;!，。：；、！"
@@ -122,7 +127,9 @@ def _unclear_or_last_length(line: str, invocation: Invocation) -> tuple[str, str
     number = re.sub(r"(?i)^(?:for|на)\s+", "", line)
     if number[:1].isdigit() and not (_NUMBER_IN_REASON.match(number) or opens_with_time(number)):
         return _split(number)
-    return _last_length(line)
+    length, reason = _last_length(line)
+    # Taken for the reason, it would make a ban that was meant to end last for ever.
+    return (line, "") if not length and opens_with_unread_length(line) else (length, reason)
 
 
 def _last_length(line: str) -> tuple[str, str]:

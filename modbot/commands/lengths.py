@@ -43,7 +43,8 @@ _PART = re.compile(
     rf"""(?: (?P<digits> \d{{1,9}} (?:[.,]\d{{1,2}})? ) -?
         | (?P<chinese> [{_CHINESE_DIGITS}]?十[{_CHINESE_DIGITS}]? | [{_CHINESE_DIGITS}] )
         | (?P<spelled> {"|".join(map(re.escape, _SPELLED))} )
-        | (?= час\b | день | сутки | неделю | месяц\b | год\b | минуту ) )
+        | (?= час\b | день | сутки | неделю | месяц\b | год\b | минуту )
+        | (?= (?:hour|day|week|month|year) (?:$|[,.]) ) )
     \s* (?: [个個] (?P<half> 半 )? )?
     (?P<unit> {"|".join(_UNITS.values())} ) {_END} (?P<and_half> 半 (?![个個小分]) )?""",
     re.IGNORECASE | re.VERBOSE,
@@ -54,10 +55,22 @@ _FOREVER = re.compile(r"(?i)(?:forever|perm(?:a|anent|anently)?|навсегда
 _NO_LENGTH_BEFORE = re.compile(
     r"(?i)\s*(?:(?:ago|old|of|in a row|straight|назад|подряд)\b|[前内內])"
 )
+_IN_BRACKETS = re.compile(r"[(\[（]([^)\]）]+)[)\]）]")
+_UNREAD = re.compile(
+    rf"""(?ix) (?:(?:for|на)\s+)? (?:
+        (?: (?:an?\s+)? (?:couple(?:\s+of)?|few|several) | пару | несколько | eleven | сорок
+            | \w+ (?:teen|дцать|десят) | (?:twen|thir|for|fif|six|seven|eigh|nine)ty )
+        (?:[-\s]\w+)?? \s+ (?:{"|".join(_UNITS.values())}) {_END}
+      | (?:until|till) \s+ (?: tomorrow | tonight | morning | next | \w+day | \d )
+      | до \s+ (?: завтра | утра | вечера | понедельника | конца | \d )
+      | [{_CHINESE_DIGITS}十两半几]+ 个? (?: 分钟 | 小时 | 天 | 周 | 星期 | 月 | 年 ) (?!到) )"""
+)
 
 
 def leading_length(line: str) -> tuple[timedelta, str] | None:
     """Return the length that opens the line, and what follows it."""
+    if (brackets := _IN_BRACKETS.match(line)) and (length := whole_length(brackets[1])):
+        return length, line[brackets.end() :]
     start = opening.end() if (opening := _OPENING.match(line)) else 0
     if forever := _FOREVER.match(line, start):
         return ENDLESS, line[forever.end() :]
@@ -85,6 +98,12 @@ def opens_with_time(line: str) -> bool:
     """Whether it opens with a time that is part of a sentence, such as `2 days ago`."""
     part = _PART.match(line)
     return bool(part and _NO_LENGTH_BEFORE.match(line, part.end()))
+
+
+def opens_with_unread_length(line: str) -> bool:
+    """Whether it may open with a length that `leading_length` cannot read, as `a few days` does."""
+    found = _UNREAD.match(line)
+    return bool(found and not _NO_LENGTH_BEFORE.match(line, found.end()))
 
 
 def _is_prose(part: re.Match[str], rest: str) -> bool:

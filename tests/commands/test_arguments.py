@@ -50,6 +50,8 @@ def test_a_length_is_read_before_or_after_the_member(minutes):
         ("too many adverts, 2 days", "2 days", "too many adverts"),
         ("за мат на 2 часа", "на 2 часа", "за мат"),
         ("1小时发广告", "1小时", "发广告"),
+        ("(1d) spam", "(1d)", "spam"),
+        ("week, spam", "week", "spam"),
         ("1440 min flood", "1440 min", "flood"),
         ("1h 3 days of spam", "1h", "3 days of spam"),
     ],
@@ -71,6 +73,10 @@ def test_a_length_is_told_from_the_reason(line, length, reason):
         "2 days ago he did the same",
         "posted 50 links in 2 minutes",
         "十分恶劣",
+        "一天到晚发广告",
+        "a few days ago he did the same",
+        "several accounts",
+        "rude all day",
         "часто спамит",
         "спамил день",
         "posts ads five times a day",
@@ -85,6 +91,17 @@ def test_a_reason_is_no_length(line):
 )
 def test_what_only_may_be_a_length_is_not_guessed(line):
     assert whole_length(bound(line, reply=True)["length"]) is None
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("forty minutes", "twenty-four hours", "for a couple of days", "until tomorrow"),
+        *("на пару дней", "до завтра", "三天发广告", "几天"),
+    ],
+)
+def test_a_length_that_is_not_understood_is_not_taken_for_the_reason(line):
+    assert whole_length(bound(line, sanctions.ban, reply=True)["length"]) is None
 
 
 def test_forever_is_a_length():
