@@ -160,7 +160,27 @@ class CommandContext:
             communities = [x for x in communities if (await standing(x, member)).activity]
         if len(communities) != 1:
             raise Denied("deny.ambiguous")
+        if self._may_be_no_id(member.id) and not await self._is_known(communities[0], member):
+            raise Denied("deny.number", number=member.id)
         return communities[0], member
+
+    async def _is_known(self, community: str, member: Member) -> bool:
+        if (await self.operations.gate.standing(self.actor, community, member)).activity:
+            return True
+        restraints = await self.adapter.restraints(community, member.id)
+        return restraints.present or restraints.banned_until is not None
+
+    def _may_be_no_id(self, given: str) -> bool:
+        """Whether a reply opens with a number that could be a time or a count: `/mute 3600`."""
+        invocation = self.invocation
+        if given != self.text("member") or given in invocation.names:
+            return False
+        if not (invocation.target or invocation.replied) or opens_with_mention(given, invocation):
+            return False
+        about = {case.member for case in self.replied_cases}
+        return given not in about and not (
+            invocation.target and invocation.target.author.id == given
+        )
 
     @property
     def _only_reviews(self) -> bool:

@@ -156,3 +156,14 @@ async def test_a_flag_on_a_forward_in_the_review_group_blocks_it_in_the_moderate
     assert (await scene.case(1)).member == str(scene.ann.id)
     assert await scene.say(scene.bob, text)
     assert scene.review.deleted == []
+
+
+@pytest.mark.parametrize("line", ["/mute 3600", "/ban 2024 scam wave", "/warn 1000 links"])
+async def test_a_number_in_a_reply_is_not_taken_for_a_stranger(scene, line):
+    await scene.start(ASK)
+    await scene.say(scene.ann, BAD)
+    card = scene.review.posts[0]
+
+    assert "no member" in await scene.command(scene.mod, line, reply_to=scene.last)
+    assert "no member" in await scene.command(scene.mod, line, room=scene.review, reply_to=card)
+    assert len(await scene.bot.cases()) == 1
