@@ -9,7 +9,6 @@ from modbot.store.store import Transaction
 from modbot.values.cases import Case, Job, JobStatus, Remark
 from modbot.values.job_kinds import (
     ESCALATE,
-    GATE_DELETE,
     LOCKDOWN,
     LOG,
     SEND_ANSWER,
@@ -71,7 +70,7 @@ async def log_jobs(
             for due in batch
             if not is_about_self_harm(due.case)
             for job in _to_log(due, status, detail)
-            if (job.kind.on_card and job.kind not in _ONLY_TELLING) or job.kind is GATE_DELETE
+            if (job.kind.on_card and job.kind not in _ONLY_TELLING) or job.kind.deletes
         ]
         await tx.log_entries.add(community, entries)
 
@@ -103,7 +102,7 @@ def _entry(due: DueJob, job: Job, now: datetime, *, shadow: bool) -> LogEntry:
     by = case.decided_by or case.made_by
     by_itself = job.kind.lifts and not (due.is_command or case.is_void or case.status == "passed")
     return LogEntry(
-        what="delete" if job.kind is GATE_DELETE else job.order.name,
+        what="delete" if job.kind.deletes else job.order.name,
         at=now,
         case=case.id,
         length=job.order.length,

@@ -96,6 +96,17 @@ async def test_commands_and_decisions_name_the_moderator(scene, start, room):
     ]
 
 
+async def test_a_rules_lockdown_is_logged_once_and_blames_nobody(scene, start, room):
+    await start(always("lockdown"))
+
+    await scene.say(scene.ann, BAD)
+    await scene.say(scene.bob, f"{BAD} now")
+
+    [line] = lines(room)
+    assert line.startswith("Lockdown begun for ")
+    assert line.endswith(". Case 1. Rule: no-coins.")
+
+
 async def test_a_change_of_settings_stays_text(scene, start, room, clock):
     await start()
     by, communities = Remark(moderator="7", name="Mod"), scene.bot._bot._communities
