@@ -49,6 +49,7 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object 
 CommunityOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Such as discord:123.")
 ]
+RoomOption = Annotated[str | None, typer.Option(metavar="ID", help="One room of the community.")]
 DayOption = Annotated[
     datetime | None, typer.Option(formats=["%Y-%m-%d"], help="This day included.")
 ]
@@ -105,6 +106,19 @@ def doctor(config: ConfigOption = None) -> None:
     doctor(config)
 
 
+@app.command("config")
+def show_policy(
+    community: Annotated[str | None, typer.Argument(help="Such as discord:123.")] = None,
+    config: ConfigOption = None,
+    room: RoomOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Print the policy in force, and where each value comes from."""
+    from modbot.cli.effective_policy import show_policy
+
+    show_policy(config, community, room, as_json=as_json)
+
+
 @app.command()
 def schema(config: ConfigOption = None) -> None:
     """Print the config's JSON Schema, for editors."""
@@ -127,11 +141,13 @@ def check(
     config: ConfigOption = None,
     as_json: JsonOption = False,
     author: AuthorOption = Author.NEWCOMER,
+    community: CommunityOption = None,
+    room: RoomOption = None,
 ) -> None:
     """Show the verdict, rule and actions for a text, and why."""
     from modbot.cli.check import check
 
-    check(text, config, as_json=as_json, posts=author.posts)
+    check(text, config, as_json=as_json, posts=author.posts, community=community, room=room)
 
 
 @app.command()

@@ -9,6 +9,8 @@ from modbot.cli.outcome import Outcome, outcome_of
 from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
+from modbot.config.scope import Scope
+from modbot.errors import InputError
 from modbot.judging.judge import Judge
 from modbot.values.decisions import Decision, Finding
 
@@ -18,18 +20,42 @@ def policy_config(path: Path | None) -> Config:
     return load_config(path, ignore={"platforms", "serve", "verification", "monitoring"})
 
 
-def check(text: str, path: Path | None, *, as_json: bool, posts: int) -> None:
+def check(
+    text: str,
+    path: Path | None,
+    *,
+    as_json: bool,
+    posts: int,
+    community: str | None,
+    room: str | None,
+) -> None:
     config, clock = policy_config(path), Clock()
 
     async def work() -> Outcome:
+        scope = await _scope_of(config, community, [room] if room else [])
         async with contextlib.aclosing(Judge(clock, print_error)) as judge:
-            return await outcome_of(judge, config.scope(), text, clock.now(), posts)
+            return await outcome_of(judge, scope, text, clock.now(), posts)
 
     outcome = asyncio.run(work())
     if as_json:
         print_json(outcome.as_object(text))
     else:
         print("\n".join(map(escape_controls, _explain(outcome.decision))))
+
+
+async def _scope_of(config: Config, typed: str | None, rooms: list[str]) -> Scope:
+    if typed is None:
+        if rooms:
+            raise InputError("--room needs its community, as in --community discord:123")
+        return config.scope()
+    # Only now, since importing the store takes longer than a check.
+    from modbot.cli.database import community_option, opened_store, stored_communities
+
+    community = community_option(typed) or ""
+    if not config.has_database:
+        return config.scope([community], rooms)
+    async with opened_store(config) as store:
+        return (await stored_communities(config, store)).scope(community, rooms)
 
 
 def actions_of(decision: Decision) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from modbot.config.load import Config, load_config
 from modbot.config.schema import ConfigFile, address
 from modbot.errors import InputError
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.cases import CaseFilter
 from modbot.store.store import Store
 from modbot.store.vault import Vault
@@ -37,8 +38,14 @@ async def every_case(config: Config, chosen: CaseFilter | None = None) -> AsyncI
             last = page[-1].id
 
 
-def community_option(typed: str | None) -> str | None:
+async def stored_communities(config: Config, store: Store) -> CommunityDirectory:
+    communities = CommunityDirectory(config, store)
+    await communities.refresh()
+    return communities
+
+
+def community_option(typed: str | None, name: str = "--community") -> str | None:
     try:
         return typed and address(typed)
     except ValueError as error:
-        raise InputError(f"--community: {error}") from None
+        raise InputError(f"{name}: {error}") from None

@@ -23,7 +23,7 @@ class AnonymousCommands:
     def __init__(self) -> None:
         self._waiting: FIFOCache[str, tuple[Invocation, datetime]] = FIFOCache(1000)
 
-    def offer(self, context: CommandContext) -> bool:
+    def offer(self, context: CommandContext, *, hides_text: bool) -> bool:
         """Answer with the button, if the command was sent in the group's own name."""
         invocation, words = context.invocation, context.words
         if context.here != f"{invocation.platform}:{invocation.caller.id}":
@@ -31,15 +31,17 @@ class AnonymousCommands:
         token = secrets.token_hex(8)
         self._waiting[token] = invocation, context.now
         # Quoted, since the message itself can be edited to look harmless.
-        typed = Verbatim(f"/{invocation.command} {invocation.text}".strip()[:200])
+        text = "…" if hides_text and invocation.text else invocation.text
+        typed = Verbatim(f"/{invocation.command} {text}".strip()[:200])
         button = Button(label=words.text("button.claim"), command=f"{CLAIM} {token}")
         context.post(Card(lines=(words.line("claim.ask", command=typed),), buttons=(button,)))
         return True
 
     async def claim(self, context: CommandContext) -> Invocation:
-        """Return the command as the presser's own, once. Only a moderator can claim one."""
+        """Return the command as the presser's own, once. Only staff can claim one."""
         press = context.invocation
-        await context.moderated_communities()
+        if not (context.here and await context.actor.configures(context.here)):
+            await context.moderated_communities()
         invocation, at = self._waiting.get(press.text, (None, context.now))
         is_here = invocation and press.community and invocation.community == press.community
         if invocation is None or not is_here or context.now - at > _WAITS:

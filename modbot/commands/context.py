@@ -1,7 +1,7 @@
 """One use of a command: its arguments, where it was given, and its replies."""
 
 import asyncio
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
@@ -44,6 +44,8 @@ class CommandContext:
     replies: list[Reply] = field(default_factory=list)
     replied_cases: list[Case] = field(default_factory=list)
     """Those of the bot's message that the command replies to."""
+    redrawn: Card | None = None
+    """The reply that takes the place of the card whose button was pressed."""
     claimed: "CommandContext | None" = None
     """The anonymous command that this press ran."""
 
@@ -75,6 +77,17 @@ class CommandContext:
     def show(self, *cards: Card) -> None:
         """Reply with cards that only the caller or the review room may see."""
         self.replies += [Reply(card, is_confidential=True) for card in cards]
+
+    def add_line(self, key: str, **values: Span | int) -> None:
+        """Add a sentence to the last reply, since a press can be answered only once."""
+        card, is_confidential = self.replies.pop()
+        lines = (*card.lines, self.words.line(key, **values))
+        self.replies.append(Reply(replace(card, lines=lines), is_confidential))
+
+    def redraw(self, card: Card, *, is_confidential: bool = False) -> None:
+        """Replace the card whose button was pressed, or else reply with the new one."""
+        self.replies.append(Reply(card, is_confidential))
+        self.redrawn = card
 
     def usage(self) -> Denied:
         return Denied("deny.usage", usage=self.words.text(f"usage.{self.invocation.command}"))
@@ -150,6 +163,27 @@ class CommandContext:
         community, *others = await self.moderated_communities()
         if others:
             raise Denied("deny.ambiguous")
+        return community
+
+    async def configured_community(self) -> str:
+        """The one whose settings a command given here is about. The caller may change them."""
+        if self.here is None:
+            raise Denied("deny.not_here")
+        candidates = self.reviewed_here or [self.here]
+        allowed = await asyncio.gather(*map(self.actor.configures, candidates))
+        theirs = [each for each, is_allowed in zip(candidates, allowed, strict=True) if is_allowed]
+        if len(theirs) != 1:
+            raise Denied("deny.ambiguous" if theirs else "deny.not_admin")
+        return theirs[0]
+
+    def community_of_button(self, address: str) -> str:
+        """The one that a button names, which in a room must be that room's own.
+
+        Otherwise a forged press would put a stranger's settings in place of any card there.
+        """
+        community = self.communities.current(f"{self.invocation.platform}:{address}")
+        if self.here is not None and community not in (self.here, *self.reviewed_here):
+            raise Denied("deny.not_here")
         return community
 
     async def community_and_member(self) -> tuple[str, Member]:

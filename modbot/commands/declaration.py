@@ -6,7 +6,7 @@ from typing import Any
 
 from modbot.commands.context import CommandContext
 from modbot.config.locales.catalogue import LANGUAGES, sentences_in
-from modbot.values.commands import Command, Parameter
+from modbot.values.commands import Command, Parameter, Right
 
 Handler = Callable[[CommandContext], Awaitable[None]]
 
@@ -29,6 +29,8 @@ class ChatCommand:
     """Whether it changes nothing, so that a crash may lose it."""
     hides_caller: bool = False
     """Whether the room must not see who used it on a message."""
+    hides_text: bool = False
+    """Whether its text must not stay in the room, or be repeated there."""
 
 
 def chat_command(
@@ -37,6 +39,7 @@ def chat_command(
     anyone: bool = False,
     in_private: bool = False,
     menu: bool = False,
+    right: Right = "moderate",
     **traits: bool,
 ) -> Callable[[Handler], ChatCommand]:
     """Declare a built-in command, described in the catalogues. `traits` are `ChatCommand`'s."""
@@ -45,6 +48,7 @@ def chat_command(
         descriptions=_translated(f"command.{name}"),
         parameters=parameters,
         for_moderators=not anyone,
+        right=right,
         in_private=in_private,
         menu=_translated(f"menu.{name}") if menu else {},
     )

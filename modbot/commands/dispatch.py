@@ -92,7 +92,9 @@ class Dispatcher:
                     await context.read_replied_card()
                 await (command.handler if command else converse)(context)
         except Denied as denial:
-            if not (denial.key == "deny.anonymous" and self._anonymous.offer(context)):
+            hides_text = bool(command and command.hides_text)
+            is_anonymous = denial.key == "deny.anonymous"
+            if not (is_anonymous and self._anonymous.offer(context, hides_text=hides_text)):
                 context.post(Card(lines=(denial.line(context.words),)))
         except Refused as refusal:
             context.say("deny.refused", cause=str(refusal))
@@ -102,19 +104,27 @@ class Dispatcher:
         except Exception as error:
             self._alerts.tell(f"A command failed: {describe(error)}")
             context.say("deny.failed")
-        if context.actor.moderated:
+        if context.actor.trusted_in:
             self._count(account, -1)
         return context
 
     async def reply(self, context: CommandContext) -> None:
-        invocation, moderated = context.invocation, context.actor.moderated
-        in_review_room = bool(moderated) and moderated <= set(context.reviewed_here)
+        invocation, trusted_in = context.invocation, context.actor.trusted_in
+        in_review_room = bool(trusted_in) and trusted_in <= set(context.reviewed_here)
         command = self._commands.get(invocation.command)
         try:
             if command and command.hides_caller and invocation.target and not invocation.discreet:
                 await self._reply_unseen(context)
                 return
+            if command and command.hides_text and trusted_in and not in_review_room:
+                await self._erase_text(invocation)
             for card, is_confidential in context.replies:
+                # A button can be forged, so a confidential card replaces none in a public room.
+                is_safe = not is_confidential or in_review_room or invocation.community is None
+                if card is context.redrawn and invocation.redraw:
+                    if is_safe:
+                        await self._retry(partial(invocation.redraw, card))
+                    continue
                 if invocation.discreet or in_review_room or not is_confidential:
                     await self._send(invocation.respond, card)
                     continue
@@ -127,6 +137,11 @@ class Dispatcher:
             log.warning("A reply to a command was not delivered: %s", describe(error))
         if context.claimed:
             await self.reply(context.claimed)
+
+    async def _erase_text(self, invocation: Invocation) -> None:
+        if invocation.erase and invocation.text:
+            with contextlib.suppress(Refused, Unavailable):
+                await self._retry(invocation.erase)
 
     async def _reply_unseen(self, context: CommandContext) -> None:
         """Delete the command, and answer in private. Only a refusal is otherwise said aloud."""

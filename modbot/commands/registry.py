@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from modbot.commands import appeals, gate, lookups, reviews, sanctions, setup
+from modbot.commands import appeals, gate, lookups, reviews, sanctions, settings, setup, word_lists
 from modbot.commands.declaration import ChatCommand
 from modbot.values.commands import Command
 
@@ -29,6 +29,14 @@ BUILT_IN = (
     gate.verify,
     gate.risk,
     gate.lockdown,
+    settings.settings,
+    word_lists.block,
+    word_lists.allow,
+    word_lists.lists,
+    settings.lock,
+    settings.unlock,
+    settings.set_by_button,
+    word_lists.unlist,
     reviews.card,
 )
 """In the order of the platforms' menus."""

@@ -51,22 +51,29 @@ class Document:
 
     def describe(self, location: Location, problem: str) -> str:
         """Write `file:line: key: problem`."""
+        key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
+        return ": ".join(filter(None, [self.where(location), key.removeprefix("."), problem]))
+
+    def where(self, location: Location) -> str:
+        """Write `file:line`."""
         nearest = self._as_typed(location)
         while nearest and nearest not in self._lines:
             nearest = nearest[:-1]
-        key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
-        where = f"{self.path}:{self._lines.get(nearest, 1)}"
-        return ": ".join(filter(None, [where, key.removeprefix("."), problem]))
+        return f"{self.path}:{self._lines.get(nearest, 1)}"
 
-    def values_at(self, location: Location) -> dict[Location, str]:
-        """The items of a list as they were typed, or the one value that stands for a list."""
-        location = self._as_typed(location)
+    def at(self, location: Location) -> Any:
+        """The value as it was typed, or None."""
         found: Any = self.data
-        for part in location:
+        for part in self._as_typed(location):
             if isinstance(part, str):
                 found = found.get(part) if isinstance(found, dict) else None
             elif isinstance(found, list):
                 found = found[part]
+        return found
+
+    def values_at(self, location: Location) -> dict[Location, str]:
+        """The items of a list as they were typed, or the one value that stands for a list."""
+        location, found = self._as_typed(location), self.at(location)
         if isinstance(found, list):
             return {(*location, index): item for index, item in enumerate(found)}
         return {location: found} if isinstance(found, str) else {}

@@ -6,7 +6,8 @@ import os
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
+from weakref import WeakKeyDictionary
 
 from dotenv.parser import parse_stream
 from pydantic import ValidationError
@@ -15,9 +16,10 @@ from modbot.config.document import Document, Location
 from modbot.config.error_messages import validate
 from modbot.config.name_checks import check_ids, check_library_names
 from modbot.config.plugin_specs import PluginSpec, with_defaults
-from modbot.config.schema import ConfigFile, Layer, database_at
-from modbot.config.scope import Scope, merge_layers
+from modbot.config.schema import ConfigFile, Layer, Preset, database_at
+from modbot.config.scope import Scope, merge_layers, preset_layer
 from modbot.config.sources import Stamp, cached_library, stamp, version_of
+from modbot.config.stored_layer import StoredLayer
 from modbot.errors import InputError
 from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_names
 from modbot.policy.libraries.library import Library
@@ -29,6 +31,8 @@ DEFAULT_PATH = Path("modbot.yaml")
 _ACTIONS_WITHOUT_SETTINGS = ("log", "delete", "warn", "escalate", *SANCTIONS)
 # So that a container can set them without a file.
 _FROM_VARIABLES = {"database": "MODBOT_DATABASE", "monitoring": "MODBOT_MONITORING_PORT"}
+
+_Scopes = dict[tuple[Location, ...], Scope]
 
 
 class Config:
@@ -65,7 +69,8 @@ class Config:
         self.version = version_of(
             [self.path, *self.word_files, *self.plugin_files], document.filled_in
         )
-        self._scopes: dict[tuple[Location, ...], Scope] = {}
+        self._scopes: _Scopes = {}
+        self._stored_scopes: WeakKeyDictionary[StoredLayer, _Scopes] = WeakKeyDictionary()
         _check_actions(self.file, document)
         self.biz_types = {
             name: self._biz_type_scope(name, document) for name in self.file.serve.biz_types
@@ -111,8 +116,38 @@ class Config:
     def key_file(self) -> Path:
         return self.path.parent / "modbot.key"
 
-    def scope(self, communities: Sequence[str] = (), rooms: Sequence[str] = ()) -> Scope:
+    def scope(
+        self,
+        communities: Sequence[str] = (),
+        rooms: Sequence[str] = (),
+        stored: StoredLayer | None = None,
+    ) -> Scope:
         """What applies in a room. `communities` is one community's ids, the newest first."""
+        key = self._locations(communities, rooms)
+        scopes = self._scopes if stored is None else self._stored_scopes.setdefault(stored, {})
+        if key not in scopes:
+            libraries = {name: each for at in key for name, each in self._libraries[at].items()}
+            layers = [layer for _, layer in self.layers_for(communities, rooms, stored)]
+            if stored is None:
+                scopes[key] = merge_layers(layers, libraries, self.version)
+            else:
+                scopes[key] = stored.merged(layers, libraries, self.version)
+        return scopes[key]
+
+    def layers_for(
+        self, communities: Sequence[str], rooms: Sequence[str], stored: StoredLayer | None
+    ) -> list[tuple[Location | None, Layer]]:
+        """From the outermost to the nearest, each with its place in the file.
+
+        The stored one is about the whole community, so what the file says of a room is nearer.
+        """
+        layers = [(at, self._layers[at]) for at in self._locations(communities, rooms)]
+        if stored is None:
+            return [*layers]
+        of_rooms = [each for each in layers if "rooms" in each[0]]
+        return [*(x for x in layers if "rooms" not in x[0]), (None, stored.layer), *of_rooms]
+
+    def _locations(self, communities: Sequence[str], rooms: Sequence[str]) -> tuple[Location, ...]:
         locations: list[Location] = [()]
         for address in reversed(communities):
             if community := self.file.communities.get(address):
@@ -121,18 +156,16 @@ class Config:
                     here,
                     *((*here, "rooms", r) for r in rooms[::-1] if r in community.rooms),
                 ]
-        key = tuple(locations)
-        if key not in self._scopes:
-            libraries = {name: each for at in key for name, each in self._libraries[at].items()}
-            self._scopes[key] = merge_layers(
-                [self._layers[at] for at in key], libraries, self.version
-            )
-        return self._scopes[key]
+        return tuple(locations)
 
     def providers_and_detectors(self) -> list[PluginSpec]:
         """Those of every room, the presets' included."""
         scopes = (self.scope([*map(str, at[1:2])], [*map(str, at[3:])]) for at in self._layers)
-        return [spec for scope in scopes for spec in (*scope.providers, *scope.detectors)]
+        specs = [spec for scope in scopes for spec in (*scope.providers, *scope.detectors)]
+        if self.file.chat_settings == "on":  # Any preset can then be chosen at any time.
+            presets = map(preset_layer, get_args(Preset))
+            specs += [spec for layer in presets for spec in layer.detectors.values() if spec]
+        return specs
 
     def _biz_type_scope(self, name: str, document: Document) -> Scope:
         given = self.file.serve.biz_types[name]

@@ -141,6 +141,8 @@ class ConfigFile(Layer):
     """How long a case keeps its text."""
     only_communities: Several[Address] = ()
     """If given, the bot works only in these."""
+    chat_settings: Annotated[Literal["on", "off"], any_case("on", "off")] = "on"
+    """`off` ignores and refuses the settings that a community's admins make from chat."""
     operator_room: Address | None = None
     """Where faults and new communities are posted."""
     platforms: AdapterSpecs = Field(default_factory=dict)

@@ -21,11 +21,15 @@ from modbot.policy.tidy_settings import TidySettings
 
 M = TypeVar("M", bound=Settings)
 
+ADDING_UP = {"exempt": ("members", "roles", "rooms"), "links": ("allow",)}
+"""The lists of each section to which a nearer layer adds, in place of replacing them."""
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Scope:
     """All the settings of one room."""
 
+    preset: Preset
     policy: Policy
     providers: tuple[PluginSpec, ...]
     detectors: tuple[PluginSpec, ...]
@@ -40,18 +44,20 @@ class Scope:
 
 def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], version: str) -> Scope:
     """Merge layers, given from the outermost to the nearest. The nearest wins."""
-    layers = [_preset(_nearest(layers, "extends")), *layers]
+    preset = _nearest(layers, "extends")
+    layers = [preset_layer(preset), *layers]
     rules: dict[str, Rule] = {}
     for layer in reversed(layers):
         rules |= {rule.name: rule for rule in layer.rules if rule.name not in rules}
     detectors = {name: spec for layer in layers for name, spec in layer.detectors.items()}
     notices = {key: text for layer in layers for key, text in layer.notices.items()}
-    links = _overlay([layer.links for layer in layers], "allow")
+    links = _overlay([layer.links for layer in layers], *ADDING_UP["links"])
     return Scope(
+        preset=preset,
         policy=Policy(
             rules=tuple(rules.values()),
             ladder=_overlay([layer.ladder for layer in layers]),
-            exempt=_overlay([layer.exempt for layer in layers], "members", "roles", "rooms"),
+            exempt=_overlay([layer.exempt for layer in layers], *ADDING_UP["exempt"]),
             shadow=_nearest(layers, "mode") == "shadow",
             version=version,
             timezone=_nearest(layers, "timezone"),
@@ -70,11 +76,13 @@ def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], vers
 
 
 @functools.cache
-def _preset(name: Preset) -> Layer:
-    if name == "none":
-        return Layer()
-    text = (files("modbot_policies") / "presets" / f"{name}.yaml").read_text("utf-8")
-    return validate(Layer, Document(Path(f"{name}.yaml"), text, {}))
+def preset_layer(name: Preset) -> Layer:
+    return validate(Layer, preset_document(name))
+
+
+def preset_document(name: Preset) -> Document:
+    file = files("modbot_policies") / "presets" / f"{name}.yaml"
+    return Document(Path(file.name), "" if name == "none" else file.read_text("utf-8"), {})
 
 
 def _nearest(layers: Sequence[Settings], key: str) -> Any:

@@ -8,7 +8,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.values.cases import Remark
 from modbot.values.chat import Member, platform_of
-from modbot.values.commands import Powers
+from modbot.values.commands import Powers, Right
 from modbot.values.decisions import Order
 
 _LONGEST_REMARK = 500
@@ -33,6 +33,11 @@ class Actor:
     @property
     def moderated(self) -> frozenset[str]:
         """The communities in which they have so far proved to be a moderator."""
+        return frozenset(x for x, powers in self._powers.items() if "moderate" in powers.rights)
+
+    @property
+    def trusted_in(self) -> frozenset[str]:
+        """Those in which they have so far proved to moderate, or to configure."""
         return frozenset(self._powers)
 
     def remark(self, text: str = "") -> Remark:
@@ -44,6 +49,12 @@ class Actor:
             raise Denied("deny.anonymous")
 
     async def moderates(self, community: str) -> bool:
+        return await self._holds("moderate", community)
+
+    async def configures(self, community: str) -> bool:
+        return await self._holds("configure", community)
+
+    async def _holds(self, right: Right, community: str) -> bool:
         self.require_person()
         if platform_of(community) != self.platform:
             return False
@@ -52,9 +63,9 @@ class Actor:
                 powers = await self._adapter.powers(community, self.member.id)
             except Refused:
                 return False
-            if "moderate" in powers.rights:
+            if right in powers.rights:
                 self._powers[community] = powers
-        return community in self._powers
+        return right in self._powers.get(community, Powers()).rights
 
     async def require_moderator(self, community: str) -> None:
         if not await self.moderates(community):
@@ -63,7 +74,7 @@ class Actor:
     def require_rights(self, community: str, orders: Iterable[Order]) -> None:
         """Imposing or lifting a sanction needs that sanction's own right, through the ladder too.
 
-        It makes no call, so a transaction can use it. Somebody not yet known to moderate has none.
+        It makes no call, so a transaction can use it. Somebody not yet asked about has none.
         """
         rights = self._powers.get(community, Powers()).rights
         for order in orders:

@@ -13,6 +13,7 @@ from modbot.moderation.lookups import CaseLookups
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
+from modbot.moderation.settings.controls import SettingsControls
 from modbot.values.chat import Member
 
 
@@ -30,4 +31,5 @@ class Operations:
     gate: GateControls
     review_rooms: ReviewRooms
     log_rooms: LogRooms
+    settings: SettingsControls
     dry_runs: DryRuns

@@ -33,6 +33,7 @@ from modbot.moderation.operations import Operations
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
+from modbot.moderation.settings.controls import SettingsControls
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.feedback_cache import FeedbackCache
@@ -133,7 +134,14 @@ class Bot:
                 self.alerts.relay(self._tell_operator),
             ]
             if peers := self.store.peers:
-                sync = PeerSync(self.store, peers, self._members, self._feedback, self._scheduler)
+                sync = PeerSync(
+                    self.store,
+                    peers,
+                    self._communities,
+                    self._members,
+                    self._feedback,
+                    self._scheduler,
+                )
                 work.append(sync.run(self.clock, self.alerts))
             tasks = [group.create_task(each) for each in work]
             await self._stopping.wait()
@@ -169,6 +177,7 @@ class Bot:
             gate=GateControls(store, clock, communities, self._members),
             review_rooms=ReviewRooms(communities, self.platforms),
             log_rooms=LogRooms(store, clock, communities, self.platforms),
+            settings=SettingsControls(store, clock, communities),
             dry_runs=DryRuns(clock, communities, self._feedback, self._judge),
         )
 

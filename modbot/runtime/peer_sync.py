@@ -4,6 +4,7 @@ from modbot.clock import Clock
 from modbot.errors import Unavailable
 from modbot.moderation.jobs.scheduler import JobScheduler
 from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.feedback_cache import FeedbackCache
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.store.changes import Changes
@@ -11,10 +12,12 @@ from modbot.store.peers import Peers
 from modbot.store.store import Store
 
 _EVERY = 0.2  # Seconds.
+_COMMUNITIES = "communities"
+"""The news that a community's settings, rooms or id have changed."""
 
 
 class PeerSync:
-    """An exchange of which members have changed.
+    """An exchange of which members and communities have changed.
 
     An appeal or a verification may arrive at one process, about a community that another serves.
     """
@@ -23,11 +26,14 @@ class PeerSync:
         self,
         store: Store,
         peers: Peers,
+        communities: CommunityDirectory,
         members: MemberCache,
         feedback: FeedbackCache,
         scheduler: JobScheduler,
     ) -> None:
         self._peers = peers
+        self._communities = communities
+        self._are_communities_stale = False
         self._members = members
         self._feedback = feedback
         self._scheduler = scheduler
@@ -41,6 +47,7 @@ class PeerSync:
             news, self._unsent = self._unsent, set()
             try:
                 await self._peers.tell(news)
+                await self._refresh_communities()
                 if self._has_heard:
                     self._has_heard = False
                     await self._feedback.refresh()
@@ -49,14 +56,28 @@ class PeerSync:
                 alerts.tell(str(error))
             await clock.sleep(_EVERY)
 
+    async def _refresh_communities(self) -> None:
+        if self._are_communities_stale:
+            self._are_communities_stale = False  # First, so that news during the read counts.
+            try:
+                await self._communities.refresh()
+            except Unavailable:
+                self._are_communities_stale = True
+                raise
+
     async def _follow(self, changes: Changes) -> None:
+        if changes.communities:
+            self._unsent.add(_COMMUNITIES)
         self._unsent.update(f"{community} {member}" for community, member in changes.members)
 
     def _hear(self, news: str) -> None:
-        if news:
+        if news == _COMMUNITIES:
+            self._are_communities_stale = True
+        elif news:
             community, _, member = news.partition(" ")
             self._members.invalidate(community, member)
         else:  # Some news may have been missed.
             self._members.invalidate_all()
+            self._are_communities_stale = True
         self._has_heard = True
         self._scheduler.wake()

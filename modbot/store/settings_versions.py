@@ -14,13 +14,11 @@ from modbot.values.settings_versions import SettingChange, SettingsVersion
 class SettingsQueries(Queries):
     """The queries on stored settings."""
 
-    async def newest(self, community: str | None = None) -> dict[str, tuple[int, str]]:
-        """The number and the document of the newest version, for one community or for all."""
+    async def newest(self) -> dict[str, tuple[int, str]]:
+        """The number and the document of each community's newest version."""
         others = versions.alias()
         last = select(func.max(others.c.number)).where(others.c.community == versions.c.community)
         query = select(versions).where(versions.c.number == last.scalar_subquery())
-        if community is not None:
-            query = query.where(versions.c.community == community)
         return {row.community: (row.number, row.document) for row in await self._db.execute(query)}
 
     async def history(self, community: str) -> list[SettingsVersion]:

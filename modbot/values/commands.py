@@ -7,8 +7,8 @@ from typing import Literal
 from modbot.values.cards import Card
 from modbot.values.chat import Community, Member, Message, Room
 
-Right = Literal["moderate", "mute", "kick", "ban"]
-"""`moderate` is the platform's right to delete messages."""
+Right = Literal["moderate", "mute", "kick", "ban", "configure"]
+"""`moderate` is the right to delete messages, and `configure` that to change settings."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -36,6 +36,8 @@ class Command:
     parameters: tuple[Parameter, ...] = ()
     for_moderators: bool = False
     """Only decides to whom it is offered. The bot checks rights on every use."""
+    right: Right = "moderate"
+    """With `for_moderators`, whose it is, on a platform that can offer it by right."""
     in_private: bool = False
     """Whether it works in a private chat too, also for a member who is banned."""
     menu: Mapping[str, str] = field(default_factory=dict)
@@ -86,6 +88,8 @@ class Invocation:
     """Answers the caller, any number of times. Raises `Refused` or `Unavailable`."""
     erase: Callable[[], Awaitable[object]] | None = None
     """Deletes the command, where others can see it."""
+    redraw: Callable[[Card], Awaitable[object]] | None = None
+    """Replaces the card whose button was pressed, where `respond` could not show a new one."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

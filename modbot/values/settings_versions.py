@@ -29,12 +29,10 @@ class SettingsVersion:
 
 
 def origins(history: Sequence[SettingsVersion]) -> dict[tuple[str, str], SettingsVersion]:
-    """For each key and value in force, the version that set it. `history` is newest first."""
-    found: dict[tuple[str, str], SettingsVersion] = {}
-    for version in reversed(history):
-        for change in version.changes:
-            if change.is_removal:
-                found.pop((change.key, change.value), None)
-            else:
-                found[change.key, change.value] = version
-    return found
+    """For each key and value, the version that last set it. `history` is newest first."""
+    return {
+        (change.key, change.value): version
+        for version in reversed(history)
+        for change in version.changes
+        if not change.is_removal
+    }

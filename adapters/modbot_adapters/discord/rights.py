@@ -26,8 +26,8 @@ FOR_SANCTION: dict[Sanction, str] = {
     "kick": "kick_members",
     "ban": "ban_members",
 }
-_PERMISSIONS: dict[Right, str] = {"moderate": "manage_messages"}
-_PERMISSIONS.update(FOR_SANCTION.items())
+FOR_RIGHT: dict[Right, str] = {"moderate": "manage_messages", "configure": "manage_guild"}
+FOR_RIGHT.update(FOR_SANCTION.items())
 _NOT_THERE = (*ABSENT, ErrorCode.UNKNOWN_SERVER, ErrorCode.NO_ACCESS)
 
 
@@ -109,7 +109,7 @@ async def powers(client: discord.Client, server: str, member: str, now: datetime
         return Powers(rank=rank)
     found.timed_out_until = None  # Or the library would check it again, on its own clock.
     held = found.guild_permissions
-    rights = frozenset(right for right, name in _PERMISSIONS.items() if getattr(held, name))
+    rights = frozenset(right for right, name in FOR_RIGHT.items() if getattr(held, name))
     return Powers(rights=rights, rank=rank)
 
 

@@ -10,6 +10,7 @@ from modbot import Clock, Command, Host, Parameter, Refused, Unavailable
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.errors import ask
 from modbot_adapters.discord.rendering import clip
+from modbot_adapters.discord.rights import FOR_RIGHT
 from modbot_adapters.discord.senders import SERVER_INSTALL, USER_INSTALL
 
 _NAME_LIMIT, _DESCRIPTION_LIMIT = 32, 100
@@ -70,7 +71,8 @@ def _reach(command: Command, user_install: bool) -> dict[str, Any]:
         if user_install:
             installs.append(USER_INSTALL)
             contexts.append(_IN_OTHER_CHATS)
-    needs = discord.Permissions(manage_messages=True).value if command.for_moderators else None
+    needed = discord.Permissions(**{FOR_RIGHT[command.right]: True})
+    needs = needed.value if command.for_moderators else None
     return {
         "integration_types": [int(install) for install in installs],
         "contexts": contexts,

@@ -90,6 +90,7 @@ class InvocationReader:
             language=user.get("language_code", ""),
             discreet=True,
             respond=respond,
+            redraw=partial(self._poster.edit, chat["id"], card["message_id"]),
         )
         return [invocation]
 

@@ -11,6 +11,7 @@ _NEEDED_FOR: dict[Right, str] = {
     "mute": "can_restrict_members",
     "kick": "can_restrict_members",
     "ban": "can_restrict_members",
+    "configure": "can_change_info",
 }
 _PUBLIC_ACCESS_FIELDS = ("username", "active_usernames", "linked_chat_id")
 """Anyone can read a public group, and a channel's readers can read its discussion group."""

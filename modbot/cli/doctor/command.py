@@ -4,7 +4,7 @@ import asyncio
 import logging
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from rich.console import Console
@@ -20,6 +20,7 @@ from modbot.cli.output import escape_controls
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.config.warnings import warnings_about
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.values.checks import Check
 
 _COLOURS = {"ok": "green", "warn": "yellow", "fail": "bold red"}
@@ -45,7 +46,19 @@ async def _examine(config: Config, clock: Clock) -> list[Check]:
         check_tianyu(config, clock),
     )
     settings = [Check("config", "settings", "warn", each) for each in warnings_about(config)]
+    settings += _check_stored_settings(communities)
     return [*settings, *platforms, *storage, *providers, *tianyu]
+
+
+def _check_stored_settings(communities: CommunityDirectory) -> Iterator[Check]:
+    for community in sorted({*map(communities.current, communities.known)}):
+        if (stored := communities.stored_layer(community)) is None:
+            continue
+        if stored.problem:
+            yield Check(community, "chat settings", "warn", stored.problem)
+        elif stored.document:
+            detail = f"They set {', '.join(stored.document)}. See `modbot config {community}`."
+            yield Check(community, "chat settings", detail=detail)
 
 
 def _print_table(checks: Sequence[Check]) -> None:

@@ -11,13 +11,14 @@ from datetime import datetime
 from pathlib import Path
 
 from modbot.cli.check import policy_config
-from modbot.cli.database import every_case
+from modbot.cli.database import every_case, opened_store, stored_communities
 from modbot.cli.outcome import Outcome
 from modbot.cli.output import print_error
 from modbot.cli.scan.command import outcomes_differ, print_change
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.judging.judge import Judge
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.policy.decide import decide
 from modbot.policy.posts import REGULAR
 from modbot.policy.risk import facts_about
@@ -43,6 +44,9 @@ def rescan(path: Path | None, against: Path | None, *, as_json: bool) -> None:
 
 async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Counter[str]:
     counts: Counter[str] = Counter()
+    async with opened_store(config) as store:  # For the settings that were made in chat.
+        current = await stored_communities(config, store)
+        former = await stored_communities(old, store) if old else None
     by_member: defaultdict[tuple[str, str], list[Case]] = defaultdict(list)
     async with contextlib.aclosing(Judge(Clock(), functools.cache(print_error))) as judge:
         async for case in every_case(config):
@@ -57,8 +61,8 @@ async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Coun
             if not evidence or is_blank or case.made_by or case.pattern or evidence.images:
                 counts["left out"] += 1
                 continue
-            outcome = await _decide(judge, config, case, evidence, standing)
-            before = await _decide(judge, old, case, evidence, standing) if old else None
+            outcome = await _decide(judge, current, case, evidence, standing)
+            before = await _decide(judge, former, case, evidence, standing) if former else None
             new, was = outcome.decision, before.decision if before else _as_recorded(case, evidence)
             counts["cases"] += 1
             if (is_bad := _moderators_found_bad(case)) is not None:
@@ -91,10 +95,14 @@ def _standing(earlier: Sequence[Case], then: datetime) -> Standing:
 
 
 async def _decide(
-    judge: Judge, config: Config, case: Case, evidence: Evidence, standing: Standing
+    judge: Judge,
+    communities: CommunityDirectory,
+    case: Case,
+    evidence: Evidence,
+    standing: Standing,
 ) -> Outcome:
     """Decide a case again, without the ladder, and without feedback, which holds the answer."""
-    scope = replace(config.scope([case.community], case.scopes), detectors=())
+    scope = replace(communities.scope(case.community, case.scopes), detectors=())
     message = Message(
         id=case.message,
         community=Community(id=case.community),

@@ -1,5 +1,6 @@
 """Finds a community's settings and its review room, also after its id has changed."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -7,6 +8,7 @@ from datetime import datetime
 from modbot.config.load import Config
 from modbot.config.locales.catalogue import Catalogue
 from modbot.config.scope import Scope
+from modbot.config.stored_layer import StoredLayer
 from modbot.moderation.state.table_cache import TableCache
 from modbot.store.changes import Changes
 from modbot.store.communities import KnownCommunity
@@ -14,6 +16,8 @@ from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Community, platform_of
 from modbot.values.job_kinds import JOB_KINDS, LOCKDOWN
+
+log = logging.getLogger(__name__)
 
 
 class CommunityDirectory(TableCache):
@@ -23,6 +27,7 @@ class CommunityDirectory(TableCache):
         super().__init__(store)
         self.config = config
         self.known: dict[str, KnownCommunity] = {}
+        self._stored: dict[str, StoredLayer] = {}
         self._newer: dict[str, str] = {}
         self._older: dict[str, str] = {}
         self._reviewed_in: dict[str, set[str]] = {}
@@ -77,7 +82,7 @@ class CommunityDirectory(TableCache):
 
     def is_allowed(self, community: str) -> bool:
         listed = self.config.file.only_communities
-        return not listed or any(address in listed for address in self._ids(community))
+        return not listed or any(address in listed for address in self.ids(community))
 
     def is_moderated(self, community: str) -> bool:
         """False also for a group that only serves others as their review room or log room."""
@@ -86,7 +91,21 @@ class CommunityDirectory(TableCache):
         return self.is_allowed(community) and not only_reviews
 
     def scope(self, community: str, rooms: Sequence[str] = ()) -> Scope:
-        return self.config.scope(self._ids(community), rooms)
+        return self.config.scope(self.ids(community), rooms, self.stored_layer(community))
+
+    def scope_with(self, community: str, stored: StoredLayer, rooms: Sequence[str] = ()) -> Scope:
+        """What would apply with these stored settings."""
+        return self.config.scope(self.ids(community), rooms, stored)
+
+    def stored_layer(self, community: str) -> StoredLayer | None:
+        """The settings that its admins have made, if they are in force."""
+        stored = self._stored.get(self._newer.get(community, community))
+        return stored if stored and self.config.file.chat_settings == "on" else None
+
+    def configured_rooms(self, community: str) -> list[str]:
+        """Those that have settings of their own in the file."""
+        layers = map(self.config.file.communities.get, self.ids(community))
+        return [room for layer in layers if layer for room in layer.rooms]
 
     def words(self, case: Case) -> Catalogue:
         return self.scope(case.community, case.scopes).words
@@ -103,7 +122,7 @@ class CommunityDirectory(TableCache):
         known = self.known.get(self.current(community))
         room = known.log_room if known else None
         if room is None:
-            layers = filter(None, map(self.config.file.communities.get, self._ids(community)))
+            layers = filter(None, map(self.config.file.communities.get, self.ids(community)))
             room = next((layer.log_room for layer in layers if layer.log_room), None)
         return self._current_room(community, room) if room else None
 
@@ -130,12 +149,25 @@ class CommunityDirectory(TableCache):
         return changes.communities
 
     async def _read(self) -> None:
-        async def read(tx: Transaction) -> tuple[dict[str, str], dict[str, KnownCommunity]]:
-            return await tx.communities.moves(), await tx.communities.known()
+        async def read(
+            tx: Transaction,
+        ) -> tuple[dict[str, str], dict[str, KnownCommunity], dict[str, tuple[int, str]]]:
+            moves, known = await tx.communities.moves(), await tx.communities.known()
+            return moves, known, await tx.settings.newest()
 
-        self._newer, self.known = await self._store.read(read)
+        self._newer, self.known, newest = await self._store.read(read)
+        self._stored = {each: self._layer_of(each, *version) for each, version in newest.items()}
         self._older = {new: old for old, new in self._newer.items()}
         self._index_rooms()
+
+    def _layer_of(self, community: str, number: int, text: str) -> StoredLayer:
+        """The one in use, which is compiled already, unless this is another version."""
+        layer = self._stored.get(community)
+        if layer is None or (layer.number, layer.text) != (number, text):
+            layer = StoredLayer(number, text)
+            if layer.problem:
+                log.warning("%s: %s", community, layer.problem)
+        return layer
 
     def _index_rooms(self) -> None:
         self._reviewed_in = {}
@@ -153,13 +185,14 @@ class CommunityDirectory(TableCache):
         prefix = f"{platform_of(community)}:"
         return self.current(prefix + room.removeprefix(prefix)).removeprefix(prefix)
 
-    def _ids(self, community: str) -> list[str]:
+    def ids(self, community: str) -> list[str]:
+        """Today's address, then the former one, if any."""
         community = self.current(community)
         former = self._older.get(community)
         return [community, former] if former else [community]
 
     def _is_configured(self, community: str) -> bool:
-        return any(address in self.config.file.communities for address in self._ids(community))
+        return any(address in self.config.file.communities for address in self.ids(community))
 
     def _review_rooms(self) -> Iterator[tuple[str, str]]:
         configured = self.config.file.communities

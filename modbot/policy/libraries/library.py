@@ -26,7 +26,11 @@ MOST_KEYWORDS = 10
 class Library:
     """An operator's list, ready to search. Raises `InputError` for a file that cannot be read."""
 
-    def __init__(self, name: str, settings: LibrarySettings) -> None:
+    def __init__(
+        self, name: str, settings: LibrarySettings, *, allows_in_all: bool = False
+    ) -> None:
+        self.allows_in_all = allows_in_all
+        """Whether what it allows is excused in the room's other libraries too."""
         self.name = name
         self.settings = settings
         self.warnings: list[str] = []

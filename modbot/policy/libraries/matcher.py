@@ -19,6 +19,7 @@ class LibraryMatcher:
 
     def __init__(self, libraries: Sequence[Library], links: LinkSettings) -> None:
         self._libraries = tuple(libraries)
+        self._allowing_in_all = [x for x in libraries if x.allows_in_all and x.settings.allow]
         self._block_invites = links.block_invites
         self._allowed = _sites(links.allow)
         self._reads_links = bool(links.block_invites or links.allow) or any(
@@ -31,6 +32,8 @@ class LibraryMatcher:
         verdicts = []
         if self._libraries:
             normalised = Normalised(text)
+            for library in self._allowing_in_all:
+                exempt += library.allowed(normalised, links)
             verdicts = [library.judge(normalised, links, exempt) for library in self._libraries]
         if self._block_invites:
             verdicts.append(_judge_invites(links))

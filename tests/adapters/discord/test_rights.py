@@ -17,7 +17,8 @@ ALL = {"moderate", "mute", "kick", "ban"}
         (("manage_messages", "moderate_members"), {"moderate", "mute"}),
         (("kick_members",), {"kick"}),
         (("ban_members",), {"ban"}),
-        (("administrator",), ALL),
+        (("manage_guild",), {"configure"}),
+        (("administrator",), ALL | {"configure"}),
     ],
 )
 async def test_each_permission_gives_its_right(adapter, server, permissions, rights):

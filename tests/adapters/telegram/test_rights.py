@@ -20,7 +20,7 @@ async def test_powers_follow_the_administrators_rights(telegram, group, unstarte
     people = (group.owner, deleter, banner, group.member(), telegram.user("Stranger"), group)
 
     assert [await unstarted.powers(group.community, str(x.id)) for x in people] == [
-        Powers(rights=SANCTIONS | {"moderate"}, rank=2),
+        Powers(rights=SANCTIONS | {"moderate", "configure"}, rank=2),
         Powers(rights=frozenset({"moderate"}), rank=1),
         Powers(rights=SANCTIONS, rank=1),
         *[Powers()] * 3,

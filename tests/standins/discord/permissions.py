@@ -5,6 +5,7 @@ BITS = {
     "ban_members": 1 << 2,
     "administrator": 1 << 3,
     "view_audit_log": 1 << 7,
+    "manage_guild": 1 << 5,
     "view_channel": 1 << 10,
     "send_messages": 1 << 11,
     "manage_messages": 1 << 13,

@@ -141,11 +141,12 @@ class Group:
         if self.is_admin(self._standin.bot):
             self._standin.deliver(message_reaction=change)
 
-    def promote(self, user, *, delete=True, ban=True, invite=False, topics=False):
+    def promote(self, user, *, delete=True, ban=True, invite=False, topics=False, info=False):
         rights = {"can_manage_chat": True, "can_delete_messages": delete}
         rights |= {"can_restrict_members": ban, "can_invite_users": invite} | dict.fromkeys(
             _RIGHTS, False
         )
+        rights["can_change_info"] = info
         rights |= {"can_manage_topics": topics} if self.forum else {}
         self.set_standing(user, {"status": "administrator"} | rights)
 

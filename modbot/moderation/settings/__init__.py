@@ -1,0 +1,1 @@
+"""The settings that a community's own admins make, over those of the config file."""
