@@ -79,7 +79,7 @@ def _sentences(
         yield (*words.line("log.case", case=case.id), " ", *who, f": {what}.")
     else:
         what = what[:1].upper() + what[1:]
-        yield (f"{what}: ", _as_text(entry.detail, 200)) if entry.detail else (f"{what}.",)
+        yield (f"{what}: ", _as_text(entry.detail, 200), ".") if entry.detail else (f"{what}.",)
         if numbers:
             yield words.line("log.case", case=numbers[0])
     if by := entry.by:

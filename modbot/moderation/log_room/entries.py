@@ -17,6 +17,7 @@ from modbot.values.job_kinds import (
     WARN,
 )
 from modbot.values.log_entry import LogEntry
+from modbot.values.settings_versions import SettingChange
 from modbot.values.verdicts import SELF_HARM
 
 _ONLY_TELLING = (LOG, SEND_NOTICE, SEND_ANSWER, TIANYU_FEEDBACK)
@@ -42,16 +43,17 @@ async def log_decision(
         await log(tx, communities, case.community, LogEntry(what=what, at=now, case=case.id, by=by))
 
 
-async def log_setting(
+async def log_settings(
     tx: Transaction,
     communities: CommunityDirectory,
     community: str,
-    change: str,
+    changes: Sequence[SettingChange],
     by: Remark,
     now: datetime,
 ) -> None:
-    """`change`, such as `mode: shadow`, is shown as text, so it may hold what somebody typed."""
-    await log(tx, communities, community, LogEntry(what="setting", at=now, by=by, detail=change))
+    """One line for all that one edit has changed."""
+    detail = ", ".join(f"{x.key} {'-' if x.is_removal else '+'}{x.value}" for x in changes)
+    await log(tx, communities, community, LogEntry(what="setting", at=now, by=by, detail=detail))
 
 
 async def log_jobs(

@@ -23,6 +23,7 @@ from modbot.config.stored_settings import (
 from modbot.moderation.actor import Actor
 from modbot.moderation.denied import Denied
 from modbot.moderation.gate.release import release_where_gate_is_off
+from modbot.moderation.log_room.entries import log_settings
 from modbot.moderation.settings.edits import Edit
 from modbot.moderation.settings.needed_rights import new_sanctions, removals_for_blocked_word
 from modbot.moderation.state.communities import CommunityDirectory
@@ -82,6 +83,7 @@ class SettingsControls:
                 document=after.text,
             )
             await tx.settings.add(community, version)
+            await log_settings(tx, self._communities, community, changes, actor.remark(), now)
             set_by = origins([version, *history])
             named = {set_by[entry].number for entry in entries_of(document) if entry in set_by}
             await tx.settings.trim(community, after.number - VERSIONS_KEPT, named)

@@ -5,8 +5,6 @@ from datetime import timedelta
 
 import pytest
 
-from modbot.moderation.log_room.entries import log_setting
-from modbot.values.cases import Remark
 from tests.harness.platforms import BAD, always
 from tests.standins.telegram.methods import bad_request, too_many_requests
 
@@ -107,16 +105,14 @@ async def test_a_rules_lockdown_is_logged_once_and_blames_nobody(scene, start, r
     assert line.endswith(". Case 1. Rule: no-coins.")
 
 
-async def test_a_change_of_settings_stays_text(scene, start, room, clock):
+async def test_a_change_of_settings_stays_text(scene, start, room):
+    scene.group.promote(scene.mod, info=True)
     await start()
-    by, communities = Remark(moderator="7", name="Mod"), scene.bot._bot._communities
 
-    await scene.bot.store.write(
-        lambda tx: log_setting(tx, communities, scene.group.community, "+ @a\nb", by, clock.now())
-    )
-    await scene.bot.idle()
+    await scene.decide("/block spam.example.org")
 
-    assert lines(room) == ["Setting changed: + @a b By Mod (7)."]
+    change = "blocked_domains +spam.example.org"
+    assert lines(room) == [f"Setting changed: {change}. By {named(scene.mod)}."]
     assert {entity["type"] for entity in room.posts[0]["entities"]} == {"code"}
 
 
