@@ -50,7 +50,8 @@ class Deadline(Action[Settings]):
                 return await _let_in_by_hand(due, context)
         # Somebody who was a member already, or could not be asked, is for the moderators.
         prompts = {job.status for job in case.jobs_of(PROMPT)}
-        is_fair = is_request or (has_joined and prompts != {"failed"})
+        was_never_asked = bool(prompts) and prompts <= {"failed", "due"}
+        is_fair = is_request or (has_joined and not was_never_asked)
         kicks = (is_fair and scope.challenge.at_deadline == "kick") or case.status == "confirmed"
         return await (_turn_away(due, context, is_request) if kicks else _escalate(due, context))
 

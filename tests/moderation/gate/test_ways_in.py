@@ -96,3 +96,15 @@ async def test_nobody_stays_held_unasked_when_general_is_closed(scene, telegram,
     is_asked = "Verify" in str(group.posts + telegram.inboxes.get(new, []))
     assert is_asked == bool(group.muted_until(new)) == (way != "none")
     assert ("challenge.room" in str(scene.review.posts)) == (way != "right")
+
+
+async def test_nobody_is_kicked_while_their_prompt_is_still_failing(scene, telegram, clock):
+    await scene.start("gate: always\nchallenge: {at_deadline: kick}\n")
+    telegram.fail("sendMessage", (502, "Bad Gateway"), times=50)
+    scene.group.join(new := telegram.user("New"))
+    await scene.bot.settled()
+
+    clock.skip(minutes=11)
+    [case] = await scene.bot.settled()
+
+    assert (scene.group.has(new), case.status) == (True, "open")
