@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from modbot.backoff import Backoff
     from modbot.clock import Clock
-    from modbot.errors import Gone, Refused, SetupError, Unavailable
+    from modbot.errors import Gone, OverLimit, Refused, SetupError, Unavailable
     from modbot.http_server import listen
     from modbot.moderation.actions.base import action
     from modbot.plugins.adapter import Adapter, Host
@@ -59,6 +59,7 @@ __all__ = [
     "Message",
     "Moderated",
     "Moved",
+    "OverLimit",
     "Parameter",
     "Pattern",
     "Powers",
@@ -90,7 +91,7 @@ _HOMES = {
     "moderation.actions.base": "action",
     "backoff": "Backoff",
     "clock": "Clock",
-    "errors": "Gone Refused SetupError Unavailable",
+    "errors": "Gone OverLimit Refused SetupError Unavailable",
     "http_server": "listen",
     "plugins.adapter": "Adapter Host",
     "plugins.detector": "Context Detector Pattern detector",

@@ -34,6 +34,10 @@ class Gone(Refused):
     """A refusal because the room no longer exists, as when a member deletes their own thread."""
 
 
+class OverLimit(Refused):
+    """A refusal that time will end, for a call that may be given up, such as a notice."""
+
+
 class Unavailable(ModbotError):
     """A failure that may pass: a rate limit, a timeout, a server's error."""
 

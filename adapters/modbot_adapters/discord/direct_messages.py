@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 import discord
 from cachetools import LRUCache
 
-from modbot import Card, Clock, Refused, Unavailable
+from modbot import Card, Clock, OverLimit, Unavailable
 from modbot_adapters.discord import internals, posting
 from modbot_adapters.discord.errors import LONGEST_WAIT, DiscordRefusal, ErrorCode, ask, within
 
@@ -50,7 +50,8 @@ class DirectMessages:
                 await within(_NEW_CHAT_SECONDS, self._start_chat(client, member, card))
         except DiscordRefusal as refusal:
             self._heed(refusal)
-            raise
+            if refusal.code not in _PAUSES:
+                raise
         except Unavailable as error:
             if error.retry_after is None:
                 raise
@@ -58,7 +59,7 @@ class DirectMessages:
             pass
         else:
             return
-        raise Refused(_PAUSED)
+        raise OverLimit(_PAUSED)
 
     async def _start_chat(self, client: discord.Client, member: str, card: Card) -> None:
         async with self._opening:  # One at a time, so that none follows a refusal.
@@ -85,12 +86,12 @@ class DirectMessages:
         now = self._clock.now()
         for span, most in _BUDGET.items():
             if len(self._opened) >= most and now - self._opened[-most] < span:
-                raise Refused(_OVER_BUDGET)
+                raise OverLimit(_OVER_BUDGET)
         self._opened.append(now)
 
     def _refuse_if_paused(self) -> None:
         if self._clock.now() < self._paused_until:
-            raise Refused(_PAUSED)
+            raise OverLimit(_PAUSED)
 
     def _heed(self, refusal: DiscordRefusal) -> None:
         if pause := _PAUSES.get(refusal.code):

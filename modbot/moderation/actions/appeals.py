@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from functools import partial
 
-from modbot.errors import Refused
+from modbot.errors import OverLimit, Refused
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import DAILY, post_once
 from modbot.moderation.actions.private_messages import briefly
@@ -16,6 +16,7 @@ from modbot.values.job_kinds import AFTER_ABSENCE, REMIND_OF_APPEALS
 from modbot.values.new_job import new_job
 
 _LOOK_AGAIN = timedelta(seconds=10)
+_NEXT_TRY, _LONGEST_DELAY = timedelta(minutes=2), timedelta(days=1)
 
 
 class RemindOfAppeals(Action[Settings]):
@@ -54,6 +55,9 @@ class SendAnswer(Action[Settings]):
                 async with briefly():
                     await context.adapter.tell(case.member, card)
         except Refused as refusal:
+            now = context.clock.now()
+            if isinstance(refusal, OverLimit) and now - due.job.created_at < _LONGEST_DELAY:
+                return Outcome(detail=str(refusal), again_at=now + _NEXT_TRY)
             return Outcome("failed", f"The answer was not delivered. {refusal}")
         return Outcome()
 

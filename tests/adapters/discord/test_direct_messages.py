@@ -69,3 +69,23 @@ async def test_a_notice_that_cannot_be_sent_goes_to_the_room(discord, server, on
     await bot.settled()
     assert (alice.banned, alice.dms) == (True, [])
     assert f"<@{alice.id}>" in server.general.posts[0].text
+
+
+@pytest.mark.parametrize("limit", ["budget", "Discord"])
+async def test_the_answer_to_an_appeal_waits_for_a_limit(discord, server, on_discord, clock, limit):
+    bot, alice, mod = await on_discord(always("delete")), server.member(), server.moderator()
+    alice.say(BAD)
+    await bot.settled()
+    await alice.command("appeal", case=1, reason="a mistake")
+    if limit == "budget":
+        await tell_strangers(bot.platforms.adapters["discord"], server, 10)
+    else:
+        discord.fail("open_dm", 400, code=40003)
+
+    await mod.command("appeals", decision="reject", case=1)
+    await bot.settled()
+    assert alice.dms == []
+    clock.skip(minutes=16)
+    await bot.settled()
+
+    assert len(alice.dms) == 1
