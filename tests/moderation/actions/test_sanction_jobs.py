@@ -140,3 +140,18 @@ async def test_a_mute_that_was_reported_as_failed_does_not_come_later(
     await bot.settled()
 
     assert not alice.muted_until
+
+
+async def test_the_audit_log_names_every_case_of_a_bulk_deletion(
+    discord, server, on_discord, clock
+):
+    bot = await on_discord(always("delete"))
+    discord.fail("delete", times=50)
+    for n in range(2):
+        server.member(f"member{n}").say(f"{BAD} {n}")
+        await bot.settled()
+
+    clock.skip(minutes=2)
+    await bot.settled()
+
+    assert discord.called("bulk_delete")[-1].reason == "modbot cases 1, 2: no-coins"
