@@ -112,8 +112,9 @@ class Dispatcher:
         invocation, trusted_in = context.invocation, context.actor.trusted_in
         in_review_room = bool(trusted_in) and trusted_in <= set(context.reviewed_here)
         command = self._commands.get(invocation.command)
+        accuses = invocation.target or invocation.text
         try:
-            if command and command.hides_caller and invocation.target and not invocation.discreet:
+            if command and command.hides_caller and accuses and not invocation.discreet:
                 await self._reply_unseen(context)
                 return
             if command and command.hides_text and trusted_in and not in_review_room:

@@ -167,3 +167,14 @@ async def test_a_number_in_a_reply_is_not_taken_for_a_stranger(scene, line):
     assert "no member" in await scene.command(scene.mod, line, reply_to=scene.last)
     assert "no member" in await scene.command(scene.mod, line, room=scene.review, reply_to=card)
     assert len(await scene.bot.cases()) == 1
+
+
+async def test_a_report_that_is_no_reply_does_not_stay_in_the_group_either(scene):
+    await scene.start()
+
+    report = scene.group.command(scene.bob, "/report", scene.ann, "is a scammer")
+    await scene.bot.settled()
+
+    [hint] = scene.group.posts
+    assert scene.group.is_deleted(report)
+    assert ("as a reply" in hint["text"], "Bob" in str(hint)) == (True, False)
