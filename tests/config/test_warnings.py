@@ -40,6 +40,7 @@ def rule(when, do="log", more=""):
     [
         (words("pineapple, mango"), 3, "one phrase; write a list as [one, two]"),
         (words("pineapple; mango"), 3, "one phrase"),
+        (words("pineapple / mango"), 3, "one phrase"),
         (words("[菠萝，芒果]"), 3, "one phrase"),
         (words('["pineapple, mango"]'), 3, "one phrase"),
         (words("|\n      pineapple\n      mango"), 3, "one phrase"),

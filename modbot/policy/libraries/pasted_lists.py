@@ -5,7 +5,7 @@ Such an entry is never split or trimmed: "buy now, pay later" would then punish 
 
 import re
 
-_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|[;，；、\t\n]|(?<!\|)\|(?!\|)")
+_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|[;，；、\t\n]|(?<!\|)\|(?!\|)| / ")
 _MARKS = (
     (re.compile(r"^(?:[-*+–—]\s+|[•·]\s*|\d{1,4}[.)]\s+)\S"), "remove the bullet or number"),
     (re.compile(r"""^['"“”‘’«「`].+['"“”‘’»」`]$"""), "remove the quotation marks"),
