@@ -2,6 +2,8 @@
 
 import pytest
 
+from modbot.values.job_kinds import LOCKDOWN
+
 
 @pytest.mark.parametrize("minutes_held", [0, 11])
 async def test_turning_the_gate_off_frees_those_it_holds(scene, clock, minutes_held):
@@ -40,3 +42,22 @@ async def test_unmute_frees_a_member_whose_messages_are_withheld(server, on_disc
     await bot.settled()
 
     assert not sent.deleted
+
+
+async def test_a_lockdown_that_waits_for_another_try_ends_with_lockdown_off(scene, clock):
+    telegram, group = scene.telegram, scene.group
+    await scene.start()
+    telegram.fail("sendMessage", (502, "Bad Gateway"), times=200)
+    for n in range(22):
+        group.join(telegram.user(f"Raider{n}"))
+    cases = await scene.bot.settled()
+    assert {job.status for case in cases for job in case.jobs_of(LOCKDOWN)} == {"due"}
+
+    telegram.recover()
+    await scene.decide("/lockdown off")
+    clock.skip(minutes=5)
+    await scene.bot.settled()
+    group.join(late := telegram.user("Late"))
+    await scene.bot.settled()
+
+    assert not group.muted_until(late)

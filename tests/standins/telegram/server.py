@@ -156,6 +156,10 @@ class TelegramStandin:
         """Answer the next calls with an `ApiError`, a (status, page) pair, or "disconnect"."""
         self._failures[method] += [failure] * times
 
+    def recover(self):
+        """Drop the failures that have not happened yet."""
+        self._failures.clear()
+
     def called(self, method):
         return [call.parameters for call in self.calls if call.method == method]
 
