@@ -87,13 +87,13 @@ def _risk_points(
         yield 2 if strikes >= 3 else 1, "low standing"
         if standing.in_pattern:
             yield 1, "bulk activity"
-    if standing.activity:
-        yield from _activity_points(standing.activity, now)
+    if activity := standing.activity:
+        if activity.name_grade and activity.name_hash != standing.accepted_name:
+            yield _NAME_POINTS[NameGrade(activity.name_grade)]
+        yield from _activity_points(activity, now)
 
 
 def _activity_points(activity: Activity, now: datetime) -> Iterator[tuple[int, str]]:
-    if activity.name_grade:
-        yield _NAME_POINTS[NameGrade(activity.name_grade)]
     renamed = activity.renamed_at is not None and now - activity.renamed_at < _DAY
     if renamed and activity.renames >= 3:
         yield 1, "junk account"

@@ -103,6 +103,9 @@ class MemberQueries(Queries):
         await self._put(members, community=community, member=member, **values)
         self._changes.members.add((community, member))
 
+    async def accept_name(self, community: str, member: str, name: str) -> None:
+        await self.set(community, member, accepted_name=self._vault.fingerprint(name))
+
     async def save_activity(self, seen: Mapping[tuple[str, str], Activity]) -> None:
         rows = [
             {
@@ -153,4 +156,5 @@ def _known(row: Any) -> dict[str, Any]:
         "verified_at": row["verified_at"],
         "withheld": bool(row["withholds"]),
         "is_regular": bool(row["is_regular"]),
+        "accepted_name": row["accepted_name"],
     }

@@ -259,6 +259,7 @@ members = Table(
     Column("posted_at", Moment),
     Column("post_times", Text),
     Column("is_regular", Boolean),
+    Column("accepted_name", Text),
     Index("members_by_joining", "community", "joined_at"),
     info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("member",))),
 )

@@ -69,6 +69,8 @@ class Standing:
     """Whether the gate holds them by deleting what they write."""
     is_regular: bool = False
     """Whether they count as a regular however few their posts."""
+    accepted_name: str | None = None
+    """The keyed hash of the name that a moderator last found to be fine."""
     waiting: int = 0
     """Their provisionally removed messages that no moderator has decided yet."""
     recent: tuple[RecentCase, ...] = ()

@@ -49,6 +49,7 @@ async def play(scene):
         await tx.inbox.keep(message("still to be judged"))
         await tx.erasure.note_forgotten("telegram:1", now)
         await tx.kept_commands.keep(KEPT)
+        await tx.members.accept_name(scene.group.community, str(scene.bob.id), "Bob")
         here, room = scene.group.community, str(scene.group.id)
         await tx.recent_messages.add([RecentMessage(here, str(scene.ann.id), room, "2", now)])
         timer = {"name": "tidy", "argument": "3", "due_at": now + timedelta(hours=1)}

@@ -12,6 +12,7 @@ def upgrade() -> None:
     op.add_column("members", sa.Column("posted_at", sa.BigInteger()))
     op.add_column("members", sa.Column("post_times", sa.Text()))
     op.add_column("members", sa.Column("is_regular", sa.Boolean()))
+    op.add_column("members", sa.Column("accepted_name", sa.Text()))
     op.add_column("cases", sa.Column("provisional", sa.Boolean()))
     op.add_column("cards", sa.Column("position", sa.Integer()))
     op.add_column("challenges", sa.Column("gate_was_off", sa.Boolean()))
