@@ -19,7 +19,16 @@ if TYPE_CHECKING:
     from modbot.values.chat import Attachment, Community, ContentKind, Link, Member, Message, Room
     from modbot.values.checks import Check
     from modbot.values.commands import Audit, Command, Invocation, Parameter, Powers, Replied, Right
-    from modbot.values.events import Entered, Event, Joined, Moderated, Moved, Reacted, Requested
+    from modbot.values.events import (
+        Entered,
+        Event,
+        Joined,
+        Moderated,
+        Moved,
+        Reacted,
+        Renamed,
+        Requested,
+    )
     from modbot.values.provider_api import Answer, ImageRequest, Request, Risk, User
     from modbot.values.sanctions import FOREVER, Restraints, Sanction
     from modbot.values.standing import Facts
@@ -66,6 +75,7 @@ __all__ = [
     "Provider",
     "Reacted",
     "Refused",
+    "Renamed",
     "Replied",
     "Request",
     "Requested",
@@ -103,7 +113,7 @@ _HOMES = {
     "values.chat": "Attachment Community ContentKind Link Member Message Room",
     "values.checks": "Check",
     "values.commands": "Audit Command Invocation Parameter Powers Replied Right",
-    "values.events": "Entered Event Joined Moderated Moved Reacted Requested",
+    "values.events": "Entered Event Joined Moderated Moved Reacted Renamed Requested",
     "values.provider_api": "Answer ImageRequest Request Risk User",
     "values.sanctions": "FOREVER Restraints Sanction",
     "values.standing": "Facts",

@@ -12,6 +12,7 @@ from modbot.judging.detector_runner import DetectorRunner
 from modbot.judging.feedback.text_index import FeedbackIndex
 from modbot.judging.judgement import Judgement
 from modbot.judging.message_rules import rule_verdicts
+from modbot.judging.names import NameJudge
 from modbot.judging.provider_chain import ProviderChain
 from modbot.judging.request import request_for
 from modbot.plugins.storage import StorageBackend
@@ -36,6 +37,7 @@ class Judge:
         storage_backend: StorageBackend | None = None,
     ) -> None:
         self.chain = ProviderChain(clock, alert, key, storage_backend)
+        self.names = NameJudge(self.chain)
         self.detectors = DetectorRunner(clock, alert, storage_backend)
 
     async def judge(
@@ -65,34 +67,21 @@ class Judge:
 
     async def evidence(self, scope: Scope, message: Message) -> Evidence:
         """What a case about the message would keep."""
+        grade = await self.names.grade(scope, message.author.name)
         return Evidence(
             text=message.content,
             preview=message.preview,
             attachments=tuple(replace(file, source="") for file in message.attachments),
             member=message.author,
             edited=message.edited,
-            public_name=await self._public_name(scope, message.author.name),
+            public_name="" if grade else _public_name(message.author.name),
+            has_bad_name=grade >= NameGrade.BAD,
             community_name=message.community.name,
             room_name=message.room.name,
             url=message.url,
             contains=(*message.contains, "forward") if message.forwarded else message.contains,
             sent_at=message.sent_at,
         )
-
-    async def _public_name(self, scope: Scope, name: str) -> str:
-        """As much of a name as a public notice may repeat, since a name can be the advert."""
-        first = next(iter(name.split()), "")
-        fits = _PLAIN_NAME.fullmatch(first) and not await self.grade_name(scope, name)
-        return first if fits else ""
-
-    async def grade_name(self, scope: Scope, name: str) -> NameGrade:
-        """Judge a name as text, on this machine."""
-        listed = scope.matcher.check(name)
-        if any(verdict.suggestion == "Block" for verdict in listed):
-            return NameGrade.LISTED
-        found = await self.chain.ask((), Request(content=name))
-        gravest = max(verdict.gravity for verdict in (*found.verdicts, *listed))
-        return NameGrade(gravest[0])
 
     def keep_only(self, specs: Sequence[PluginSpec]) -> None:
         """Close every other provider and detector, each once its calls have ended."""
@@ -132,6 +121,12 @@ class Judge:
         self, scope: Scope, request: Request, community: str, added: str
     ) -> Sequence[Verdict]:
         return (await self.judge_text(scope, replace(request, content=added), community)).verdicts
+
+
+def _public_name(name: str) -> str:
+    """As much of a name as a public notice may repeat, since a name can be the advert."""
+    first = next(iter(name.split()), "")
+    return first if _PLAIN_NAME.fullmatch(first) else ""
 
 
 def _of_preview(verdict: Verdict) -> Verdict:

@@ -51,7 +51,8 @@ class Flags:
 
     async def flag_case(self, actor: Actor, number: int, reason: str = "") -> Flagged:
         case = await self._lookups.decidable(actor, number)
-        if not (case.evidence and (case.evidence.text or case.evidence.images)):
+        has_content = case.evidence and (case.evidence.text or case.evidence.images)
+        if case.is_about_name or not has_content:
             raise Denied("flag.no_text", case=case.id)
         policy = self._communities.scope(case.community, case.scopes).policy
         case_input = case_input_of(case, policy, self._clock.now())

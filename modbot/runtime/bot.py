@@ -44,6 +44,7 @@ from modbot.moderation.state.platforms import Platforms
 from modbot.runtime.adapter_host import AdapterHost
 from modbot.runtime.image_queue import ImageQueue
 from modbot.runtime.intake import Intake
+from modbot.runtime.name_screening import NameScreening
 from modbot.runtime.peer_sync import PeerSync
 from modbot.runtime.pipeline import Pipeline
 from modbot.runtime.reloading import Reloader
@@ -203,6 +204,15 @@ class Bot:
             members=self._members,
             judge=self._judge,
         )
+        names = NameScreening(
+            clock=self.clock,
+            communities=self._communities,
+            arrivals=arrivals,
+            judge=self._judge.names,
+            inputs=self._inputs,
+            recorder=recorder,
+            alerts=self.alerts,
+        )
         pipeline = Pipeline(
             clock=self.clock,
             communities=self._communities,
@@ -210,6 +220,7 @@ class Bot:
             feedback=self._feedback,
             arrivals=arrivals,
             platform_acts=PlatformActs(self.store, self.clock, self._communities),
+            names=names,
             judge=self._judge,
             inputs=self._inputs,
             recorder=recorder,

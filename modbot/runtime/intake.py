@@ -19,7 +19,16 @@ from modbot.runtime.pipeline import Pipeline
 from modbot.store.store import Store
 from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
-from modbot.values.events import Entered, Event, Joined, Moderated, Moved, Reacted, Requested
+from modbot.values.events import (
+    Entered,
+    Event,
+    Joined,
+    Moderated,
+    Moved,
+    Reacted,
+    Renamed,
+    Requested,
+)
 
 T = TypeVar("T")
 
@@ -170,7 +179,7 @@ class Intake:
 
     async def _note(
         self,
-        event: Joined | Requested | Reacted | Moderated | Moved | Entered,
+        event: Joined | Requested | Renamed | Reacted | Moderated | Moved | Entered,
         after: asyncio.Task[None] | None = None,
     ) -> None:
         if after:

@@ -23,11 +23,12 @@ from modbot.plugins.detector import Pattern
 from modbot.policy.decide import decide
 from modbot.policy.posts import posts_of
 from modbot.policy.risk import facts_about
+from modbot.runtime.name_screening import NameScreening
 from modbot.store.challenges import Occasion
 from modbot.values.blank_message import blank_message
 from modbot.values.cards import Verbatim
 from modbot.values.chat import Community, Member, Message, Room, platform_of
-from modbot.values.events import Entered, Joined, Moderated, Moved, Reacted, Requested
+from modbot.values.events import Entered, Joined, Moderated, Moved, Reacted, Renamed, Requested
 from modbot.values.standing import Facts
 
 
@@ -43,6 +44,7 @@ class Pipeline:
         feedback: FeedbackCache,
         arrivals: Arrivals,
         platform_acts: PlatformActs,
+        names: NameScreening,
         judge: Judge,
         inputs: CaseInputFactory,
         recorder: CaseRecorder,
@@ -55,6 +57,7 @@ class Pipeline:
         self._feedback = feedback
         self._arrivals = arrivals
         self._platform_acts = platform_acts
+        self._names = names
         self._judge = judge
         self._inputs = inputs
         self._recorder = recorder
@@ -74,7 +77,9 @@ class Pipeline:
             self._judged[which] = version, await self._moderate(message, posts)
             self._metrics.messages.inc()
 
-    async def note(self, event: Joined | Requested | Reacted | Moderated | Moved | Entered) -> None:
+    async def note(
+        self, event: Joined | Requested | Renamed | Reacted | Moderated | Moved | Entered
+    ) -> None:
         match event:
             case Moved():
                 await self._members.save_activity()
@@ -84,6 +89,8 @@ class Pipeline:
                 await self._platform_acts.record(event)
             case Entered():
                 await self.meet(event.community)
+            case Renamed():
+                await self._rename(event)
             case _:
                 await self._observe(event)
 
@@ -106,7 +113,7 @@ class Pipeline:
             await self.meet(message.community)
         if (scope := self._scope_for(community, author, message.room)) is None:
             return None
-        standing, first_seen = await self._arrivals.see(community, scope, author)
+        standing, first_seen, has_new_name = await self._arrivals.see(community, author)
         if message.room.admits_outsiders and (
             arrival := await self._arrivals.first_comment(community, message, standing)
         ):
@@ -125,6 +132,8 @@ class Pipeline:
             posts=posts,
             message=message,
         )
+        if has_new_name:  # `standing` is from before any hold, so this message stays.
+            await self._names.check_member(community, message, facts)
         await self._arrivals.check_message(community, scope, message, standing, facts)
         judgement = await self._judge.judge(scope, message, facts, self._feedback.of(community))
         if risk := judgement.risk_level:
@@ -140,6 +149,8 @@ class Pipeline:
         passed = not standing.withheld
         if judgement.objects or judgement.patterns or message.album or scope.policy.has_pass_rules:
             passed &= not await self._conclude(scope, message, facts, judgement)
+        if message.inline_bot:
+            passed &= not await self._names.check_inline_bot(community, scope, message, facts)
         if passed:
             await self._members.count_post(community, message)
         return posts
@@ -157,15 +168,21 @@ class Pipeline:
         if is_approved:
             await self._arrivals.approve(community, event.member.id)
         again = isinstance(event, Joined) and not await self._arrivals.record_join(community, event)
-        standing, first_seen = await self._arrivals.see(community, scope, event.member)
+        standing, first_seen, has_new_name = await self._arrivals.see(community, event.member)
         now = self._clock.now()
         facts = facts_about(event.member, standing, now, first_seen=first_seen)
         moment = blank_message(event.community, room, event.member, event.at)
         if not isinstance(event, Reacted):
             occasion: Occasion = "join" if isinstance(event, Joined) else "request"
-            await self._arrivals.check_arrival(
-                community, scope, moment, facts, occasion, again=again
-            )
+            bio = event.bio if isinstance(event, Requested) else ""
+            if not await self._names.check_member(
+                community, moment, facts, occasion, bio=bio, is_approved=is_approved, again=again
+            ):
+                await self._arrivals.check_arrival(
+                    community, scope, moment, facts, occasion, again=again
+                )
+        elif has_new_name:
+            await self._names.check_member(community, moment, facts)
         # A popular post draws many first comments at once, and that is no raid.
         is_comment = isinstance(event, Joined) and room.admits_outsiders
         if not (again or is_approved or is_comment or isinstance(event, Requested)):
@@ -173,6 +190,16 @@ class Pipeline:
             await self._conclude(
                 scope, moment, facts, Judgement(tuple(verdicts), (), tuple(patterns))
             )
+
+    async def _rename(self, event: Renamed) -> None:
+        community, nowhere = self._communities.current(event.community.id), Room(id="")
+        if self._scope_for(community, event.member, nowhere) is None:
+            return
+        standing, _, has_new_name = await self._arrivals.note_name(community, event.member)
+        if has_new_name:
+            facts = facts_about(event.member, standing, self._clock.now())
+            moment = blank_message(event.community, nowhere, event.member, event.at)
+            await self._names.check_member(community, moment, facts)
 
     async def _conclude(
         self, scope: Scope, message: Message, facts: Facts, judgement: Judgement

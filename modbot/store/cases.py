@@ -11,7 +11,16 @@ from sqlalchemy import Select, bindparam, exists, func, insert, select, text, up
 from modbot.store.jobs import JOBS_OF_CASE, jobs_from_json
 from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cards, cases, challenges, feedback
-from modbot.values.cases import VOID, Appeal, Case, CaseStatus, Evidence, Remark
+from modbot.values.cases import (
+    INLINE_BOT_NAME,
+    MEMBER_NAME,
+    VOID,
+    Appeal,
+    Case,
+    CaseStatus,
+    Evidence,
+    Remark,
+)
 from modbot.values.chat import Message
 from modbot.values.decisions import Decision
 from modbot.values.verdicts import SELF_HARM
@@ -105,9 +114,11 @@ class CaseQueries(Queries):
         self._changes.members.add((community, message.author.id))
         return self._case(defaultdict(lambda: None, row, id=number, jobs="[]"))
 
-    async def amend(self, case: Case, content: CaseContent) -> None:
+    async def amend(self, case: Case, content: CaseContent, *, subject: str = "") -> None:
         provisional = case.provisional or content.decision.provisional
-        await self._update(case, provisional=provisional, **self._columns(content))
+        await self._update(
+            case, provisional=provisional, subject=subject or case.subject, **self._columns(content)
+        )
 
     async def set_evidence(self, case: Case, evidence: Evidence) -> None:
         await self._update(case, **self._kept(evidence))
@@ -120,6 +131,25 @@ class CaseQueries(Queries):
     def has_text(self, case: Case, evidence: Evidence) -> bool:
         """Whether the case was decided on this very text. It works after the text is erased."""
         return case.digest == self._digest(evidence)
+
+    def names(self, case: Case, text: str) -> bool:
+        """Whether a case about a name is about this name or bio."""
+        beside = case.evidence.earlier if case.evidence else ()
+        return case.digest == self._digest_of(text) or text in beside
+
+    async def about_names(self, community: str, member: str) -> list[Case]:
+        """The cases about a member's names and bios, newest first."""
+        theirs = _WHOLE.where(cases.c.member == member, cases.c.community == community)
+        query = theirs.where(cases.c.subject == MEMBER_NAME)
+        return await self._load(query.order_by(cases.c.id.desc()))
+
+    async def about_inline_bot(self, community: str, name: str) -> list[Case]:
+        """A few of the cases about an inline bot's name: any that were undone, then the newest."""
+        query = _WHOLE.where(cases.c.subject == INLINE_BOT_NAME, cases.c.community == community)
+        query = query.where(cases.c.digest == self._digest_of(name))
+        return await self._load(
+            query.order_by(cases.c.status.not_in(VOID), cases.c.id.desc()).limit(20)
+        )
 
     async def get(self, number: int) -> Case | None:
         return (await self.numbered([number])).get(number)
@@ -178,7 +208,7 @@ class CaseQueries(Queries):
         # A literal, since SQLite does not use a partial index for a parameter.
         query = _WHOLE.where(text("cases.status = 'open'"), cases.c.created_at < before).where(
             appeals.c.status.is_distinct_from("open"),
-            ~exists().where(challenges.c.case_id == cases.c.id),
+            ~exists().where(challenges.c.case_id == cases.c.id, challenges.c.state != "passed"),
             cases.c.label != SELF_HARM,
         )
         return await self._load(query.order_by(cases.c.created_at).limit(limit))
@@ -222,7 +252,10 @@ class CaseQueries(Queries):
         self._changes.members.add((case.community, case.member))
 
     def _digest(self, evidence: Evidence) -> str:
-        return self._vault.fingerprint(f"{evidence.text}\n{evidence.preview}")
+        return self._digest_of(evidence.text, evidence.preview)
+
+    def _digest_of(self, text: str, preview: str = "") -> str:
+        return self._vault.fingerprint(f"{text}\n{preview}")
 
     def _kept(self, evidence: Evidence) -> dict[str, Any]:
         return {"digest": self._digest(evidence), "evidence": self._vault.seal(evidence)}

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, and_, exists, select
 from modbot.store.queries import Queries
 from modbot.store.tables import cases, challenges
 
-Occasion = Literal["join", "request", "return", "demand"]
+Occasion = Literal["join", "request", "return", "demand", "name"]
 
 # Not those whom a rule or a lockdown alone holds, nor those whom a moderator has turned away.
 _BY_GATE = and_(

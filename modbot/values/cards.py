@@ -21,6 +21,8 @@ class Mention:
     """Safe to show in public, where the platform needs a text for the mention."""
     pings: bool = False
     """Whether they must be notified, on a platform that lets the bot choose."""
+    hides_name: bool = False
+    """If so, a platform whose mentions show the member's name shows the label instead."""
 
 
 @dataclass(frozen=True, slots=True)

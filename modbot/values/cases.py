@@ -34,6 +34,9 @@ VOID: tuple[CaseStatus, ...] = ("dismissed", "overturned", "pardoned")
 PLATFORM = "platform"
 """The `source` of a case that records what a moderator did in the platform's own interface."""
 
+MEMBER_NAME, INLINE_BOT_NAME = "name", "inline bot"
+"""The `subject` of a case about a member's name or bio, and of one about an inline bot's name."""
+
 JobStatus = Literal["due", "done", "failed", "skipped", "cancelled", "shadow"]
 AppealStatus = Literal["open", "accepted", "rejected"]
 
@@ -78,6 +81,9 @@ class Evidence:
     """The member's count when they wrote it."""
     contains: tuple[ContentKind, ...] = ()
     sent_at: datetime | None = None
+    has_bad_name: bool = False
+    asked_to_join_at: datetime | None = None
+    """Set where a name or a bio was judged at a request to join."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -173,6 +179,15 @@ class Case:
     def addressee(self) -> str:
         """What a notice in the room may call the member."""
         return self.evidence.public_name if self.evidence else ""
+
+    @property
+    def is_about_name(self) -> bool:
+        return self.subject in (MEMBER_NAME, INLINE_BOT_NAME)
+
+    @property
+    def hides_name(self) -> bool:
+        """Whether the member's name must not show in public, even through a mention."""
+        return self.subject == MEMBER_NAME or bool(self.evidence and self.evidence.has_bad_name)
 
     def jobs_of(self, *kinds: JobKind) -> list[Job]:
         return [job for job in self.jobs if job.kind in kinds]

@@ -137,6 +137,8 @@ class Message:
     """Kinds of content that the adapter does not know."""
     contains: tuple[ContentKind, ...] = ()
     """What it has that no other field shows, such as a `poll` or `buttons`."""
+    inline_bot: str = ""
+    """The name of the bot or app that wrote it for its author."""
 
     @property
     def content(self) -> str:

@@ -28,6 +28,17 @@ class Requested:
     community: Community
     member: Member
     at: datetime
+    bio: str = ""
+    """What their profile says about them."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Renamed:
+    """The event that a member's name may have changed. The bot finds out whether it has."""
+
+    community: Community
+    member: Member
+    at: datetime
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -76,4 +87,4 @@ class Moderated:
     """Where a deleted message was."""
 
 
-Event = Moderated | Message | Invocation | Joined | Requested | Reacted | Moved | Entered
+Event = Moderated | Message | Invocation | Joined | Requested | Renamed | Reacted | Moved | Entered

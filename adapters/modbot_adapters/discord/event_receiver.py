@@ -7,7 +7,7 @@ from functools import partial
 
 import discord
 
-from modbot import Clock, Gone, Host, Joined, Message, Reacted, Room, Unavailable
+from modbot import Clock, Gone, Host, Joined, Message, Reacted, Renamed, Room, Unavailable
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.errors import explain
@@ -64,6 +64,7 @@ class EventReceiver:
         ):
             internals.replace_parser(client, event, partial(self._receive, reader))
         internals.after_parser(client, "THREAD_CREATE", partial(self._receive, self._thread))
+        internals.after_parser(client, "GUILD_MEMBER_UPDATE", partial(self._receive, self._rename))
 
     async def deliver(self) -> None:
         """Hand events to the bot until cancelled."""
@@ -133,6 +134,13 @@ class EventReceiver:
                 room=welcome_room(guild),
             )
             self._ready.put(joined)
+
+    def _rename(self, payload: Payload) -> None:
+        # The same event reports a role or a timeout, and does not say what has changed.
+        guild = self._client.get_guild(int(payload["guild_id"]))
+        if guild and not is_own_user(self._client, payload["user"]["id"]):
+            member, now = member_in(guild, payload), self._clock.now()
+            self._ready.put(Renamed(community=community_of(guild), member=member, at=now))
 
     def _reaction(self, payload: Payload) -> None:
         guild = self._client.get_guild(int(payload.get("guild_id", 0)))

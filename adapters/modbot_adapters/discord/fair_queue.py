@@ -4,9 +4,9 @@ import asyncio
 from collections import deque
 from collections.abc import Callable
 
-from modbot import Joined, Message, Reacted
+from modbot import Joined, Message, Reacted, Renamed
 
-QueuedEvent = Message | Joined | Reacted
+QueuedEvent = Message | Joined | Renamed | Reacted
 
 _BACKLOG = 50_000
 

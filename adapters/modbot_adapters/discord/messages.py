@@ -85,8 +85,10 @@ def read_message(message: Payload, channel: Channel, author: Member, *, is_updat
     content.add_message(
         message, writes_embeds="webhook_id" in message or message["author"].get("bot", False)
     )
+    app = ""
     if "interaction_metadata" in message and author.id != message["author"]["id"]:
         content.contains.append("inline_bot")  # An app wrote it, and a member answers for it.
+        app = message["author"].get("global_name") or message["author"]["username"]
     replied = message.get("referenced_message")
     return Message(
         id=message["id"] + _TITLE * renames,
@@ -103,6 +105,7 @@ def read_message(message: Payload, channel: Channel, author: Member, *, is_updat
         mentions=tuple(user["id"] for user in message.get("mentions") or ()),
         url=channel.jump_url if renames else f"{channel.jump_url}/{message['id']}",
         contains=tuple(dict.fromkeys(content.contains)),
+        inline_bot=app,
         unread=tuple(dict.fromkeys(content.unread)),
     )
 

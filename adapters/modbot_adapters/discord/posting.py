@@ -25,7 +25,8 @@ _MOST_PINGS = 100
 def body(card: Card) -> dict[str, Any]:
     """Return a card as a message. An edit needs all of it too, or old buttons and pings return."""
     mentions = (part for line in card.lines for part in line if isinstance(part, Mention))
-    pinged = list(dict.fromkeys(x.member for x in mentions if x.pings and x.member.isdecimal()))
+    shown = (x for x in mentions if x.member.isdecimal() and not x.hides_name)
+    pinged = list(dict.fromkeys(x.member for x in shown if x.pings))
     return {
         "content": render(card),
         "components": rows(card.buttons),

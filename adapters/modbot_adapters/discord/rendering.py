@@ -77,7 +77,8 @@ def _pieces(card: Card, block: int, span: int) -> Iterator[str]:
                 case Verbatim():
                     piece = f"`{_code(_cut(' '.join(part.text.split()), span))}`"
                 case Mention():
-                    piece = f"<@{part.member}>" if part.member.isdigit() else _escape(part.label)
+                    is_mention = part.member.isdigit() and not part.hides_name
+                    piece = f"<@{part.member}>" if is_mention else _escape(part.label)
                 case Anchor():
                     url = quote(part.url, safe="%/:?#@!$&'*+,;=")
                     piece = f"[{_escape(_cut(part.label, span))}](<{url}>)"

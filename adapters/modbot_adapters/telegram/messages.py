@@ -7,7 +7,7 @@ from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.content import encodable, read_content
 from modbot_adapters.telegram.groups import GroupInfo
 from modbot_adapters.telegram.ids import GENERAL_TOPIC, comments_id, community_id
-from modbot_adapters.telegram.senders import author_of, replied_to
+from modbot_adapters.telegram.senders import author_of, inline_bot_of, replied_to
 from modbot_adapters.telegram.usernames import Usernames
 
 _KINDS: dict[str, ContentKind] = {
@@ -47,6 +47,7 @@ def read_message(
         album=message.get("media_group_id"),
         url=_url(message),
         contains=tuple(kind for key, kind in _KINDS.items() if key in message),
+        inline_bot=encodable(inline_bot_of(message)),
         unread=tuple(dict.fromkeys(content.unread)),
     )
 

@@ -26,6 +26,13 @@ def name_of(party: Json) -> str:
     return " ".join(filter(None, parts))
 
 
+def inline_bot_of(message: Json) -> str:
+    """Return the name and username of the bot that wrote a message for its sender, if one did."""
+    is_guest = message.keys() & {"guest_bot_caller_user", "guest_bot_caller_chat"}
+    bot = message.get("from" if is_guest else "via_bot", {})
+    return f"{name_of(bot)} ({bot['username']})" if "username" in bot else name_of(bot)
+
+
 def author_of(message: Json, group: GroupInfo | None) -> Member:
     return _as_member(sender_of(message), message, group)
 

@@ -9,6 +9,7 @@ from telegram.constants import ChatID
 from modbot import Clock, Command, Entered, Event, Host, Joined, Moved, Reacted, Requested, Room
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.api_client import ApiClient, Json
+from modbot_adapters.telegram.content import encodable
 from modbot_adapters.telegram.groups import ADMINS, GroupCache, is_present
 from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.invocations import InvocationReader
@@ -147,6 +148,7 @@ class UpdateReader:
             community=community_of(request["chat"]),
             member=user_as_member(request["from"], group),
             at=datetime.fromtimestamp(request["date"], UTC),
+            bio=encodable(request.get("bio", "")),
         )
         return [requested]
 

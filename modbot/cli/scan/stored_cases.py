@@ -55,7 +55,7 @@ async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Coun
             standing = _standing(earlier, case.created_at)
             earlier.append(replace(case, evidence=None))
             evidence = case.evidence
-            is_blank = not (
+            is_blank = case.is_about_name or not (
                 evidence and (evidence.text or evidence.attachments or evidence.contains)
             )
             if not evidence or is_blank or case.made_by or case.pattern or evidence.images:

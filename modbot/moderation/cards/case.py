@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from modbot.config.locales.catalogue import Catalogue
 from modbot.judging.message_rules import grounds_in_words
 from modbot.moderation.cards.attachments import attachment_lines
+from modbot.moderation.cards.names import name_lines
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case, Remark
 from modbot.values.decisions import Decision, Finding, Order
@@ -24,6 +25,7 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
     lines = [
         *_who_and_where(case, words),
         *_why(case, words),
+        *name_lines(case, words),
         *_outcomes(case, words),
         *_earlier(
             [other for other in history if other.id != case.id and not other.is_call_for_help],

@@ -107,7 +107,13 @@ def answer_cards(
 def restored_cards(case: Case, words: Catalogue, key: str) -> list[Card]:
     """A wrongly removed text, for the room. As `Verbatim`, its links and mentions do nothing."""
     label = case.addressee or words.text("warning.member", id=case.member)
-    return _quoted(case, words.line("notice.restored", member=Mention(case.member, label)), key)
+    return _quoted(
+        case,
+        words.line(
+            "notice.restored", member=Mention(case.member, label, hides_name=case.hides_name)
+        ),
+        key,
+    )
 
 
 def _quoted(case: Case, opening: Line, key: str) -> list[Card]:
@@ -175,7 +181,7 @@ def _warning_line(cases: Sequence[Case], words: Catalogue) -> Line:
         opening = "warning.checking" if opening == "warning.removed" else "warning.checking_kept"
         grounds = words.text("warning.no_strike", case=last.id)
     rest = " ".join([grounds, *sanctions[-1:]])
-    member = Mention(last.member, label)
+    member = Mention(last.member, label, hides_name=last.hides_name)
     return (*words.line(opening, member=member), f" {rest}", *_reason(last, words))
 
 

@@ -28,7 +28,7 @@ def is_urgent(case: Case) -> bool:
 def can_share_card(case: Case) -> bool:
     """Whether it is only a doubt about a message, and no punishment that is to be looked over."""
     is_doubt = case.provisional or not (case.strikes or case.has(DELETE))
-    is_about_text = bool(case.message) and not case.made_by
+    is_about_text = bool(case.message) and not (case.made_by or case.is_about_name)
     return case.status == "open" and is_doubt and is_about_text and not is_urgent(case)
 
 

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from modbot.judging.feedback.verdicts import flagged
 from modbot.moderation.cases.case_input import CaseInput, case_input_of
 from modbot.moderation.cases.feedback import REPORT
+from modbot.moderation.cases.name_decisions import confirm_name
 from modbot.moderation.cases.orders import new_to, queue_orders
 from modbot.moderation.cases.provisional import end_waiting_mute
 from modbot.moderation.gate.risk_overrides import distrust_held_member
@@ -30,7 +31,9 @@ async def confirm_case(
     orders: Sequence[Order] = ()
     if case.is_waiting:
         await end_waiting_mute(tx, case, policy, now)
-    if challenge := await tx.challenges.of_case(case.id):
+    if case.is_about_name:
+        orders = await confirm_name(tx, case, now)
+    elif challenge := await tx.challenges.of_case(case.id):
         orders = [await distrust_held_member(tx, challenge, case, now)]
     # A case that was escalated beside its outcome, as by a ladder step, needs nothing more.
     elif _is_undecided(case):

@@ -6,6 +6,7 @@ from modbot.judging.feedback.image_index import image_fingerprints
 from modbot.judging.feedback.verdicts import MODERATORS, covered_by_overturning
 from modbot.judging.images.limits import images_in
 from modbot.moderation.cases.case_input import CaseInput
+from modbot.moderation.cases.name_decisions import accept_name
 from modbot.moderation.gate.risk_overrides import pin_risk
 from modbot.policy.fingerprints import HashedText
 from modbot.store.store import Transaction
@@ -22,6 +23,9 @@ _NOT_OF_THE_TEXT = ("detector", "rule")
 async def record_false_positive(tx: Transaction, case: Case, now: datetime) -> None:
     """Clear the text of what providers and libraries said of it; at the gate, trust the member."""
     await tx.feedback.withdraw(case)
+    if case.is_about_name:
+        await accept_name(tx, case, now)
+        return
     if await tx.challenges.of_case(case.id):
         await pin_risk(tx, case.community, case.member, 0, now)
     if case.evidence is None:

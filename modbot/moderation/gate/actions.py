@@ -88,7 +88,11 @@ async def _hold(
         scope=context.communities.scope(community),
         facts=facts_about(who, standing, now),
         evidence=Evidence(
-            text="", member=who, community_name=name, public_name=cause.addressee * is_own
+            text="",
+            member=who,
+            community_name=name,
+            public_name=cause.addressee * is_own,
+            has_bad_name=cause.hides_name and is_own,
         ),
         can_mute=context.adapter.muted_can_answer,
         now=now,

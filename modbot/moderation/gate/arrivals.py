@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from modbot.clock import Clock
 from modbot.config.scope import Scope
@@ -13,22 +14,33 @@ from modbot.moderation.gate.transitions import (
     Arrival,
     admit,
     hold_at_gate,
+    mark_passed,
     was_turned_away,
     withhold,
 )
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.platforms import Platforms
+from modbot.policy.posts import posts_of
 from modbot.policy.risk import RISKY
 from modbot.store.challenges import Occasion
 from modbot.store.store import Store, Transaction
 from modbot.values.blank_message import blank_message
 from modbot.values.chat import Member, Message
 from modbot.values.events import Joined
-from modbot.values.standing import Facts, Standing
+from modbot.values.standing import Facts, NameGrade, Standing
 
 _SAME_JOIN = timedelta(seconds=10)  # Telegram reports a join twice, in two kinds of update.
 _HASTY = timedelta(seconds=2)
+
+
+class Sighting(NamedTuple):
+    """What the bot knows of a member whom it has just seen."""
+
+    standing: Standing
+    is_first: bool = False
+    has_new_name: bool = False
+    """Whether their name is to be judged: it has changed, or they have not posted yet."""
 
 
 class Arrivals:
@@ -51,18 +63,29 @@ class Arrivals:
         self._members = members
         self._judge = judge
 
-    async def see(self, community: str, scope: Scope, member: Member) -> tuple[Standing, bool]:
-        """Note that a member is active. Returns their standing, and whether they are new to us."""
+    async def see(self, community: str, member: Member) -> Sighting:
+        """Note that a member is active."""
         now = self._clock.now()
         standing = await self._members.standing(community, member.id)
         old, name_hash = standing.activity, self._store.vault.fingerprint(member.name)
         if is_current(old, name_hash, now):
-            return standing, False
-        activity = await updated(
-            old, name_hash, now, lambda: self._judge.grade_name(scope, member.name)
-        )
+            return Sighting(standing)
+        activity = await updated(old, name_hash, now, lambda: self._grade(community, member))
         self._members.note_activity(community, member.id, activity)
-        return replace(standing, activity=activity), old is None
+        is_new = old is None or old.name_hash != name_hash or not posts_of(standing)
+        return Sighting(replace(standing, activity=activity), old is None, is_new)
+
+    async def note_name(self, community: str, member: Member) -> Sighting:
+        """Note a name that the platform reports, which is no sign that its member is active."""
+        standing = await self._members.standing(community, member.id)
+        old, name_hash = standing.activity, self._store.vault.fingerprint(member.name)
+        if old is None or old.name_hash == name_hash:
+            return Sighting(standing, has_new_name=old is None)
+        now = self._clock.now()
+        activity = await updated(old, name_hash, now, lambda: self._grade(community, member))
+        activity = replace(activity, last_seen=old.last_seen, returned_at=old.returned_at)
+        self._members.note_activity(community, member.id, activity)
+        return Sighting(replace(standing, activity=activity), has_new_name=True)
 
     def note_haste(self, community: str, message: Message, standing: Standing) -> Standing:
         """Mark a member who wrote sooner after joining than a person could."""
@@ -114,7 +137,7 @@ class Arrivals:
             challenge = await tx.challenges.of(community, member)
             if challenge and challenge.state != "passed":
                 [case] = (await tx.cases.numbered([challenge.case_id])).values()
-                await tx.cases.set_status(case, "passed", None)
+                await mark_passed(tx, case)
                 await admit(tx, challenge, case, now)
 
         await self._store.write(change)
@@ -150,18 +173,8 @@ class Arrivals:
         """
         if scope.policy.shadow:
             return
-        member, now = message.author, self._clock.now()
-        evidence = await self._judge.evidence(scope, message)
-        arrival = Arrival(
-            community=community,
-            message=blank_message(message.community, message.room, member, message.sent_at),
-            occasion=occasion,
-            scope=scope,
-            facts=facts,
-            evidence=replace(evidence, text="", preview="", attachments=(), url=None),
-            can_mute=self._platforms.adapter_of(community).muted_can_answer,
-            now=now,
-        )
+        arrival = await self.arrival(community, scope, message, facts, occasion)
+        member, now = message.author, arrival.now
         is_newcomer = occasion != "return"
         locked = is_newcomer and self._communities.is_locked(community, now)
         mode = scope.gate if is_newcomer or scope.gate == "off" else "risky"
@@ -178,6 +191,26 @@ class Arrivals:
                 await hold_at_gate(tx, arrival)
 
         await self._store.write(change)
+
+    async def arrival(
+        self, community: str, scope: Scope, message: Message, facts: Facts, occasion: Occasion
+    ) -> Arrival:
+        """All that is needed to hold the message's author."""
+        member, now = message.author, self._clock.now()
+        evidence = await self._judge.evidence(scope, message)
+        return Arrival(
+            community=community,
+            message=blank_message(message.community, message.room, member, message.sent_at),
+            occasion=occasion,
+            scope=scope,
+            facts=facts,
+            evidence=replace(evidence, text="", preview="", attachments=(), url=None),
+            can_mute=self._platforms.adapter_of(community).muted_can_answer,
+            now=now,
+        )
+
+    async def _grade(self, community: str, member: Member) -> NameGrade:
+        return await self._judge.names.grade(self._communities.scope(community), member.name)
 
 
 async def _is_same_join(tx: Transaction, community: str, event: Joined, last: datetime) -> bool:

@@ -14,7 +14,7 @@ def prompt(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
     names: list[Span] = []
     for case in {case.member: case for case in cases}.values():
         label = case.addressee or words.text("warning.member", id=case.member)
-        names += [Mention(case.member, label, pings=True), ", "]
+        names += [Mention(case.member, label, pings=True, hides_name=case.hides_name), ", "]
     evidence = cases[0].evidence
     community = Verbatim((evidence and evidence.community_name) or cases[0].community)
     line = (*names, *words.line("gate.prompt", community=community))

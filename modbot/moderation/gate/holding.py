@@ -94,7 +94,8 @@ class _AnswerRequest(Action[Settings]):
         case = batch[0].case
         # Under `gate: risky`, a risky account must not skip the approval that safe ones wait for.
         bot_may_approve = case.is_void or context.communities.scope(case.community).gate == "always"
-        if self.approves and not bot_may_approve:
+        is_in_review = case.is_about_name and case.status == "open"
+        if self.approves and (is_in_review or not bot_may_approve):
             return Outcome("skipped", "The request is left to the moderators.")
         await context.adapter.answer_request(case.community, case.member, approve=self.approves)
         return Outcome()

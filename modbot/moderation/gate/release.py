@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from modbot.moderation.gate.transitions import admit
+from modbot.moderation.gate.transitions import admit, mark_passed
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.challenges import Challenge
 from modbot.store.store import Transaction
@@ -21,7 +21,7 @@ async def release(tx: Transaction, challenge: Challenge, now: datetime) -> None:
     [case] = (await tx.cases.numbered([challenge.case_id])).values()
     verified_at = (await tx.members.standing(community, member, now)).verified_at
     if case.status in ("held", "open"):
-        await tx.cases.set_status(case, "passed", None)
+        await mark_passed(tx, case)
     await admit(tx, replace(challenge, occasion="join"), case, now)
     await tx.members.set(community, member, verified_at=verified_at)
 

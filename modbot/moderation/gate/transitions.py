@@ -51,8 +51,11 @@ class Arrival:
     now: datetime
 
 
-async def hold_at_gate(tx: Transaction, arrival: Arrival) -> None:
-    """Hold a member. One who has not passed an earlier challenge goes on with that one."""
+async def hold_at_gate(tx: Transaction, arrival: Arrival, cause: Case | None = None) -> None:
+    """Hold a member. One who has not passed an earlier challenge goes on with that one.
+
+    The hold joins its `cause`, or an open case about their name, so that one card decides both.
+    """
     member, now = arrival.message.author.id, arrival.now
     withholds = not arrival.can_mute and arrival.occasion != "request"
     earlier = await tx.challenges.of(arrival.community, member)
@@ -66,7 +69,7 @@ async def hold_at_gate(tx: Transaction, arrival: Arrival) -> None:
             challenge = replace(challenge, deadline=now + arrival.scope.challenge.within)
         await tx.jobs.cancel(job.id for job in case.jobs_of(DEADLINE))
     else:
-        case = await tx.cases.add(arrival.community, arrival.message, _case_content(arrival), now)
+        case = cause or await _case_for(tx, arrival)
         challenge = Challenge(
             community=arrival.community,
             member=member,
@@ -102,7 +105,8 @@ async def withhold(tx: Transaction, community: str, message: Message, now: datet
     case = (
         await tx.cases.get(challenge.case_id) if challenge and challenge.state != "passed" else None
     )
-    if case is None:
+    # What they wrote before their name was noticed may come again, as after a restart.
+    if case is None or (case.is_about_name and message.sent_at < case.created_at):
         return
     room = message.room.id
     jobs = [new_job(GATE_DELETE, case, target=message.id, room=room)]
@@ -119,7 +123,7 @@ async def count_try(
     case = await tx.cases.get(challenge.case_id)
     assert case is not None  # A challenge is deleted with its case.
     if solved:
-        await tx.cases.set_status(case, "passed", None)
+        await mark_passed(tx, case)
         return await admit(tx, challenge, case, now)
     challenge = replace(challenge, tries=challenge.tries + 1, secret=new_secret())
     if challenge.tries >= tries:
@@ -130,12 +134,19 @@ async def count_try(
     return challenge
 
 
+async def mark_passed(tx: Transaction, case: Case) -> None:
+    """Passing the gate does not answer what the moderators were asked about a name."""
+    if not _asks_about_name(case):
+        await tx.cases.set_status(case, "passed", None)
+
+
 async def admit(tx: Transaction, challenge: Challenge, case: Case, now: datetime) -> Challenge:
     """End the gate's own hold. A mute from any other case stays."""
     passed = replace(challenge, state="passed", secret=new_secret())
     await tx.challenges.save(passed)
     await tx.members.set(challenge.community, challenge.member, verified_at=now)
-    waiting = case.jobs_of(GATE_MUTE, PROMPT, DEADLINE, KICK, DECLINE_REQUEST, ESCALATE)
+    waiting = case.jobs_of(GATE_MUTE, PROMPT, DEADLINE, KICK, DECLINE_REQUEST)
+    waiting += [] if _asks_about_name(case) else case.jobs_of(ESCALATE)
     await tx.jobs.cancel(job.id for job in waiting)
     jobs: list[NewJob] = [new_job(REFRESH_CARDS, case)] if case.did(ESCALATE) else []
     if any([await tx.holds.shorten(job.id, now) for job in case.jobs_of(GATE_MUTE)]):
@@ -149,12 +160,28 @@ async def admit(tx: Transaction, challenge: Challenge, case: Case, now: datetime
 async def release_unprompted(tx: Transaction, number: int, now: datetime) -> None:
     """Let in a member who could not be asked. They do not count as verified."""
     challenge, case = await tx.challenges.of_case(number), await tx.cases.get(number)
-    if challenge and case and challenge.state == "open" and case.status == "held":
+    if not (challenge and case and challenge.state == "open"):
+        return
+    if case.status == "held":
         await tx.cases.set_status(case, "pardoned", None)
+    if case.status == "held" or _asks_about_name(case):
         # The prompt is not cancelled, since its failure is to be reported.
         others = tuple(job for job in case.jobs if job.kind is not PROMPT)
         await admit(tx, challenge, replace(case, jobs=others), now)
         await tx.members.set(challenge.community, challenge.member, verified_at=None)
+
+
+def _asks_about_name(case: Case) -> bool:
+    return case.is_about_name and case.status == "open"
+
+
+async def _case_for(tx: Transaction, arrival: Arrival) -> Case:
+    for case in await tx.cases.about_names(arrival.community, arrival.message.author.id):
+        if _asks_about_name(case) and not case.jobs_of(PROMPT):
+            return case
+    return await tx.cases.add(
+        arrival.community, arrival.message, _case_content(arrival), arrival.now
+    )
 
 
 def _case_content(arrival: Arrival) -> CaseContent:

@@ -8,6 +8,9 @@ rules:
     when: {library: "*", suggestion: Block}
     do: [delete, warn]
     strikes: 1
+  - name: bad-names
+    when: {about: name, suggestion: Block}
+    do: [challenge, escalate]
   - name: self-harm
     when: {label: SelfHarm}
     do: [escalate]

@@ -55,7 +55,7 @@ async def test_a_newcomer_is_held_once_and_let_in_on_solving(scene, telegram, ar
 
 
 async def test_balanced_holds_only_the_risky_and_no_old_member(scene, arrive):
-    await scene.start()
+    await scene.start("rules: [{name: bad-names, when: {about: name}, do: []}]")
     old = scene.group.member("Buy examplecoin")
     await scene.say(old, "hello")
     plain, advert = await arrive("Carol"), await arrive("Buy examplecoin")

@@ -148,10 +148,10 @@ class Member(Caller):
     def rename(self, thread, name):
         thread.rename(name, by=self.user)
 
-    def use_app(self, text="", channel=None, *, app=None, **fields):
+    def use_app(self, text="", channel=None, *, app=None, name="pocket-app", **fields):
         """Have an app answer their command: the installed bot `app`, or else one of their own."""
         discord = self.server.discord
-        author = app.user if app else User(discord, "pocket-app", bot=True)
+        author = app.user if app else User(discord, name, bot=True)
         owners = {"0": self.server.id} if app else {"1": self.id}
         metadata = {"id": discord.new_id(), "type": 2, "user": self.user.json()}
         response = {
@@ -164,6 +164,11 @@ class Member(Caller):
 
     def set_roles(self, *roles):
         self.roles = list(roles)
+        self.server.dispatch("GUILD_MEMBER_UPDATE", self.json())
+
+    def set_nick(self, nick):
+        assert nick is None or 1 <= len(nick) <= 32, "Discord refuses such a nickname"
+        self.nick = nick
         self.server.dispatch("GUILD_MEMBER_UPDATE", self.json())
 
     def time_out(self, until):

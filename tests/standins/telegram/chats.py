@@ -1,7 +1,7 @@
 """The people and groups of the stand-in, and what a test can make them do."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from modbot import FOREVER
@@ -30,7 +30,7 @@ PHOTO = [{"file_id": "p", "file_unique_id": "p", "width": 90, "height": 90}]
 @dataclass(frozen=True)
 class User:
     id: int
-    name: str
+    name: str = field(compare=False)
     is_bot: bool = False
     language: str = ""
 
@@ -117,17 +117,22 @@ class Group:
         content = {key: message[key] for key in ("text", "entities") if key in message}
         return self.say(sender, forward_origin=origin | {"date": message["date"]}, **content)
 
+    def rename(self, user, name):
+        """Return the same user under a new name. Telegram tells a bot nothing of it."""
+        return replace(user, name=name)
+
     def leave(self, user):
         old = self.standing(user)
         restricted = old["status"] == "restricted"
         new = old | {"is_member": False} if restricted else {"status": "left"}
         self.set_standing(user, new, by=user)
 
-    def ask_to_join(self, user):
+    def ask_to_join(self, user, *, bio=None):
         """An administrator approves with `join`. The bot hears of it only if it may invite."""
         self.requests[user] = self._now()
         if self.standing(self._standin.bot).get("can_invite_users"):
             request = {"chat": self.json, "from": user.json, "date": self._now()}
+            request |= {"bio": bio} if bio else {}
             self._standin.deliver(chat_join_request=request | {"user_chat_id": user.id})
 
     def react(self, sender, message, emoji="👍"):

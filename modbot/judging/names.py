@@ -1,0 +1,77 @@
+"""The judging of names and bios, by `local` and the libraries alone."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from cachetools import LRUCache
+
+from modbot.config.scope import Scope
+from modbot.judging.provider_chain import ProviderChain
+from modbot.values.provider_api import Request
+from modbot.values.standing import NameGrade
+from modbot.values.verdicts import SELF_HARM, Verdict
+
+# Slurs on the built-in lists that people are really called: Kike is short for Enrique.
+_ALSO_NAMES = frozenset({"kike", "fagot"})
+# A bio is the place for one's own channel, and a curse there is aimed at nobody in the group.
+_USUAL_IN_A_BIO = ("Ad/Promotion", "Abuse/Insult")
+_DOUBTFUL_SCORE = 65
+
+
+class NameJudge:
+    """The source of verdicts that are `about` a name. No outside provider is asked."""
+
+    def __init__(self, chain: ProviderChain) -> None:
+        self._chain = chain
+        self._lately: LRUCache[str, tuple[Scope, tuple[Verdict, ...]]] = LRUCache(500)
+
+    async def on_name(self, scope: Scope, name: str) -> tuple[Verdict, ...]:
+        """Those that object. A member's risk, case and notices all ask, and share one answer."""
+        known = self._lately.get(name)
+        if known is None or known[0] is not scope:
+            known = self._lately[name] = scope, tuple(await self._verdicts(scope, name))
+        return known[1]
+
+    async def on_bio(self, scope: Scope, bio: str) -> tuple[Verdict, ...]:
+        return tuple(
+            _doubted(v) if v.source_kind == "provider" and v.full_label in _USUAL_IN_A_BIO else v
+            for v in await self._verdicts(scope, bio)
+        )
+
+    async def grade(self, scope: Scope, name: str) -> NameGrade:
+        return max(map(_grade_of, await self.on_name(scope, name)), default=NameGrade.FINE)
+
+    async def _verdicts(self, scope: Scope, text: str) -> list[Verdict]:
+        if not text.strip():
+            return []
+        found = await self._ask_local(scope, text)
+        if found and (rest := scope.matcher.without_allowed(text)):
+            found = await self._ask_local(scope, rest)
+        found = [_doubted(v) if _is_also_a_name(v.keywords) else v for v in found]
+        return [
+            replace(verdict, about="name")
+            for verdict in (*found, *scope.matcher.check(text))
+            # A gloomy name is no offence, and no call for help either.
+            if verdict.objects and verdict.label != SELF_HARM
+        ]
+
+    async def _ask_local(self, scope: Scope, text: str) -> list[Verdict]:
+        configured = [spec for spec in scope.providers if spec.name == "local"]
+        judgement = await self._chain.ask(configured, Request(content=text))
+        return [verdict for verdict in judgement.verdicts if verdict.objects]
+
+
+def _is_also_a_name(keywords: Iterable[str]) -> bool:
+    words = {word.casefold() for word in keywords}
+    return bool(words) and words <= _ALSO_NAMES
+
+
+def _doubted(verdict: Verdict) -> Verdict:
+    score = min(verdict.score, _DOUBTFUL_SCORE)
+    return replace(verdict, suggestion="Review", score=score, review_only=True)
+
+
+def _grade_of(verdict: Verdict) -> NameGrade:
+    if verdict.suggestion != "Block":
+        return NameGrade.DOUBTFUL
+    return NameGrade.LISTED if verdict.source_kind == "library" else NameGrade.BAD
