@@ -44,7 +44,7 @@ async def test_fifty_new_accounts_that_each_post_once_are_caught(telegram, scene
     assert len(scene.review.posts) == 1
 
 
-async def test_under_rate_limits_deletions_are_in_bulk_and_come_before_any_notice(
+async def test_under_rate_limits_deletions_are_in_bulk_and_no_raider_gets_a_private_notice(
     discord, server, on_discord, clock
 ):
     review = server.staff_room()
@@ -59,9 +59,8 @@ async def test_under_rate_limits_deletions_are_in_bulk_and_come_before_any_notic
     assert all(raider.muted_until for raider in raiders)
     done = [call.name for call in discord.calls if call.status < 300]
     deletions = [n for n, name in enumerate(done) if name in ("delete", "bulk_delete")]
-    last_mute = max(n for n, name in enumerate(done) if name == "edit_member")
     assert len(deletions) < len(raid) / 2
-    assert max(deletions[-1], last_mute) < done.index("open_dm")
+    assert "open_dm" not in done
     assert len(review.posts) == 1
 
 
