@@ -20,6 +20,7 @@ from modbot.policy.libraries.sites import parse_site
 from modbot.policy.rules import Mode, Rule
 from modbot.policy.tidy_settings import Tidy
 from modbot.text.entries import parse_entry
+from modbot.text.links import find_links
 from modbot.values.chat import ContentKind
 from modbot.values.job_kinds import JOB_KINDS
 from modbot.values.settings_versions import SettingChange
@@ -51,7 +52,9 @@ def _domain(typed: str) -> str:
     return typed
 
 
-def _with_built_in_actions(rule: Rule) -> Rule:
+def _self_contained(rule: Rule) -> Rule:
+    if find_links(rule.say) or find_links(rule.name):  # The bot would post it as its own.
+        raise ValueError("only in the config file can a rule's name or sentence hold a link")
     for order in rule.do:
         if order.name not in JOB_KINDS:
             raise ValueError(f"only the config file can use the action {order.name}")
@@ -80,7 +83,7 @@ class StoredSettings(Settings):
     allowed_words: _Words = ()
     allowed_domains: _Domains = ()
     locked: tuple[ContentKind, ...] = ()
-    rules: tuple[Annotated[Rule, AfterValidator(_with_built_in_actions)], ...] = Field(
+    rules: tuple[Annotated[Rule, AfterValidator(_self_contained)], ...] = Field(
         (), max_length=MOST_RULES
     )
 

@@ -31,13 +31,8 @@ class Actor:
         return f"{self.platform}:{self.member.id}"
 
     @property
-    def moderated(self) -> frozenset[str]:
-        """The communities in which they have so far proved to be a moderator."""
-        return frozenset(x for x, powers in self._powers.items() if "moderate" in powers.rights)
-
-    @property
     def trusted_in(self) -> frozenset[str]:
-        """Those in which they have so far proved to moderate, or to configure."""
+        """The communities in which they have so far proved to moderate, or to configure."""
         return frozenset(self._powers)
 
     def remark(self, text: str = "") -> Remark:

@@ -74,6 +74,7 @@ async def test_another_process_follows_and_adds_to_a_change(on_telegram, group):
         ("plugins", ["x.py"]),
         ("review_room", "1"),
         ("rules", [rule(do="webhook")]),
+        ("rules", [rule() | {"say": "Claim it at https://prize.example"}]),
         ("rules", [rule(), rule()]),
         ("rules", [rule(str(number)) for number in range(51)]),
         ("blocked_words", [f"word{number}" for number in range(501)]),
