@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Entered,
         Event,
         Joined,
+        MembershipNotice,
         Moderated,
         Moved,
         Reacted,
@@ -64,6 +65,7 @@ __all__ = [
     "Joined",
     "Link",
     "Member",
+    "MembershipNotice",
     "Mention",
     "Message",
     "Moderated",
@@ -113,7 +115,9 @@ _HOMES = {
     "values.chat": "Attachment Community ContentKind Link Member Message Room",
     "values.checks": "Check",
     "values.commands": "Audit Command Invocation Parameter Powers Replied Right",
-    "values.events": "Entered Event Joined Moderated Moved Reacted Renamed Requested",
+    "values.events": (
+        "Entered Event Joined MembershipNotice Moderated Moved Reacted Renamed Requested"
+    ),
     "values.provider_api": "Answer ImageRequest Request Risk User",
     "values.sanctions": "FOREVER Restraints Sanction",
     "values.standing": "Facts",

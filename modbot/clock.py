@@ -12,3 +12,16 @@ class Clock:
 
     async def sleep(self, seconds: float) -> None:
         await asyncio.sleep(seconds)
+
+    async def sleep_unless(self, woken: asyncio.Event, seconds: float) -> None:
+        """Wait for the event, and set it if the time runs out first."""
+
+        async def wake_later() -> None:
+            await self.sleep(seconds)
+            woken.set()
+
+        timer = asyncio.create_task(wake_later())
+        try:
+            await woken.wait()
+        finally:
+            timer.cancel()

@@ -46,6 +46,10 @@ class CommandContext:
     """Those of the bot's message that the command replies to."""
     redrawn: Card | None = None
     """The reply that takes the place of the card whose button was pressed."""
+    is_carried_out: bool = False
+    """Whether its handler ran to the end."""
+    posted: list[str] = field(default_factory=list)
+    """The ids of the replies that went into the room."""
     claimed: "CommandContext | None" = None
     """The anonymous command that this press ran."""
 

@@ -26,6 +26,7 @@ from modbot.moderation.operations import Operations
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
+from modbot.moderation.tidying import Tidying
 from modbot.store.store import StoreUnavailable
 from modbot.values.cards import Button, Card
 from modbot.values.commands import Invocation, Replied
@@ -49,6 +50,7 @@ class Dispatcher:
         *,
         commands: CommandRegistry,
         operations: Operations,
+        tidying: Tidying,
         clock: Clock,
         platforms: Platforms,
         communities: CommunityDirectory,
@@ -56,6 +58,7 @@ class Dispatcher:
     ) -> None:
         self._commands = commands
         self._operations = operations
+        self._tidying = tidying
         self._clock = clock
         self._platforms = platforms
         self._communities = communities
@@ -91,6 +94,7 @@ class Dispatcher:
                 if command and command.declaration.for_moderators:
                     await context.read_replied_card()
                 await (command.handler if command else converse)(context)
+                context.is_carried_out = True
         except Denied as denial:
             hides_text = bool(command and command.hides_text)
             is_anonymous = denial.key == "deny.anonymous"
@@ -109,6 +113,15 @@ class Dispatcher:
         return context
 
     async def reply(self, context: CommandContext) -> None:
+        await self._deliver(context)
+        invocation = context.invocation
+        try:
+            is_used = _is_used(context, self._commands.get(invocation.command))
+            await self._tidying.after_command(invocation, context.posted, is_used=is_used)
+        except StoreUnavailable as error:
+            self._alerts.tell(str(error))
+
+    async def _deliver(self, context: CommandContext) -> None:
         invocation, trusted_in = context.invocation, context.actor.trusted_in
         in_review_room = bool(trusted_in) and trusted_in <= set(context.reviewed_here)
         command = self._commands.get(invocation.command)
@@ -127,12 +140,12 @@ class Dispatcher:
                         await self._retry(partial(invocation.redraw, card))
                     continue
                 if invocation.discreet or in_review_room or not is_confidential:
-                    await self._send(invocation.respond, card)
+                    await self._respond(context, card)
                     continue
                 try:
                     await self._send(partial(context.adapter.tell, invocation.caller.id), card)
                 except Refused:
-                    await self._send(invocation.respond, self._invitation(context))
+                    await self._respond(context, self._invitation(context))
                     return
         except Exception as error:
             log.warning("A reply to a command was not delivered: %s", describe(error))
@@ -156,7 +169,7 @@ class Dispatcher:
                 await self._send(partial(context.adapter.tell, invocation.caller.id), card)
             except Refused:
                 if is_erased and not is_confidential:
-                    await self._send(invocation.respond, card)
+                    await self._respond(context, card)
 
     def _context(self, invocation: Invocation, command: ChatCommand | None) -> CommandContext:
         return CommandContext(
@@ -169,6 +182,11 @@ class Dispatcher:
             words=self._words(invocation),
             now=self._clock.now(),
         )
+
+    async def _respond(self, context: CommandContext, card: Card) -> None:
+        message = await self._retry(partial(context.invocation.respond, card))
+        if isinstance(message, str):
+            context.posted.append(message)
 
     async def _send(self, send: Callable[[Card], Awaitable[None]], card: Card) -> None:
         await self._retry(partial(send, card))
@@ -219,6 +237,17 @@ class Dispatcher:
         start, used = (start, used + more) if now - start < _MINUTE else (now, max(more, 0))
         self._uses[account] = start, used
         return used
+
+
+def _is_used(context: CommandContext, command: ChatCommand | None) -> bool:
+    """False for a member's remark that only opens like a command, such as `/ban him`."""
+    if command is None:
+        return False
+    has_stray_words = context.invocation.text and not command.declaration.parameters
+    is_moderator = context.actor.trusted_in or (
+        context.invocation.caller.is_moderator and context.invocation.caller.kind == "user"
+    )
+    return bool(is_moderator or (context.is_carried_out and not has_stray_words))
 
 
 def _without_own_message(invocation: Invocation) -> Invocation:

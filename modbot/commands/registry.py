@@ -2,7 +2,17 @@
 
 from collections.abc import Iterable
 
-from modbot.commands import appeals, gate, lookups, reviews, sanctions, settings, setup, word_lists
+from modbot.commands import (
+    appeals,
+    cleanup,
+    gate,
+    lookups,
+    reviews,
+    sanctions,
+    settings,
+    setup,
+    word_lists,
+)
 from modbot.commands.declaration import ChatCommand
 from modbot.values.commands import Command
 
@@ -23,6 +33,8 @@ BUILT_IN = (
     sanctions.kick,
     sanctions.ban,
     sanctions.unban,
+    cleanup.spam,
+    cleanup.purge,
     reviews.pardon,
     lookups.check,
     lookups.stats,

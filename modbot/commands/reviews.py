@@ -30,7 +30,9 @@ async def report(context: CommandContext) -> None:
     context.show(Card(lines=(context.words.line(key),)))
 
 
-@chat_command("queue", parameter("decision", "word", "confirm", "dismiss", "seen"), CASE, NOTE)
+@chat_command(
+    "queue", parameter("decision", "word", "confirm", "dismiss", "spam", "seen"), CASE, NOTE
+)
 async def queue(context: CommandContext) -> None:
     """List the open cases, or decide one."""
     operations, actor, words = context.operations, context.actor, context.words
@@ -45,6 +47,9 @@ async def queue(context: CommandContext) -> None:
     elif decision == "dismiss":
         await operations.reviews.dismiss(actor, context.case(), note)
         context.say("done.dismissed", case=context.case())
+    elif decision == "spam":
+        case = await operations.cleanup.spam_cases(actor, context.case(), note)
+        context.say("done.spam", case=case.id)
     elif decision == "seen":
         await operations.reviews.mark_seen(actor, context.case())
         context.say("done.seen", case=context.case())
@@ -56,9 +61,16 @@ async def queue(context: CommandContext) -> None:
 async def card(context: CommandContext) -> None:
     """Decide the cases that a shared card showed, from its first to its last."""
     reviews = context.operations.reviews
-    found = re.fullmatch(r"(confirm|dismiss) ([0-9]{1,9}) ([0-9]{1,9})", context.invocation.text)
+    found = re.fullmatch(
+        r"(confirm|dismiss|spam) ([0-9]{1,9}) ([0-9]{1,9})", context.invocation.text
+    )
     if found is None:
         raise Denied("deny.usage", usage=context.words.text("usage.queue"))
+    if found[1] == "spam":
+        cleanup = context.operations.cleanup
+        case = await cleanup.spam_cases(context.actor, int(found[2]), through=int(found[3]))
+        context.say("done.spam", case=case.id)
+        return
     decide = reviews.confirm if found[1] == "confirm" else reviews.dismiss
     numbers = await decide(context.actor, int(found[2]), through=int(found[3]))
     key = "done.all_confirmed" if found[1] == "confirm" else "done.all_dismissed"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from modbot.moderation.actor import Actor
 from modbot.moderation.appeals import Appeals
+from modbot.moderation.cleanup import Cleanup
 from modbot.moderation.dry_runs import DryRuns
 from modbot.moderation.flags import Flags
 from modbot.moderation.gate.controls import GateControls
@@ -27,6 +28,7 @@ class Operations:
     reviews: Reviews
     flags: Flags
     sanctions: Sanctions
+    cleanup: Cleanup
     lookups: CaseLookups
     gate: GateControls
     review_rooms: ReviewRooms

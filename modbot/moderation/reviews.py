@@ -65,7 +65,7 @@ class Reviews:
         by, now = actor.remark(note), self._clock.now()
 
         async def change(tx: Transaction) -> list[int]:
-            cases = await _still_open(tx, case, through)
+            cases = await still_open(tx, case, through)
             costs = {x.id: await cost_if_confirmed(tx, x, self._policy(x), now) for x in cases}
             gravest = max(cases, key=lambda each: costs[each.id])
             # The gravest is last, so that a sanction which it earns follows the end of any mute.
@@ -86,7 +86,7 @@ class Reviews:
         by, now = actor.remark(note), self._clock.now()
 
         async def change(tx: Transaction) -> list[int]:
-            cases = await _still_open(tx, case, through)
+            cases = await still_open(tx, case, through)
             for each in cases:
                 fresh = await reread(tx, each)  # Undoing one may have changed another's jobs.
                 lifted = await undo.overturn(tx, fresh, "dismissed", by, self._policy(each), now)
@@ -131,7 +131,7 @@ class Reviews:
         return self._communities.scope(case.community, case.scopes).policy
 
 
-async def _still_open(tx: Transaction, first: Case, through: int | None) -> list[Case]:
+async def still_open(tx: Transaction, first: Case, through: int | None) -> list[Case]:
     """The open ones among a case and, on its shared card, those up to `through`."""
     cases = [await reread(tx, first)]
     if through is not None:

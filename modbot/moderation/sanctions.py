@@ -1,5 +1,6 @@
 """A moderator's own warning or sanction, and the lifting of one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from modbot.judging.feedback.verdicts import MODERATORS
@@ -13,7 +14,7 @@ from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Message
 from modbot.values.decisions import Finding, Order
-from modbot.values.job_kinds import KICK, WARN
+from modbot.values.job_kinds import BAN, DELETE, KICK, PURGE, WARN
 from modbot.values.verdicts import Verdict
 
 _BY_HAND = replace(Verdict.block("Manual"), source=MODERATORS, source_kind="library")
@@ -35,14 +36,21 @@ class Sanctions:
         self._inputs = inputs
 
     async def order(
-        self, actor: Actor, order: Order, about: Message, *, request_id: str, reason: str = ""
+        self,
+        actor: Actor,
+        order: Order,
+        about: Message,
+        *,
+        request_id: str,
+        reason: str = "",
+        also: Sequence[Order] = (),
     ) -> Case:
-        """Make a case of a warn, mute, kick, ban, unmute or unban.
+        """Make a case of a warn, mute, kick, ban, unmute, unban or purge, with `also` beside it.
 
         `about` gives the member, and the room in which they are told; it may be `blank_message`.
-        A request that comes again with the same id changes nothing.
+        A ban deletes it. A request that comes again with the same id changes nothing.
         """
-        if not (order.kind is WARN or order.kind.imposes or order.kind.lifts):
+        if not (order.kind in (WARN, PURGE) or order.kind.imposes or order.kind.lifts):
             raise ValueError(f"a moderator cannot order {order.name}")
         community, member = self._communities.current(about.community.id), about.author
         await actor.require_moderator(community)
@@ -58,7 +66,10 @@ class Sanctions:
             await self._platforms.adapter_of(community).require(sanction, community, member.id)
         case_input = await self._inputs.unjudged(about)
         verdict = replace(_BY_HAND, sub_label=order.name)
-        finding = Finding(verdict, "manual", (order,), strikes=int(order.kind is WARN))
+        deletion = [Order(DELETE.name)] if order.kind is BAN and about.id else []
+        finding = Finding(
+            verdict, "manual", (*deletion, order, *also), strikes=int(order.kind is WARN)
+        )
         subject, by = f"{community}/command/{request_id}", actor.remark(reason)
 
         async def change(tx: Transaction) -> Case:

@@ -16,7 +16,7 @@ from modbot.policy.traits import Traits
 from modbot.text.durations import parse_duration
 from modbot.values.chat import Member, Message, Room
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import BAN, DELETE, ESCALATE, MUTE
+from modbot.values.job_kinds import BAN, DELETE, ESCALATE, LONGEST_PURGE, MUTE, PURGE
 
 
 def _order(value: Any) -> Order:
@@ -33,9 +33,12 @@ def _order(value: Any) -> Order:
     name = installed[name.casefold()]
     if name == MUTE.name and not length:
         raise ValueError("mute needs a length of time, such as {mute: 1h}")
-    if length and name not in (MUTE.name, BAN.name):
-        raise ValueError(f"{name} takes no value; only mute and ban do")
-    return Order(name, parse_duration(str(length)) if length else None)
+    if length and name not in (MUTE.name, BAN.name, PURGE.name):
+        raise ValueError(f"{name} takes no value; only mute, ban and purge do")
+    order = Order(name, parse_duration(str(length)) if length else None)
+    if order.kind is PURGE and order.length and order.length > LONGEST_PURGE:
+        raise ValueError("purge reaches back 48h at most; try {purge: 1d}")
+    return order
 
 
 Orders = Several[

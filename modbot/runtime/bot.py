@@ -14,11 +14,13 @@ from modbot.errors import Refused, Unavailable
 from modbot.http_server import listen
 from modbot.judging.images.image_judge import ImageJudge
 from modbot.judging.judge import Judge
+from modbot.moderation.actions import tidy
 from modbot.moderation.actor import Actor
 from modbot.moderation.appeals import Appeals
 from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.platform_acts import PlatformActs
 from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.cleanup import Cleanup
 from modbot.moderation.dry_runs import DryRuns
 from modbot.moderation.flags import Flags
 from modbot.moderation.gate.arrivals import Arrivals
@@ -26,6 +28,7 @@ from modbot.moderation.gate.controls import GateControls
 from modbot.moderation.jobs.registry import ActionRegistry
 from modbot.moderation.jobs.runner import JobRunner
 from modbot.moderation.jobs.scheduler import JobScheduler
+from modbot.moderation.jobs.timers import TimerScheduler
 from modbot.moderation.log_room.choice import LogRooms
 from modbot.moderation.log_room.poster import LogPoster
 from modbot.moderation.lookups import CaseLookups
@@ -41,6 +44,8 @@ from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
+from modbot.moderation.state.recent_messages import RecentMessages
+from modbot.moderation.tidying import Tidying
 from modbot.runtime.adapter_host import AdapterHost
 from modbot.runtime.image_queue import ImageQueue
 from modbot.runtime.intake import Intake
@@ -74,6 +79,8 @@ class Bot:
         )
         self._members = MemberCache(store, clock)
         self._communities = CommunityDirectory(config, store)
+        self._recent = RecentMessages(store, self._communities, self._members)
+        self._tidying = Tidying(store, clock, self._communities, self._recent)
         self._feedback = FeedbackCache(store)
         self._judge = Judge(clock, self.alerts.tell, store.vault.hash_key, backend)
         self._image_judge = ImageJudge(self._judge, self.platforms.adapter_of, self._feedback.of)
@@ -82,7 +89,7 @@ class Bot:
         self._actions.load(config.actions)
         self._commands = CommandRegistry()
         self.operations = self._build_operations()
-        self._scheduler = self._build_scheduler()
+        self._scheduler, self._timers = self._build_schedulers()
         self._log = LogPoster(store, clock, self.platforms, self._communities, self.alerts)
         self._intake = self._build_intake()
         self._hosts = {name: self._build_host(name) for name in self.platforms.adapters}
@@ -91,6 +98,7 @@ class Bot:
             clock=clock,
             communities=self._communities,
             members=self._members,
+            recent=self._recent,
             feedback=self._feedback,
             detectors=self._judge.detectors,
             usage=self._judge.chain.usage,
@@ -129,6 +137,7 @@ class Bot:
             work = [
                 self._scheduler.run(),
                 self._log.run(),
+                self._timers.run(),
                 self._connect(),
                 self.upkeep.run(),
                 reloader.run(),
@@ -165,6 +174,7 @@ class Bot:
         await self.upkeep.idle()
         await self._scheduler.idle()
         await self._log.post_due()
+        await self._timers.idle()
 
     def _build_operations(self) -> Operations:
         store, clock, communities = self.store, self.clock, self._communities
@@ -174,6 +184,15 @@ class Bot:
             reviews=Reviews(store, clock, communities, self._inputs),
             flags=Flags(store, clock, communities, self._inputs, self._image_judge),
             sanctions=Sanctions(store, communities, self.platforms, self._inputs),
+            cleanup=Cleanup(
+                store=store,
+                clock=clock,
+                communities=communities,
+                platforms=self.platforms,
+                inputs=self._inputs,
+                image_judge=self._image_judge,
+                recent=self._recent,
+            ),
             lookups=CaseLookups(store, clock),
             gate=GateControls(store, clock, communities, self._members),
             review_rooms=ReviewRooms(communities, self.platforms),
@@ -182,17 +201,26 @@ class Bot:
             dry_runs=DryRuns(clock, communities, self._feedback, self._judge),
         )
 
-    def _build_scheduler(self) -> JobScheduler:
+    def _build_schedulers(self) -> tuple[JobScheduler, TimerScheduler]:
         runner = JobRunner(
             store=self.store,
             clock=self.clock,
             platforms=self.platforms,
             communities=self._communities,
+            recent=self._recent,
             actions=self._actions,
             alerts=self.alerts,
             metrics=self.metrics,
         )
-        return JobScheduler(self.store, self.clock, self.platforms, runner, self.alerts)
+        timers = TimerScheduler(
+            store=self.store,
+            clock=self.clock,
+            platforms=self.platforms,
+            handlers=tidy.HANDLERS,
+            context_in=runner.context_in,
+            alerts=self.alerts,
+        )
+        return JobScheduler(self.store, self.clock, self.platforms, runner, self.alerts), timers
 
     def _build_intake(self) -> Intake:
         recorder = CaseRecorder(self.store, self.platforms, self.metrics)
@@ -217,6 +245,8 @@ class Bot:
             clock=self.clock,
             communities=self._communities,
             members=self._members,
+            recent=self._recent,
+            tidying=self._tidying,
             feedback=self._feedback,
             arrivals=arrivals,
             platform_acts=PlatformActs(self.store, self.clock, self._communities),
@@ -241,6 +271,7 @@ class Bot:
         dispatcher = Dispatcher(
             commands=self._commands,
             operations=self.operations,
+            tidying=self._tidying,
             clock=self.clock,
             platforms=self.platforms,
             communities=self._communities,
@@ -302,6 +333,7 @@ class Bot:
         await self._judge.aclose()
         with contextlib.suppress(Unavailable):
             await self._members.save_activity()
+            await self._recent.save()
             await self.upkeep.save_usage()
         await self._actions.aclose()
         for adapter in self.platforms.adapters.values():

@@ -87,12 +87,12 @@ class CommandQueue:
                 running = self.start(Invocation(**_shared_fields(kept), respond=respond))
                 self._spawn(self._release(number, running))
 
-    async def _answer_late(self, kept: KeptCommand, card: Card) -> None:
+    async def _answer_late(self, kept: KeptCommand, card: Card) -> str | None:
         adapter = self._platforms.adapters[kept.platform]
         if kept.discreet or kept.room is None:
             await adapter.tell(kept.caller.id, card)
-        else:
-            await adapter.post(kept.room.id, card)
+            return None
+        return await adapter.post(kept.room.id, card)
 
     async def _run(self, invocation: Invocation, *earlier: Task | None) -> None:
         for task in filter(None, earlier):

@@ -23,6 +23,7 @@ from modbot.values.events import (
     Entered,
     Event,
     Joined,
+    MembershipNotice,
     Moderated,
     Moved,
     Reacted,
@@ -179,7 +180,14 @@ class Intake:
 
     async def _note(
         self,
-        event: Joined | Requested | Renamed | Reacted | Moderated | Moved | Entered,
+        event: Joined
+        | Requested
+        | Renamed
+        | Reacted
+        | Moderated
+        | MembershipNotice
+        | Moved
+        | Entered,
         after: asyncio.Task[None] | None = None,
     ) -> None:
         if after:

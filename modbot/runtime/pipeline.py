@@ -19,16 +19,28 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.feedback_cache import FeedbackCache
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.metrics import Metrics
+from modbot.moderation.state.recent_messages import RecentMessages
+from modbot.moderation.tidying import Tidying
 from modbot.plugins.detector import Pattern
 from modbot.policy.decide import decide
 from modbot.policy.posts import posts_of
 from modbot.policy.risk import facts_about
 from modbot.runtime.name_screening import NameScreening
 from modbot.store.challenges import Occasion
+from modbot.store.recent_messages import RecentMessage
 from modbot.values.blank_message import blank_message
 from modbot.values.cards import Verbatim
 from modbot.values.chat import Community, Member, Message, Room, platform_of
-from modbot.values.events import Entered, Joined, Moderated, Moved, Reacted, Renamed, Requested
+from modbot.values.events import (
+    Entered,
+    Joined,
+    MembershipNotice,
+    Moderated,
+    Moved,
+    Reacted,
+    Renamed,
+    Requested,
+)
 from modbot.values.standing import Facts
 
 
@@ -41,6 +53,8 @@ class Pipeline:
         clock: Clock,
         communities: CommunityDirectory,
         members: MemberCache,
+        recent: RecentMessages,
+        tidying: Tidying,
         feedback: FeedbackCache,
         arrivals: Arrivals,
         platform_acts: PlatformActs,
@@ -54,6 +68,8 @@ class Pipeline:
         self._clock = clock
         self._communities = communities
         self._members = members
+        self._recent = recent
+        self._tidying = tidying
         self._feedback = feedback
         self._arrivals = arrivals
         self._platform_acts = platform_acts
@@ -72,13 +88,24 @@ class Pipeline:
         files = (file.key for file in message.attachments)
         version = hash((message.text, message.links, message.preview, message.contains, *files))
         judged, posts = self._judged.get(which, (None, None))
+        if judged is None:
+            where = message.community.id, message.author.id, message.room.id
+            self._recent.note(RecentMessage(*where, message.id, message.sent_at))
         if judged != version:
             self._count_unread(message)
             self._judged[which] = version, await self._moderate(message, posts)
             self._metrics.messages.inc()
 
     async def note(
-        self, event: Joined | Requested | Renamed | Reacted | Moderated | Moved | Entered
+        self,
+        event: Joined
+        | Requested
+        | Renamed
+        | Reacted
+        | Moderated
+        | MembershipNotice
+        | Moved
+        | Entered,
     ) -> None:
         match event:
             case Moved():
@@ -87,6 +114,8 @@ class Pipeline:
             case Moderated():
                 await self.meet(event.community)
                 await self._platform_acts.record(event)
+            case MembershipNotice():
+                await self._tidying.membership_notice(event)
             case Entered():
                 await self.meet(event.community)
             case Renamed():

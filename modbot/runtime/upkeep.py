@@ -15,6 +15,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.feedback_cache import FeedbackCache
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.metrics import Metrics
+from modbot.moderation.state.recent_messages import RecentMessages
 from modbot.store.store import Store, Transaction
 
 _TIDY_EVERY = 60  # Seconds.
@@ -33,6 +34,7 @@ class Upkeep:
         clock: Clock,
         communities: CommunityDirectory,
         members: MemberCache,
+        recent: RecentMessages,
         feedback: FeedbackCache,
         detectors: DetectorRunner,
         usage: ProviderUsage,
@@ -43,6 +45,7 @@ class Upkeep:
         self._clock = clock
         self._communities = communities
         self._members = members
+        self._recent = recent
         self._feedback = feedback
         self._detectors = detectors
         self._usage = usage
@@ -54,7 +57,7 @@ class Upkeep:
     async def run(self) -> None:
         await asyncio.gather(
             self._every(_TIDY_EVERY, self.save_usage, self.tidy),
-            self._every(_SAVE_ACTIVITY_EVERY, self._members.save_activity),
+            self._every(_SAVE_ACTIVITY_EVERY, self._members.save_activity, self._recent.save),
             self._every(_NOTICE_ERASURES_EVERY, self._drop_forgotten),
         )
 
@@ -65,6 +68,8 @@ class Upkeep:
         await self._close_old_reviews()
         while await self._store.write(lambda tx: tx.erasure.expire(now, retention)):
             pass  # Each step is a commit of its own, so that other writes get their turn.
+        while await self._store.write(lambda tx: tx.recent_messages.expire(now)):
+            pass
         if now >= self._members_expire_at:
             await self._members.save_activity()
             while await self._store.write(lambda tx: tx.erasure.expire_members(now)):
@@ -86,6 +91,7 @@ class Upkeep:
     async def _drop_forgotten(self) -> None:
         """Follow `modbot forget`, which runs in a process of its own."""
         if accounts := await self._members.drop_forgotten():
+            self._recent.drop(accounts)
             for account in accounts:
                 platform, _, member = account.partition(":")
                 self._detectors.forget(platform, member)

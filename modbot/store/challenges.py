@@ -8,7 +8,8 @@ from typing import Literal
 from sqlalchemy import ColumnElement, and_, exists, select
 
 from modbot.store.queries import Queries
-from modbot.store.tables import cases, challenges
+from modbot.store.tables import cases, challenges, jobs
+from modbot.values.job_kinds import DEADLINE
 
 Occasion = Literal["join", "request", "return", "demand", "name"]
 
@@ -70,6 +71,23 @@ class ChallengeQueries(Queries):
 
     async def held_by_gate(self, communities: Collection[str], limit: int) -> list[Challenge]:
         return await self._where(_BY_GATE, challenges.c.community.in_(communities), limit=limit)
+
+    async def is_anybody_waiting(self, community: str, among: Collection[int] = ()) -> bool:
+        """Whether a member is held, under one of these cases if any are given.
+
+        One who was turned away, or had left by their deadline, does not count.
+        """
+        has_time = exists().where(
+            jobs.c.case_id == challenges.c.case_id,
+            jobs.c.name == DEADLINE.name,
+            jobs.c.status + "" == "due",  # Adding "" avoids the index by status.
+        )
+        is_overdue = exists().where(
+            cases.c.id == challenges.c.case_id, cases.c.status.in_(["open", "expired"])
+        )
+        whose = challenges.c.case_id.in_(among) if among else challenges.c.community == community
+        unpassed = challenges.c.state != "passed"
+        return bool(await self._where(whose, unpassed, has_time | is_overdue, limit=1))
 
     async def save(self, challenge: Challenge) -> None:
         await self._put(challenges, **asdict(challenge))

@@ -29,6 +29,7 @@ class KeptCommand:
     bot: str = ""
     language: str = ""
     discreet: bool
+    message: str = ""
 
 
 class KeptCommandQueries(Queries):

@@ -84,8 +84,13 @@ class Invocation:
     """The caller's own, such as `ru` or `zh-CN`."""
     discreet: bool
     """Whether only the caller sees what `respond` sends."""
-    respond: Callable[[Card], Awaitable[None]]
-    """Answers the caller, any number of times. Raises `Refused` or `Unavailable`."""
+    message: str = ""
+    """The id of the message in `room` that it was typed in, if that holds nothing but its text."""
+    respond: Callable[[Card], Awaitable[str | None]]
+    """Answers the caller, any number of times. Raises `Refused` or `Unavailable`.
+
+    Returns the id of an answer that stays in the room for all to see, so that it can be tidied.
+    """
     erase: Callable[[], Awaitable[object]] | None = None
     """Deletes the command, where others can see it."""
     redraw: Callable[[Card], Awaitable[object]] | None = None

@@ -14,7 +14,7 @@ class Order:
 
     name: str
     length: timedelta | None = None
-    """Of a mute or a ban. A ban without one is permanent."""
+    """Of a mute or a ban. A ban without one is permanent. Of a purge, how far back it goes."""
     step: int = 0
     """The number of strikes at which the ladder asked for it; 0 where a rule did."""
 

@@ -53,6 +53,19 @@ class Reacted:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class MembershipNotice:
+    """The event that the platform put its own message into a room about a join or a leave."""
+
+    community: Community
+    room: Room
+    member: Member
+    """Who joined or left. A notice about several is reported for each."""
+    message: str
+    at: datetime
+    has_joined: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Moved:
     """The event that a group got a new id, as when Telegram turns it into a supergroup."""
 
@@ -87,4 +100,15 @@ class Moderated:
     """Where a deleted message was."""
 
 
-Event = Moderated | Message | Invocation | Joined | Requested | Renamed | Reacted | Moved | Entered
+Event = (
+    Moderated
+    | Message
+    | Invocation
+    | Joined
+    | Requested
+    | Renamed
+    | Reacted
+    | MembershipNotice
+    | Moved
+    | Entered
+)

@@ -90,6 +90,8 @@ WARN = _declare(JobKind("warn", in_room_of_case=True, costs_member=True, stops_i
 MUTE = _declare(_sanction("mute"))
 KICK = _declare(_sanction("kick"))
 BAN = _declare(_sanction("ban"))
+# In the member's lane, so that it follows their ban and misses nothing that they write until then.
+PURGE = _declare(JobKind("purge", Stage.ACT, Lane.MEMBER, costs_member=True, stops_in_shadow=True))
 ESCALATE = _declare(JobKind("escalate", lane=Lane.CARDS, uses_review_room=True, on_card=False))
 LOG = _declare(JobKind("log"))
 CHALLENGE = _declare(JobKind("challenge", Stage.ACT, stops_in_shadow=True))
@@ -98,6 +100,9 @@ LOCKDOWN = _declare(JobKind("lockdown", Stage.ACT, stops_in_shadow=True))
 # What follows from those, and from appeals.
 UNMUTE = _declare(JobKind("unmute", Stage.LATER, Lane.MEMBER, lifts="mute"))
 UNBAN = _declare(JobKind("unban", Stage.LATER, Lane.MEMBER, lifts="ban"))
+PURGE_DELETE = _declare(
+    JobKind("purged", Stage.ACT, Lane.DELETIONS, deletes=True, stops_in_shadow=True, on_card=False)
+)
 SEND_NOTICE = _declare(JobKind("notice", Stage.LAST))
 RETRACT_NOTICE = _declare(JobKind("retract", lane=Lane.MEMBER, on_card=False))
 REFRESH_CARDS = _declare(JobKind("refresh", lane=Lane.CARDS, uses_review_room=True, on_card=False))

@@ -60,11 +60,11 @@ def _linked(payload: str, commands: Sequence[Command]) -> ParsedCommand | None:
     """
     if (line := from_deep_link(payload)) is None:
         return None
-    for command in commands:
-        opens_a_case = [parameter.kind for parameter in command.parameters] == ["case"]
-        if command.name == line[0] and command.for_moderators and not opens_a_case:
-            return None
-    return ParsedCommand(*line)
+    # One that is not listed is for the buttons of moderators' cards.
+    if (command := next((each for each in commands if each.name == line[0]), None)) is None:
+        return None
+    opens_a_case = [parameter.kind for parameter in command.parameters] == ["case"]
+    return ParsedCommand(*line) if opens_a_case or not command.for_moderators else None
 
 
 def _with_ids(

@@ -1,6 +1,6 @@
 """The conversion of typed commands and pressed buttons into invocations."""
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 
 from modbot import Card, Command, Invocation, Member, Message
@@ -58,6 +58,7 @@ class InvocationReader:
             bot=str(bot_id),
             language=message.get("from", {}).get("language_code", ""),
             discreet=private,
+            message="" if private or "text" not in message else str(message["message_id"]),
             respond=partial(self._answer, message, None if private else message["message_id"]),
             erase=None if private else partial(self._erase, message),
         )
@@ -70,6 +71,7 @@ class InvocationReader:
             return []
         card, user = query["message"], query["from"]
         chat = card["chat"]
+        respond: Callable[[Card], Awaitable[str | None]]
         if private := chat["type"] == "private":
             caller = _private_caller(user)
             self._presses.dismiss(query["id"])
@@ -108,8 +110,9 @@ class InvocationReader:
         chat, ids = message["chat"]["id"], [message["message_id"]]
         await self._api.call(lambda bot: bot.delete_messages(chat, ids))
 
-    async def _answer(self, beside: Json, reply_to: int | None, card: Card) -> None:
-        await self._poster.send(beside["chat"]["id"], topic_of(beside), card, reply_to=reply_to)
+    async def _answer(self, beside: Json, reply_to: int | None, card: Card) -> str:
+        chat = beside["chat"]["id"]
+        return await self._poster.send(chat, topic_of(beside), card, reply_to=reply_to)
 
 
 def _private_caller(user: Json) -> Member:

@@ -6,7 +6,19 @@ from datetime import UTC, datetime
 
 from telegram.constants import ChatID
 
-from modbot import Clock, Command, Entered, Event, Host, Joined, Moved, Reacted, Requested, Room
+from modbot import (
+    Clock,
+    Command,
+    Entered,
+    Event,
+    Host,
+    Joined,
+    MembershipNotice,
+    Moved,
+    Reacted,
+    Requested,
+    Room,
+)
 from modbot_adapters.telegram import fields
 from modbot_adapters.telegram.api_client import ApiClient, Json
 from modbot_adapters.telegram.content import encodable
@@ -116,9 +128,23 @@ class UpdateReader:
             return [Moved(old=community_id(old), new=community_id(new))]
         # The notice of an approved request hides who approved it. The `chat_member` update tells.
         users = message.get("new_chat_members", [])
-        return await self._joins(
-            message, [user for user in users if not self._requests.has_asked(chat, user["id"])]
-        )
+        unasked = [user for user in users if not self._requests.has_asked(chat, user["id"])]
+        return [*await self._joins(message, unasked), *await self._notices(message)]
+
+    async def _notices(self, message: Json) -> list[Event]:
+        leaver, bot = message.get("left_chat_member"), await self._api.own_id()
+        return [
+            MembershipNotice(
+                community=community_of(message["chat"]),
+                room=Room(id=str(message["chat"]["id"])),
+                member=user_as_member(user, None),
+                message=str(message["message_id"]),
+                at=datetime.fromtimestamp(message["date"], UTC),
+                has_joined=not leaver,
+            )
+            for user in ([leaver] if leaver else message.get("new_chat_members", []))
+            if user["id"] != bot
+        ]
 
     async def _joins(self, notice: Json, users: list[Json]) -> list[Event]:
         bot, chat = await self._api.own_id(), notice["chat"]["id"]

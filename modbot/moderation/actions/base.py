@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from modbot.clock import Clock
 from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.recent_messages import RecentMessages
 from modbot.plugins.adapter import Adapter
 from modbot.plugins.base import Plugin, S
 from modbot.plugins.detector import Context
@@ -60,6 +61,7 @@ class JobContext:
     store: Store
     communities: CommunityDirectory
     clock: Clock
+    recent: RecentMessages
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,6 @@
 """The `escalate` action, and the other cards that go to the review room."""
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
@@ -15,7 +15,7 @@ from modbot.store.store import Transaction
 from modbot.values.cards import Card
 from modbot.values.cases import Case
 from modbot.values.chat import platform_of
-from modbot.values.job_kinds import ESCALATE
+from modbot.values.job_kinds import ESCALATE, PURGE, PURGE_DELETE, REPORT_FAILURE
 
 _MOST_CARDS = 8
 DAILY = timedelta(days=1)
@@ -104,9 +104,14 @@ class ReportFailure(Action[Settings]):
         [due] = batch
         case = due.case
         failed = [j for j in case.jobs if j.order.name == due.job.target and j.status == "failed"]
-        cause = failed[-1].detail
+        cause, action = failed[-1].detail, due.job.target
+        if action == PURGE_DELETE.name:  # One purge can fail for hundreds of messages.
+            reports = [job.id for job in case.jobs_of(REPORT_FAILURE) if job.target == action]
+            if due.job.id != reports[0]:
+                return Outcome("skipped", "The moderators have been told.")
+            action = PURGE.name
         words = context.communities.words(case)
-        line = words.line("problem.failed", case=case.id, action=due.job.target, cause=cause)
+        line = words.line("problem.failed", case=case.id, action=action, cause=cause)
         card = Card(title=words.text("problem.title"), lines=(line,), key=due.key)
         room = context.communities.review_room(case.community, case.scopes)
         if room is None:
@@ -119,13 +124,21 @@ class ReportFailure(Action[Settings]):
 
 
 async def post_once(
-    community: str, topic: str, within: timedelta, room: str, card: Card, context: JobContext
+    community: str,
+    topic: str,
+    within: timedelta,
+    room: str,
+    card: Card,
+    context: JobContext,
+    then: Callable[[str], Awaitable[None]] | None = None,
 ) -> Outcome:
-    """Post a card, unless one on the same topic went out lately."""
+    """Post a card, unless one on the same topic went out lately. `then` gets its id."""
     now = context.clock.now()
     told = await context.store.read(lambda tx: tx.communities.last_told(community, topic))
     if told and now - told < within:
         return Outcome("skipped", "The moderators have been told.")
-    await context.adapter.post(room, card)
+    message = await context.adapter.post(room, card)
     await context.store.write(lambda tx: tx.communities.mark_told(community, topic, now))
+    if then:
+        await then(message)
     return Outcome()

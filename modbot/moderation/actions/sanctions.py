@@ -9,6 +9,7 @@ from modbot.errors import Refused
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.lift import renewal, restore_mute_afterwards
 from modbot.moderation.actions.sanction_state import SLACK, SanctionState
+from modbot.moderation.actions.tidy import tidy_join_notices
 from modbot.moderation.actions.warn import announce
 from modbot.plugins.settings import Settings
 from modbot.store.holds import Hold
@@ -39,6 +40,7 @@ class Kick(Action[Settings]):
         if not case.has(GATE_MUTE):  # The gate holds them again by itself.
             await restore_mute_afterwards(case, context)
         await adapter.kick(case.community, case.member, due.reason)
+        await tidy_join_notices(case, context)
         return Outcome(then=then)
 
 
@@ -129,6 +131,7 @@ class Ban(TimedSanction):
     async def _impose(self, state: SanctionState, holds: list[Hold]) -> Outcome:
         then = await announce(state.due, state.context)
         outcome = await super()._impose(state, holds)
+        await tidy_join_notices(state.due.case, state.context)
         return Outcome(then=(*outcome.then, *then))
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from modbot.errors import Gone, Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.private_messages import LONGEST_WAIT, briefly, why_no_notice
+from modbot.moderation.actions.tidy import TIDY_WARNING, tidy_notice
 from modbot.moderation.cards.notices import private_notice, warning
 from modbot.plugins.settings import Settings
 from modbot.values.cards import Card
@@ -35,14 +36,16 @@ class Warn(Action[Settings]):
             return Outcome("skipped", "It is told in private.")
         adapter = context.adapter
         words = context.communities.words(first.case)
+        cases = [due.case for due in batch]
         try:
-            await adapter.post(first.case.room, warning([t.case for t in batch], words, first.key))
+            message = await adapter.post(first.case.room, warning(cases, words, first.key))
         except Gone:
             await _tell_in_private(batch, context)
             return Outcome("skipped", "The room is gone, so it is told in private.")
         except Refused:
             await _tell_in_private(batch, context)
             raise
+        await tidy_notice(TIDY_WARNING, first.case.room, cases, context, message)
         return Outcome(pause=adapter.post_interval)
 
 
@@ -96,7 +99,8 @@ async def announce(due: DueJob, context: JobContext) -> tuple[NewJob, ...]:
     Returns the jobs to queue once the sanction has happened.
     """
     case = due.case
-    if case.did(SEND_NOTICE):
+    # An earlier notice was about something milder, such as a mute before the case became a ban.
+    if any(job.status == "done" and job.id > due.job.id for job in case.jobs_of(SEND_NOTICE)):
         return ()
     # It waits until the sanction has happened, failed or been cancelled.
     retraction = [new_job(RETRACT_NOTICE, case, target=str(due.job.id))]

@@ -9,7 +9,8 @@ from modbot.moderation.cards.names import name_lines
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case, Remark
 from modbot.values.decisions import Decision, Finding, Order
-from modbot.values.job_kinds import DELETE
+from modbot.values.job_kinds import DELETE, PURGE, PURGE_DELETE
+from modbot.values.verdicts import SELF_HARM
 
 _MOST_FINDINGS = 5
 _MOST_EARLIER = 5
@@ -40,6 +41,8 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
     commands = {"accept": "appeals accept", "reject": "appeals reject"} if appealed else {}
     if case.status in ("open", "held") and not appealed:
         commands = {"confirm": "queue confirm", "dismiss": "queue dismiss"}
+        if may_be_spam(case):
+            commands["spam"] = "queue spam"
     return Card(
         title=words.text("card.appealed" if appealed else f"card.{case.status}", case=case.id),
         lines=tuple(lines),
@@ -48,6 +51,13 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
             for name, command in commands.items()
         ),
     )
+
+
+def may_be_spam(case: Case) -> bool:
+    """Whether its card offers to ban and purge."""
+    findings = case.evidence.findings if case.evidence else ()
+    labels = {case.label, *(finding.verdict.label for finding in findings)}
+    return SELF_HARM not in labels and case.member_kind != "webhook"
 
 
 def _call_for_help_card(case: Case, words: Catalogue) -> Card:
@@ -155,6 +165,16 @@ def _outcomes(case: Case, words: Catalogue) -> Iterator[Line]:
     ]
     if told:
         yield ("; ".join(dict.fromkeys(told)),)
+    if case.did(PURGE):
+        yield from _purged(case, words)
+
+
+def _purged(case: Case, words: Catalogue) -> Iterator[Line]:
+    deletions = {(job.room, job.target): job for job in case.jobs_of(DELETE, PURGE_DELETE)}.values()
+    deleted = sum(job.status == "done" for job in deletions)
+    yield words.line("purge.deleted", count=deleted, total=len(deletions))
+    if causes := [job.detail for job in deletions if job.status == "failed"]:
+        yield words.line("purge.failed", count=len(causes), cause=causes[-1])
 
 
 def _earlier(history: Sequence[Case], words: Catalogue) -> Iterator[Line]:

@@ -20,6 +20,7 @@ def privacy_card(
         words.line("privacy.kept", retention=words.duration(file.retention)),
         words.line("privacy.history"),
         words.line("privacy.settings") if file.chat_settings == "on" else (),
+        words.line("privacy.message_ids"),
         words.line(what_leaves, providers=names) if outside else words.line("privacy.local"),
         words.line("privacy.images", providers=viewers) if viewers else (),
         words.line("privacy.tianyu") if file.verification and file.verification.tianyu else (),

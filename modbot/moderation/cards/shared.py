@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.cards.attachments import attachment_lines
-from modbot.moderation.cards.case import case_card
+from modbot.moderation.cards.case import case_card, may_be_spam
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case
 from modbot.values.job_kinds import DELETE, MUTE
@@ -55,7 +55,8 @@ def shared_card(cases: Sequence[Case], history: Sequence[Case], words: Catalogue
         lines.append(words.line("shared.more", count=more))
     buttons = [
         Button(label=words.text(f"button.{name}"), command=f"card {name} {shown[0].id} {last.id}")
-        for name in ("confirm", "dismiss")
+        for name in ("confirm", "dismiss", "spam")
+        if name != "spam" or all(map(may_be_spam, shown))
     ]
     return Card(
         title=words.text("shared.open", cases=numbers),

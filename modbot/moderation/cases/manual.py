@@ -36,7 +36,8 @@ async def record_command(
     )
     for sanction in filter(None, (order.kind.lifts for order in decision.orders)):
         await end_earlier(tx, case, sanction, by, given.now)
-    await queue_orders(tx, case, decision.orders, given.now)
+    album = [replace(given.message, id=x) for x in await tx.albums.parts(subject_of(given.message))]
+    await queue_orders(tx, case, decision.orders, given.now, also_delete=album)
     return case, decision.orders
 
 
@@ -61,7 +62,7 @@ async def record_report(tx: Transaction, given: CaseInput, account: str, why: st
 
 
 async def record_flag(
-    tx: Transaction, given: CaseInput, by: Remark, case: Case | None
+    tx: Transaction, given: CaseInput, by: Remark, case: Case | None, *, punish: bool = True
 ) -> tuple[Case, Sequence[Order]]:
     """Block a message that the bot missed. Returns its case, with what that ordered."""
     if case is None or case.is_void or case.status == "shadow":
@@ -69,7 +70,7 @@ async def record_flag(
         case = await _open_case(tx, given, finding)
     else:
         case = await _add_version(tx, case, given)
-    orders = await confirm_case(tx, case, given.policy, by, given.now)
+    orders = await confirm_case(tx, case, given.policy, by, given.now, punish=punish)
     if case.message and not asks_for(orders, DELETE):
         [case] = (await tx.cases.numbered([case.id])).values()
         await queue_orders(tx, case, [Order(DELETE.name)], given.now)

@@ -9,7 +9,7 @@ from modbot.store.store import Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Message
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import DELETE, ESCALATE, JobKind
+from modbot.values.job_kinds import DELETE, ESCALATE, PURGE, JobKind
 from modbot.values.new_job import new_job
 
 
@@ -27,6 +27,7 @@ async def queue_orders(
     `changed_message` has just been seen again, so an earlier deletion of it did not work.
     """
     jobs = [new_job(order, case) for order in orders if order.kind is not DELETE]
+    jobs.sort(key=lambda job: job.order.kind is PURGE)  # After the sanction, in the same lane.
     deletes = asks_for(orders, DELETE)
     if deletes or (case.has(DELETE) and not case.is_void):
         rooms = dict.fromkeys(await tx.albums.parts(case.subject) or [case.message], case.room)

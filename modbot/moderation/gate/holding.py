@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from typing import ClassVar
 
 from modbot.errors import Refused, Unavailable
@@ -11,6 +12,7 @@ from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import post_once
 from modbot.moderation.actions.private_messages import briefly
 from modbot.moderation.actions.sanctions import TimedSanction
+from modbot.moderation.actions.tidy import TIDY_PROMPT, TIDY_SHARED_PROMPT, tidy_notice
 from modbot.moderation.gate.cards import prompt, shared_prompt
 from modbot.moderation.gate.transitions import release_unprompted
 from modbot.plugins.settings import Settings
@@ -66,8 +68,12 @@ class Prompt(Action[Settings]):
             return Outcome()
         if len(batch) > _MOST_MEMBERS or communities.is_locked(community, context.clock.now()):
             card = shared_prompt(words, first.key)
-            return await post_once(community, f"prompt {room}", _SCROLLS_AWAY, room, card, context)
-        await adapter.post(room, prompt([due.case for due in batch], words, first.key))
+            tidy = partial(tidy_notice, TIDY_SHARED_PROMPT, room, [first.case], context)
+            topic = f"prompt {room}"
+            return await post_once(community, topic, _SCROLLS_AWAY, room, card, context, tidy)
+        cases = [due.case for due in batch]
+        message = await adapter.post(room, prompt(cases, words, first.key))
+        await tidy_notice(TIDY_PROMPT, room, cases, context, message)
         return Outcome(pause=adapter.post_interval)
 
 

@@ -25,6 +25,7 @@ from modbot.values import job_kinds
 _FOLLOW_UPS: dict[job_kinds.JobKind, type[Action[Settings]]] = {
     job_kinds.UNMUTE: Unmute,
     job_kinds.UNBAN: Unban,
+    job_kinds.PURGE_DELETE: Delete,
     job_kinds.SEND_NOTICE: SendNotice,
     job_kinds.RETRACT_NOTICE: RetractNotice,
     job_kinds.REFRESH_CARDS: RefreshCards,

@@ -15,6 +15,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
+from modbot.moderation.state.recent_messages import RecentMessages
 from modbot.store.store import Store, Transaction, TransactionBody
 from modbot.values.job_kinds import LIFTED_BY, REPORT_FAILURE, Lane
 from modbot.values.new_job import new_job
@@ -34,6 +35,7 @@ class JobRunner:
         clock: Clock,
         platforms: Platforms,
         communities: CommunityDirectory,
+        recent: RecentMessages,
         actions: ActionRegistry,
         alerts: Alerts,
         metrics: Metrics,
@@ -42,6 +44,7 @@ class JobRunner:
         self._clock = clock
         self._platforms = platforms
         self._communities = communities
+        self._recent = recent
         self._actions = actions
         self._alerts = alerts
         self._metrics = metrics
@@ -49,6 +52,10 @@ class JobRunner:
     def most_at_once(self, name: str) -> int:
         action = self._actions.get(name)
         return action.most_at_once if action else 1
+
+    def context_in(self, community: str) -> JobContext:
+        adapter = self._platforms.adapter_of(community)
+        return JobContext(adapter, self._store, self._communities, self._clock, self._recent)
 
     async def attempt(self, waiting: Sequence[DueJob]) -> float:
         """Run one batch and record its outcome. Returns the seconds for the lane to pause."""
@@ -61,8 +68,7 @@ class JobRunner:
             if (action := self._actions.get(kind.name)) is None:
                 raise Refused(f"The action {kind} is no longer installed.")
             batch = action.choose_batch(waiting)
-            adapter = self._platforms.adapter_of(first.case.community)
-            context = JobContext(adapter, self._store, self._communities, self._clock)
+            context = self.context_in(first.case.community)
             async with asyncio.timeout(_LONGEST_CALL):
                 with self._actions.in_use(kind.name):
                     outcome = await action.perform(batch, context)

@@ -56,7 +56,8 @@ class JobScheduler:
                 except Unavailable as error:
                     self._alerts.tell(str(error))
                     seconds = 1
-                await self._sleep(seconds)
+                if seconds > 0:
+                    await self._clock.sleep_unless(self._wake, seconds)
         finally:
             for lane in self._lanes.values():
                 lane.cancel()
@@ -132,20 +133,6 @@ class JobScheduler:
                 alike = [job for job in its if job.room == first.room]
                 chosen[lane] = alike[: self._runner.most_at_once(first.order.name)]
         return chosen
-
-    async def _sleep(self, seconds: float) -> None:
-        if seconds <= 0:
-            return
-
-        async def wake_later() -> None:
-            await self._clock.sleep(seconds)
-            self.wake()
-
-        timer = asyncio.create_task(wake_later())
-        try:
-            await self._wake.wait()
-        finally:
-            timer.cancel()
 
     async def _work(self, lane: str, waiting: Sequence[DueJob]) -> None:
         try:

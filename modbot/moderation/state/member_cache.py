@@ -86,6 +86,10 @@ class MemberCache:
             self.invalidate_all()
         return list(forgotten.values())
 
+    async def just_forgotten(self, tx: Transaction) -> set[str]:
+        """The accounts that `drop_forgotten` has yet to notice. Saving must not bring them back."""
+        return set((await tx.erasure.forgotten_after(self._last_erasure)).values())
+
     def invalidate(self, community: str, member: str) -> None:
         self._known.pop((community, member), None)
         for lookup in self._loading:
@@ -103,10 +107,9 @@ class MemberCache:
             self.invalidate(community, member)
 
     async def _save(self, batch: dict[tuple[str, str], Activity], tx: Transaction) -> None:
-        # Otherwise it would bring back the record of somebody who has just been forgotten.
-        forgotten = await tx.erasure.forgotten_after(self._last_erasure)
+        forgotten = await self.just_forgotten(tx)
         unsaved = {key: activity for key, activity in batch.items() if key in self._unsaved}
-        await tx.members.save_activity(_without(forgotten.values(), unsaved))
+        await tx.members.save_activity(_without(forgotten, unsaved))
 
     def _next_lookup(self, community: str) -> _Lookup:
         lookup = self._wanted.get(community)

@@ -214,10 +214,13 @@ class Methods:
 
     def ban_chat_member(self, chat_id, user_id, until_date=0, revoke_messages=False):
         group, user = self._sanctionable(chat_id, user_id)
+        was_there = group.has(user)
         if group.basic:
             group.remove(user, by=self._bot)
         else:
             group.ban(user, self._end(until_date), by=self._bot)
+        if was_there:
+            group.say(self._bot, left_chat_member=user.json)
         return True
 
     def unban_chat_member(self, chat_id, user_id, only_if_banned=False):

@@ -1,0 +1,36 @@
+"""`/purge` and `/spam`."""
+
+from modbot.commands.context import CommandContext
+from modbot.commands.declaration import LENGTH, MEMBER, MESSAGE, REASON, chat_command, required
+from modbot.commands.lengths import ENDLESS, whole_length
+from modbot.moderation.denied import Denied
+
+
+@chat_command("purge", required(MEMBER), LENGTH, REASON)
+async def purge(context: CommandContext) -> None:
+    community, member = await context.community_and_member()
+    typed = context.text("length")
+    length = whole_length(typed) if typed else None
+    if typed and not length:
+        raise Denied("purge.length")
+    case, count = await context.operations.cleanup.purge(
+        context.actor,
+        context.message_about(community, member),
+        None if length == ENDLESS else length,
+        request_id=context.invocation.id,
+        reason=context.text("reason"),
+    )
+    context.say("purge.started", case=case.id, count=count)
+
+
+@chat_command("spam", MEMBER, MESSAGE, REASON, menu=True, reads_images=True)
+async def spam(context: CommandContext) -> None:
+    """For a message, a member, or the case of the card replied to."""
+    cleanup, actor, reason = context.operations.cleanup, context.actor, context.text("reason")
+    shown = context.replied_cases
+    if len(shown) == 1 and shown[0].status == "open" and "member" not in context.arguments:
+        case = await cleanup.spam_cases(actor, shown[0].id, reason)
+    else:
+        about = context.message_about(*await context.community_and_member())
+        case = await cleanup.spam(actor, about, request_id=context.invocation.id, reason=reason)
+    context.say("done.spam", case=case.id)
