@@ -57,7 +57,10 @@ class NameScreening:
         is_approved: bool = False,
         again: bool = False,
     ) -> bool:
-        """Judge the name of `seen`'s author. True if that has held them or turned them away."""
+        """Judge the name of `seen`'s author. True if that has held them or turned them away.
+
+        `again` says that they have neither just come, nor just taken the name.
+        """
         # A name shows in every room, so no one room's settings decide it.
         scope, member = self._communities.scope(community), seen.author
         found = {member.name: await self._judge.on_name(scope, member.name)}

@@ -142,7 +142,7 @@ class Pipeline:
             await self.meet(message.community)
         if (scope := self._scope_for(community, author, message.room)) is None:
             return None
-        standing, first_seen, has_new_name = await self._arrivals.see(community, author)
+        standing, first_seen, has_new_name, is_renamed = await self._arrivals.see(community, author)
         if message.room.admits_outsiders and (
             arrival := await self._arrivals.first_comment(community, message, standing)
         ):
@@ -162,7 +162,7 @@ class Pipeline:
             message=message,
         )
         if has_new_name:  # `standing` is from before any hold, so this message stays.
-            await self._names.check_member(community, message, facts)
+            await self._names.check_member(community, message, facts, again=not is_renamed)
         await self._arrivals.check_message(community, scope, message, standing, facts)
         judgement = await self._judge.judge(scope, message, facts, self._feedback.of(community))
         if risk := judgement.risk_level:
@@ -197,7 +197,9 @@ class Pipeline:
         if is_approved:
             await self._arrivals.approve(community, event.member.id)
         again = isinstance(event, Joined) and not await self._arrivals.record_join(community, event)
-        standing, first_seen, has_new_name = await self._arrivals.see(community, event.member)
+        standing, first_seen, has_new_name, is_renamed = await self._arrivals.see(
+            community, event.member
+        )
         now = self._clock.now()
         facts = facts_about(event.member, standing, now, first_seen=first_seen)
         moment = blank_message(event.community, room, event.member, event.at)
@@ -211,7 +213,7 @@ class Pipeline:
                     community, scope, moment, facts, occasion, again=again
                 )
         elif has_new_name:
-            await self._names.check_member(community, moment, facts)
+            await self._names.check_member(community, moment, facts, again=not is_renamed)
         # A popular post draws many first comments at once, and that is no raid.
         is_comment = isinstance(event, Joined) and room.admits_outsiders
         if not (again or is_approved or is_comment or isinstance(event, Requested)):
@@ -224,11 +226,13 @@ class Pipeline:
         community, nowhere = self._communities.current(event.community.id), Room(id="")
         if self._scope_for(community, event.member, nowhere) is None:
             return
-        standing, _, has_new_name = await self._arrivals.note_name(community, event.member)
+        standing, _, has_new_name, is_renamed = await self._arrivals.note_name(
+            community, event.member
+        )
         if has_new_name:
             facts = facts_about(event.member, standing, self._clock.now())
             moment = blank_message(event.community, nowhere, event.member, event.at)
-            await self._names.check_member(community, moment, facts)
+            await self._names.check_member(community, moment, facts, again=not is_renamed)
 
     async def _conclude(
         self, scope: Scope, message: Message, facts: Facts, judgement: Judgement

@@ -60,12 +60,12 @@ class NameRecording:
     async def _turn_away_again(self, tx: Transaction, case: Case) -> bool:
         """Whoever was removed for a name cannot come back under it, unless somebody lets them."""
         arrival = self._arrival
-        if case.is_void or case.status == "shadow" or arrival.occasion == "name":
+        if case.is_void or case.status == "shadow":
             return False
         findings = case.evidence.findings if case.evidence else ()
         by_rule = any(asks_for(each.orders, KICK) for each in findings if not each.shadow)
         removes = case.status == "confirmed" or by_rule
-        if self._is_repeat:
+        if self._is_repeat or any(job.status == "due" for job in case.jobs_of(KICK)):
             self.replaces_gate = removes or case.has(BAN)
         elif removes and not arrival.scope.policy.shadow and await self._is_stranger(tx):
             await queue_orders(tx, case, [self._fitted(Order(KICK.name))], arrival.now)

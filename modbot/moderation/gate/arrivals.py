@@ -41,6 +41,7 @@ class Sighting(NamedTuple):
     is_first: bool = False
     has_new_name: bool = False
     """Whether their name is to be judged: it has changed, or they have not posted yet."""
+    is_renamed: bool = False
 
 
 class Arrivals:
@@ -72,8 +73,9 @@ class Arrivals:
             return Sighting(standing)
         activity = await updated(old, name_hash, now, lambda: self._grade(community, member))
         self._members.note_activity(community, member.id, activity)
-        is_new = old is None or old.name_hash != name_hash or not posts_of(standing)
-        return Sighting(replace(standing, activity=activity), old is None, is_new)
+        is_renamed = old is not None and old.name_hash != name_hash
+        is_new = old is None or is_renamed or not posts_of(standing)
+        return Sighting(replace(standing, activity=activity), old is None, is_new, is_renamed)
 
     async def note_name(self, community: str, member: Member) -> Sighting:
         """Note a name that the platform reports, which is no sign that its member is active."""
@@ -85,7 +87,7 @@ class Arrivals:
         activity = await updated(old, name_hash, now, lambda: self._grade(community, member))
         activity = replace(activity, last_seen=old.last_seen, returned_at=old.returned_at)
         self._members.note_activity(community, member.id, activity)
-        return Sighting(replace(standing, activity=activity), has_new_name=True)
+        return Sighting(replace(standing, activity=activity), has_new_name=True, is_renamed=True)
 
     def note_haste(self, community: str, message: Message, standing: Standing) -> Standing:
         """Mark a member who wrote sooner after joining than a person could."""

@@ -103,6 +103,22 @@ async def test_confirm_kicks_and_a_new_name_gets_back_in(discord, server, start,
     assert await is_heard(bot, server.join(user))
 
 
+async def test_a_confirmed_nickname_cannot_be_taken_again(server, start, review, clock):
+    bot = await start("gate: off")
+    member = server.join()
+    member.set_nick(NAME)
+    await bot.settled()
+    await server.owner.press(review.posts[0], "Confirm")
+    await bot.settled()
+    clock.skip(minutes=1)
+    member = server.join(member.user)
+    assert await is_heard(bot, member)
+
+    member.set_nick(NAME)
+
+    assert (len(await bot.settled()), member.present) == (1, False)
+
+
 async def test_an_apps_name_is_not_its_users(discord, server, start, review):
     member = server.member()
     bot = await start()

@@ -226,6 +226,23 @@ async def test_a_rule_can_ban_for_a_name_but_never_for_self_harm(scene, join):
     assert len(await scene.bot.cases()) == 1
 
 
+async def test_whom_an_administrator_brings_back_under_the_name_stays(scene, join, clock):
+    await scene.start()
+    user = await join()
+    await scene.decide("/queue confirm 1")
+    clock.skip(minutes=1)
+    await join(user, by=scene.group.owner)
+    clock.skip(days=2)
+    await scene.say(user, "hello")
+    assert (scene.group.has(user), scene.group.muted_until(user)) == (True, None)
+
+
+async def test_a_name_cannot_be_flagged_as_a_text(scene, join):
+    await scene.start()
+    await join()
+    assert "no text to flag" in await scene.decide("/flag 1")
+
+
 async def test_shadow_mode_holds_nobody(scene, join):
     await scene.start("mode: shadow")
     user = await join()
