@@ -5,12 +5,13 @@ from datetime import datetime
 from modbot.moderation.cases.feedback import record_false_positive
 from modbot.moderation.cases.holds import cut_short
 from modbot.moderation.cases.provisional import clear_member
-from modbot.moderation.gate.transitions import admit
+from modbot.moderation.gate.release import release
+from modbot.moderation.gate.transitions import GATE, admit
 from modbot.policy.rules import Policy
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, CaseStatus, Job, Remark
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import MUTE, REFRESH_CARDS, SEND_ANSWER
+from modbot.values.job_kinds import CHALLENGE, MUTE, REFRESH_CARDS, SEND_ANSWER
 from modbot.values.new_job import new_job
 from modbot.values.sanctions import FOREVER
 
@@ -45,10 +46,27 @@ async def _void(
     await tx.jobs.cancel(j.id for j in case.jobs if not j.kind.lifts)
     if challenge and challenge.state != "passed":
         await admit(tx, challenge, case, now)
+    if case.has(CHALLENGE):
+        await _end_demanded_hold(tx, case, by, now)
     ending = [(case, job, now) for job in _sanctions(case)]
     if case.strikes:
         ending += await _steps_no_longer_reached(tx, case)
     return [job.order for its, job, end in ending if await cut_short(tx, its, job, end, now)]
+
+
+async def _end_demanded_hold(tx: Transaction, voided: Case, by: Remark, now: datetime) -> None:
+    """Free a member whom a rule's `challenge` holds, unless a case that stands demands it too."""
+    challenge = await tx.challenges.of(voided.community, voided.member)
+    if challenge is None or challenge.state == "passed" or challenge.occasion != "demand":
+        return
+    history = await tx.cases.of_member(voided.community, voided.member, limit=1000)
+    first = max((case.id for case in history if case.did(CHALLENGE)), default=0)
+    demands = [x for x in history if x.id >= first and x.has(CHALLENGE) and x.status != "shadow"]
+    held = await tx.cases.get(challenge.case_id)
+    # A hold that has joined a case about their name is decided with that.
+    if held and held.rule == GATE and all(case.is_void for case in demands):
+        await tx.cases.set_status(held, "pardoned", by)
+        await release(tx, challenge, now)
 
 
 async def _tell(tx: Transaction, case: Case, now: datetime) -> None:

@@ -3,6 +3,7 @@
 import pytest
 
 from modbot.values.job_kinds import LOCKDOWN
+from tests.harness.platforms import BAD, always
 
 
 @pytest.mark.parametrize("minutes_held", [0, 11])
@@ -61,3 +62,16 @@ async def test_a_lockdown_that_waits_for_another_try_ends_with_lockdown_off(scen
     await scene.bot.settled()
 
     assert not group.muted_until(late)
+
+
+async def test_a_challenge_ends_with_the_last_case_that_demands_it(scene):
+    await scene.start(always("delete, challenge"))
+    await scene.say(scene.ann, BAD)
+    await scene.say(scene.ann, f"{BAD} again")
+    first, second = (case.id for case in await scene.bot.cases() if case.rule == "no-coins")
+
+    await scene.decide("/pardon", first)
+    assert scene.group.muted_until(scene.ann)
+    await scene.overturn(scene.ann, second)
+
+    assert not scene.group.muted_until(scene.ann)
