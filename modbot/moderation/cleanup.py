@@ -18,7 +18,7 @@ from modbot.moderation.state.platforms import Platforms
 from modbot.moderation.state.recent_messages import RecentMessages
 from modbot.store.cases import subject_of
 from modbot.store.store import Store, Transaction
-from modbot.values.cases import Case
+from modbot.values.cases import INLINE_BOT_NAME, Case
 from modbot.values.chat import Member, Message
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import BAN, LONGEST_PURGE, PURGE
@@ -104,6 +104,8 @@ class Cleanup:
     ) -> Case:
         """As `spam`, for open cases chosen as for `Reviews.confirm`. Returns the one that bans."""
         first = await self._lookups.decidable(actor, number)
+        if first.subject == INLINE_BOT_NAME:  # The name is not the member's own.
+            raise Denied("deny.needs_decision", case=first.id)
         member = Member(id=first.member, kind=first.member_kind)
         await self._require_ban(actor, first.community, member)
         by, now = actor.remark(reason), self._clock.now()

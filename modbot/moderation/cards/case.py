@@ -7,7 +7,7 @@ from modbot.judging.message_rules import grounds_in_words
 from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.names import name_lines
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
-from modbot.values.cases import Case, Remark
+from modbot.values.cases import INLINE_BOT_NAME, Case, Remark
 from modbot.values.decisions import Decision, Finding, Order
 from modbot.values.job_kinds import DELETE, PURGE, PURGE_DELETE
 from modbot.values.verdicts import SELF_HARM
@@ -57,7 +57,8 @@ def may_be_spam(case: Case) -> bool:
     """Whether its card offers to ban and purge."""
     findings = case.evidence.findings if case.evidence else ()
     labels = {case.label, *(finding.verdict.label for finding in findings)}
-    return SELF_HARM not in labels and case.member_kind != "webhook"
+    is_own = case.member_kind != "webhook" and case.subject != INLINE_BOT_NAME
+    return SELF_HARM not in labels and is_own
 
 
 def _call_for_help_card(case: Case, words: Catalogue) -> Card:

@@ -243,6 +243,22 @@ async def test_a_name_cannot_be_flagged_as_a_text(scene, join):
     assert "no text to flag" in await scene.decide("/flag 1")
 
 
+async def test_spam_bans_for_a_name_and_an_appeal_undoes_it_all(scene, join, clock):
+    await scene.start()
+    user = await join()
+    await scene.decide("/queue spam 1")
+    [case] = await scene.bot.settled()
+    assert (scene.group.banned_until(user), case.status) == (FOREVER, "confirmed")
+    assert case.feedback is None
+
+    await scene.overturn(user, 1)
+    clock.skip(minutes=1)
+    await join(user)
+
+    assert (scene.group.has(user), scene.group.muted_until(user)) == (True, None)
+    assert len(await scene.bot.cases()) == 1
+
+
 async def test_shadow_mode_holds_nobody(scene, join):
     await scene.start("mode: shadow")
     user = await join()
@@ -258,6 +274,8 @@ async def test_an_inline_bots_name_is_reported_once_and_costs_no_member(scene, t
     await scene.bot.settled()
     [card] = scene.review.posts
     assert "not their own" in card["text"]
+    assert len(buttons(card)) == 2
+    assert "needs a decision" in await scene.decide("/queue spam 1")
     assert not any(map(scene.group.is_deleted, sent))
 
     await scene.press(card, "Confirm")
