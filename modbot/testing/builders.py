@@ -28,6 +28,10 @@ def message(
     return Message(
         text=text,
         author=member(author) if isinstance(author, str) else author,
-        room=Room(id=room, name=room, scopes=(room,)) if isinstance(room, str) else room,
+        room=room_named(room),
         **(usual | fields),
     )
+
+
+def room_named(room: Room | str) -> Room:
+    return Room(id=room, name=room, scopes=(room,)) if isinstance(room, str) else room
