@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from modbot.http_server import listen
     from modbot.moderation.actions.base import action
     from modbot.plugins.adapter import Adapter, Host
-    from modbot.plugins.detector import Context, Detector, Pattern, detector
+    from modbot.plugins.context import Context
+    from modbot.plugins.detector import Detector, Pattern, detector
+    from modbot.plugins.feature import feature
     from modbot.plugins.provider import Provider
     from modbot.plugins.settings import Duration, Settings
     from modbot.plugins.storage import Storage
@@ -95,18 +97,21 @@ __all__ = [
     "Verdict",
     "action",
     "detector",
+    "feature",
     "listen",
 ]
 
 # Each name is imported on first use, so that `modbot --help` does not wait for the whole bot.
 _HOMES = {
-    "moderation.actions.base": "action",
     "backoff": "Backoff",
     "clock": "Clock",
     "errors": "Gone OverLimit Refused SetupError Unavailable",
     "http_server": "listen",
+    "moderation.actions.base": "action",
     "plugins.adapter": "Adapter Host",
-    "plugins.detector": "Context Detector Pattern detector",
+    "plugins.context": "Context",
+    "plugins.detector": "Detector Pattern detector",
+    "plugins.feature": "feature",
     "plugins.provider": "Provider",
     "plugins.settings": "Duration Settings",
     "plugins.storage": "Storage",

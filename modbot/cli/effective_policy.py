@@ -113,8 +113,8 @@ def _key(key: str, sources: Sequence[_Source]) -> Iterator[_Row]:
         nearest = {name: source for source in setting for name in getattr(source.layer, key)}
         for name, source in nearest.items():
             row = _row(source, (key, name))
-            if key == "detectors":  # A plugin's settings may hold a key too.
-                spec = source.layer.detectors[name]
+            if key in ("detectors", "features"):  # A plugin's settings may hold a key too.
+                spec = getattr(source.layer, key)[name]
                 is_shown = spec and spec.is_built_in and row.value
                 row = row if is_shown else row._replace(value="on" if spec else "off")
             yield row

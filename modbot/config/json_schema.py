@@ -5,7 +5,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from pydantic_core import CoreSchema
 
-from modbot.config.plugin_specs import ProviderOptions
+from modbot.config.plugin_specs import SWITCHED_KINDS, ProviderOptions
 from modbot.config.schema import ConfigFile
 from modbot.plugins.base import KINDS, Kind
 from modbot.plugins.registry import load_plugin, plugin_names
@@ -13,7 +13,12 @@ from modbot.plugins.settings import Settings
 
 Json = dict[str, Any]
 
-_SECTIONS: dict[str, Kind] = {"platforms": "adapter", "detectors": "detector", "actions": "action"}
+_SECTIONS: dict[str, Kind] = {
+    "platforms": "adapter",
+    "detectors": "detector",
+    "actions": "action",
+    "features": "feature",
+}
 _VARIABLE = {"type": "string", "pattern": r"\$\{\w+\}"}
 
 
@@ -87,4 +92,5 @@ def _provider(name: str, own: Json, options: Json) -> Json:
 def _entry(own: Json, kind: Kind) -> Json:
     # A token may come from the environment instead.
     settings = own | {"required": [key for key in own.get("required", []) if key != "token"]}
-    return {"anyOf": [settings, {"enum": [None, "off", False] if kind == "detector" else [None]}]}
+    switches = ["on", "off", True, False] if kind in SWITCHED_KINDS else []
+    return {"anyOf": [settings, {"enum": [None, *switches]}]}

@@ -15,13 +15,19 @@ from pydantic import ValidationError
 from modbot.config.document import Document, Location
 from modbot.config.error_messages import validate
 from modbot.config.name_checks import check_ids, check_library_names
-from modbot.config.plugin_specs import PluginSpec, with_defaults
+from modbot.config.plugin_specs import SWITCHED_KINDS, PluginSpec, with_defaults
 from modbot.config.schema import ConfigFile, Layer, Preset, database_at
 from modbot.config.scope import Scope, merge_layers, preset_layer
 from modbot.config.sources import Stamp, cached_library, stamp, version_of
 from modbot.config.stored_layer import StoredLayer
 from modbot.errors import InputError
-from modbot.plugins.registry import load_file, load_plugin, name_of, plugin_names
+from modbot.plugins.registry import (
+    load_file,
+    load_plugin,
+    name_of,
+    plugin_names,
+    registered_features,
+)
 from modbot.policy.libraries.library import Library
 from modbot.proxy import Proxy
 from modbot.text.files import read_text
@@ -90,6 +96,12 @@ class Config:
             with contextlib.suppress(ValidationError, InputError):
                 actions[name] = with_defaults("action", name, self.proxy)
         return actions
+
+    @cached_property
+    def features(self) -> list[PluginSpec]:
+        """Those that are on anywhere, once for each place that configures them."""
+        layers = self._layers.values()
+        return [spec for layer in layers for spec in layer.features.values() if spec]
 
     @property
     def libraries(self) -> list[Library]:
@@ -210,7 +222,7 @@ def load_config(
 
 
 def _load_plugin_files(document: Document) -> None:
-    """Import the files under `plugins`, and switch on the detectors in them.
+    """Import the files under `plugins`, and switch on the detectors and features in them.
 
     This comes before validation, because the rest of the config may name their plugins.
     """
@@ -222,10 +234,15 @@ def _load_plugin_files(document: Document) -> None:
             raise InputError(
                 document.describe(("plugins", index), str(error)), path=error.path
             ) from None
-        section = document.data.get("detectors") or {}
-        if isinstance(section, dict) and "detectors" not in document.ignored:
-            names = [name_of(plugin) for plugin in plugins if plugin.kind == "detector"]
-            document.data["detectors"] = dict.fromkeys(names) | section
+        for kind in SWITCHED_KINDS:
+            _switch_on(document, f"{kind}s", [name_of(x) for x in plugins if x.kind == kind])
+    _switch_on(document, "features", registered_features())
+
+
+def _switch_on(document: Document, key: str, names: Sequence[str]) -> None:
+    section = document.data.get(key) or {}
+    if names and isinstance(section, dict) and key not in document.ignored:
+        document.data[key] = dict.fromkeys(names) | section
 
 
 def _variables(dotenv: Path) -> dict[str, str]:

@@ -14,7 +14,11 @@ from modbot.plugins.registry import plugin_names
 _Place = tuple[str, ...]
 """The keys that lead to a section, with `*` for a name that the operator chooses."""
 
-_PLUGIN_SECTIONS: dict[str, Kind] = {"platforms": "adapter", "detectors": "detector"}
+_PLUGIN_SECTIONS: dict[str, Kind] = {
+    "platforms": "adapter",
+    "detectors": "detector",
+    "features": "feature",
+}
 _MOST_KEYS_LISTED = 8
 
 

@@ -16,6 +16,9 @@ from modbot.plugins.settings import Settings, any_case, unknown
 from modbot.plugins.storage import Storage, StorageBackend
 from modbot.proxy import Proxy
 
+SWITCHED_KINDS: tuple[Kind, ...] = ("detector", "feature")
+"""The kinds that any layer can switch `on` or `off`."""
+
 
 class ProviderOptions(Settings):
     """What any provider can be given beside its own settings."""
@@ -122,9 +125,9 @@ def _by_name(kind: Kind) -> PlainValidator:
         if not isinstance(section, dict):
             raise ValueError(f"expected each {kind}'s name as a key, with its settings below it")
         plugins = {name: _find(kind, name, at=name) for name in section}
-        off = [
-            n for n in section if kind == "detector" and str(section[n]).lower() in ("off", "false")
-        ]
+        words = {n: str(section[n]).lower() for n in section if kind in SWITCHED_KINDS}
+        off = [name for name, word in words.items() if word in ("off", "false")]
+        section = section | {name: None for name, word in words.items() if word in ("on", "true")}
         section = {name: settings for name, settings in section.items() if name not in off}
         variables = (info.context or {}).get("variables", {})
         given = {name: _with_token(plugins[name], section[name], variables) for name in section}
@@ -156,4 +159,5 @@ ProviderSpec = Annotated[
 ]
 AdapterSpecs = Annotated[dict[str, PluginSpec], _by_name("adapter")]
 DetectorSpecs = Annotated[dict[str, PluginSpec | None], _by_name("detector")]
+FeatureSpecs = Annotated[dict[str, PluginSpec | None], _by_name("feature")]
 ActionSpecs = Annotated[dict[str, PluginSpec], _by_name("action")]

@@ -11,7 +11,13 @@ from pydantic import AfterValidator, Field, field_validator
 from modbot.config.document import Location
 from modbot.config.listener_settings import MonitoringSettings, VerificationSettings
 from modbot.config.locales.catalogue import LANGUAGES, Language, placeholders, sentences_in
-from modbot.config.plugin_specs import ActionSpecs, AdapterSpecs, DetectorSpecs, ProviderSpec
+from modbot.config.plugin_specs import (
+    ActionSpecs,
+    AdapterSpecs,
+    DetectorSpecs,
+    FeatureSpecs,
+    ProviderSpec,
+)
 from modbot.config.serve import BizTypeName, ServeSettings
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
@@ -64,6 +70,8 @@ class Layer(Settings):
     """The first that answers gives the verdict. `local` is the last resort."""
     detectors: DetectorSpecs = Field(default_factory=dict)
     """Each detector's settings by its name, or `off`."""
+    features: FeatureSpecs = Field(default_factory=dict)
+    """Plugins of commands, listeners and timers: each one's settings by its name, `on` or `off`."""
     libraries: dict[str, LibrarySettings] = Field(default_factory=dict)
     """Your own lists, by name."""
     links: LinkSettings = Field(default_factory=LinkSettings)

@@ -33,6 +33,7 @@ class Scope:
     policy: Policy
     providers: tuple[PluginSpec, ...]
     detectors: tuple[PluginSpec, ...]
+    features: tuple[PluginSpec, ...]
     gate: GateMode
     challenge: ChallengeSettings
     tidy: TidySettings
@@ -50,6 +51,7 @@ def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], vers
     for layer in reversed(layers):
         rules |= {rule.name: rule for rule in layer.rules if rule.name not in rules}
     detectors = {name: spec for layer in layers for name, spec in layer.detectors.items()}
+    features = {name: spec for layer in layers for name, spec in layer.features.items()}
     notices = {key: text for layer in layers for key, text in layer.notices.items()}
     links = _overlay([layer.links for layer in layers], *ADDING_UP["links"])
     return Scope(
@@ -65,6 +67,7 @@ def merge_layers(layers: Sequence[Layer], libraries: Mapping[str, Library], vers
         ),
         providers=_nearest(layers, "providers"),
         detectors=tuple(filter(None, detectors.values())),
+        features=tuple(filter(None, features.values())),
         gate=_nearest(layers, "gate"),
         challenge=_overlay([layer.challenge for layer in layers]),
         tidy=_overlay([layer.tidy for layer in layers]),

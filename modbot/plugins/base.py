@@ -1,4 +1,4 @@
-"""The base class of all four kinds of plugin."""
+"""The base class of all kinds of plugin."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ from modbot.plugins.settings import Settings
 from modbot.plugins.storage import MemoryBackend, Storage
 from modbot.proxy import Proxy
 
-Kind = Literal["adapter", "provider", "detector", "action"]
+Kind = Literal["adapter", "provider", "detector", "action", "feature"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 S = TypeVar("S", bound=Settings)

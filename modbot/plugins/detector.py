@@ -2,13 +2,12 @@
 
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from typing import Any, Generic
+from datetime import timedelta
+from typing import Any
 
 from modbot.plugins.base import Plugin, S
+from modbot.plugins.context import Context, FunctionPlugin
 from modbot.plugins.settings import Settings
-from modbot.plugins.storage import Storage
-from modbot.proxy import Proxy
 from modbot.values.chat import Message
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
@@ -16,19 +15,6 @@ from modbot.values.verdicts import Verdict
 
 ONE_PATTERN_LASTS = timedelta(minutes=5)
 """How long a flood or the like counts as one. A member who goes on earns another strike."""
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Context(Generic[S]):
-    """The second argument of a plugin function: its settings, the time and its storage."""
-
-    settings: S
-    now: datetime
-    storage: Storage
-    facts: Facts | None = None
-    """For a detector: what is known of the message's author."""
-    proxy: Proxy = Plugin.proxy
-    """The operator's proxy, for every connection out."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,20 +54,13 @@ def detector(*, settings: type[Settings] = Settings) -> Callable[[Inspection], t
     """Make a detector of a function on messages."""
 
     def wrap(function: Inspection) -> type[Detector[Any]]:
-        class FunctionDetector(Detector[Any]):
+        class FunctionDetector(FunctionPlugin, Detector[Any]):
             __module__ = function.__module__
             __doc__ = function.__doc__
             settings_model = settings
 
             async def inspect(self, message: Message, facts: Facts) -> Verdict | Pattern | None:
-                context = Context(
-                    settings=self.settings,
-                    now=self.clock.now(),
-                    storage=self.storage(message.community.id),
-                    facts=facts,
-                    proxy=self.proxy,
-                )
-                return await function(message, context)
+                return await function(message, self.context(message.community, facts))
 
         FunctionDetector.__name__ = function.__name__
         return FunctionDetector

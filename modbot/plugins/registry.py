@@ -13,6 +13,9 @@ from typing import Any
 
 from modbot.errors import InputError
 from modbot.plugins.base import Kind, Plugin
+from modbot.plugins.feature import Feature
+
+_registered: list[tuple[Kind, str]] = []
 
 
 @functools.cache
@@ -39,6 +42,8 @@ def load_plugin(kind: Kind, name: str) -> Any:
 
 def name_of(plugin: type[Plugin[Any]]) -> str:
     """`shouting` for a function of that name, and `word_count` for a class `WordCountProvider`."""
+    if plugin.kind == "feature":
+        return plugin.__name__
     words = re.sub(r"(?<=[a-z\d])(?=[A-Z])", "_", plugin.__name__).lower()
     return words.removesuffix(f"_{plugin.kind}")
 
@@ -49,11 +54,18 @@ def registered(plugin: type[Plugin[Any]], name: str = "") -> Iterator[None]:
     known, name = _known(plugin.kind), name or name_of(plugin)
     before = known.get(name)
     known[name] = plugin
+    _registered.append((plugin.kind, name))
     try:
         yield
     finally:
+        _registered.remove((plugin.kind, name))
         del known[name]
         known.update({name: before} if before else {})
+
+
+def registered_features() -> list[str]:
+    """The names of those that `registered` makes known. Like a file's, they are on by default."""
+    return [name for kind, name in _registered if kind == "feature"]
 
 
 @functools.cache
@@ -66,8 +78,11 @@ def load_file(path: Path) -> list[type[Plugin[Any]]]:
         if issubclass(each, Plugin) and each.__module__ == module.__name__
         if not each.__name__.startswith("_")
     ]
+    parts = {part for each in found if issubclass(each, Feature) for part in each.parts}
+    found = [each for each in found if each not in parts]
     if not found:
-        raise InputError(f"{path} defines no detector, provider, action or adapter", path=path)
+        kinds = "detector, provider, action or adapter, and no command, listener or timer"
+        raise InputError(f"{path} defines no {kinds}", path=path)
     for plugin in found:
         if name_of(plugin) in _known(plugin.kind):
             taken = f"another {plugin.kind} is named '{name_of(plugin)}'"

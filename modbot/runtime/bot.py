@@ -39,6 +39,7 @@ from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.settings.controls import SettingsControls
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.features import Features
 from modbot.moderation.state.feedback_cache import FeedbackCache
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.metrics import Metrics
@@ -87,6 +88,7 @@ class Bot:
         self._inputs = CaseInputFactory(clock, self._communities, self._members, self._judge)
         self._actions = ActionRegistry(clock, backend, self.alerts.tell)
         self._actions.load(config.actions)
+        self._features = Features(clock, self._communities, backend, self.alerts)
         self._commands = CommandRegistry()
         self.operations = self._build_operations()
         self._scheduler, self._timers = self._build_schedulers()
@@ -336,5 +338,6 @@ class Bot:
             await self._recent.save()
             await self.upkeep.save_usage()
         await self._actions.aclose()
+        await self._features.aclose()
         for adapter in self.platforms.adapters.values():
             await adapter.close()

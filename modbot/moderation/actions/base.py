@@ -11,10 +11,11 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.recent_messages import RecentMessages
 from modbot.plugins.adapter import Adapter
 from modbot.plugins.base import Plugin, S
-from modbot.plugins.detector import Context
+from modbot.plugins.context import Context, FunctionPlugin
 from modbot.plugins.settings import Settings
 from modbot.store.store import Store
 from modbot.values.cases import Case, Job, JobStatus
+from modbot.values.chat import Community
 from modbot.values.job_kinds import AFTER_ABSENCE
 from modbot.values.new_job import NewJob
 
@@ -103,23 +104,15 @@ def action(*, settings: type[Settings] = Settings) -> Callable[[ActionFunction],
     """Make an action of a function. It runs once the case's deletions and sanction have ended."""
 
     def wrap(function: ActionFunction) -> type[Action[Any]]:
-        class FunctionAction(Action[Any]):
+        class FunctionAction(FunctionPlugin, Action[Any]):
             __module__ = function.__module__
             __doc__ = function.__doc__
             settings_model = settings
 
             async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
                 case = batch[0].case
-                storage = self.storage(case.community)
-                await function(
-                    case,
-                    Context(
-                        settings=self.settings,
-                        now=self.clock.now(),
-                        storage=storage,
-                        proxy=self.proxy,
-                    ),
-                )
+                name = context.communities.name(case.community)
+                await function(case, self.context(Community(id=case.community, name=name)))
                 return Outcome()
 
         FunctionAction.__name__ = function.__name__

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, SecretStr
 
 from modbot.errors import Refused, Unavailable
 from modbot.moderation.actions.base import action
-from modbot.plugins.detector import Context
+from modbot.plugins.context import Context
 from modbot.plugins.settings import Settings
 from modbot.proxy import Proxy
 from modbot.values.cases import Case
