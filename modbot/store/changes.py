@@ -19,5 +19,7 @@ class Changes:
     jobs: bool = False
     """Whether a job was added or cancelled."""
     cancelled_jobs: set[int] = field(default_factory=set)
+    plugin_calls: bool = False
+    """Whether a feature's call was stored."""
     timers: bool = False
     """Whether a timer was added."""

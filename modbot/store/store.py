@@ -29,6 +29,7 @@ from modbot.store.log_entries import LogEntryQueries
 from modbot.store.members import MemberQueries
 from modbot.store.peek_connection import SnapshotConnection
 from modbot.store.peers import Peers
+from modbot.store.plugin_calls import PluginCallQueries
 from modbot.store.plugin_values import PluginValueQueries
 from modbot.store.recent_messages import RecentMessageQueries
 from modbot.store.reviews import ReviewQueries
@@ -66,6 +67,7 @@ class Transaction:
         self.jobs = JobQueries(connection, vault, self.changes)
         self.log_entries = LogEntryQueries(connection, vault, self.changes)
         self.members = MemberQueries(connection, vault, self.changes)
+        self.plugin_calls = PluginCallQueries(connection, vault, self.changes)
         self.plugin_values = PluginValueQueries(connection, vault, self.changes)
         self.recent_messages = RecentMessageQueries(connection, vault, self.changes)
         self.reviews = ReviewQueries(connection, vault, self.changes)

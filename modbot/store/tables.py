@@ -416,6 +416,19 @@ plugin_values = Table(
     info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("member",))),
 )
 
+plugin_calls = Table(
+    "plugin_calls",
+    metadata,
+    Column("community", Text, primary_key=True),
+    Column("plugin", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("function", Text, nullable=False),
+    Column("member", Text, nullable=False),
+    Column("data", LargeBinary, nullable=False),
+    Column("due_at", Moment, nullable=False),
+    info=ownership(forget=DeleteByMember(), move=Carry(clash_on=("key",), keep="old")),
+)
+
 log_entries = Table(
     "log_entries",
     metadata,

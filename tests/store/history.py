@@ -6,6 +6,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from modbot.store.kept_commands import KeptCommand
+from modbot.store.plugin_calls import PluginCall
 from modbot.store.recent_messages import RecentMessage
 from modbot.store.timers import Timer
 from modbot.store.verifications import RiskCall
@@ -54,6 +55,8 @@ async def play(scene):
         await tx.recent_messages.add([RecentMessage(here, str(scene.ann.id), room, "2", now)])
         timer = {"name": "tidy", "argument": "3", "due_at": now + timedelta(hours=1)}
         await tx.timers.add([Timer(community=here, room=room, created_at=now, **timer)])
+        call = {"plugin": "remind", "key": "1", "function": "ring", "member": str(scene.ann.id)}
+        await tx.plugin_calls.put(PluginCall(community=here, due_at=timer["due_at"], **call))
         changes, document = (SettingChange("language", "ru"),), '{"language": "ru"}'
         version = SettingsVersion(
             number=1, at=now, member="7", name="Mod", changes=changes, document=document

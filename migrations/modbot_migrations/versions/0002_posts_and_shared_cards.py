@@ -75,6 +75,16 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("timers_by_community", "timers", ["community", "due_at"])
+    op.create_table(
+        "plugin_calls",
+        sa.Column("community", sa.Text(), primary_key=True),
+        sa.Column("plugin", sa.Text(), primary_key=True),
+        sa.Column("key", sa.Text(), primary_key=True),
+        sa.Column("function", sa.Text(), nullable=False),
+        sa.Column("member", sa.Text(), nullable=False),
+        sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.Column("due_at", sa.BigInteger(), nullable=False),
+    )
     is_open = sa.text("status = 'open'")
     op.create_index(
         "cases_open", "cases", ["created_at"], sqlite_where=is_open, postgresql_where=is_open
