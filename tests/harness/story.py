@@ -85,7 +85,7 @@ class Story:
         sent = message(text, author=who, community=COMMUNITY, sent_at=self.clock.now())
         await self.adapter.host.handle(sent)
         await self.bot.idle()
-        return sent.id not in self.adapter.deleted
+        return sent.id not in self.adapter.chat.deleted
 
     async def order(self, who):
         name, _, length = self._choose(_ORDERS).partition(" ")
