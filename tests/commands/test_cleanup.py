@@ -226,3 +226,42 @@ async def test_the_button_and_the_commands_on_discord(server, on_discord):
     assert all(message.deleted for message in said)
     assert (alice.banned, bob.banned, eve.banned) == (True, False, True)
     assert ("deleted: 2 of 2" in card.text, card.buttons) == (True, {})
+
+
+async def test_the_button_on_a_held_members_card_bans_until_an_appeal_is_accepted(scene, clock):
+    await scene.start("gate: always")
+    scene.group.join(new := scene.telegram.user("New"))
+    await scene.bot.settled()
+    clock.skip(minutes=11)
+    await scene.bot.settled()
+    await scene.press(scene.review.posts[0], "Spam: ban and purge")
+    assert scene.group.banned_until(new)
+    assert not (await scene.case(1)).did("kick")
+    await scene.overturn(new, 1)
+    assert (scene.group.banned_until(new), scene.group.muted_until(new)) == (None, None)
+
+
+async def test_a_member_who_was_muted_for_the_message_is_told_of_the_ban(server, on_discord):
+    alice, mod, review = server.member(), server.moderator(), server.staff_room()
+    bot = await on_discord(always("delete, {mute: 1h}, escalate"))
+    await mod.command("setup", at=review)
+    alice.say(BAD)
+    await bot.settled()
+    await mod.press(review.posts[0], "Spam: ban and purge")
+    await bot.settled()
+    assert (alice.banned, "You are banned" in alice.dms[-1].text) == (True, True)
+
+    await (await alice.press(alice.dms[-1], "Appeal")).fill("my account was stolen")
+    await mod.command("appeals", decision="accept", case=1)
+    await bot.settled()
+    assert not alice.banned
+
+
+async def test_the_log_sums_up_a_purge(scene):
+    await scene.start()
+    scene.review.join(scene.mod)
+    assert "log room of" in await scene.decide("/setup log", scene.group.id)
+    await chat(scene, scene.ann)
+    await scene.command(scene.mod, "/purge", scene.ann.id)
+    log = "\n".join(post["text"] for post in scene.review.posts)
+    assert (log.count("purged"), log.count("deleted"), "×3" in log) == (1, 1, True)

@@ -53,7 +53,7 @@ async def test_a_commenter_who_never_answers_gets_a_card(scene, telegram, commen
     clock.skip(minutes=11)
     await scene.bot.settled()
 
-    assert len(buttons(scene.review.posts[-1])) == 2
+    assert len(buttons(scene.review.posts[-1])) == 3
 
 
 async def test_a_kick_of_a_commenter_is_refused(scene, telegram, comment):
