@@ -6,7 +6,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 from modbot.errors import InputError, ModbotError, SetupError
 from modbot.store.database_url import DatabaseUrl
 from modbot.store.engine import cause_of, open_engine
-from modbot.store.tables import cases, inbox, jobs, metadata
+from modbot.store.tables import metadata
 
 _ROWS_AT_ONCE = 2000
 
@@ -24,7 +24,7 @@ async def copy_history(source: DatabaseUrl, target: DatabaseUrl) -> dict[str, in
                 if await _count(new, table):
                     raise InputError(f"The database {target} is not empty, so nothing was copied.")
             counts = {table.name: await _copy(old, new, table) for table in metadata.sorted_tables}
-            for table in (cases, jobs, inbox):
+            for table in metadata.sorted_tables:
                 await _continue_numbering(old, new, table)
     except ModbotError:
         raise
@@ -54,9 +54,10 @@ async def _count(connection: AsyncConnection, table: Table) -> int:
 
 async def _continue_numbering(old: AsyncConnection, new: AsyncConnection, table: Table) -> None:
     """Number new rows after every number ever used: members may still quote an erased case's."""
+    if (key := table.autoincrement_column) is None:
+        return
     used = text("SELECT seq FROM sqlite_sequence WHERE name = :name")
-    last = await old.scalar(used, {"name": table.name}) or await old.scalar(
-        select(func.max(table.c.id))
-    )
+    last = await old.scalar(used, {"name": table.name}) or await old.scalar(select(func.max(key)))
     if last:
-        await new.execute(select(func.setval(func.pg_get_serial_sequence(table.name, "id"), last)))
+        sequence = func.pg_get_serial_sequence(table.name, key.name)
+        await new.execute(select(func.setval(sequence, last)))
