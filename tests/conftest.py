@@ -15,6 +15,7 @@ pytest_plugins = [
     "tests.harness.bot",
     "tests.harness.browser",
     "tests.harness.command",
+    "tests.harness.dashboard",
     "tests.harness.databases",
     "tests.harness.plugins",
     "tests.harness.scene",

@@ -17,7 +17,9 @@ from modbot.values.decisions import Decision, Finding
 
 def policy_config(path: Path | None) -> Config:
     """Read only what judges a text, so that no platform's token has to be set."""
-    return load_config(path, ignore={"platforms", "serve", "verification", "monitoring"})
+    return load_config(
+        path, ignore={"platforms", "serve", "dashboard", "verification", "monitoring"}
+    )
 
 
 def check(

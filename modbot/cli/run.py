@@ -43,7 +43,7 @@ def demo(path: Path | None) -> None:
             "communities": {"console:demo": {"review_room": "moderators"}},
         }
         unused = {"serve", "operator_room", "only_communities", "monitoring", "verification"}
-        config = load_config(path, ignore=unused, override=override)
+        config = load_config(path, ignore={*unused, "dashboard"}, override=override)
         asyncio.run(_demo(config))
 
 

@@ -1,6 +1,7 @@
-"""The keys that make `modbot run` listen on a port: `verification` and `monitoring`."""
+"""The keys that make `modbot run` listen on a port: `dashboard`, `verification`, `monitoring`."""
 
 from datetime import timedelta
+from ipaddress import ip_network
 from urllib.parse import urlsplit
 
 from pydantic import Field, IPvAnyNetwork, field_validator
@@ -16,6 +17,24 @@ class MonitoringSettings(Settings):
     """The address to listen on."""
     port: int = Field(9464, ge=1, le=65535)
     """The port."""
+
+
+class DashboardSettings(Settings):
+    """Serves the moderators' dashboard. `{}` turns it on for this machine alone."""
+
+    url: Endpoint | None = None
+    """The address at which moderators reach it, if not `http://127.0.0.1:PORT`."""
+    host: str = Field("127.0.0.1", min_length=1)
+    """The address to listen on."""
+    port: int = Field(8080, ge=1, le=65535)
+    """The port."""
+    proxies: Several[IPvAnyNetwork] = (ip_network("127.0.0.1"),)
+    """Addresses or networks whose `X-Forwarded-For` is believed, for rate limits."""
+
+    @property
+    def root(self) -> str:
+        """The address of its first page, which ends in a slash."""
+        return (self.url or f"http://127.0.0.1:{self.port}").rstrip("/") + "/"
 
 
 class TianyuSettings(Settings):

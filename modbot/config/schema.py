@@ -9,7 +9,11 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, field_validator
 
 from modbot.config.document import Location
-from modbot.config.listener_settings import MonitoringSettings, VerificationSettings
+from modbot.config.listener_settings import (
+    DashboardSettings,
+    MonitoringSettings,
+    VerificationSettings,
+)
 from modbot.config.locales.catalogue import LANGUAGES, Language, placeholders, sentences_in
 from modbot.config.plugin_specs import (
     ActionSpecs,
@@ -163,6 +167,7 @@ class ConfigFile(Layer):
     """`.py` files to load."""
     examples: Several[Example] = ()
     serve: ServeSettings = Field(default_factory=ServeSettings)
+    dashboard: DashboardSettings | None = None
     verification: VerificationSettings | None = None
     monitoring: MonitoringSettings | None = None
     log_format: Annotated[Literal["text", "json"], any_case("text", "json")] = "text"

@@ -55,12 +55,15 @@ class Actor:
             return False
         if community not in self._powers and self._communities.is_allowed(community):
             try:
-                powers = await self._adapter.powers(community, self.member.id)
+                powers = await self._own_powers(community)
             except Refused:
                 return False
             if right in powers.rights:
                 self._powers[community] = powers
         return right in self._powers.get(community, Powers()).rights
+
+    async def _own_powers(self, community: str) -> Powers:
+        return await self._adapter.powers(community, self.member.id)
 
     async def require_moderator(self, community: str) -> None:
         if not await self.moderates(community):

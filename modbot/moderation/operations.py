@@ -15,6 +15,8 @@ from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.settings.controls import SettingsControls
+from modbot.moderation.sign_in.access import Access
+from modbot.moderation.sign_in.sessions import Sessions
 from modbot.values.chat import Member
 
 
@@ -35,3 +37,5 @@ class Operations:
     log_rooms: LogRooms
     settings: SettingsControls
     dry_runs: DryRuns
+    access: Access
+    sessions: Sessions

@@ -37,6 +37,8 @@ from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.settings.controls import SettingsControls
+from modbot.moderation.sign_in.access import Access
+from modbot.moderation.sign_in.sessions import Sessions
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.features import Features
@@ -200,6 +202,8 @@ class Bot:
             review_rooms=ReviewRooms(communities, self.platforms),
             log_rooms=LogRooms(store, clock, communities, self.platforms),
             settings=SettingsControls(store, clock, communities),
+            access=Access(store, clock, communities, self.platforms),
+            sessions=Sessions(store, clock),
             dry_runs=DryRuns(clock, communities, self._feedback, self._judge),
         )
 
@@ -308,6 +312,11 @@ class Bot:
         if where := file.monitoring:
             app = monitoring_app(self.store, self.clock, self.platforms, self.metrics)
             await exits.enter_async_context(listen(app, where.host, where.port, name="monitoring"))
+        if settings := file.dashboard:
+            from modbot.web.dashboard.app import Dashboard  # Only a bot that has one loads it.
+
+            site = Dashboard(settings, self.operations, self.clock, self._communities, self.alerts)
+            await exits.enter_async_context(site.listen())
         if page := file.verification:
             app = VerificationApp(page, self.store, self.clock, self._communities, self.alerts).app
             await exits.enter_async_context(listen(app, page.host, page.port, name="verification"))

@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 _LOOK_EVERY = 0.2
 """Seconds. Polling sees a save through a Docker mount, where file events often do not arrive."""
 
-NEED_A_RESTART = ("database", "platforms", "monitoring", "verification", "log_format")
+NEED_A_RESTART = ("database", "platforms", "dashboard", "monitoring", "verification", "log_format")
 
 
 class Reloader:

@@ -40,6 +40,7 @@ from modbot.store.tables import (
     members,
     metadata,
     risk_calls,
+    sign_ins,
     tickets,
 )
 from modbot.values.cases import Remark
@@ -96,6 +97,7 @@ class ErasureQueries(Queries):
             update(appeals).where(old_reasons).values(reason=None),
             delete(drafts).where(_one_step(drafts, drafts.c.at < now - _DAY)),
             delete(log_entries).where(_one_step(log_entries, log_entries.c.at < now - _DAY)),
+            delete(sign_ins).where(_one_step(sign_ins, sign_ins.c.expires_at < now)),
             delete(tickets).where(_one_step(tickets, tickets.c.at < now - _DAY)),
             delete(erasures).where(_one_step(erasures, erasures.c.at < now - _ERASURES_KEPT)),
             delete(risk_calls).where(_one_step(risk_calls, risk_calls.c.at < cutoff)),

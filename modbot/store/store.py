@@ -34,6 +34,7 @@ from modbot.store.plugin_values import PluginValueQueries
 from modbot.store.recent_messages import RecentMessageQueries
 from modbot.store.reviews import ReviewQueries
 from modbot.store.settings_versions import SettingsQueries
+from modbot.store.sign_ins import SignInQueries
 from modbot.store.statistics import StatisticsQueries
 from modbot.store.timers import TimerQueries
 from modbot.store.usage import UsageQueries
@@ -72,6 +73,7 @@ class Transaction:
         self.recent_messages = RecentMessageQueries(connection, vault, self.changes)
         self.reviews = ReviewQueries(connection, vault, self.changes)
         self.settings = SettingsQueries(connection, vault, self.changes)
+        self.sign_ins = SignInQueries(connection, vault, self.changes)
         self.statistics = StatisticsQueries(connection, vault, self.changes)
         self.timers = TimerQueries(connection, vault, self.changes)
         self.usage = UsageQueries(connection, vault, self.changes)

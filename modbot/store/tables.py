@@ -126,6 +126,8 @@ cases = Table(
     Index("cases_by_subject", "subject"),
     Index("cases_by_member", "member", "community", "strikes_expire_at"),
     Index("cases_by_status", "community", "status", "created_at"),
+    Index("cases_by_label", "community", "label", "status", "created_at"),
+    Index("cases_by_rule", "community", "rule", "status", "created_at"),
     _partial("cases_with_evidence", "created_at", "evidence IS NOT NULL"),
     _partial("cases_open", "created_at", "status = 'open'"),
     _partial("cases_forgotten", "id", "forgotten IS NOT NULL"),
@@ -442,6 +444,20 @@ log_entries = Table(
     Index("log_entries_by_community", "community", "id"),
     sqlite_autoincrement=True,
     info=ownership(forget=DeleteByCase(), move=Carry()),
+)
+
+# The dashboard's sign-in links and sessions, each under the SHA-256 of its token.
+sign_ins = Table(
+    "sign_ins",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("account", Text, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Column("expires_at", Moment, nullable=False),
+    Column("holder", LargeBinary, nullable=False),
+    Column("notices", LargeBinary),
+    info=ownership(forget=DeleteByAccount(), move=Leave("a former id leads to the new one")),
 )
 
 # Who has just been forgotten, for running bots to drop what they have in memory.

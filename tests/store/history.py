@@ -13,6 +13,7 @@ from modbot.store.verifications import RiskCall
 from modbot.testing import message
 from modbot.values.log_entry import LogEntry
 from modbot.values.settings_versions import SettingChange, SettingsVersion
+from modbot.values.sign_ins import Holder
 from tests.harness.platforms import BAD
 
 KEY = "the key of the made-up history"
@@ -62,6 +63,8 @@ async def play(scene):
             number=1, at=now, member="7", name="Mod", changes=changes, document=document
         )
         await tx.settings.add("telegram:-1", version)
+        holder = Holder(platform="telegram", member="7", name="Mod")
+        await tx.sign_ins.add("link", "a token", holder, now, now + timedelta(minutes=5))
         await tx.log_entries.add("discord:1", [LogEntry(what="delete", at=now, case=1)])
         await tx.communities.move("telegram:-1", "telegram:-2")
         await tx.communities.mark_told("telegram:-2", "lockdown", now - timedelta(days=1))

@@ -85,6 +85,18 @@ def upgrade() -> None:
         sa.Column("data", sa.LargeBinary(), nullable=False),
         sa.Column("due_at", sa.BigInteger(), nullable=False),
     )
+    op.create_table(
+        "sign_ins",
+        sa.Column("digest", sa.Text(), primary_key=True),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("account", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.BigInteger(), nullable=False),
+        sa.Column("expires_at", sa.BigInteger(), nullable=False),
+        sa.Column("holder", sa.LargeBinary(), nullable=False),
+        sa.Column("notices", sa.LargeBinary()),
+    )
+    op.create_index("cases_by_label", "cases", ["community", "label", "status", "created_at"])
+    op.create_index("cases_by_rule", "cases", ["community", "rule", "status", "created_at"])
     is_open = sa.text("status = 'open'")
     op.create_index(
         "cases_open", "cases", ["created_at"], sqlite_where=is_open, postgresql_where=is_open

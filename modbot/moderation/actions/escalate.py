@@ -16,6 +16,7 @@ from modbot.values.cards import Card
 from modbot.values.cases import Case
 from modbot.values.chat import platform_of
 from modbot.values.job_kinds import ESCALATE, PURGE, PURGE_DELETE, REPORT_FAILURE
+from modbot.values.sign_ins import OPERATOR
 
 _MOST_CARDS = 8
 DAILY = timedelta(days=1)
@@ -116,7 +117,7 @@ class ReportFailure(Action[Settings]):
         room = context.communities.review_room(case.community, case.scopes)
         if room is None:
             by = case.decided_by or case.made_by
-            if not (by and by.moderator):
+            if by is None or by.moderator in ("", OPERATOR):
                 return NO_REVIEW_ROOM
             await context.adapter.tell(by.moderator, card)  # Whoever asked for it should know.
             return Outcome()

@@ -1,0 +1,1 @@
+"""Signing in to the dashboard, and what a person who has may do."""

@@ -1,0 +1,1 @@
+"""The pages of a community, which only read forms and fill in templates."""
