@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from modbot.http_server import listen
     from modbot.moderation.actions.base import action
     from modbot.plugins.adapter import Adapter, Host
+    from modbot.plugins.command import Call, command
     from modbot.plugins.context import Context
     from modbot.plugins.detector import Detector, Pattern, detector
     from modbot.plugins.feature import feature
@@ -46,6 +47,7 @@ __all__ = [
     "Audit",
     "Backoff",
     "Button",
+    "Call",
     "Card",
     "Case",
     "Check",
@@ -96,6 +98,7 @@ __all__ = [
     "Verbatim",
     "Verdict",
     "action",
+    "command",
     "detector",
     "feature",
     "listen",
@@ -109,6 +112,7 @@ _HOMES = {
     "http_server": "listen",
     "moderation.actions.base": "action",
     "plugins.adapter": "Adapter Host",
+    "plugins.command": "Call command",
     "plugins.context": "Context",
     "plugins.detector": "Detector Pattern detector",
     "plugins.feature": "feature",

@@ -7,6 +7,7 @@ from modbot.config.load import load_config
 from modbot.config.schema import ConfigFile
 from modbot.errors import InputError
 from modbot.plugins.base import KINDS
+from modbot.plugins.command import CommandHandler
 from modbot.plugins.registry import load_plugin, plugin_names
 from modbot.plugins.settings_docs import settings_of, summary
 
@@ -28,8 +29,16 @@ def list_plugins(path: Path | None) -> None:
                 print(error, file=sys.stderr)
                 continue
             print(f"  {name}: {summary(plugin)}".removesuffix(": "))
+            for handler in plugin.handlers_of(CommandHandler) if kind == "feature" else ():
+                print(f"      {_usage(handler)}")
             for setting in settings_of(plugin.settings_model):
                 default = f" ({setting.default})" if setting.default else ""
                 print(f"      {setting.key}{default}  {setting.meaning}".rstrip())
     if broken:
         sys.exit(1)
+
+
+def _usage(handler: CommandHandler) -> str:
+    options = (x.name.upper() if x.required else f"[{x.name}]" for x in handler.options)
+    right = f" (right: {handler.right})" if handler.right else ""
+    return f"{' '.join([f'/{handler.name}', *options])}{right}  {handler.descriptions['en']}"

@@ -71,6 +71,15 @@ def opens_with_mention(line: str, invocation: Invocation) -> bool:
     return word in invocation.names or bool(re.fullmatch(r"@\w+|-?[0-9]{7,}", word))
 
 
+def leading_member(line: str, invocation: Invocation) -> tuple[str, str] | None:
+    """Return the id or the username that opens the line, and what follows it."""
+    word, rest = _split(line)
+    if word in invocation.names:
+        return word, rest
+    found = _MEMBER.match(line)
+    return (found["id"] or found["name"], line[found.end() :]) if found else None
+
+
 def _take_any(
     parameters: Sequence[Parameter], line: str, invocation: Invocation
 ) -> tuple[Parameter, str, str] | None:
@@ -88,11 +97,9 @@ def _take(parameter: Parameter, line: str, invocation: Invocation) -> tuple[str,
     match parameter.kind:
         case "case" if found := _CASE.match(line):
             return found["number"], line[found.end() :]
-        case "member" if word in invocation.names:
-            return word, rest
         # A reply may name somebody else, as when it answers a complaint about them.
-        case "member" if found := _MEMBER.match(line):
-            return found["id"] or found["name"], line[found.end() :]
+        case "member":
+            return leading_member(line, invocation)
         case "word" if not parameter.choices:
             return word.lower(), rest
         case "word" if (choice := word.lower().rstrip(_PUNCTUATION)) in parameter.choices:

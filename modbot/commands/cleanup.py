@@ -23,7 +23,7 @@ async def purge(context: CommandContext) -> None:
     context.say("purge.started", case=case.id, count=count)
 
 
-@chat_command("spam", MEMBER, MESSAGE, REASON, menu=True, reads_images=True)
+@chat_command("spam", MEMBER, MESSAGE, REASON, menu=True, also_needs="ban", reads_images=True)
 async def spam(context: CommandContext) -> None:
     """For a message, a member, or the case of the card replied to."""
     cleanup, actor, reason = context.operations.cleanup, context.actor, context.text("reason")

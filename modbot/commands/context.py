@@ -128,13 +128,21 @@ class CommandContext:
     def member(self) -> Member:
         """Whom the arguments name, else whom the message replied to is about."""
         given = self.arguments.get("member")
+        if (member := self.optional_member(given)) is None:
+            raise self.usage()
+        if given and opens_with_mention(self.text("reason"), self.invocation):
+            raise Denied("deny.which_member")
+        return member
+
+    def optional_member(self, given: str | None) -> Member | None:
+        """The member with this id, or without one, whom the message replied to is about."""
         meant = self._replied_members() if given is None else [self._named_member(given)]
         others = [member for member in meant if member.id != self.invocation.bot]
-        if not others:
-            raise Denied("deny.the_bot") if meant else self.usage()
-        if len(others) > 1 or (given and opens_with_mention(self.text("reason"), self.invocation)):
+        if meant and not others:
+            raise Denied("deny.the_bot")
+        if len(others) > 1:
             raise Denied("deny.which_member")
-        return others[0]
+        return others[0] if others else None
 
     def message_about(self, community: str, member: Member) -> Message:
         """The message replied to, else a blank one in the room where the member should be told."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from modbot.commands.context import CommandContext
 from modbot.config.locales.catalogue import LANGUAGES, sentences_in
-from modbot.values.commands import Command, Parameter, Right
+from modbot.values.commands import Command, Invocation, Parameter, Right
 
 Handler = Callable[[CommandContext], Awaitable[None]]
 
@@ -31,6 +31,10 @@ class ChatCommand:
     """Whether the room must not see who used it on a message."""
     hides_text: bool = False
     """Whether its text must not stay in the room, or be repeated there."""
+    also_needs: Right | None = None
+    """A right that it takes besides the declared one, for `/help` to go by."""
+    is_on: Callable[[Invocation], bool] | None = None
+    """For a plugin's command: whether it is switched on where this was given."""
 
 
 def chat_command(
@@ -40,6 +44,7 @@ def chat_command(
     in_private: bool = False,
     menu: bool = False,
     right: Right = "moderate",
+    also_needs: Right | None = None,
     **traits: bool,
 ) -> Callable[[Handler], ChatCommand]:
     """Declare a built-in command, described in the catalogues. `traits` are `ChatCommand`'s."""
@@ -52,7 +57,9 @@ def chat_command(
         in_private=in_private,
         menu=_translated(f"menu.{name}") if menu else {},
     )
-    return lambda handler: ChatCommand(declaration=declaration, handler=handler, **traits)
+    return lambda handler: ChatCommand(
+        declaration=declaration, handler=handler, also_needs=also_needs, is_on=None, **traits
+    )
 
 
 def button_command(name: str) -> Callable[[Handler], ChatCommand]:

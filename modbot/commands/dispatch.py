@@ -67,17 +67,17 @@ class Dispatcher:
         self._anonymous = AnonymousCommands()
 
     def only_reads(self, invocation: Invocation) -> bool:
-        command = self._commands.get(invocation.command)
+        command = self._commands.find(invocation)
         return bool(command and command.only_reads)
 
     def is_slow(self, invocation: Invocation) -> bool:
         """Whether it will take seconds, as reading images does."""
-        command, target = self._commands.get(invocation.command), invocation.target
+        command, target = self._commands.find(invocation), invocation.target
         return bool(command and command.reads_images and target and images_in(target))
 
     async def run(self, invocation: Invocation) -> CommandContext:
         """Return once all that the command changes is stored. It is safe to run again."""
-        command = self._commands.get(invocation.command)
+        command = self._commands.find(invocation)
         context = self._context(_without_own_message(invocation), command)
         account = context.actor.account
         used = self._count(account, 1)
@@ -116,7 +116,7 @@ class Dispatcher:
         await self._deliver(context)
         invocation = context.invocation
         try:
-            is_used = _is_used(context, self._commands.get(invocation.command))
+            is_used = _is_used(context, self._commands.find(invocation))
             await self._tidying.after_command(invocation, context.posted, is_used=is_used)
         except StoreUnavailable as error:
             self._alerts.tell(str(error))
@@ -124,7 +124,7 @@ class Dispatcher:
     async def _deliver(self, context: CommandContext) -> None:
         invocation, trusted_in = context.invocation, context.actor.trusted_in
         in_review_room = bool(trusted_in) and trusted_in <= set(context.reviewed_here)
-        command = self._commands.get(invocation.command)
+        command = self._commands.find(invocation)
         accuses = invocation.target or invocation.text
         try:
             if command and command.hides_caller and accuses and not invocation.discreet:
@@ -203,7 +203,7 @@ class Dispatcher:
     def _invitation(self, context: CommandContext) -> Card:
         """Ask the caller to open a private chat, where the bot cannot write first."""
         name, number = context.invocation.command, context.text("case").removeprefix("#")
-        command = self._commands.get(name)
+        command = self._commands.find(context.invocation)
         resumes = command and command.resumes_in_private and re.fullmatch(r"[0-9]{0,9}", number)
         button = Button(
             label=context.words.text("button.private"),

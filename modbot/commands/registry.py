@@ -14,7 +14,8 @@ from modbot.commands import (
     word_lists,
 )
 from modbot.commands.declaration import ChatCommand
-from modbot.values.commands import Command
+from modbot.commands.help import help_command
+from modbot.values.commands import Command, Invocation
 
 BUILT_IN = (
     appeals.appeal,
@@ -55,15 +56,30 @@ BUILT_IN = (
 
 
 class CommandRegistry:
-    """Each command by its name."""
+    """Each command by its name. Wherever a plugin's is on, it hides a built-in of its name."""
 
-    def __init__(self, commands: Iterable[ChatCommand] = BUILT_IN) -> None:
-        self._by_name = {command.declaration.name: command for command in commands}
+    def __init__(self, of_plugins: Iterable[ChatCommand] = ()) -> None:
+        built_in = (help_command(self.listed_for), *BUILT_IN)
+        self._built_in = {command.declaration.name: command for command in built_in}
+        self._of_plugins = {command.declaration.name: command for command in of_plugins}
 
-    def get(self, name: str) -> ChatCommand | None:
-        return self._by_name.get(name)
+    def find(self, invocation: Invocation) -> ChatCommand | None:
+        """A plugin's that is off and hides nothing is returned too, to say why it does not run."""
+        name = invocation.command
+        return self._running(name, invocation) or self._of_plugins.get(name)
+
+    def listed_for(self, invocation: Invocation) -> list[ChatCommand]:
+        """Those that can be typed where this one was."""
+        found = (self._running(name, invocation) for name in self._built_in | self._of_plugins)
+        return [command for command in found if command and command.is_listed]
 
     @property
     def declarations(self) -> list[Command]:
         """What adapters register with their platforms."""
-        return [command.declaration for command in self._by_name.values() if command.is_listed]
+        commands = (self._built_in | self._of_plugins).values()
+        return [command.declaration for command in commands if command.is_listed]
+
+    def _running(self, name: str, invocation: Invocation) -> ChatCommand | None:
+        command = self._of_plugins.get(name)
+        is_on = command and command.is_on and command.is_on(invocation)
+        return command if is_on else self._built_in.get(name)

@@ -13,7 +13,9 @@ from modbot.values.job_kinds import BAN, KICK, MUTE, UNBAN, UNMUTE, WARN, JobKin
 
 
 def _command(kind: JobKind, *more: Parameter, usual_length: timedelta | None = None) -> ChatCommand:
-    declare = chat_command(kind.name, required(MEMBER), *more, REASON)
+    declare = chat_command(
+        kind.name, required(MEMBER), *more, REASON, also_needs=kind.imposes or kind.lifts
+    )
     return declare(partial(_order, kind, usual_length))
 
 

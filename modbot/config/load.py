@@ -15,6 +15,7 @@ from pydantic import ValidationError
 from modbot.config.document import Document, Location
 from modbot.config.error_messages import validate
 from modbot.config.name_checks import check_ids, check_library_names
+from modbot.config.plugin_commands import commands_of
 from modbot.config.plugin_specs import SWITCHED_KINDS, PluginSpec, with_defaults
 from modbot.config.schema import ConfigFile, Layer, Preset, database_at
 from modbot.config.scope import Scope, merge_layers, preset_layer
@@ -83,6 +84,11 @@ class Config:
         }
         """What applies to an API call, by its `BizType`."""
         check_library_names(self._layers, document)
+        try:
+            self.commands = commands_of(self.features)
+            """Those that features add, each with its feature's name."""
+        except InputError as clash:
+            raise InputError(document.describe(("features",), str(clash))) from None
 
     @cached_property
     def actions(self) -> dict[str, PluginSpec]:

@@ -44,23 +44,30 @@ class Actor:
             raise Denied("deny.anonymous")
 
     async def moderates(self, community: str) -> bool:
-        return await self._holds("moderate", community)
+        return await self.holds("moderate", community)
 
     async def configures(self, community: str) -> bool:
-        return await self._holds("configure", community)
+        return await self.holds("configure", community)
 
-    async def _holds(self, right: Right, community: str) -> bool:
+    async def holds(self, right: Right, community: str) -> bool:
+        powers = await self._powers_in(community)
+        if right in powers.rights:
+            self._powers[community] = powers
+        return right in powers.rights
+
+    async def rights_in(self, community: str) -> frozenset[Right]:
+        return (await self._powers_in(community)).rights
+
+    async def _powers_in(self, community: str) -> Powers:
         self.require_person()
-        if platform_of(community) != self.platform:
-            return False
-        if community not in self._powers and self._communities.is_allowed(community):
-            try:
-                powers = await self._own_powers(community)
-            except Refused:
-                return False
-            if right in powers.rights:
-                self._powers[community] = powers
-        return right in self._powers.get(community, Powers()).rights
+        if community in self._powers:
+            return self._powers[community]
+        if platform_of(community) != self.platform or not self._communities.is_allowed(community):
+            return Powers()
+        try:
+            return await self._own_powers(community)
+        except Refused:
+            return Powers()
 
     async def _own_powers(self, community: str) -> Powers:
         return await self._adapter.powers(community, self.member.id)

@@ -8,6 +8,7 @@ from typing import Self
 
 from modbot.clock import Clock
 from modbot.commands.dispatch import Dispatcher
+from modbot.commands.plugin_commands import plugin_commands
 from modbot.commands.registry import CommandRegistry
 from modbot.config.load import Config
 from modbot.errors import Refused, Unavailable
@@ -91,7 +92,7 @@ class Bot:
         self._actions = ActionRegistry(clock, backend, self.alerts.tell)
         self._actions.load(config.actions)
         self._features = Features(clock, self._communities, backend, self.alerts)
-        self._commands = CommandRegistry()
+        self._commands = CommandRegistry(plugin_commands(self._features, self._communities))
         self.operations = self._build_operations()
         self._scheduler, self._timers = self._build_schedulers()
         self._log = LogPoster(store, clock, self.platforms, self._communities, self.alerts)

@@ -82,6 +82,9 @@ class Reloader:
         for path, before in self._at_start.plugin_files.items():
             if stamp(path) != before:
                 self._alerts.tell(f"The change to {path} takes effect only after a restart.")
+        if changed := _commands(config) ^ _commands(self._at_start):
+            names = ", ".join(sorted(changed))
+            self._alerts.tell(f"Adding or removing a command needs a restart: {names}")
         if config.proxy != self._at_start.proxy:
             self._alerts.tell("The platforms and Tianyu use the new proxy only after a restart.")
         if config.key != self._at_start.key:
@@ -97,6 +100,10 @@ class Reloader:
                 raise InputError(f"{path} is empty. For no words, leave a line `# none` in it.")
         if failures := await failed_examples(config, self._judge, self._clock.now()):
             raise InputError("\n".join(failures))
+
+
+def _commands(config: Config) -> set[str]:
+    return {f"/{handler.name} of {feature}" for feature, handler in config.commands}
 
 
 def _log_warnings(config: Config) -> None:

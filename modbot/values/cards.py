@@ -56,7 +56,7 @@ class Button:
 
     label: str
     command: str
-    """A name and its arguments, such as `queue confirm 12`: 60 of `a-z`, `0-9`, `-` and spaces."""
+    """A name and its arguments, such as `queue confirm 12`: 60 of a-z, 0-9, `-`, `_` and spaces."""
     form: Field | None = None
     """Asked first where the platform has forms. Elsewhere the bot asks in a message."""
     private: bool = False

@@ -16,7 +16,7 @@ class Parameter:
     """One argument of a command."""
 
     name: str
-    kind: Literal["member", "message", "case", "length", "word", "text"]
+    kind: Literal["member", "message", "case", "length", "integer", "number", "word", "text"]
     """`text` comes last and takes the rest of the line. A `message` is given as `target`."""
     descriptions: Mapping[str, str]
     """By language: `en`, `zh`, `ru`."""

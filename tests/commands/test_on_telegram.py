@@ -345,6 +345,7 @@ async def test_the_operator_hears_of_a_new_group_and_the_menus_are_set(telegram,
 
     await telegram.until(lambda: "Chess" in str(chat.review.posts) and len(telegram.menus) == 9)
     assert [*telegram.menus["all_private_chats", "ru"]] == [
+        "help",
         "appeal",
         "strikes",
         "privacy",

@@ -168,3 +168,11 @@ async def test_a_replaced_plugin_is_closed_once_its_call_has_ended(kind, scene, 
     await scene.say(scene.bob, f"{BAD} too")
     await reload(3)
     assert await closed.get() == 2
+
+
+async def test_a_save_that_adds_a_command_asks_for_a_restart(scene, logged):
+    source = "import modbot\n@modbot.command()\nasync def motto(call, context): 'Show it.'"
+    Path("own.py").write_text(source)
+    await scene.start()
+    in_place(CONFIG.read_text() + "\nplugins: [own.py]\n")
+    assert "/motto" in await logged("needs a restart")

@@ -32,10 +32,11 @@ from modbot_adapters.console.terminal import show, show_card, typed_lines
 _COMMUNITY = Community(id="console:demo", name="Demo")
 _ROOM = Room(id="general", name="#general", scopes=("general",))
 _SPEAKER = re.compile(r"(\w{1,20}): +(.+)")
+_MENTION = re.compile(r"(?<!\S)@(\w+)")
 _WELCOME = """\
 This is a chat room on modbot's real pipeline. Nothing is kept.
 Type a message, or `bob: hello` to speak as bob. `mod` is a moderator. Ctrl-D leaves.
-Commands work too: `bob: /appeal it was a joke`, `mod: /appeals accept 1`, `mod: /queue`.
+Commands work too: `bob: /appeal it was a joke`, `mod: /appeals accept 1`, `mod: /help`.
 `/report` and `/flag` apply to the last message that somebody else wrote."""
 
 
@@ -94,8 +95,10 @@ class ConsoleAdapter(Adapter[Settings]):
             id=str(next(self._ids)),
             platform="console",
             command=command.lower() or "help",
-            text=arguments,
-            names={word: word for word in re.findall(r"^\w+", arguments)},
+            text=_MENTION.sub(r"\1", arguments),
+            names={
+                word: word for word in re.findall(r"^\w+", arguments) + _MENTION.findall(arguments)
+            },
             caller=_member(name),
             community=_COMMUNITY,
             room=_ROOM,

@@ -16,9 +16,15 @@ from modbot_adapters.discord.senders import SERVER_INSTALL, USER_INSTALL
 _NAME_LIMIT, _DESCRIPTION_LIMIT = 32, 100
 _LOCALES = {"zh-CN": "zh", "zh-TW": "zh", "ru": "ru"}
 _IN_SERVERS, _IN_THE_BOTS_CHAT, _IN_OTHER_CHATS = range(3)
-_OPTION_TYPES = {"member": AppCommandOptionType.user, "case": AppCommandOptionType.integer}
+_OPTION_TYPES = {
+    "member": AppCommandOptionType.user,
+    "case": AppCommandOptionType.integer,
+    "integer": AppCommandOptionType.integer,
+    "number": AppCommandOptionType.number,
+}
 _CASE_NUMBERS = {"min_value": 1, "max_value": 999_999_999}
 _RETRY_SECONDS = 60
+_MOST_COMMANDS = 100
 
 _NO_USER_INSTALL = (
     "Members who are banned on Discord cannot use /appeal: turn on User Install on the "
@@ -32,7 +38,11 @@ async def register(client: discord.Client, host: Host, clock: Clock) -> None:
     user_install = client.application.user_integration_config is not None
     if not user_install and any(command.in_private for command in host.commands):
         host.alert(_NO_USER_INSTALL)
-    entries = [x for command in host.commands for x in _entries(command, user_install)]
+    offered, left_out = host.commands[:_MOST_COMMANDS], host.commands[_MOST_COMMANDS:]
+    if left_out:
+        names = ", ".join(f"/{command.name}" for command in left_out)
+        host.alert(f"Discord allows {_MOST_COMMANDS} commands, so these are left out: {names}")
+    entries = [x for command in offered for x in _entries(command, user_install)]
     while True:
         try:
             await ask(client, internals.set_commands(client, client.application.id, entries))

@@ -8,7 +8,7 @@ from telegram import InlineKeyboardButton, InlineKeyboardMarkup
 from modbot import Button
 from modbot_adapters.telegram.rendering import cut
 
-_COMMAND = re.compile(r"([a-z][a-z0-9-]*)(?: ([a-z0-9 -]*))?")
+_COMMAND = re.compile(r"([a-z][a-z0-9_-]*)(?: ([a-z0-9_ -]*))?")
 _LONGEST_LABEL = 64
 _HALF_A_ROW = 20
 """About the letters that a phone shows on each of two buttons side by side."""

@@ -11,6 +11,7 @@ from modbot_adapters.telegram.rendering import cut
 
 _DEFAULT_LANGUAGE = "en"
 _PAUSE = 60.0
+_MOST_COMMANDS = 100
 
 
 async def register_menus(api: ApiClient, host: Host, clock: Clock) -> None:
@@ -45,6 +46,7 @@ async def _set_menu(
     commands: Sequence[Command],
 ) -> None:
     entries = [(command.name, _description(command, language)) for command in commands]
+    del entries[_MOST_COMMANDS:]  # The rest work when typed, and are in /help.
     code = None if language == _DEFAULT_LANGUAGE else language
     await api.call(lambda bot: bot.set_my_commands(entries, scope, language_code=code))
 

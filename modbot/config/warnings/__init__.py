@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from modbot.config.load import Config
+from modbot.config.warnings.commands import hidden_commands
 from modbot.config.warnings.idle_rules import idle_rules
 from modbot.config.warnings.members_and_rooms import unmatched_members_and_rooms
 from modbot.config.warnings.sanctions import sanctions_on_review
@@ -17,6 +18,7 @@ _CHECKS = (
     unknown_verdict_names,
     sanctions_on_review,
     unmatched_members_and_rooms,
+    hidden_commands,
 )
 
 
