@@ -38,6 +38,13 @@ class OverLimit(Refused):
     """A refusal that time will end, for a call that may be given up, such as a notice."""
 
 
+class LeftOut(Refused):
+    """A refusal because the adapter does not have an optional method."""
+
+    def __init__(self, act: str, method: str) -> None:
+        super().__init__(f"I cannot {act} on this platform: its adapter has no `{method}`.")
+
+
 class Unavailable(ModbotError):
     """A failure that may pass: a rate limit, a timeout, a server's error."""
 

@@ -5,15 +5,19 @@ import contextlib
 from modbot.commands.arguments import plainly_names_case
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import CASE, NOTE, REASON, chat_command, parameter
+from modbot.errors import LeftOut
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
 from modbot.moderation.cards.notices import answer_cards, choice_of_case, request_for_reason
 from modbot.moderation.denied import Denied
+from modbot.plugins.optional_methods import has_moderators
 from modbot.values.cards import Card
 from modbot.values.cases import Case
 
 
 @chat_command("appeal", CASE, REASON, anyone=True, in_private=True, resumes_in_private=True)
 async def appeal(context: CommandContext) -> None:
+    if not has_moderators(context.adapter):
+        raise LeftOut("take an appeal", "powers")
     draft = await context.operations.appeals.draft(context.actor)
     reason = context.text("reason") or (draft.reason if draft else "")
     number, typed = context.optional_case(), context.invocation.text.strip()

@@ -14,6 +14,7 @@ from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.adapter import Adapter
+from modbot.plugins.optional_methods import implements
 from modbot.values.blank_message import blank_message
 from modbot.values.cards import Card, Span, Verbatim
 from modbot.values.cases import Case
@@ -213,6 +214,8 @@ class CommandContext:
     async def _is_known(self, community: str, member: Member) -> bool:
         if (await self.operations.gate.standing(self.actor, community, member)).activity:
             return True
+        if not implements(self.adapter, "restraints"):
+            return False
         restraints = await self.adapter.restraints(community, member.id)
         return restraints.present or restraints.banned_until is not None
 

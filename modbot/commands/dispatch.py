@@ -19,7 +19,7 @@ from modbot.commands.conversation import converse
 from modbot.commands.declaration import ChatCommand
 from modbot.commands.registry import CommandRegistry
 from modbot.config.locales.catalogue import LANGUAGES, Catalogue
-from modbot.errors import Refused, Unavailable, describe
+from modbot.errors import LeftOut, Refused, Unavailable, describe
 from modbot.judging.images.limits import images_in
 from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
@@ -27,6 +27,7 @@ from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.moderation.tidying import Tidying
+from modbot.plugins.optional_methods import has_moderators
 from modbot.store.store import StoreUnavailable
 from modbot.values.cards import Button, Card
 from modbot.values.commands import Invocation, Replied
@@ -92,6 +93,8 @@ class Dispatcher:
                 context.say("claim.done")
             else:
                 if command and command.declaration.for_moderators:
+                    if not has_moderators(context.adapter):
+                        raise LeftOut("check who is a moderator", "powers")
                     await context.read_replied_card()
                 await (command.handler if command else converse)(context)
                 context.is_carried_out = True
@@ -144,6 +147,10 @@ class Dispatcher:
                     continue
                 try:
                     await self._send(partial(context.adapter.tell, invocation.caller.id), card)
+                except LeftOut as refusal:
+                    line = context.words.line("deny.refused", cause=str(refusal))
+                    await self._respond(context, Card(lines=(line,)))
+                    return
                 except Refused:
                     await self._respond(context, self._invitation(context))
                     return

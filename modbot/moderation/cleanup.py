@@ -16,6 +16,7 @@ from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.moderation.state.recent_messages import RecentMessages
+from modbot.plugins.optional_methods import require_sanction
 from modbot.store.cases import subject_of
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import INLINE_BOT_NAME, Case
@@ -127,4 +128,4 @@ class Cleanup:
         await actor.require_rank_above(community, member)
         if member.kind == "webhook":
             raise Denied("deny.webhook")
-        await self._platforms.adapter_of(community).require("ban", community, member.id)
+        await require_sanction(self._platforms.adapter_of(community), "ban", community, member.id)

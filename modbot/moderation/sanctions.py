@@ -10,6 +10,7 @@ from modbot.moderation.cases.manual import record_command
 from modbot.moderation.denied import Denied
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
+from modbot.plugins.optional_methods import implements, require_methods, require_sanction
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import Message
@@ -58,12 +59,18 @@ class Sanctions:
         await actor.require_rank_above(community, member)
         if member.kind == "webhook":
             raise Denied("deny.webhook")
-        if order.kind is KICK and member.kind != "channel":
-            adapter = self._platforms.adapter_of(community)
-            if not (await adapter.restraints(community, member.id)).present:
-                raise Denied("deny.not_member")
+        adapter = self._platforms.adapter_of(community)
+        may_be_absent = member.kind != "channel" and implements(adapter, "restraints")
+        if (
+            order.kind is KICK
+            and may_be_absent
+            and not (await adapter.restraints(community, member.id)).present
+        ):
+            raise Denied("deny.not_member")
+        if lifted := order.kind.lifts:
+            require_methods(adapter, lifted)
         if sanction := order.kind.imposes:
-            await self._platforms.adapter_of(community).require(sanction, community, member.id)
+            await require_sanction(adapter, sanction, community, member.id)
         case_input = await self._inputs.unjudged(about)
         verdict = replace(_BY_HAND, sub_label=order.name)
         deletion = [Order(DELETE.name)] if order.kind is BAN and about.id else []

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import ClassVar, Protocol
 
-from modbot.errors import Refused
+from modbot.errors import LeftOut, Refused
 from modbot.plugins.base import Plugin, S
 from modbot.values.cards import Card
 from modbot.values.chat import Attachment
@@ -51,6 +51,9 @@ class Adapter(Plugin[S], ABC):
     `community` is an id with its platform (`discord:123`); the other ids are the platform's own. An
     action raises `Refused` or `Unavailable`, and may be repeated after a crash. `reason` is for the
     platform's audit log.
+
+    Only `run`, `post` and `delete` are required. What needs a method that is left out is refused.
+    `mute` is used only together with `unmute`, and `ban` with `unban`.
     """
 
     kind = "adapter"
@@ -121,52 +124,58 @@ class Adapter(Plugin[S], ABC):
     async def post(self, room: str, card: Card) -> str:
         """Send a card to a room, and return the new message's id."""
 
-    @abstractmethod
     async def edit(self, room: str, message: str, card: Card) -> bool | None:
         """Replace a card that `post` sent, buttons included. If it is gone, return False."""
+        raise LeftOut("update a card", "edit")
 
-    @abstractmethod
     async def powers(self, community: str, member: str) -> Powers:
-        """Ask the platform, not a cache. A failed look-up raises, and never grants anything."""
+        """Ask the platform, not a cache. A failed look-up raises, and never grants anything.
 
-    @abstractmethod
+        Have it only if you report commands and presses. Without it nobody is held at the gate, no
+        appeal is offered, and `Member.is_moderator` must not be None.
+        """
+        raise LeftOut("check who is a moderator", "powers")
+
     async def audit(self, community: str, room: str) -> Audit:
         """Examine a room that a moderator wants as the community's review room."""
+        raise LeftOut("check who can read a room", "audit")
 
-    @abstractmethod
     async def tell(self, member: str, card: Card) -> None:
         """Send a card to a member in private."""
+        raise LeftOut("write in private", "tell")
 
-    @abstractmethod
     async def restraints(self, community: str, member: str) -> Restraints:
-        """Ask the platform, not a cache, what is in force against a member."""
+        """Ask the platform, not a cache, what is in force against a member.
 
-    @abstractmethod
+        Without it the bot goes by its own records, and does not see a moderator's own sanction.
+        """
+        raise LeftOut("look up a member", "restraints")
+
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
         """Raise `Refused` if the sanction is bound to fail, so that none is announced in vain."""
 
-    @abstractmethod
     async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
         """Mute, and return when the platform will end it by itself, which may be `FOREVER`.
 
         Where that is not `until`, the bot renews or lifts the mute in time.
         """
+        raise LeftOut("mute anybody", "mute")
 
-    @abstractmethod
     async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
         """End a mute, and put back what `Restraints.memo` recorded before it. Never ends a ban."""
+        raise LeftOut("end a mute", "unmute")
 
-    @abstractmethod
     async def kick(self, community: str, member: str, reason: str) -> None:
         """Remove a member, who may come back."""
+        raise LeftOut("kick anybody", "kick")
 
-    @abstractmethod
     async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
         """Ban without purging past messages where that is a choice. Returns what `mute` does."""
+        raise LeftOut("ban anybody", "ban")
 
-    @abstractmethod
     async def unban(self, community: str, member: str, reason: str) -> None:
         """End a ban. A member who is not banned is left alone."""
+        raise LeftOut("end a ban", "unban")
 
     async def answer_request(self, community: str, member: str, *, approve: bool) -> None:
         """For an adapter that reports `Requested`. One that is answered already needs nothing."""

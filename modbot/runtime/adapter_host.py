@@ -13,6 +13,7 @@ from modbot.moderation.jobs.scheduler import JobScheduler
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.platforms import Platforms
+from modbot.plugins.optional_methods import describe_left_out
 from modbot.runtime.intake import Intake
 from modbot.values.commands import Command
 from modbot.values.events import Event
@@ -59,6 +60,9 @@ class AdapterHost:
         if self._name not in self._platforms.connected:
             log.info("Connected to %s.", self._name)
         self._platforms.connected.add(self._name)
+        adapter = self._platforms.adapters[self._name]
+        if not self.settled.is_set() and (limits := describe_left_out(self._name, adapter)):
+            self.alert(limits)
         self.settled.set()
         self._intake.connected(self._name)
         self._scheduler.wake()

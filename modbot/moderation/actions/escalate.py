@@ -9,6 +9,7 @@ from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.cards.case import HISTORY_SHOWN, case_card
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
 from modbot.moderation.cards.shared import can_share_card, is_urgent, shared_card
+from modbot.plugins.optional_methods import implements
 from modbot.plugins.settings import Settings
 from modbot.store.reviews import PostedCard
 from modbot.store.store import Transaction
@@ -51,7 +52,7 @@ class Escalate(Action[Settings]):
             await adapter.post(room, replace(card, key=due.key))
             return Outcome(pause=10 * adapter.post_interval)
         address = context.communities.current(f"{platform_of(case.community)}:{room}")
-        shares = can_share_card(case)
+        shares = can_share_card(case) and implements(adapter, "edit")
         if shares and (posted := await context.store.write(partial(_join_card, case, address))):
             card = await _draw(case, posted, context)
             if await adapter.edit(room, posted.message, card) is False:  # Somebody deleted it.
@@ -71,6 +72,8 @@ class RefreshCards(Action[Settings]):
 
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
         case = batch[0].case
+        if not implements(context.adapter, "edit"):
+            return Outcome("skipped", "The adapter cannot update a card.")
         for posted in await context.store.read(lambda tx: tx.reviews.cards_of(case.id)):
             card = await _draw(case, posted, context)
             await context.adapter.edit(posted.address.partition(":")[2], posted.message, card)

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Self
 
 from modbot.moderation.actions.base import DueJob, JobContext
+from modbot.plugins.optional_methods import implements
 from modbot.store.holds import Hold
 from modbot.values.job_kinds import AFTER_ABSENCE
 from modbot.values.sanctions import Restraints, Sanction
@@ -29,7 +30,8 @@ class SanctionState:
     async def read(cls, due: DueJob, context: JobContext, kind: Sanction) -> Self:
         case = due.case
         holds = await context.store.read(lambda tx: tx.holds.against(case.community, case.member))
-        if case.member_kind == "channel":  # No platform tells whether a channel is restrained.
+        # No platform tells whether a channel is restrained.
+        if case.member_kind == "channel" or not implements(context.adapter, "restraints"):
             in_force = Restraints(muted_until=_end(holds, "mute"), banned_until=_end(holds, "ban"))
         else:
             adapter = context.adapter

@@ -11,6 +11,7 @@ from modbot.moderation.actions.lift import renewal, restore_mute_afterwards
 from modbot.moderation.actions.sanction_state import SLACK, SanctionState
 from modbot.moderation.actions.tidy import tidy_join_notices
 from modbot.moderation.actions.warn import announce
+from modbot.plugins.optional_methods import require_sanction
 from modbot.plugins.settings import Settings
 from modbot.store.holds import Hold
 from modbot.store.store import Transaction
@@ -33,7 +34,7 @@ class Kick(Action[Settings]):
         case, adapter = due.case, context.adapter
         if (await SanctionState.read(due, context, "kick")).under_ban:
             return _HEAVIER
-        await adapter.require("kick", case.community, case.member)
+        await require_sanction(adapter, "kick", case.community, case.member)
         then = await announce(due, context)
         if not await context.store.read(lambda tx: tx.jobs.is_due(due.job.id)):
             return Outcome("cancelled")  # While the notice was on its way.
@@ -66,7 +67,7 @@ class TimedSanction(Action[Settings]):
         if state.under_ban or (outlasted and not (own and own.imposed)):
             await self._hold(state, until, imposed=False, is_new=own is None)
             return _HEAVIER
-        await context.adapter.require(self.sanction, case.community, case.member)
+        await require_sanction(context.adapter, self.sanction, case.community, case.member)
         got_through = own is not None and state.is_ours
         own = await self._hold(state, until, imposed=True, is_new=own is None)
         if own is None:

@@ -8,7 +8,8 @@ from modbot.errors import Gone, Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.private_messages import LONGEST_WAIT, briefly, why_no_notice
 from modbot.moderation.actions.tidy import TIDY_WARNING, tidy_notice
-from modbot.moderation.cards.notices import private_notice, warning
+from modbot.moderation.cards.notices import private_notice, warning, without_appeal
+from modbot.plugins.optional_methods import has_moderators
 from modbot.plugins.settings import Settings
 from modbot.values.cards import Card
 from modbot.values.cases import Case
@@ -37,8 +38,10 @@ class Warn(Action[Settings]):
         adapter = context.adapter
         words = context.communities.words(first.case)
         cases = [due.case for due in batch]
+        card = warning(cases, words, first.key)
+        card = card if has_moderators(adapter) else without_appeal(card, words)
         try:
-            message = await adapter.post(first.case.room, warning(cases, words, first.key))
+            message = await adapter.post(first.case.room, card)
         except Gone:
             await _tell_in_private(batch, context)
             return Outcome("skipped", "The room is gone, so it is told in private.")
@@ -86,6 +89,7 @@ async def _notify(due: DueJob, sanction: Order | None, context: JobContext) -> O
     words = context.communities.words(case)
     try:
         card = private_notice(case, sanction, words, f"{due.key}n", adapter.install_url)
+        card = card if has_moderators(adapter) else without_appeal(card, words)
         async with briefly() if due.job.kind.imposes else contextlib.nullcontext():
             await adapter.tell(case.member, card)
     except Refused as refusal:

@@ -1,6 +1,7 @@
 """What a member is told about their own cases."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Literal
 
@@ -51,6 +52,12 @@ def private_notice(
         buttons=(appeal_button(case, words),),
         key=key,
     )
+
+
+def without_appeal(notice: Card, words: Catalogue) -> Card:
+    """A warning or a private notice, for a platform on which nobody could decide an appeal."""
+    offer = words.line("notice.appeal")
+    return replace(notice, lines=tuple(line for line in notice.lines if line != offer), buttons=())
 
 
 def appeal_button(case: Case | None, words: Catalogue) -> Button:

@@ -114,7 +114,8 @@ class NameRecording:
         arrival = self._arrival
         earlier = await tx.challenges.of(arrival.community, arrival.message.author.id)
         is_held = earlier is not None and earlier.state != "passed"
-        return arrival.scope.gate != "off" and not is_held and await self._is_stranger(tx)
+        has_gate = arrival.can_hold and arrival.scope.gate != "off"
+        return has_gate and not is_held and await self._is_stranger(tx)
 
     async def _is_stranger(self, tx: Transaction) -> bool:
         """False for one who is trusted, is no person, or was let in by an administrator."""

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
+from modbot.errors import LeftOut
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import post_once
 from modbot.moderation.gate.admission import passed_lately
 from modbot.moderation.gate.cards import lockdown_card
 from modbot.moderation.gate.transitions import Arrival, hold_at_gate
 from modbot.moderation.log_room.entries import is_about_self_harm, log
+from modbot.plugins.optional_methods import has_moderators
 from modbot.plugins.settings import Settings
 from modbot.policy.risk import facts_about
 from modbot.store.challenges import Occasion
@@ -26,6 +28,8 @@ class RequireChallenge(Action[Settings]):
 
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
         case = batch[0].case
+        if not has_moderators(context.adapter):
+            raise LeftOut("hold anybody at the gate", "powers")
         held = await context.store.write(lambda tx: _hold(tx, case, case.member, "demand", context))
         return Outcome() if held else Outcome("skipped", "The member has verified, or is trusted.")
 
@@ -38,7 +42,7 @@ class Lockdown(Action[Settings]):
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
         case, communities, now = batch[0].case, context.communities, context.clock.now()
         scope = communities.scope(case.community)
-        closes = scope.gate != "off"
+        closes = scope.gate != "off" and has_moderators(context.adapter)
         begins = closes and not communities.is_locked(case.community, now)
 
         async def hold_newcomers(tx: Transaction) -> None:

@@ -21,6 +21,7 @@ from modbot.moderation.gate.transitions import (
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.moderation.state.platforms import Platforms
+from modbot.plugins.optional_methods import has_moderators
 from modbot.policy.posts import posts_of
 from modbot.policy.risk import RISKY
 from modbot.store.challenges import Occasion
@@ -173,7 +174,7 @@ class Arrivals:
 
         A join that comes `again` holds only somebody whom a crash kept from being held.
         """
-        if scope.policy.shadow:
+        if scope.policy.shadow or not has_moderators(self._platforms.adapter_of(community)):
             return
         arrival = await self.arrival(community, scope, message, facts, occasion)
         member, now = message.author, arrival.now
@@ -200,6 +201,7 @@ class Arrivals:
         """All that is needed to hold the message's author."""
         member, now = message.author, self._clock.now()
         evidence = await self._judge.evidence(scope, message)
+        adapter = self._platforms.adapter_of(community)
         return Arrival(
             community=community,
             message=blank_message(message.community, message.room, member, message.sent_at),
@@ -207,7 +209,8 @@ class Arrivals:
             scope=scope,
             facts=facts,
             evidence=replace(evidence, text="", preview="", attachments=(), url=None),
-            can_mute=self._platforms.adapter_of(community).muted_can_answer,
+            can_mute=adapter.muted_can_answer,
+            can_hold=has_moderators(adapter),
             now=now,
         )
 

@@ -8,6 +8,7 @@ from modbot.moderation.actions.escalate import NO_REVIEW_ROOM, post_once
 from modbot.moderation.actions.sanction_state import SanctionState
 from modbot.moderation.gate.cards import overdue_card
 from modbot.moderation.gate.release import is_gate_off, release
+from modbot.plugins.optional_methods import can_impose
 from modbot.plugins.settings import Settings
 from modbot.store.store import Transaction
 from modbot.values.cases import CaseStatus
@@ -53,6 +54,7 @@ class Deadline(Action[Settings]):
         was_never_asked = bool(prompts) and prompts <= {"failed", "due"}
         is_fair = is_request or (has_joined and not was_never_asked)
         kicks = (is_fair and scope.challenge.at_deadline == "kick") or case.status == "confirmed"
+        kicks &= is_request or can_impose(context.adapter, "kick")
         return await (_turn_away(due, context, is_request) if kicks else _escalate(due, context))
 
 

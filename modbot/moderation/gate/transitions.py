@@ -49,6 +49,8 @@ class Arrival:
     can_mute: bool
     """Whether a muted member can still answer on this platform."""
     now: datetime
+    can_hold: bool = True
+    """Whether anybody can be held on this platform."""
 
 
 async def hold_at_gate(tx: Transaction, arrival: Arrival, cause: Case | None = None) -> None:

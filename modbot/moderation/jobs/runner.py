@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from modbot.backoff import Backoff
 from modbot.clock import Clock
-from modbot.errors import Refused, Unavailable, describe
+from modbot.errors import LeftOut, Refused, Unavailable, describe
 from modbot.moderation.actions.base import DueJob, JobContext, Outcome
 from modbot.moderation.jobs.registry import ActionRegistry
 from modbot.moderation.log_room.entries import log_jobs
@@ -73,7 +73,8 @@ class JobRunner:
                 with self._actions.in_use(kind.name):
                     outcome = await action.perform(batch, context)
         except Refused as refusal:
-            outcome = self._failure(first, str(refusal))
+            # The operator has been told at the start what the adapter leaves out.
+            outcome = self._failure(first, str(refusal), alerts=not isinstance(refusal, LeftOut))
         except (Exception, SystemExit) as error:
             if not isinstance(error, Unavailable):
                 self._alerts.tell(f"The action {kind} failed: {describe(error)}")
@@ -91,9 +92,10 @@ class JobRunner:
             await self._finish(rest, outcome)
         return outcome.pause
 
-    def _failure(self, due: DueJob, cause: str) -> Outcome:
+    def _failure(self, due: DueJob, cause: str, *, alerts: bool = True) -> Outcome:
         kind = due.job.kind
-        self._alerts.tell(f"In {due.case.community}, {kind} failed. {cause}")
+        if alerts:
+            self._alerts.tell(f"In {due.case.community}, {kind} failed. {cause}")
         report = new_job(REPORT_FAILURE, due.case, target=kind.name)
         return Outcome("failed", cause, () if kind.uses_review_room else (report,))
 
