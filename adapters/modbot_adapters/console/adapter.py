@@ -51,6 +51,8 @@ class ConsoleAdapter(Adapter[Settings]):
         self._said: deque[Message] = deque(maxlen=100)
         self._muted: dict[str, datetime] = {}
         self._banned: dict[str, datetime] = {}
+        self._absent: set[str] = set()
+        self._deleted: set[str] = set()
 
     async def run(self, host: Host) -> None:
         host.connected()
@@ -75,6 +77,7 @@ class ConsoleAdapter(Adapter[Settings]):
         if held.banned_until or held.muted_until:
             show(f"  ({name} is {'banned' if held.banned_until else 'muted'}, and cannot write)")
             return
+        self._absent.discard(name)
         self._said.append(
             Message(
                 id=str(next(self._ids)),
@@ -109,17 +112,21 @@ class ConsoleAdapter(Adapter[Settings]):
         await host.handle(invocation)
 
     async def delete(self, community: str, room: str, messages: Sequence[str], reason: str) -> None:
-        for _ in messages:
+        for _ in set(messages) - self._deleted:
             show("  (message deleted)")
+        self._deleted.update(messages)
 
     async def post(self, room: str, card: Card) -> str:
         show_card(f"#{room}", card)
         return str(next(self._ids))
 
-    async def edit(self, room: str, message: str, card: Card) -> None:
+    async def edit(self, room: str, message: str, card: Card) -> bool:
+        if message in self._deleted:
+            return False
         show(f"  (the card in #{room} now reads: {card.title})")
         if card.buttons:  # Otherwise nobody could know what to type for them.
             show_card(f"#{room}", card)
+        return True
 
     async def powers(self, community: str, member: str) -> Powers:
         every_right = Powers(rights=frozenset(get_args(Right)), rank=1)
@@ -137,6 +144,7 @@ class ConsoleAdapter(Adapter[Settings]):
         return Restraints(
             muted_until=muted if muted > now else None,
             banned_until=banned if banned > now else None,
+            present=member not in self._absent,
         )
 
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
@@ -152,6 +160,7 @@ class ConsoleAdapter(Adapter[Settings]):
         show(f"  ({member} is no longer muted)")
 
     async def kick(self, community: str, member: str, reason: str) -> None:
+        self._absent.add(member)
         show(f"  ({member} is kicked)")
 
     async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
