@@ -42,7 +42,8 @@ def _is_usable(
 ) -> bool:
     declaration = command.declaration
     if not declaration.for_moderators:
-        return declaration.in_private or context.here is not None
+        is_moderated = bool(context.here and context.communities.is_moderated(context.here))
+        return declaration.in_private or is_moderated or command.is_on is not None
     changes_settings = declaration.right == "configure" and not command.is_on
     if changes_settings and context.communities.config.file.chat_settings == "off":
         return False

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.harness.command import finish
 from tests.harness.platforms import BAD, always
 from tools.settings_reference import PAGE, page
 
@@ -17,6 +18,19 @@ def test_the_detector_loads_from_its_file(guide, modbot):
     listed = modbot("plugins").out
     assert "shouting: Flag a long message" in listed
     assert "min_letters (20)  Shorter messages may shout." in listed
+
+
+async def test_the_command_works_in_the_demo(guide, spawn):
+    Path("modbot.yaml").write_text("plugins: [dice.py]")
+    out = (await finish(await spawn("demo"), "/roll 20\n/help\n")).out
+    assert " of 20." in out
+    assert "[Again: /roll 20]" in out
+    assert "/roll — Roll a die." in out
+
+
+def test_the_command_is_listed_with_its_options(guide, modbot):
+    Path("modbot.yaml").write_text("plugins: [dice.py]")
+    assert "/roll [sides]  Roll a die." in modbot("plugins").out
 
 
 async def test_the_test_passes(guide, monkeypatch, tmp_path):
