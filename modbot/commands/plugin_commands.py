@@ -1,7 +1,6 @@
 """The commands of plugins, made into chat commands like the built-in ones."""
 
 import asyncio
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -9,18 +8,16 @@ from modbot.commands.context import CommandContext
 from modbot.commands.declaration import ChatCommand, parameter
 from modbot.commands.option_values import option_values
 from modbot.config.plugin_specs import PluginSpec
-from modbot.errors import ModbotError
 from modbot.moderation.denied import Denied
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.features import FeatureFailed, Features
 from modbot.plugins.command import Call, CommandHandler
 from modbot.plugins.command_parameters import Option
 from modbot.plugins.context import Context
-from modbot.values.cards import Card
+from modbot.plugins.plugin_cards import card_of
+from modbot.values.cards import Card, Verbatim
 from modbot.values.commands import Command, Invocation, Parameter
 
-_BUTTON_COMMAND = re.compile(r"(?=.{1,60}$)[a-z][a-z0-9_-]*(?: [a-z0-9_ -]*)?")
-_MOST_BUTTONS = 10
 _LONGEST_POP_UP = 200
 """Characters in Telegram's answer to a press, which can hold no buttons or links."""
 
@@ -99,7 +96,8 @@ class _PluginCommand:
                 room=room,
                 target=invocation.target if community == context.here else None,
             )
-            return _reply_card(await self._handler.function(call, own, **values))
+            reply = await self._handler.function(call, own, **values)
+            return None if reply in (None, "") else card_of(reply)
 
         try:
             card = await self._features.call(specs[community], community, work)
@@ -135,23 +133,8 @@ def _parameter(option: Option) -> Parameter:
     return replace(declared, name=option.name)
 
 
-def _reply_card(reply: object) -> Card | None:
-    """Refuse what a platform would, so that the plugin's author hears of it."""
-    if reply is None or (isinstance(reply, str) and not reply.strip()):
-        return None
-    if not isinstance(reply, str | Card):
-        raise ModbotError(f"a command returns text, a Card or None, not {type(reply).__name__}.")
-    card = Card(lines=((reply,),)) if isinstance(reply, str) else reply
-    commands = [button.command for button in card.buttons]
-    if len(commands) > _MOST_BUTTONS or len(set(commands)) < len(commands):
-        raise ModbotError(f"a card has at most {_MOST_BUTTONS} buttons, with different commands.")
-    if not all(map(_BUTTON_COMMAND.fullmatch, commands)):
-        raise ModbotError("a button's command is at most 60 of a-z, 0-9, -, _ and spaces.")
-    return card
-
-
 def _fits_pop_up(card: Card) -> bool:
     spans = [card.title, *(span for line in card.lines for span in line)]
-    texts = [span for span in spans if isinstance(span, str)]
+    texts = [x if isinstance(x, str) else x.text for x in spans if isinstance(x, str | Verbatim)]
     is_plain = len(texts) == len(spans) and not card.buttons
     return is_plain and len("\n".join(texts)) <= _LONGEST_POP_UP

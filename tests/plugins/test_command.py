@@ -123,6 +123,9 @@ def test_the_names_that_only_buttons_send_are_reserved():
     [
         (KeyError("a secret"), "KeyError at"),
         (7, "not int"),
+        (Card(lines=((7,),)), "Anchor, not int"),
+        (Card(lines=("Hello",)), "is a tuple"),
+        (Card(), "a title or some text"),
         (Card(buttons=(Button(label="Go", command="Go!"),)), "a button's command is"),
         (Card(buttons=(Button(label="Go", command="go"),) * 2), "different commands"),
     ],

@@ -16,7 +16,7 @@ from modbot import Button, Card, Member, command
 @command(translations={"ru": "Показать девиз"})
 async def motto(call, context):
     """Show the motto."""
-    return "Be kind, @everyone and @ann_smith."
+    return "Be kind, @everyone and @ann_smith: a@b.example, https://a.example/@ann_smith"
 
 
 @command(right="ban")
@@ -129,6 +129,16 @@ async def test_a_reply_pings_nobody_on_discord(server, on_discord):
     [answer] = (await server.member().command("motto")).answers
     assert answer.text.startswith("Be kind")
     assert not answer.pinged
+
+
+async def test_a_username_in_a_reply_is_code_on_telegram_where_it_would_ping(scene):
+    await scene.start(ON)
+    [reply] = scene.group.replies(await typed(scene, "/motto"))
+    code = [x for x in reply["entities"] if x["type"] == "code"]
+    assert [reply["text"][x["offset"] :][: x["length"]] for x in code] == [
+        "@everyone",
+        "@ann_smith",
+    ]
 
 
 async def test_help_is_in_the_callers_language(server, on_discord):
