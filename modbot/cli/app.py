@@ -225,6 +225,14 @@ def report(
     report(config, output, days, community)
 
 
+@app.command("new-plugin")
+def new_plugin(name: Annotated[str, typer.Argument(help="Such as word_count.")]) -> None:
+    """Write a plugin's package, with a test, into a new folder."""
+    from modbot.cli.new_plugin.command import new_plugin
+
+    new_plugin(name)
+
+
 @app.command()
 def forget(
     member: Annotated[str, typer.Argument(help="discord:123, or an id on every platform.")],

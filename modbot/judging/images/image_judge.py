@@ -14,6 +14,7 @@ from modbot.judging.images.limits import MOST_BYTES, check_size, images_in
 from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
 from modbot.plugins.adapter import Adapter
+from modbot.plugins.optional_methods import implements
 from modbot.values.cases import Picture
 from modbot.values.chat import Attachment, Message
 from modbot.values.provider_api import ImageRequest, Request
@@ -42,7 +43,7 @@ class ImageJudge:
 
     def can_judge(self, scope: Scope, community: str) -> bool:
         asked = (spec.takes_images and spec.options.ask == "always" for spec in scope.providers)
-        fetches = type(self._adapter_of(community)).fetch is not Adapter.fetch
+        fetches = implements(self._adapter_of(community), "fetch")
         return fetches and (self._reader is not None or any(asked))
 
     async def fetch(self, community: str, image: Attachment) -> bytes:

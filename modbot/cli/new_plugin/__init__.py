@@ -1,0 +1,1 @@
+"""`modbot new-plugin`."""
