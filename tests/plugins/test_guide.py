@@ -73,6 +73,12 @@ def test_the_provider_installs_as_a_package_of_its_own(guide, monkeypatch):
     assert "provider lottery says Block Ad/Scam" in out
 
 
+def test_the_adapter_passes_the_conformance_suite(guide):
+    command = [sys.executable, "-m", "pytest", "-q", "-o", "asyncio_mode=auto", "test_board.py"]
+    out = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert "4 passed" in out
+
+
 def test_the_settings_reference_is_current():
     assert PAGE.read_text("utf-8") == page(), "run: python -m tools.settings_reference"
 
