@@ -150,3 +150,12 @@ async def test_a_confidential_reply_that_cannot_be_private_is_withheld_with_the_
     await room.send(Invocation(id="1", **where, **asks))
 
     assert "has no `tell`" in text_of(*replies)
+
+
+async def test_help_answers_without_powers(start):
+    room = await start("")
+
+    listed = text_of(*await room.command("/help"))
+
+    assert "/strikes" in listed
+    assert "/ban" not in listed
