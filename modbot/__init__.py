@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from modbot.plugins.provider import Provider
     from modbot.plugins.settings import Duration, Settings
     from modbot.plugins.storage import Storage
+    from modbot.plugins.triggers import every, on
     from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
     from modbot.values.cases import Case
     from modbot.values.chat import Attachment, Community, ContentKind, Link, Member, Message, Room
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
         Entered,
         Event,
         Joined,
+        Left,
         MembershipNotice,
         Moderated,
         Moved,
@@ -33,7 +35,16 @@ if TYPE_CHECKING:
         Renamed,
         Requested,
     )
+    from modbot.values.feature_events import (
+        Admitted,
+        Banned,
+        CaseAppealed,
+        CaseDecided,
+        CaseOpened,
+        Unbanned,
+    )
     from modbot.values.provider_api import Answer, ImageRequest, Request, Risk, User
+    from modbot.values.record import Record
     from modbot.values.sanctions import FOREVER, Restraints, Sanction
     from modbot.values.standing import Facts
     from modbot.values.verdicts import Verdict
@@ -41,15 +52,20 @@ if TYPE_CHECKING:
 __all__ = [
     "FOREVER",
     "Adapter",
+    "Admitted",
     "Anchor",
     "Answer",
     "Attachment",
     "Audit",
     "Backoff",
+    "Banned",
     "Button",
     "Call",
     "Card",
     "Case",
+    "CaseAppealed",
+    "CaseDecided",
+    "CaseOpened",
     "Check",
     "Clock",
     "Command",
@@ -67,6 +83,7 @@ __all__ = [
     "ImageRequest",
     "Invocation",
     "Joined",
+    "Left",
     "Link",
     "Member",
     "MembershipNotice",
@@ -80,6 +97,7 @@ __all__ = [
     "Powers",
     "Provider",
     "Reacted",
+    "Record",
     "Refused",
     "Renamed",
     "Replied",
@@ -94,14 +112,17 @@ __all__ = [
     "SetupError",
     "Storage",
     "Unavailable",
+    "Unbanned",
     "User",
     "Verbatim",
     "Verdict",
     "action",
     "command",
     "detector",
+    "every",
     "feature",
     "listen",
+    "on",
 ]
 
 # Each name is imported on first use, so that `modbot --help` does not wait for the whole bot.
@@ -119,15 +140,18 @@ _HOMES = {
     "plugins.provider": "Provider",
     "plugins.settings": "Duration Settings",
     "plugins.storage": "Storage",
+    "plugins.triggers": "every on",
     "values.cards": "Anchor Button Card Field Mention Verbatim",
     "values.cases": "Case",
     "values.chat": "Attachment Community ContentKind Link Member Message Room",
     "values.checks": "Check",
     "values.commands": "Audit Command Invocation Parameter Powers Replied Right",
     "values.events": (
-        "Entered Event Joined MembershipNotice Moderated Moved Reacted Renamed Requested"
+        "Entered Event Joined Left MembershipNotice Moderated Moved Reacted Renamed Requested"
     ),
+    "values.feature_events": "Admitted Banned CaseAppealed CaseDecided CaseOpened Unbanned",
     "values.provider_api": "Answer ImageRequest Request Risk User",
+    "values.record": "Record",
     "values.sanctions": "FOREVER Restraints Sanction",
     "values.standing": "Facts",
     "values.verdicts": "Verdict",

@@ -12,6 +12,7 @@ from modbot.config.load import Config, load_config
 from modbot.config.scope import Scope
 from modbot.errors import InputError
 from modbot.judging.judge import Judge
+from modbot.plugins.tracebacks import tracebacks_shown
 from modbot.values.decisions import Decision, Finding
 
 
@@ -38,7 +39,8 @@ def check(
         async with contextlib.aclosing(Judge(clock, print_error)) as judge:
             return await outcome_of(judge, scope, text, clock.now(), posts)
 
-    outcome = asyncio.run(work())
+    with tracebacks_shown():
+        outcome = asyncio.run(work())
     if as_json:
         print_json(outcome.as_object(text))
     else:

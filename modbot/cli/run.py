@@ -12,6 +12,7 @@ from modbot.cli.signals import on_stop_signal
 from modbot.clock import Clock
 from modbot.config.load import Config, load_config
 from modbot.errors import InputError
+from modbot.plugins.tracebacks import tracebacks_shown
 from modbot.runtime.bot import Bot
 from modbot.runtime.tuning import tune_interpreter
 from modbot.store.vault import Vault
@@ -44,7 +45,8 @@ def demo(path: Path | None) -> None:
         }
         unused = {"serve", "operator_room", "only_communities", "monitoring", "verification"}
         config = load_config(path, ignore={*unused, "dashboard"}, override=override)
-        asyncio.run(_demo(config))
+        with tracebacks_shown():
+            asyncio.run(_demo(config))
 
 
 async def _run(config: Config) -> bool:

@@ -62,7 +62,9 @@ async def strikes(context: CommandContext) -> None:
 async def privacy(context: CommandContext) -> None:
     file, room = context.communities.config.file, context.invocation.room
     if context.here:
-        providers = context.communities.scope(context.here, room.scopes if room else ()).providers
+        scope = context.communities.scope(context.here, room.scopes if room else ())
+        providers, features = scope.providers, scope.features
     else:
         providers = tuple(spec for _, layer in file.layers() for spec in layer.providers)
-    context.post(privacy_card(file, providers, context.actor.account, context.words))
+        features = tuple(context.communities.config.features)
+    context.post(privacy_card(file, providers, features, context.actor.account, context.words))

@@ -11,7 +11,9 @@ from pydantic import Field, PlainValidator, SecretStr, ValidationInfo, create_mo
 from modbot.clock import Clock
 from modbot.errors import InputError
 from modbot.plugins.base import Kind, Plugin
+from modbot.plugins.context import FunctionPlugin
 from modbot.plugins.registry import load_plugin, plugin_names
+from modbot.plugins.services import Services
 from modbot.plugins.settings import Settings, any_case, unknown
 from modbot.plugins.storage import Storage, StorageBackend
 from modbot.proxy import Proxy
@@ -74,6 +76,9 @@ class PluginSpec:
         plugin = self.plugin.__new__(self.plugin)
         plugin.proxy = self.proxy
         plugin.__init__(self.settings, clock)
+        if isinstance(plugin, FunctionPlugin):
+            plugin.name = self.name
+            plugin.services = storage_backend if isinstance(storage_backend, Services) else None
         if storage_backend:
             plugin._storage_in = functools.partial(
                 Storage, storage_backend, f"{plugin.kind} {self.name}"

@@ -13,6 +13,7 @@ from modbot.judging.plugin_results import checked_detection
 from modbot.judging.plugin_timeout import PluginTimeout
 from modbot.plugins.detector import Detector, Pattern
 from modbot.plugins.storage import StorageBackend
+from modbot.plugins.tracebacks import show_traceback
 from modbot.values.chat import Message
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
@@ -56,6 +57,7 @@ class DetectorRunner:
                 finally:
                     self._detectors.release(spec)
             except Exception as error:
+                show_traceback(error)
                 self._alert(f"The detector {spec.name} failed: {describe(error)}")
                 continue
             if isinstance(found, Verdict):

@@ -20,6 +20,7 @@ from modbot.judging.pseudonyms import pseudonymised
 from modbot.judging.usage import ProviderUsage
 from modbot.plugins.provider import Provider
 from modbot.plugins.storage import StorageBackend
+from modbot.plugins.tracebacks import show_traceback
 from modbot.providers.remote.rate import RateLimitFull
 from modbot.values.provider_api import Answer, ImageRequest, Request
 from modbot.values.verdicts import SELF_HARM, Verdict
@@ -177,6 +178,7 @@ class ProviderChain:
             self.usage.count(spec.name, "failures")
             if self.raises_when_busy and isinstance(error, RateLimitFull):
                 raise ProviderBusy from None
+            show_traceback(error)
             instead = "Moderators" if spec is self._local else "The next provider"
             cause = describe(error).removesuffix(".")
             self._alert(f"The provider {spec.name} failed: {cause}. {instead} will judge.")

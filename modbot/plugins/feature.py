@@ -17,6 +17,7 @@ class Handler:
 
 
 H = TypeVar("H", bound=Handler)
+Privacy = Callable[[Any, str], str]
 
 
 class Feature(FunctionPlugin):
@@ -26,10 +27,16 @@ class Feature(FunctionPlugin):
     handlers: ClassVar[tuple[Handler, ...]] = ()
     parts: ClassVar[tuple[type["Feature"], ...]] = ()
     """Those that `feature` made it of, which are then no plugins by themselves."""
+    privacy: ClassVar[Privacy | None] = None
 
     @classmethod
     def handlers_of(cls, sort: type[H]) -> list[H]:
         return [handler for handler in cls.handlers if isinstance(handler, sort)]
+
+    @classmethod
+    def function_named(cls, name: str) -> Callable[..., Awaitable[Any]] | None:
+        found = (handler.function.__globals__.get(name) for handler in cls.handlers)
+        return next(filter(inspect.iscoroutinefunction, found), None)
 
 
 def feature_of(handler: Handler, settings: type[Settings]) -> type[Feature]:
@@ -41,11 +48,17 @@ def feature_of(handler: Handler, settings: type[Settings]) -> type[Feature]:
 
 
 def feature(
-    name: str, parts: Sequence[type[Feature]], *, settings: type[Settings] = Settings, doc: str = ""
+    name: str,
+    parts: Sequence[type[Feature]],
+    *,
+    settings: type[Settings] = Settings,
+    doc: str = "",
+    privacy: Privacy | None = None,
 ) -> type[Feature]:
     """Make one plugin of several commands, listeners and timers.
 
     They share `settings` and their storage. `doc` is what `modbot plugins` says of it.
+    `privacy(settings, language)` tells `/privacy` what it keeps or sends out.
     """
     if not (name.isidentifier() and name.islower()):
         raise ValueError(f"'{name}' is no name for a feature; expected one like word_count")
@@ -57,7 +70,7 @@ def feature(
     handlers = [handler for part in parts for handler in part.handlers]
     module = inspect.stack(0)[1].frame.f_globals["__name__"]
     whole = _subclass(name, module, doc or parts[0].__doc__, settings, handlers)
-    whole.parts = tuple(parts)
+    whole.parts, whole.privacy = tuple(parts), privacy
     return whole
 
 

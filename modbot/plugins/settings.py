@@ -47,7 +47,7 @@ def unknown(kind: str, name: str, known: Iterable[str], *, at: str = "") -> Pyda
     return PydanticCustomError("unknown_name", "{problem}", {"problem": problem, "at": at})
 
 
-def _duration(value: Any) -> timedelta:
+def as_duration(value: Any) -> timedelta:
     return value if isinstance(value, timedelta) else parse_duration(str(value))
 
 
@@ -66,7 +66,7 @@ def any_case(*names: str) -> BeforeValidator:
     return BeforeValidator(lambda value: spelling.get(str(value).casefold(), value))
 
 
-Duration = Annotated[timedelta, BeforeValidator(_duration)]
+Duration = Annotated[timedelta, BeforeValidator(as_duration)]
 """`90m`, `1h30m`, `2 days`."""
 
 Several = Annotated[tuple[T, ...], BeforeValidator(_listed)]

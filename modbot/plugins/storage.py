@@ -9,12 +9,20 @@ StorageKey = tuple[str, str, str, str]
 _MAX_VALUE_BYTES = 64 * 1024
 
 
+def to_json(value: Any) -> str:
+    if len(text := json.dumps(value)) > _MAX_VALUE_BYTES:
+        raise ValueError(f"a stored value may take at most {_MAX_VALUE_BYTES} bytes as JSON")
+    return text
+
+
 class StorageBackend(Protocol):
     """The holder of plugins' values: the database in a running bot, and memory elsewhere."""
 
     async def get(self, key: StorageKey) -> str | None: ...
 
     async def put(self, key: StorageKey, value: str | None) -> None: ...
+
+    async def keys(self, plugin: str, community: str, member: str) -> list[str]: ...
 
 
 class MemoryBackend:
@@ -28,6 +36,10 @@ class MemoryBackend:
 
     async def put(self, key: StorageKey, value: str | None) -> None:
         self._values[key] = value
+
+    async def keys(self, plugin: str, community: str, member: str) -> list[str]:
+        owner = plugin, community, member
+        return [key[-1] for key, value in self._values.items() if key[:-1] == owner and value]
 
 
 class Storage:
@@ -45,9 +57,11 @@ class Storage:
         return default if stored is None else json.loads(stored)
 
     async def set(self, key: str, value: Any, *, member: str = "") -> None:
-        if len(text := json.dumps(value)) > _MAX_VALUE_BYTES:
-            raise ValueError(f"a stored value may take at most {_MAX_VALUE_BYTES} bytes as JSON")
-        await self._backend.put((*self._scope, member, key), text)
+        await self._backend.put((*self._scope, member, key), to_json(value))
+
+    async def keys(self, *, member: str = "") -> list[str]:
+        """The keys that have a value, sorted. Unlike values, they are not encrypted."""
+        return sorted(await self._backend.keys(*self._scope, member))
 
     async def delete(self, key: str, *, member: str = "") -> None:
         await self._backend.put((*self._scope, member, key), None)

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from datetime import timedelta
 
 from modbot.backoff import Backoff
@@ -37,6 +37,7 @@ class AdapterHost:
         commands: CommandRegistry,
         intake: Intake,
         scheduler: JobScheduler,
+        features_idle: Callable[[], Awaitable[None]],
         alerts: Alerts,
         metrics: Metrics,
     ) -> None:
@@ -45,6 +46,7 @@ class AdapterHost:
         self._commands = commands
         self._intake = intake
         self._scheduler = scheduler
+        self._features_idle = features_idle
         self._alerts = alerts
         self._metrics = metrics
         self._name = name
@@ -80,6 +82,7 @@ class AdapterHost:
     async def idle(self) -> None:
         await self._intake.idle()
         await self._scheduler.idle()
+        await self._features_idle()
 
     def dropped(self, cause: str, count: int = 1) -> None:
         self._metrics.dropped.labels(self._name, cause).inc(count)

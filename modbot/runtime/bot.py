@@ -23,6 +23,13 @@ from modbot.moderation.cases.platform_acts import PlatformActs
 from modbot.moderation.cases.recorder import CaseRecorder
 from modbot.moderation.cleanup import Cleanup
 from modbot.moderation.dry_runs import DryRuns
+from modbot.moderation.features.admissions import Admissions
+from modbot.moderation.features.calls import CallScheduler
+from modbot.moderation.features.events import FeatureEvents
+from modbot.moderation.features.listeners import ListenerQueues
+from modbot.moderation.features.posts import PostQueue
+from modbot.moderation.features.requests import CaseRequests
+from modbot.moderation.features.services import BotServices
 from modbot.moderation.flags import Flags
 from modbot.moderation.gate.arrivals import Arrivals
 from modbot.moderation.gate.controls import GateControls
@@ -86,12 +93,15 @@ class Bot:
         self._recent = RecentMessages(store, self._communities, self._members)
         self._tidying = Tidying(store, clock, self._communities, self._recent)
         self._feedback = FeedbackCache(store)
-        self._judge = Judge(clock, self.alerts.tell, store.vault.hash_key, backend)
+        self._posts = PostQueue(store, clock, self.platforms, self.alerts)
+        services = BotServices(store, clock, self._posts, self._case_requests, self.alerts)
+        self._judge = Judge(clock, self.alerts.tell, store.vault.hash_key, services)
         self._image_judge = ImageJudge(self._judge, self.platforms.adapter_of, self._feedback.of)
         self._inputs = CaseInputFactory(clock, self._communities, self._members, self._judge)
-        self._actions = ActionRegistry(clock, backend, self.alerts.tell)
+        self._actions = ActionRegistry(clock, services, self.alerts.tell)
         self._actions.load(config.actions)
-        self._features = Features(clock, self._communities, backend, self.alerts)
+        self._features = Features(clock, self._communities, services, self.alerts)
+        self._events, self._calls = self._build_feature_triggers()
         self._commands = CommandRegistry(plugin_commands(self._features, self._communities))
         self.operations = self._build_operations()
         self._scheduler, self._timers = self._build_schedulers()
@@ -143,6 +153,8 @@ class Bot:
                 self._scheduler.run(),
                 self._log.run(),
                 self._timers.run(),
+                self._calls.run(),
+                self._posts.run(),
                 self._connect(),
                 self.upkeep.run(),
                 reloader.run(),
@@ -178,8 +190,36 @@ class Bot:
         await self._intake.idle()
         await self.upkeep.idle()
         await self._scheduler.idle()
+        await self._features_idle()
         await self._log.post_due()
         await self._timers.idle()
+
+    async def _features_idle(self) -> None:
+        """Wait until features have heard all, and what they asked for is done."""
+        if self._communities.config.features:
+            await self._calls.idle()
+            await self._scheduler.idle()
+            while await self._events.idle():
+                await self._scheduler.idle()
+        await self._posts.post_due()
+
+    def _case_requests(self) -> CaseRequests:
+        recorder = CaseRecorder(self.store, self.platforms, self.metrics)
+        return CaseRequests(self._communities, self._inputs, recorder)
+
+    def _build_feature_triggers(self) -> tuple[FeatureEvents, CallScheduler]:
+        store, communities = self.store, self._communities
+        queues = ListenerQueues(self._features, self.alerts)
+        admissions = Admissions(store, self.clock, communities, self._inputs)
+        calls = CallScheduler(
+            store=store,
+            clock=self.clock,
+            platforms=self.platforms,
+            communities=communities,
+            features=self._features,
+            alerts=self.alerts,
+        )
+        return FeatureEvents(store, self.clock, communities, queues, admissions, self.alerts), calls
 
     def _build_operations(self) -> Operations:
         store, clock, communities = self.store, self.clock, self._communities
@@ -256,6 +296,7 @@ class Bot:
             tidying=self._tidying,
             feedback=self._feedback,
             arrivals=arrivals,
+            events=self._events,
             platform_acts=PlatformActs(self.store, self.clock, self._communities),
             names=names,
             judge=self._judge,
@@ -303,6 +344,7 @@ class Bot:
             commands=self._commands,
             intake=self._intake,
             scheduler=self._scheduler,
+            features_idle=self._features_idle,
             alerts=self.alerts,
             metrics=self.metrics,
         )
@@ -341,6 +383,7 @@ class Bot:
 
     async def _close(self) -> None:
         await self._intake.close()
+        await self._events.close()
         self._image_judge.close()
         await self._judge.aclose()
         with contextlib.suppress(Unavailable):

@@ -23,6 +23,7 @@ from modbot.values.events import (
     Entered,
     Event,
     Joined,
+    Left,
     MembershipNotice,
     Moderated,
     Moved,
@@ -181,6 +182,7 @@ class Intake:
     async def _note(
         self,
         event: Joined
+        | Left
         | Requested
         | Renamed
         | Reacted

@@ -13,6 +13,7 @@ from modbot.judging.judgement import Judgement
 from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.platform_acts import PlatformActs
 from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.features.events import FeatureEvents
 from modbot.moderation.gate.arrivals import Arrivals
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
@@ -34,6 +35,7 @@ from modbot.values.chat import Community, Member, Message, Room, platform_of
 from modbot.values.events import (
     Entered,
     Joined,
+    Left,
     MembershipNotice,
     Moderated,
     Moved,
@@ -57,6 +59,7 @@ class Pipeline:
         tidying: Tidying,
         feedback: FeedbackCache,
         arrivals: Arrivals,
+        events: FeatureEvents,
         platform_acts: PlatformActs,
         names: NameScreening,
         judge: Judge,
@@ -72,6 +75,7 @@ class Pipeline:
         self._tidying = tidying
         self._feedback = feedback
         self._arrivals = arrivals
+        self._events = events
         self._platform_acts = platform_acts
         self._names = names
         self._judge = judge
@@ -89,6 +93,8 @@ class Pipeline:
         version = hash((message.text, message.links, message.preview, message.contains, *files))
         judged, posts = self._judged.get(which, (None, None))
         if judged is None:
+            if self._communities.config.features:
+                await self._events.recall(message)
             where = message.community.id, message.author.id, message.room.id
             self._recent.note(RecentMessage(*where, message.id, message.sent_at))
         if judged != version:
@@ -99,6 +105,7 @@ class Pipeline:
     async def note(
         self,
         event: Joined
+        | Left
         | Requested
         | Renamed
         | Reacted
@@ -116,6 +123,8 @@ class Pipeline:
                 await self._platform_acts.record(event)
             case MembershipNotice():
                 await self._tidying.membership_notice(event)
+            case Left():
+                self._events.left(self._communities.current(event.community.id), event)
             case Entered():
                 await self.meet(event.community)
             case Renamed():
@@ -141,6 +150,8 @@ class Pipeline:
         if community not in self._communities.known:
             await self.meet(message.community)
         if (scope := self._scope_for(community, author, message.room)) is None:
+            if self._communities.config.features:
+                self._events.judged(community, message, passed=True)
             return None
         standing, first_seen, has_new_name, is_renamed = await self._arrivals.see(community, author)
         if message.room.admits_outsiders and (
@@ -180,6 +191,8 @@ class Pipeline:
             passed &= not await self._conclude(scope, message, facts, judgement)
         if message.inline_bot:
             passed &= not await self._names.check_inline_bot(community, scope, message, facts)
+        if scope.features:
+            self._events.judged(community, message, passed=passed)
         if passed:
             await self._members.count_post(community, message)
         return posts
@@ -192,6 +205,8 @@ class Pipeline:
         # A newcomer joins the whole community, even if they are greeted in an exempt room.
         where = room if isinstance(event, Reacted) else Room(id="")
         if (scope := self._scope_for(community, event.member, where)) is None:
+            if isinstance(event, Joined):
+                self._events.joined(community, event, is_known_new=False)
             return
         is_approved = isinstance(event, Joined) and event.is_approved
         if is_approved:
@@ -221,6 +236,8 @@ class Pipeline:
             await self._conclude(
                 scope, moment, facts, Judgement(tuple(verdicts), (), tuple(patterns))
             )
+        if isinstance(event, Joined) and not again:
+            self._events.joined(community, event, is_known_new=True)
 
     async def _rename(self, event: Renamed) -> None:
         community, nowhere = self._communities.current(event.community.id), Room(id="")

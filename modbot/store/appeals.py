@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import delete, func, insert, select, update
 
+from modbot.store.changes import CaseStep
 from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cases, drafts
 from modbot.values.cases import AppealStatus, Remark
@@ -24,12 +25,14 @@ class AppealQueries(Queries):
     async def file(self, case: int, reason: str, now: datetime) -> None:
         row = {"case_id": case, "status": "open", "filed_at": now}
         await self._db.execute(insert(appeals), row | {"reason": self._vault.seal(reason)})
+        self._changes.case_steps.append(CaseStep("appealed", case))
 
     async def decide(self, case: int, status: AppealStatus, by: Remark, now: datetime) -> None:
         query = update(appeals).where(appeals.c.case_id == case, appeals.c.status == "open")
         await self._db.execute(
             query.values(status=status, decided_at=now, answer=self._vault.seal(by))
         )
+        self._changes.case_steps.append(CaseStep("decided", case))
 
     async def filed_since(self, platform: str, member: str, since: datetime) -> int:
         query = select(func.count()).join_from(appeals, cases)

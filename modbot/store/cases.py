@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Select, bindparam, exists, func, insert, select, text, update
 
+from modbot.store.changes import CaseStep
 from modbot.store.jobs import JOBS_OF_CASE, jobs_from_json
 from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cards, cases, challenges, feedback
@@ -112,6 +113,7 @@ class CaseQueries(Queries):
         }
         number = (await self._db.execute(_ADD, row)).scalar_one()
         self._changes.members.add((community, message.author.id))
+        self._changes.case_steps.append(CaseStep("opened", number))
         return self._case(defaultdict(lambda: None, row, id=number, jobs="[]"))
 
     async def amend(self, case: Case, content: CaseContent, *, subject: str = "") -> None:
@@ -127,6 +129,8 @@ class CaseQueries(Queries):
         voided = {"strikes": 0} if status in VOID else {}
         sealed = self._vault.seal(by) if by else None
         await self._update(case, status=status, decided_by=sealed, **voided)
+        if by:
+            self._changes.case_steps.append(CaseStep("decided", case.id))
 
     def has_text(self, case: Case, evidence: Evidence) -> bool:
         """Whether the case was decided on this very text. It works after the text is erased."""
@@ -235,6 +239,11 @@ class CaseQueries(Queries):
         query = _WHOLE.where(cases.c.id.in_(numbers), cases.c.community.in_(communities))
         oldest = query.order_by(appeals.c.filed_at, cases.c.id).limit(limit)
         return await self._load(oldest), await self._count(query)
+
+    async def any_raid(self, community: str, since: datetime) -> bool:
+        recent = cases.c.community == community, cases.c.created_at > since
+        query = select(cases.c.id).where(*recent, cases.c.label == "Raid")
+        return bool(await self._db.scalar(query.where(cases.c.status.not_in(VOID)).limit(1)))
 
     async def tally(self, community: str, since: datetime) -> list[tuple[str, int, int]]:
         """Each rule, with the cases that it opened and those overturned; the busiest first."""

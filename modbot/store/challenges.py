@@ -7,6 +7,7 @@ from typing import Literal
 
 from sqlalchemy import ColumnElement, and_, exists, select
 
+from modbot.store.changes import CaseStep
 from modbot.store.queries import Queries
 from modbot.store.tables import cases, challenges, jobs
 from modbot.values.job_kinds import DEADLINE
@@ -92,6 +93,8 @@ class ChallengeQueries(Queries):
     async def save(self, challenge: Challenge) -> None:
         await self._put(challenges, **asdict(challenge))
         self._changes.members.add((challenge.community, challenge.member))
+        if challenge.state == "passed":
+            self._changes.case_steps.append(CaseStep("passed", challenge.case_id))
 
     async def _where(
         self, *conditions: ColumnElement[bool], limit: int | None = None

@@ -1,6 +1,18 @@
 """The note of what a commit has touched, which caches and the job scheduler follow."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+
+class CaseStep(NamedTuple):
+    """One thing that has happened to a case."""
+
+    what: Literal["opened", "appealed", "decided", "passed", "ended", "banned", "unbanned"]
+    """`passed` is of the gate, and `ended` of a job. The last two are acts in the platform."""
+    case: int
+    job: int = 0
+    until: datetime | None = None
 
 
 @dataclass(slots=True, kw_only=True)
@@ -15,6 +27,7 @@ class Changes:
     """The communities of which only the name is new, with that name."""
     logs: set[str] = field(default_factory=set)
     """The communities that have new entries for their log room."""
+    case_steps: list[CaseStep] = field(default_factory=list)
     feedback: bool = False
     jobs: bool = False
     """Whether a job was added or cancelled."""

@@ -62,10 +62,8 @@ class PluginCallQueries(Queries):
         self, *conditions: ColumnElement[bool], limit: int | None = None
     ) -> list[PluginCall]:
         query = select(plugin_calls).where(*conditions).order_by(plugin_calls.c.due_at)
-        return [
-            PluginCall(**row._asdict() | {"data": self._vault.unseal(str, row.data)})
-            for row in await self._db.execute(query.limit(limit))
-        ]
+        rows = [row._asdict() for row in await self._db.execute(query.limit(limit))]
+        return [PluginCall(data=self._vault.unseal(str, row.pop("data")), **row) for row in rows]
 
 
 def _of(community: str, plugin: str) -> ColumnElement[bool]:

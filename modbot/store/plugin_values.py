@@ -16,6 +16,12 @@ class PluginValueQueries(Queries):
         sealed = await self._db.scalar(select(plugin_values.c.value).where(_is(key)))
         return self._vault.unseal(str, sealed)
 
+    async def keys(self, plugin: str, community: str, member: str) -> list[str]:
+        query = select(plugin_values.c.key).filter_by(
+            plugin=plugin, community=community, member=member
+        )
+        return list(await self._db.scalars(query))
+
     async def put(self, key: StorageKey, value: str | None) -> None:
         if value is None:
             await self._db.execute(delete(plugin_values).where(_is(key)))

@@ -36,6 +36,12 @@ class RecentMessageQueries(Queries):
         if rows := [message._asdict() for message in messages]:
             await self._db.execute(_ADD, rows)
 
+    async def has(self, community: str, member: str, message: str) -> bool:
+        query = select(recent_messages.c.id).filter_by(
+            community=community, member=member, message=message
+        )
+        return await self._db.scalar(query.limit(1)) is not None
+
     async def to_purge(
         self, community: str, member: str, since: datetime, now: datetime
     ) -> list[tuple[str, str]]:

@@ -216,3 +216,6 @@ class _DatabaseBackend:
 
     async def put(self, key: StorageKey, value: str | None) -> None:
         await self._store.write(lambda tx: tx.plugin_values.put(key, value))
+
+    async def keys(self, plugin: str, community: str, member: str) -> list[str]:
+        return await self._store.read(lambda tx: tx.plugin_values.keys(plugin, community, member))

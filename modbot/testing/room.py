@@ -14,6 +14,7 @@ from typing import Any, Self, get_args
 from modbot.config.load import load_config
 from modbot.plugins.base import Plugin
 from modbot.plugins.registry import registered
+from modbot.plugins.tracebacks import tracebacks_shown
 from modbot.runtime.bot import Bot
 from modbot.store.vault import Vault
 from modbot.testing.adapter import MemoryAdapter, MemoryChat
@@ -23,7 +24,7 @@ from modbot.values.cards import Card
 from modbot.values.cases import Case
 from modbot.values.chat import Member, Message, Room
 from modbot.values.commands import Invocation, Powers, Right
-from modbot.values.events import Event, Joined
+from modbot.values.events import Entered, Event, Joined, Left
 
 _MENTION = re.compile(r"(?<!\S)@(\w+)")
 
@@ -134,17 +135,20 @@ class ChatRoom:
 
     async def leave(self, who: Member | str = "ann") -> None:
         """Let a member leave."""
-        self._chat.absent.add(self._member(who).id)
+        leaver = self._member(who)
+        self._chat.absent.add(leaver.id)
+        await self.send(Left(community=COMMUNITY, member=leaver, at=self.clock.now()))
 
     async def send(self, *events: Event) -> None:
         """Report events, as an adapter does."""
-        await self._platform.host.handle(*events)
-        await self._bot.idle()
+        with tracebacks_shown():
+            await self._platform.host.handle(*events)
+            await self._bot.idle()
 
     async def skip(self, **length: float) -> None:
         """Let `timedelta(**length)` pass, and wait for what comes due."""
         self.clock.skip(**length)
-        await self._bot.idle()
+        await self.send()
 
     async def restart(self, config: str | None = None) -> None:
         """Stop the bot and start another on the same database, with a new config if given."""
@@ -179,10 +183,13 @@ class ChatRoom:
         platform = self._bot.platforms.adapters["memory"]
         assert isinstance(platform, MemoryAdapter)
         self._platform, platform.chat = platform, self._chat
-        running = asyncio.create_task(self._bot.run())
+        with tracebacks_shown():
+            running = asyncio.create_task(self._bot.run())
         exits.push_async_callback(lambda: running)
         exits.callback(self._bot.stop)
         await self._bot.started()
+        if config.features:  # Timers run only in a community that the bot knows.
+            await self.send(Entered(community=COMMUNITY))
 
     def _member(self, who: Member | str) -> Member:
         if isinstance(who, Member):

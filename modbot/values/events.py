@@ -22,6 +22,15 @@ class Joined:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Left:
+    """The event that a member is no longer in a community, by their own will or not."""
+
+    community: Community
+    member: Member
+    at: datetime
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Requested:
     """The event that somebody asked to join. For a few minutes, `Adapter.tell` reaches them."""
 
@@ -105,6 +114,7 @@ Event = (
     | Message
     | Invocation
     | Joined
+    | Left
     | Requested
     | Renamed
     | Reacted

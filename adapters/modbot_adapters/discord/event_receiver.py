@@ -7,7 +7,7 @@ from functools import partial
 
 import discord
 
-from modbot import Clock, Gone, Host, Joined, Message, Reacted, Renamed, Room, Unavailable
+from modbot import Clock, Gone, Host, Joined, Left, Message, Reacted, Renamed, Room, Unavailable
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.checkpoints import Checkpoints
 from modbot_adapters.discord.errors import explain
@@ -24,7 +24,7 @@ from modbot_adapters.discord.messages import (
     welcome_room,
 )
 from modbot_adapters.discord.resolver import Resolver, known_channel
-from modbot_adapters.discord.senders import is_own_user, member_in, sender
+from modbot_adapters.discord.senders import is_own_user, member_in, outsider, sender
 
 log = logging.getLogger(__name__)
 
@@ -65,6 +65,7 @@ class EventReceiver:
             internals.replace_parser(client, event, partial(self._receive, reader))
         internals.after_parser(client, "THREAD_CREATE", partial(self._receive, self._thread))
         internals.after_parser(client, "GUILD_MEMBER_UPDATE", partial(self._receive, self._rename))
+        internals.after_parser(client, "GUILD_MEMBER_REMOVE", partial(self._receive, self._leave))
 
     async def deliver(self) -> None:
         """Hand events to the bot until cancelled."""
@@ -134,6 +135,14 @@ class EventReceiver:
                 room=welcome_room(guild),
             )
             self._ready.put(joined)
+
+    def _leave(self, payload: Payload) -> None:
+        guild, user = self._client.get_guild(int(payload["guild_id"])), payload["user"]
+        if guild and not is_own_user(self._client, user["id"]):
+            member = outsider(user, "bot" if user.get("bot") else "user")
+            self._ready.put(
+                Left(community=community_of(guild), member=member, at=self._clock.now())
+            )
 
     def _rename(self, payload: Payload) -> None:
         # The same event reports a role or a timeout, and does not say what has changed.

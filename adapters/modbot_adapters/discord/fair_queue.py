@@ -4,9 +4,9 @@ import asyncio
 from collections import deque
 from collections.abc import Callable
 
-from modbot import Joined, Message, Reacted, Renamed
+from modbot import Joined, Left, Message, Reacted, Renamed
 
-QueuedEvent = Message | Joined | Renamed | Reacted
+QueuedEvent = Message | Joined | Left | Renamed | Reacted
 
 _BACKLOG = 50_000
 

@@ -13,6 +13,7 @@ from modbot import (
     Event,
     Host,
     Joined,
+    Left,
     MembershipNotice,
     Moved,
     Reacted,
@@ -113,6 +114,12 @@ class UpdateReader:
         if own and is_present(new):
             # Reports missing rights now: without them, the bot may never see a message here.
             await self._groups.if_obtainable(chat)
+        if is_present(old) and not (own or is_present(new)):
+            member, at = (
+                user_as_member(new["user"], None),
+                datetime.fromtimestamp(change["date"], UTC),
+            )
+            return [Left(community=community_of(change["chat"]), member=member, at=at)]
         if is_present(old) or not is_present(new):
             return []
         if own:

@@ -46,10 +46,11 @@ def _other_sources(config: Config, when: When) -> tuple[bool, bool]:
     specs = [spec for layer in layers for spec in layer.providers]
     if not when.provider:
         specs += [spec for layer in layers for spec in layer.detectors.values() if spec]
+        specs += config.features
     elif "*" not in when.provider:
         specs = [spec for spec in specs if spec.name.casefold() in when.provider]
     return (
-        any(not spec.is_built_in for spec in specs),
+        any(not spec.is_built_in or spec.plugin.kind == "feature" for spec in specs),
         any(spec.plugin.kind == "provider" and spec.name != "local" for spec in specs),
     )
 

@@ -7,6 +7,7 @@ from modbot.clock import Clock
 from modbot.moderation.log_room.entries import log
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.cases import CaseContent
+from modbot.store.changes import CaseStep
 from modbot.store.store import Store, Transaction
 from modbot.values.blank_message import blank_message
 from modbot.values.cases import PLATFORM, Evidence, Remark
@@ -50,6 +51,10 @@ class PlatformActs:
                 community, about, content, min(event.at, now), made_by=by, subject=subject
             )
             await _give_way(tx, community, event, case.id, now)
+            if event.act == "ban":
+                tx.changes.case_steps.append(CaseStep("banned", case.id, until=event.until))
+            elif event.act == "unban":
+                tx.changes.case_steps.append(CaseStep("unbanned", case.id))
             entry = LogEntry(
                 what=event.act, at=event.at, case=case.id, length=_length(event), by=by
             )

@@ -16,6 +16,8 @@ from modbot.moderation.state.metrics import Metrics
 from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
 from modbot.moderation.state.recent_messages import RecentMessages
+from modbot.plugins.tracebacks import show_traceback
+from modbot.store.changes import CaseStep
 from modbot.store.store import Store, Transaction, TransactionBody
 from modbot.values.job_kinds import LIFTED_BY, REPORT_FAILURE, Lane
 from modbot.values.new_job import new_job
@@ -77,6 +79,7 @@ class JobRunner:
             outcome = self._failure(first, str(refusal), alerts=not isinstance(refusal, LeftOut))
         except (Exception, SystemExit) as error:
             if not isinstance(error, Unavailable):
+                show_traceback(error)
                 self._alerts.tell(f"The action {kind} failed: {describe(error)}")
             if first.job.attempts < _MOST_ATTEMPTS or kind.lifts:
                 return await self._postpone(batch, error)
@@ -115,6 +118,7 @@ class JobRunner:
             await tx.jobs.finish([due.job.id for due in batch], outcome.status, outcome.detail)
             case, job = batch[0].case, batch[0].job
             await tx.jobs.add(case, outcome.then, now)
+            tx.changes.case_steps += [CaseStep("ended", x.case.id, x.job.id) for x in batch]
             await log_jobs(tx, self._communities, batch, outcome.status, outcome.detail, now)
             # A sanction that is reported as failed must neither come later, nor stay because an
             # earlier try got through.

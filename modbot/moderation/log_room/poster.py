@@ -12,16 +12,15 @@ from modbot.moderation.cards.log import log_card
 from modbot.moderation.log_room.entries import is_about_self_harm
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.giving_way import must_give_way
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.changes import Changes
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
 from modbot.values.chat import platform_of
-from modbot.values.job_kinds import Stage
 from modbot.values.log_entry import LogEntry
 
 _MOST_ENTRIES = 300
-_MOST_JOBS = 200
 # Seconds.
 _LOOK_AGAIN = 1
 _LOOK_FOR_OTHERS = 30
@@ -106,7 +105,7 @@ class LogPoster:
         if not self._platforms.can_act_in(community) or self._paused_until.get(chat, now) > now:
             return False
         interval = self._platforms.adapter_of(community).post_interval
-        if await self._store.read(partial(self._must_give_way, community)):
+        if await self._store.read(partial(must_give_way, self._platforms, community, now)):
             self._pause(chat, interval)
             return False
         peers = self._store.peers
@@ -123,16 +122,6 @@ class LogPoster:
                 self._pause(chat, _AFTER_REFUSAL)
             self._waiting.add(community)
             return False
-
-    async def _must_give_way(self, community: str, tx: Transaction) -> bool:
-        """To any job of the community's, and to any deletion or sanction on its platform."""
-        now, platform = self._clock.now(), platform_of(community)
-        ready = await tx.jobs.ready(now, self._platforms.can_act_in, limit=_MOST_JOBS)
-        return any(
-            job.community == community
-            or (job.kind.stage is Stage.ACT and platform_of(job.community) == platform)
-            for job in ready
-        ) or await tx.jobs.any_rate_limited(community, now)
 
     async def _post(self, community: str, room: str | None) -> bool:
         """Post one message, or drop entries that have nowhere to go. True if it has posted."""

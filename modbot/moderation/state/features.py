@@ -13,6 +13,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.context import Context
 from modbot.plugins.feature import Feature
 from modbot.plugins.storage import StorageBackend
+from modbot.plugins.tracebacks import show_traceback
 from modbot.values.chat import Community
 
 T = TypeVar("T")
@@ -51,7 +52,8 @@ class Features:
             self._instances.keep_only(self._config.features)
         community = communities.current(community)
         plugin = self._instances.acquire(spec)
-        context = plugin.context(Community(id=community, name=communities.name(community)))
+        where = Community(id=community, name=communities.name(community))
+        context = plugin.context(where, language=communities.scope(community).words.language)
         limit = asyncio.timeout(LONGEST_CALL)
         try:
             async with limit:
@@ -59,6 +61,7 @@ class Features:
         except (Exception, SystemExit, asyncio.CancelledError) as error:
             if (task := asyncio.current_task()) and task.cancelling():
                 raise
+            show_traceback(error)
             hung = f"it did not end within {LONGEST_CALL:g} seconds"
             cause = hung if limit.expired() else describe(error)
             problem = f"The feature {spec.name} failed: {cause}"

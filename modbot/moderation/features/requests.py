@@ -1,0 +1,100 @@
+"""The cases that plugins ask for, by a sanction or by a verdict."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+from modbot.errors import OverLimit
+from modbot.judging.judgement import Judgement
+from modbot.judging.plugin_results import checked_detection
+from modbot.moderation.cases.automatic import record_message
+from modbot.moderation.cases.case_input import CaseInput, CaseInputFactory
+from modbot.moderation.cases.orders import asks_for, queue_orders
+from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.state.communities import CommunityDirectory
+from modbot.policy.decide import decide_by_hand
+from modbot.store.cases import subject_of
+from modbot.store.store import Transaction
+from modbot.values.cases import Case, CaseStatus
+from modbot.values.chat import Message
+from modbot.values.decisions import Finding, Order
+from modbot.values.job_kinds import ESCALATE, WARN
+from modbot.values.verdicts import Verdict
+
+MOST_IN_A_MINUTE = 5
+"""Of one plugin's cases about one member. One that answers each case with another would not end."""
+
+
+class CaseRequests:
+    """The maker of plugins' cases. Nobody who is exempt gets one."""
+
+    def __init__(
+        self, communities: CommunityDirectory, inputs: CaseInputFactory, recorder: CaseRecorder
+    ) -> None:
+        self._communities = communities
+        self._inputs = inputs
+        self._recorder = recorder
+
+    async def sanction(self, plugin: str, about: Message, order: Order, reason: str) -> Case | None:
+        """Asking again for the same action on the same message gives the same case."""
+        verdict = Verdict.block("Plugin", sub_label=order.name, reason=reason)
+        strikes = int(order.kind is WARN)
+        finding = Finding(_from(plugin, verdict), plugin, (order,), strikes, say=reason)
+        subject = f"{subject_of(about)}/{plugin}/{order.name}"
+        known: Case | None = None
+
+        async def record(tx: Transaction, given: CaseInput) -> Case | None:
+            nonlocal known
+            if known := await tx.cases.about(subject):
+                return None
+            await _check_rate(tx, given, plugin)
+            known = await _add_case(tx, given, finding, subject)
+            return known
+
+        if about.author.kind != "webhook" and (given := await self._input(about)):
+            await self._recorder.record(given, record)
+        return known
+
+    async def report(self, plugin: str, about: Message, verdict: Verdict) -> None:
+        checked = checked_detection(verdict, about.community.id)
+        if not isinstance(checked, Verdict):
+            raise TypeError("expected a Verdict")
+
+        async def record(tx: Transaction, given: CaseInput) -> Case | None:
+            await _check_rate(tx, given, plugin)
+            return await record_message(tx, given)
+
+        if given := await self._input(about):
+            judgement = Judgement((_from(plugin, checked),))
+            await self._recorder.record(replace(given, judgement=judgement), record)
+
+    async def _input(self, about: Message) -> CaseInput | None:
+        # The plugin's word does not count, so the recorder is to ask the platform.
+        author = replace(about.author, is_moderator=about.author.is_moderator or None)
+        given = await self._inputs.unjudged(replace(about, author=author))
+        is_exempt = given.policy.exempt.covers(author, about.room)
+        return None if is_exempt or not self._communities.is_moderated(given.community) else given
+
+
+def _from(plugin: str, verdict: Verdict) -> Verdict:
+    return replace(verdict, source=plugin, source_kind="detector")
+
+
+async def _check_rate(tx: Transaction, given: CaseInput, plugin: str) -> None:
+    since = given.now - timedelta(minutes=1)
+    latest = await tx.cases.of_member(given.community, given.message.author.id, limit=50)
+    if sum(x.source == plugin and x.created_at > since for x in latest) >= MOST_IN_A_MINUTE:
+        raise OverLimit(f"It may open {MOST_IN_A_MINUTE} cases a minute about one member.")
+
+
+async def _add_case(tx: Transaction, given: CaseInput, finding: Finding, subject: str) -> Case:
+    standing = await given.standing(tx)
+    facts = given.facts_with(standing)
+    decision = decide_by_hand(given.policy, finding, facts)
+    status: CaseStatus = "open" if asks_for(decision.orders, ESCALATE) else "actioned"
+    if given.policy.shadow:
+        status = "shadow"
+        decision = replace(decision, strikes=0, total_strikes=facts.strikes, shadow=True)
+    content = given.content(decision, standing, status)
+    case = await tx.cases.add(given.community, given.message, content, given.now, subject=subject)
+    await queue_orders(tx, case, decision.orders, given.now)
+    return case

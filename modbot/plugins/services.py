@@ -1,0 +1,41 @@
+"""The interface between a plugin's context and the running bot."""
+
+from abc import ABC, abstractmethod
+from datetime import datetime
+
+from modbot.plugins.storage import StorageBackend
+from modbot.values.cards import Card
+from modbot.values.cases import Case
+from modbot.values.chat import Message
+from modbot.values.decisions import Order
+from modbot.values.record import Record
+from modbot.values.verdicts import Verdict
+
+
+class Services(StorageBackend, ABC):
+    """The storage backend of a running bot, with all else that `Context` asks of it."""
+
+    @abstractmethod
+    def post(self, plugin: str, community: str, room: str, card: Card) -> None: ...
+
+    @abstractmethod
+    def tell(self, plugin: str, community: str, member: str, card: Card) -> None: ...
+
+    @abstractmethod
+    def alert(self, problem: str) -> None: ...
+
+    @abstractmethod
+    async def record(self, community: str, member: str) -> Record: ...
+
+    @abstractmethod
+    async def sanction(
+        self, plugin: str, about: Message, order: Order, reason: str
+    ) -> Case | None: ...
+
+    @abstractmethod
+    async def report(self, plugin: str, about: Message, verdict: Verdict) -> None: ...
+
+    @abstractmethod
+    async def later(
+        self, plugin: str, community: str, due_at: datetime, function: str, data: str, member: str
+    ) -> None: ...
