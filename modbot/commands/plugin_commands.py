@@ -14,7 +14,8 @@ from modbot.moderation.state.features import FeatureFailed, Features
 from modbot.plugins.command import Call, CommandHandler
 from modbot.plugins.command_parameters import Option
 from modbot.plugins.context import Context
-from modbot.plugins.plugin_cards import card_of
+from modbot.plugins.plugin_cards import checked_card
+from modbot.plugins.silencing import silenced
 from modbot.values.cards import Card, Verbatim
 from modbot.values.commands import Command, Invocation, Parameter
 
@@ -97,7 +98,7 @@ class _PluginCommand:
                 target=invocation.target if community == context.here else None,
             )
             reply = await self._handler.function(call, own, **values)
-            return None if reply in (None, "") else card_of(reply)
+            return None if reply in (None, "") else silenced(checked_card(reply))
 
         try:
             card = await self._features.call(specs[community], community, work)

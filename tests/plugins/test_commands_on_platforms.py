@@ -131,14 +131,10 @@ async def test_a_reply_pings_nobody_on_discord(server, on_discord):
     assert not answer.pinged
 
 
-async def test_a_username_in_a_reply_is_code_on_telegram_where_it_would_ping(scene):
+async def test_a_username_in_a_reply_is_broken_on_telegram_where_it_would_ping(scene):
     await scene.start(ON)
-    [reply] = scene.group.replies(await typed(scene, "/motto"))
-    code = [x for x in reply["entities"] if x["type"] == "code"]
-    assert [reply["text"][x["offset"] :][: x["length"]] for x in code] == [
-        "@everyone",
-        "@ann_smith",
-    ]
+    reply = await scene.command(scene.ann, "/motto")
+    assert reply.endswith("@\u200bann_smith: a@b.example, https://a.example/@ann_smith")
 
 
 async def test_help_is_in_the_callers_language(server, on_discord):
