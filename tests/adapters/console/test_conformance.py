@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import threading
 from datetime import timedelta
 
 import pytest
@@ -64,6 +65,11 @@ class TestConsole(AdapterConformance):
     @pytest.fixture
     def driver(self, clock, monkeypatch, capsys):
         read, write = os.pipe()
+        earlier = set(threading.enumerate())
         with os.fdopen(read) as stdin, os.fdopen(write, "w", encoding="utf-8") as keyboard:
             monkeypatch.setattr(sys, "stdin", stdin)
             yield ConsoleDriver(ConsoleAdapter(Settings(), clock), keyboard, capsys)
+            # The adapter's reader must end before its descriptor can go to another test.
+            keyboard.close()
+            for thread in set(threading.enumerate()) - earlier:
+                thread.join(ConsoleDriver.timeout)
