@@ -12,15 +12,47 @@ from pathlib import Path
 from typing import Any
 
 from modbot.errors import InputError
-from modbot.plugins.base import Kind, Plugin
+from modbot.plugins.base import KINDS, Kind, Plugin
 from modbot.plugins.feature import Feature
+
+_RESERVED: dict[Kind, str] = {
+    "adapter": "console discord telegram",
+    "provider": "ccb guard ilivedata local openai tencent",
+    "detector": "copies crossposts flood mentions reactions repeats surge",
+    "action": "ban challenge delete escalate kick lockdown log mute warn webhook",
+}
+"""The first release's names. Any later built-in gives way to a plugin that had its name first."""
 
 _registered: list[tuple[Kind, str]] = []
 
 
 @functools.cache
 def _known(kind: Kind) -> dict[str, EntryPoint | type[Plugin[Any]]]:
-    return {point.name: point for point in entry_points(group=f"modbot.{kind}s")}
+    points = sorted(_entry_points(kind), key=lambda point: not _gives_way(kind, point))
+    return {point.name: point for point in points}
+
+
+def _entry_points(kind: Kind) -> list[EntryPoint]:
+    return list(entry_points(group=f"modbot.{kind}s"))
+
+
+def _gives_way(kind: Kind, source: object) -> bool:
+    return (
+        isinstance(source, EntryPoint)
+        and source.module.startswith(("modbot.", "modbot_adapters."))
+        and source.name not in _RESERVED.get(kind, "").split()
+    )
+
+
+def replaced_built_ins() -> list[tuple[Kind, str]]:
+    """The kind and name of each whose place an operator's plugin has taken."""
+    return [
+        (kind, point.name)
+        for kind in KINDS
+        for point in _entry_points(kind)
+        if _gives_way(kind, point) and not _gives_way(kind, _known(kind)[point.name])
+        if (kind, point.name) not in _registered
+    ]
 
 
 def plugin_names(kind: Kind) -> list[str]:
@@ -84,7 +116,8 @@ def load_file(path: Path) -> list[type[Plugin[Any]]]:
         kinds = "detector, provider, action or adapter, and no command, listener or timer"
         raise InputError(f"{path} defines no {kinds}", path=path)
     for plugin in found:
-        if name_of(plugin) in _known(plugin.kind):
+        other = _known(plugin.kind).get(name_of(plugin))
+        if other and not _gives_way(plugin.kind, other):
             taken = f"another {plugin.kind} is named '{name_of(plugin)}'"
             raise InputError(f"{path}: {taken}; if you moved its file, restart the bot", path=path)
     for plugin in found:

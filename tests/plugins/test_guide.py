@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from modbot.testing import ChatRoom, text_of
 from tests.harness.command import finish
 from tests.harness.platforms import BAD, always
 from tools.settings_reference import PAGE, page
@@ -87,3 +88,17 @@ def test_every_key_in_the_reference_has_a_meaning():
     rows = [line.split("|") for line in page().splitlines() if line.startswith("| `")]
     assert rows
     assert [key for _, key, _, meaning, _ in rows if not meaning.split("One of")[0].strip()] == []
+
+
+async def test_the_stored_call_rings_with_its_settings(guide):
+    async with ChatRoom("plugins: [reminders.py]\nfeatures: {reminders: {opening: Psst}}") as room:
+        await room.command("/remind 1h feed the cat")
+        await room.skip(hours=1)
+        assert text_of(*room.cards()) == "Psst feed the cat"
+
+
+async def test_the_listener_greets_in_the_demo(guide, spawn):
+    Path("modbot.yaml").write_text("plugins: [hello.py]")
+    said = str(await finish(await spawn("demo"), "* cy joins\ncy: /motto\n"))
+    assert said.count("Welcome, cy!") == 1
+    assert "Be kind." in said

@@ -16,8 +16,11 @@ from modbot import (
     Card,
     Clock,
     Community,
+    Entered,
     Host,
     Invocation,
+    Joined,
+    Left,
     Member,
     Message,
     Powers,
@@ -32,10 +35,12 @@ from modbot_adapters.console.terminal import show, show_card, typed_lines
 _COMMUNITY = Community(id="console:demo", name="Demo")
 _ROOM = Room(id="general", name="#general", scopes=("general",))
 _SPEAKER = re.compile(r"(\w{1,20}): +(.+)")
+_MOVE = re.compile(r"\* (\w{1,20}) (joins|leaves)")
 _MENTION = re.compile(r"(?<!\S)@(\w+)")
 _WELCOME = """\
 This is a chat room on modbot's real pipeline. Nothing is kept.
 Type a message, or `bob: hello` to speak as bob. `mod` is a moderator. Ctrl-D leaves.
+`* cy joins` and `* cy leaves` play a newcomer.
 Commands work too: `bob: /appeal it was a joke`, `mod: /appeals accept 1`, `mod: /help`.
 `/report` and `/flag` apply to the last message that somebody else wrote."""
 
@@ -56,6 +61,7 @@ class ConsoleAdapter(Adapter[Settings]):
 
     async def run(self, host: Host) -> None:
         host.connected()
+        await host.handle(Entered(community=_COMMUNITY))
         show(_WELCOME)
         interactive = sys.stdin.isatty()
         lines = typed_lines()
@@ -64,13 +70,29 @@ class ConsoleAdapter(Adapter[Settings]):
                 print("> ", end="", flush=True)
             if (line := await anext(lines, None)) is None:
                 return
-            if line:
+            if move := _MOVE.fullmatch(line):
+                if not interactive:
+                    show(line)
+                await self._move(host, move[1], joins=move[2] == "joins")
+                await host.idle()
+            elif line:
                 found = _SPEAKER.fullmatch(line)
                 name, text = found.groups() if found else ("you", line)
                 if not interactive:
                     show(f"{name}: {text}")
                 await (self._command if text.startswith("/") else self._say)(host, name, text)
                 await host.idle()
+
+    async def _move(self, host: Host, name: str, *, joins: bool) -> None:
+        member, now = _member(name), self.clock.now()
+        if not joins:
+            self._absent.add(name)
+            await host.handle(Left(community=_COMMUNITY, member=member, at=now))
+        elif (await self.restraints(_COMMUNITY.id, name)).banned_until:
+            show(f"  ({name} is banned, and cannot join)")
+        else:
+            self._absent.discard(name)
+            await host.handle(Joined(community=_COMMUNITY, member=member, at=now, room=_ROOM))
 
     async def _say(self, host: Host, name: str, text: str) -> None:
         held = await self.restraints(_COMMUNITY.id, name)

@@ -6,6 +6,7 @@ from modbot.config.load import Config
 from modbot.config.warnings.commands import hidden_commands
 from modbot.config.warnings.idle_rules import idle_rules
 from modbot.config.warnings.members_and_rooms import unmatched_members_and_rooms
+from modbot.config.warnings.plugins import replaced_plugins
 from modbot.config.warnings.sanctions import sanctions_on_review
 from modbot.config.warnings.unreachable_rules import unreachable_rules
 from modbot.config.warnings.verdict_names import unknown_verdict_names
@@ -19,6 +20,7 @@ _CHECKS = (
     sanctions_on_review,
     unmatched_members_and_rooms,
     hidden_commands,
+    replaced_plugins,
 )
 
 

@@ -1,0 +1,69 @@
+"""How features are found, what a wrong one is told, and whose name wins."""
+
+from pathlib import Path
+
+import pytest
+
+from modbot import Joined, Reacted, Settings, every, feature, on
+from modbot.testing import ChatRoom
+from tests.harness.command import finish
+from tests.harness.platforms import BAD, LIBRARIES, always
+
+BROKEN = """\
+from modbot import Message, detector, every, on
+
+@detector()
+async def judge(message, context):
+    raise ValueError("the detector's words")
+
+@on(Message)
+async def hear(message, context):
+    raise ValueError("the listener's words")
+"""
+
+PURGE = """\
+from modbot import action
+
+@action()
+async def purge(case, context):
+    await context.post(case.room, "my own purge")
+"""
+
+
+async def test_check_and_demo_show_the_traceback(spawn):
+    Path("mine.py").write_text(BROKEN)
+    Path("modbot.yaml").write_text("plugins: [mine.py]")
+    checked = str(await finish(await spawn("check", "hello")))
+    assert 'mine.py", line 5, in judge' in checked
+    played = str(await finish(await spawn("demo"), "hello\n"))
+    assert 'mine.py", line 9, in hear' in played
+
+
+async def test_an_operators_action_wins_over_a_later_built_in(caplog):
+    Path("mine.py").write_text(PURGE)
+    async with ChatRoom(f"plugins: [mine.py]\n{LIBRARIES}{always('purge')}") as room:
+        assert not room.is_deleted(await room.say(BAD))
+        assert [card.lines for card in room.cards()] == [(("my own purge",),)]
+    assert "your action 'purge' replaces the built-in one" in caplog.text
+
+
+def test_a_features_parts_are_no_plugins_by_themselves(guide, modbot):
+    Path("modbot.yaml").write_text("plugins: [reminders.py]")
+    listed = modbot("plugins").out
+    assert "  reminders: Post a reminder later." in listed
+    assert "  remind:" not in listed
+
+
+def test_a_wrong_declaration_says_what_is_expected():
+    class Own(Settings): ...
+
+    async def hear(event, context): ...
+
+    with pytest.raises(TypeError, match="takes one of Joined"):
+        on(Reacted)
+    with pytest.raises(TypeError, match="takes a length of time"):
+        every(hear)
+    with pytest.raises(TypeError, match="must be an `async def`"):
+        on(Joined)(lambda event, context: None)
+    with pytest.raises(TypeError, match="settings of its own"):
+        feature("whole", [on(Joined, settings=Own)(hear)])
