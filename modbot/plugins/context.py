@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal
 
 from modbot.errors import Refused
 from modbot.plugins.base import Plugin, S
+from modbot.plugins.plugin_cards import checked_card
 from modbot.plugins.services import Services
 from modbot.plugins.settings import as_duration
 from modbot.plugins.silencing import silenced
@@ -66,11 +67,13 @@ class Context(Generic[S]):
         """
         if not (to := room.id if isinstance(room, Room) else str(room)):
             raise Refused(f"There is no room to post in, in {self.community.id}.")
-        self._acting.post(self._owner.name, self.community.id, to, silenced(content))
+        self._acting.post(self._owner.name, self.community.id, to, silenced(checked_card(content)))
 
     async def tell(self, member: Member | str, content: str | Card) -> None:
         """As `post`, to a member in private. If they take no such messages, it is dropped."""
-        self._acting.tell(self._owner.name, self.community.id, _id_of(member), silenced(content))
+        self._acting.tell(
+            self._owner.name, self.community.id, _id_of(member), silenced(checked_card(content))
+        )
 
     async def record(self, member: Member | str) -> Record:
         """Read a member's strikes and cases in this community."""

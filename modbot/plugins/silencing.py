@@ -9,14 +9,10 @@ from modbot.values.cards import Card, Mention, Span
 _USERNAME = re.compile(r"https?://\S+|(?<![A-Za-z0-9_])@(?=\w)")
 
 
-def silenced(content: str | Card) -> Card:
+def silenced(card: Card) -> Card:
     """Make a card in which only a `Mention` with `pings` notifies anybody."""
-    if isinstance(content, str):
-        content = Card(lines=tuple((line,) for line in content.splitlines()))
-    if not isinstance(content, Card):
-        raise TypeError("expected a text or a Card")
-    lines = tuple(tuple(map(_span, line)) for line in content.lines)
-    return replace(content, title=_text(content.title), lines=lines)
+    lines = tuple(tuple(map(_span, line)) for line in card.lines)
+    return replace(card, title=_text(card.title), lines=lines)
 
 
 def _span(span: Span) -> Span:
