@@ -69,11 +69,24 @@ def run(
 
 
 @app.command()
-def demo(config: ConfigOption = None) -> None:
+def demo(
+    config: ConfigOption = None,
+    dashboard: Annotated[
+        bool, typer.Option("--dashboard", help="Open the dashboard on made-up cases instead.")
+    ] = False,
+) -> None:
     """Try the bot in a terminal chat room."""
     from modbot.cli.run import demo
 
-    demo(config)
+    demo(config, dashboard=dashboard)
+
+
+@app.command()
+def dashboard_link(config: ConfigOption = None) -> None:
+    """Print a link that signs the operator in to the dashboard."""
+    from modbot.cli.dashboard_link import dashboard_link
+
+    dashboard_link(config)
 
 
 @app.command()

@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from modbot.cli.demo_dashboard import dashboard_settings, open_dashboard
 from modbot.cli.logs import start_logging
 from modbot.cli.signals import on_stop_signal
 from modbot.clock import Clock
@@ -35,14 +36,16 @@ def run(path: Path | None, *, or_demo: bool) -> None:
         raise InputError(f"{NO_TOKEN} To try the bot without one, run `modbot demo`.")
 
 
-def demo(path: Path | None) -> None:
+def demo(path: Path | None, *, dashboard: bool = False) -> None:
     start_logging("text", logging.WARNING)
     with tempfile.TemporaryDirectory(prefix="modbot-demo-") as folder:
-        override = {
+        override: dict[str, object] = {
             "database": str(Path(folder, "demo.db")),
             "platforms": {"console": {}},
             "communities": {"console:demo": {"review_room": "moderators"}},
         }
+        if dashboard:
+            override |= dashboard_settings()
         unused = {"serve", "operator_room", "only_communities", "monitoring", "verification"}
         config = load_config(path, ignore={*unused, "dashboard"}, override=override)
         with tracebacks_shown():
@@ -62,4 +65,7 @@ async def _run(config: Config) -> bool:
 async def _demo(config: Config) -> None:
     async with Bot.open(config, Clock(), Vault(secrets.token_bytes())) as bot:
         on_stop_signal(bot.stop)
-        await bot.run()
+        running = asyncio.create_task(bot.run())
+        if config.file.dashboard:
+            await open_dashboard(bot, config.file.dashboard, config.file.language)
+        await running

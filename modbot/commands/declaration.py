@@ -29,6 +29,8 @@ class ChatCommand:
     """Whether it changes nothing, so that a crash may lose it."""
     hides_caller: bool = False
     """Whether the room must not see who used it on a message."""
+    replies_in_private: bool = False
+    """Whether not even the review room may see its confidential replies."""
     hides_text: bool = False
     """Whether its text must not stay in the room, or be repeated there."""
     also_needs: Right | None = None

@@ -128,6 +128,7 @@ class Dispatcher:
         invocation, trusted_in = context.invocation, context.actor.trusted_in
         in_review_room = bool(trusted_in) and trusted_in <= set(context.reviewed_here)
         command = self._commands.find(invocation)
+        in_review_room &= not (command and command.replies_in_private)
         accuses = invocation.target or invocation.text
         try:
             if command and command.hides_caller and accuses and not invocation.discreet:

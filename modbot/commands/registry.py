@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from modbot.commands import (
     appeals,
     cleanup,
+    dashboard,
     gate,
     lookups,
     reviews,
@@ -39,6 +40,7 @@ BUILT_IN = (
     reviews.pardon,
     lookups.check,
     lookups.stats,
+    dashboard.dashboard,
     gate.verify,
     gate.risk,
     gate.lockdown,

@@ -10,7 +10,7 @@ from modbot.moderation.cases.shared_cards import leave_shared_card
 from modbot.moderation.cases.undo import overturn
 from modbot.moderation.denied import Denied
 from modbot.moderation.log_room.entries import log_decision
-from modbot.moderation.lookups import CaseLookups, reread
+from modbot.moderation.lookups import CaseLookups, Shown, require_as_shown, reread
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.appeals import AppealDraft
 from modbot.store.store import Store, Transaction
@@ -81,7 +81,9 @@ class Appeals:
 
         await self._store.write(change)
 
-    async def decide(self, actor: Actor, number: int, *, accept: bool, note: str = "") -> None:
+    async def decide(
+        self, actor: Actor, number: int, *, accept: bool, note: str = "", shown: Shown | None = None
+    ) -> None:
         """Accepting undoes the case, and records it as a false positive."""
         case = await self._lookups.decidable(actor, number)
         now, by = self._clock.now(), actor.remark(note)
@@ -91,6 +93,7 @@ class Appeals:
             fresh = await reread(tx, case)
             if fresh.appeal is None or fresh.appeal.status != "open":
                 raise Denied("deny.decided" if fresh.appeal else "deny.no_appeal", case=case.id)
+            require_as_shown(fresh, shown)
             answer = "accepted" if accept else "rejected"
             await log_decision(tx, self._communities, fresh, answer, by, now)
             if accept:

@@ -10,7 +10,7 @@ from modbot.moderation.cases.case_input import CaseInputFactory, case_input_of
 from modbot.moderation.cases.spam import record_spam
 from modbot.moderation.denied import Denied
 from modbot.moderation.log_room.entries import log_decision
-from modbot.moderation.lookups import CaseLookups, reread
+from modbot.moderation.lookups import CaseLookups, Shown, reread
 from modbot.moderation.reviews import still_open
 from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.state.communities import CommunityDirectory
@@ -101,7 +101,13 @@ class Cleanup:
         return await self._store.write(change)
 
     async def spam_cases(
-        self, actor: Actor, number: int, reason: str = "", *, through: int | None = None
+        self,
+        actor: Actor,
+        number: int,
+        reason: str = "",
+        *,
+        through: int | None = None,
+        shown: Shown | None = None,
     ) -> Case:
         """As `spam`, for open cases chosen as for `Reviews.confirm`. Returns the one that bans."""
         first = await self._lookups.decidable(actor, number)
@@ -112,7 +118,7 @@ class Cleanup:
         by, now = actor.remark(reason), self._clock.now()
 
         async def change(tx: Transaction) -> Case:
-            cases = await still_open(tx, first, through)
+            cases = await still_open(tx, first, through, shown)
             for each in cases:
                 policy = self._communities.scope(each.community, each.scopes).policy
                 given, fresh = case_input_of(each, policy, now), await reread(tx, each)

@@ -1,13 +1,17 @@
 """Reading cases on somebody's behalf: each gets only what they may see."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 
 from modbot.clock import Clock
 from modbot.moderation.actor import Actor
 from modbot.moderation.denied import Denied
+from modbot.store.case_lists import CaseSearch
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
+
+Shown = Mapping[int, str]
+"""The cases that a moderator was looking at, each with its `revision` at the time."""
 
 
 class CaseLookups:
@@ -23,6 +27,27 @@ class CaseLookups:
         if case is None or not await actor.moderates(case.community):
             raise Denied("deny.no_case", case=number)
         return case
+
+    async def case_in(self, actor: Actor, community: str, number: int) -> Case:
+        """As `case`, but one of any other community looks like none."""
+        await actor.require_moderator(community)
+        case = await self._store.read(lambda tx: tx.cases.get(number))
+        if case is None or case.community != community:
+            raise Denied("deny.no_case", case=number)
+        return case
+
+    async def search(
+        self, actor: Actor, community: str, search: CaseSearch, limit: int
+    ) -> list[Case]:
+        """Newest first."""
+        await actor.require_moderator(community)
+
+        async def read(tx: Transaction) -> list[Case]:
+            numbers = await tx.case_lists.found(community, search, limit)
+            cases = await tx.cases.numbered(numbers)
+            return [cases[number] for number in numbers if number in cases]
+
+        return await self._store.read(read)
 
     async def decidable(self, actor: Actor, number: int) -> Case:
         """As `case`, but nobody decides their own."""
@@ -94,3 +119,8 @@ async def reread(tx: Transaction, case: Case) -> Case:
     if (fresh := await tx.cases.get(case.id)) is None:
         raise Denied("deny.no_case", case=case.id)
     return fresh
+
+
+def require_as_shown(case: Case, shown: Shown | None) -> None:
+    if shown and shown.get(case.id) != case.revision:
+        raise Denied("deny.changed", case=case.id)

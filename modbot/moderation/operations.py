@@ -11,6 +11,7 @@ from modbot.moderation.flags import Flags
 from modbot.moderation.gate.controls import GateControls
 from modbot.moderation.log_room.choice import LogRooms
 from modbot.moderation.lookups import CaseLookups
+from modbot.moderation.review_queue import ReviewQueue
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
@@ -28,6 +29,7 @@ class Operations:
     """Makes the actor for one request, from a platform's name and the person."""
     appeals: Appeals
     reviews: Reviews
+    queue: ReviewQueue
     flags: Flags
     sanctions: Sanctions
     cleanup: Cleanup

@@ -10,7 +10,7 @@ from modbot.moderation.cases.confirmation import confirm_case, cost_if_confirmed
 from modbot.moderation.cases.manual import record_report
 from modbot.moderation.denied import Denied
 from modbot.moderation.log_room.entries import log_decision
-from modbot.moderation.lookups import CaseLookups, reread
+from modbot.moderation.lookups import CaseLookups, Shown, require_as_shown, reread
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.policy.rules import Policy
 from modbot.store.store import Store, Transaction
@@ -52,12 +52,19 @@ class Reviews:
         return await self._store.write(change)
 
     async def confirm(
-        self, actor: Actor, number: int, note: str = "", *, through: int | None = None
+        self,
+        actor: Actor,
+        number: int,
+        note: str = "",
+        *,
+        through: int | None = None,
+        shown: Shown | None = None,
     ) -> list[int]:
         """Do what the policy would have done had the verdicts been certain.
 
         `through` is a later case on the same card: all from the one to the other are decided, and
-        together cost what the gravest would alone. Returns the cases decided.
+        together cost what the gravest would alone. `shown` names such cases one by one. Returns
+        the cases decided.
         """
         case = await self._lookups.decidable(actor, number)
         member = Member(id=case.member, kind=case.member_kind)
@@ -65,7 +72,7 @@ class Reviews:
         by, now = actor.remark(note), self._clock.now()
 
         async def change(tx: Transaction) -> list[int]:
-            cases = await still_open(tx, case, through)
+            cases = await still_open(tx, case, through, shown)
             costs = {x.id: await cost_if_confirmed(tx, x, self._policy(x), now) for x in cases}
             gravest = max(cases, key=lambda each: costs[each.id])
             # The gravest is last, so that a sanction which it earns follows the end of any mute.
@@ -79,14 +86,20 @@ class Reviews:
         return await self._store.write(change)
 
     async def dismiss(
-        self, actor: Actor, number: int, note: str = "", *, through: int | None = None
+        self,
+        actor: Actor,
+        number: int,
+        note: str = "",
+        *,
+        through: int | None = None,
+        shown: Shown | None = None,
     ) -> list[int]:
         """Undo open cases, chosen as for `confirm`, and record them as false positives."""
         case = await self._lookups.decidable(actor, number)
         by, now = actor.remark(note), self._clock.now()
 
         async def change(tx: Transaction) -> list[int]:
-            cases = await still_open(tx, case, through)
+            cases = await still_open(tx, case, through, shown)
             for each in cases:
                 fresh = await reread(tx, each)  # Undoing one may have changed another's jobs.
                 lifted = await undo.overturn(tx, fresh, "dismissed", by, self._policy(each), now)
@@ -131,10 +144,15 @@ class Reviews:
         return self._communities.scope(case.community, case.scopes).policy
 
 
-async def still_open(tx: Transaction, first: Case, through: int | None) -> list[Case]:
-    """The open ones among a case and, on its shared card, those up to `through`."""
+async def still_open(
+    tx: Transaction, first: Case, through: int | None, shown: Shown | None = None
+) -> list[Case]:
+    """The open ones among a case and those `shown` with it, or on its card up to `through`."""
     cases = [await reread(tx, first)]
-    if through is not None:
+    if shown and len(shown) > 1:
+        found = sorted((await tx.cases.numbered(shown)).values(), key=lambda case: case.id)
+        cases = [x for x in found if (x.community, x.member) == (first.community, first.member)]
+    elif through is not None:
         cases = await _on_card_between(tx, first, through)
     elif cases[0].is_call_for_help and cases[0].status == "open":
         raise Denied("deny.only_seen", case=first.id)
@@ -143,6 +161,8 @@ async def still_open(tx: Transaction, first: Case, through: int | None) -> list[
     waiting = [x for x in cases if x.status in undecided and not x.is_call_for_help]
     if not waiting:
         raise Denied("deny.decided", case=first.id)
+    for case in waiting:
+        require_as_shown(case, shown)
     return waiting
 
 

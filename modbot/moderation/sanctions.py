@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from modbot.judging.feedback.verdicts import MODERATORS
 from modbot.moderation.actor import Actor
@@ -12,8 +13,9 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.plugins.optional_methods import implements, require_methods, require_sanction
 from modbot.store.store import Store, Transaction
+from modbot.values.blank_message import blank_message
 from modbot.values.cases import Case
-from modbot.values.chat import Message
+from modbot.values.chat import Community, Member, Message, Room
 from modbot.values.decisions import Finding, Order
 from modbot.values.job_kinds import BAN, DELETE, KICK, PURGE, WARN
 from modbot.values.verdicts import Verdict
@@ -35,6 +37,13 @@ class Sanctions:
         self._communities = communities
         self._platforms = platforms
         self._inputs = inputs
+
+    def outside_any_room(self, community: str, member: Member, now: datetime) -> Message:
+        """The `about` of an order that is given in none of the community's rooms."""
+        is_one_chat = not self._platforms.adapter_of(community).private_rooms
+        room = Room(id=community.partition(":")[2] if is_one_chat else "")
+        named = Community(id=community, name=self._communities.name(community))
+        return blank_message(named, room, member, now)
 
     async def order(
         self,

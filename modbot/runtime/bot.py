@@ -41,6 +41,7 @@ from modbot.moderation.log_room.choice import LogRooms
 from modbot.moderation.log_room.poster import LogPoster
 from modbot.moderation.lookups import CaseLookups
 from modbot.moderation.operations import Operations
+from modbot.moderation.review_queue import ReviewQueue
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
@@ -69,6 +70,7 @@ from modbot.store.lock import sole_use_of
 from modbot.store.store import Store
 from modbot.store.vault import Vault
 from modbot.values.cards import Card, Line
+from modbot.values.events import Event
 from modbot.web.monitoring import monitoring_app
 from modbot.web.verification.routes import VerificationApp
 
@@ -185,6 +187,10 @@ class Bot:
         for host in self._hosts.values():
             await host.settled.wait()
 
+    async def handle(self, *events: Event) -> None:
+        """Take in events as if an adapter had reported them."""
+        await self._intake.handle(*events)
+
     async def idle(self) -> None:
         """Wait until every message taken in is judged, and nothing is due now."""
         await self._intake.idle()
@@ -223,21 +229,25 @@ class Bot:
 
     def _build_operations(self) -> Operations:
         store, clock, communities = self.store, self.clock, self._communities
+        appeals = Appeals(store, clock, communities)
+        reviews = Reviews(store, clock, communities, self._inputs)
+        cleanup = Cleanup(
+            store=store,
+            clock=clock,
+            communities=communities,
+            platforms=self.platforms,
+            inputs=self._inputs,
+            image_judge=self._image_judge,
+            recent=self._recent,
+        )
         return Operations(
             actor=partial(Actor, self.platforms, communities),
-            appeals=Appeals(store, clock, communities),
-            reviews=Reviews(store, clock, communities, self._inputs),
+            appeals=appeals,
+            reviews=reviews,
+            queue=ReviewQueue(store, reviews, appeals, cleanup),
             flags=Flags(store, clock, communities, self._inputs, self._image_judge),
             sanctions=Sanctions(store, communities, self.platforms, self._inputs),
-            cleanup=Cleanup(
-                store=store,
-                clock=clock,
-                communities=communities,
-                platforms=self.platforms,
-                inputs=self._inputs,
-                image_judge=self._image_judge,
-                recent=self._recent,
-            ),
+            cleanup=cleanup,
             lookups=CaseLookups(store, clock),
             gate=GateControls(store, clock, communities, self._members),
             review_rooms=ReviewRooms(communities, self.platforms),

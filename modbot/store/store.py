@@ -13,6 +13,7 @@ from modbot.errors import Unavailable, describe
 from modbot.plugins.storage import StorageKey
 from modbot.store.albums import AlbumQueries
 from modbot.store.appeals import AppealQueries
+from modbot.store.case_lists import CaseListQueries
 from modbot.store.cases import CaseQueries
 from modbot.store.challenges import ChallengeQueries
 from modbot.store.changes import Changes
@@ -56,6 +57,7 @@ class Transaction:
         self.changes = Changes()
         self.albums = AlbumQueries(connection, vault, self.changes)
         self.appeals = AppealQueries(connection, vault, self.changes)
+        self.case_lists = CaseListQueries(connection, vault, self.changes)
         self.cases = CaseQueries(connection, vault, self.changes)
         self.verifications = VerificationQueries(connection, vault, self.changes)
         self.challenges = ChallengeQueries(connection, vault, self.changes)

@@ -1,5 +1,6 @@
 """A recorded decision, and what became of each of its actions."""
 
+import hashlib
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -179,6 +180,18 @@ class Case:
     def addressee(self) -> str:
         """What a notice in the room may call the member."""
         return self.evidence.public_name if self.evidence else ""
+
+    @property
+    def has_open_appeal(self) -> bool:
+        return self.appeal is not None and self.appeal.status == "open"
+
+    @property
+    def revision(self) -> str:
+        """Differs once there is more to decide on: an edit, an image, a report or an appeal."""
+        kept = self.evidence
+        added = (len(kept.images), len(kept.earlier)) if kept else ()
+        seen = (self.digest, self.label, added, self.reports > 0, self.appeal is not None)
+        return hashlib.sha256(repr(seen).encode()).hexdigest()[:12]
 
     @property
     def is_about_name(self) -> bool:

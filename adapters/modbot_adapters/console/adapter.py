@@ -1,5 +1,6 @@
 """The console adapter: one room whose members are whoever the typist says they are."""
 
+import asyncio
 import itertools
 import re
 import sys
@@ -45,12 +46,20 @@ Commands work too: `bob: /appeal it was a joke`, `mod: /appeals accept 1`, `mod:
 `/report` and `/flag` apply to the last message that somebody else wrote."""
 
 
-class ConsoleAdapter(Adapter[Settings]):
+class ConsoleSettings(Settings):
+    """The chat room of `modbot demo`."""
+
+    reads_input: bool = True
+    """`false` only shows what the bot does, until it is stopped."""
+
+
+class ConsoleAdapter(Adapter[ConsoleSettings]):
     """A chat room in the terminal. It reads standard input until it ends."""
 
+    settings_model = ConsoleSettings
     post_interval = 0
 
-    def __init__(self, settings: Settings, clock: Clock) -> None:
+    def __init__(self, settings: ConsoleSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._ids = itertools.count(time.time_ns() // 1_000_000)
         self._said: deque[Message] = deque(maxlen=100)
@@ -61,6 +70,8 @@ class ConsoleAdapter(Adapter[Settings]):
 
     async def run(self, host: Host) -> None:
         host.connected()
+        if not self.settings.reads_input:
+            await asyncio.Event().wait()
         await host.handle(Entered(community=_COMMUNITY))
         show(_WELCOME)
         interactive = sys.stdin.isatty()

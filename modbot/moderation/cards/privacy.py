@@ -24,6 +24,7 @@ def privacy_card(
         words.line("privacy.kept", retention=words.duration(file.retention)),
         words.line("privacy.history"),
         words.line("privacy.settings") if file.chat_settings == "on" else (),
+        words.line("privacy.dashboard") if file.dashboard else (),
         words.line("privacy.message_ids"),
         words.line(what_leaves, providers=names) if outside else words.line("privacy.local"),
         words.line("privacy.images", providers=viewers) if viewers else (),

@@ -47,7 +47,7 @@ class Access:
 
     def actor(self, holder: Holder, community: str, *, only_reads: bool) -> Actor | None:
         """None where they can have no rights. Only for reading may these be up to a minute old."""
-        if community not in self._served(holder):
+        if not self._is_served(holder, community):
             return None
         member = Member(id=holder.member, name=holder.name)
         actor = _SignedInActor(self._platforms, self._communities, platform_of(community), member)
@@ -92,13 +92,17 @@ class Access:
     def _served(self, holder: Holder) -> list[str]:
         communities = self._communities
         known = map(communities.current, [*communities.known, *communities.config.file.communities])
-        return [
-            community
-            for community in dict.fromkeys(known)
-            if platform_of(community) in self._platforms.adapters
-            if holder.is_operator or platform_of(community) == holder.platform
-            if communities.is_moderated(community)
-        ]
+        return [each for each in dict.fromkeys(known) if self._is_served(holder, each)]
+
+    def _is_served(self, holder: Holder, community: str) -> bool:
+        communities, platform = self._communities, platform_of(community)
+        listed = (communities.known, communities.config.file.communities)
+        return (
+            any(address in each for address in communities.ids(community) for each in listed)
+            and platform in self._platforms.adapters
+            and (holder.is_operator or platform == holder.platform)
+            and communities.is_moderated(community)
+        )
 
     async def _ask(self, holder: Holder, only_reads: bool, community: str) -> Powers:
         if holder.is_operator:

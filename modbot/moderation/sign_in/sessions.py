@@ -6,13 +6,20 @@ from datetime import timedelta
 
 from modbot.clock import Clock
 from modbot.config.listener_settings import DashboardSettings
+from modbot.config.locales.catalogue import Catalogue
 from modbot.store.store import Store, Transaction
-from modbot.values.sign_ins import Holder, Notice, SignIn
+from modbot.values.sign_ins import OPERATOR, Holder, Notice, SignIn
 
 LINK_LASTS = timedelta(minutes=5)
 SESSION_LASTS = timedelta(hours=12)
 _IDLE_LIMIT = timedelta(hours=1)
 _EXTEND_EVERY = timedelta(minutes=5)  # So that reading a page seldom costs a write.
+
+
+def operator(language: str) -> Holder:
+    """Whoever runs the bot. What they do is recorded under this id, and never a moderator's."""
+    name = Catalogue(language).text("dashboard.operator")
+    return Holder(platform="", member=OPERATOR, name=name, language=language)
 
 
 class Sessions:

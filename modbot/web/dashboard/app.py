@@ -3,6 +3,7 @@
 import logging
 from contextlib import AbstractAsyncContextManager
 from functools import partial
+from importlib.resources import files
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -27,6 +28,7 @@ from modbot.web.rendering import style_source
 log = logging.getLogger(__name__)
 
 _LARGEST_FORM = 1024 * 1024
+_SCRIPT = (files(__package__) / "keyboard.js").read_bytes()
 _HEADERS = {
     "Cache-Control": "no-store",
     # A link's address holds its token. `no-referrer` would also blank the `Origin` of forms.
@@ -78,6 +80,7 @@ class Dashboard:
             web.get(f"{root}sign-in", entrance.offer_sign_in),
             web.post(f"{root}sign-in", entrance.sign_in),
             web.post(f"{root}sign-out", entrance.sign_out),
+            web.get(f"{root}keyboard.js", _script),
             web.get(community, guard.first_page),
             *(
                 web.RouteDef(page.method, community + page.path, partial(guard.serve, page), {})
@@ -135,3 +138,7 @@ class Dashboard:
         if language in LANGUAGES:
             return Catalogue(language)
         return self._communities.config.scope().words
+
+
+async def _script(_: web.Request) -> web.Response:
+    return web.Response(body=_SCRIPT, content_type="text/javascript", charset="utf-8")

@@ -1,9 +1,11 @@
 """The list of a community's pages."""
 
-from modbot.web.dashboard.pages import queue
+from modbot.web.dashboard.pages import cases, member, queue
 from modbot.web.dashboard.visit import Page
 
 PAGES: tuple[Page, ...] = (
     *queue.PAGES,
+    *cases.PAGES,
+    *member.PAGES,
 )  # fmt: skip
 """In the order of the menu."""
