@@ -135,10 +135,9 @@ async def _running(config):
 
 async def main(count, out):
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "modbot.yaml")
-        path.write_text(_POLICY, encoding="utf-8")
         database = str(Path(folder, "bench.db"))
-        config = load_config(path, override=dashboard_settings() | {"database": database})
+        override = dashboard_settings() | {"database": database}
+        config = load_config(Path(folder, "modbot.yaml"), override=override, text=_POLICY)
         async with _running(config) as bot:
             await bot.handle(message("buy examplecoin while it is cheap", community=_HERE))
             await bot.idle()
