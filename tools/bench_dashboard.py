@@ -69,7 +69,16 @@ def _pages(now, count):
     filters += [f"reason=rule:abuse&status=dismissed&until={old}", "member=busy"]
     filters += ["member=busy&status=actioned&reason=rule:none"]
     lists = ["cases", *(f"cases?{each}" for each in filters)]
-    return ["queue", *lists, f"cases/{count // 2}", "cases/member?id=busy"]
+    return [
+        "queue",
+        *lists,
+        f"cases/{count // 2}",
+        "cases/member?id=busy",
+        "settings",
+        "report",
+        "report?days=365",
+        "report?days=90",
+    ]
 
 
 async def _deletions(bot, prefix):
@@ -87,6 +96,14 @@ async def _deletions(bot, prefix):
         waits.append(1000 * (await deleted.get() - started))
         await asyncio.sleep(0.02)
     return statistics.median(waits), statistics.quantiles(waits, n=20)[-1]
+
+
+async def _counted(browser, days):
+    """The seconds until the report has figures to show."""
+    started, page = time.perf_counter(), f"/c/{_HERE.id}/report?days={days}"
+    while "Counted at" not in await (await browser.get(page)).text():
+        pass  # Each request waits a while for the count.
+    return time.perf_counter() - started
 
 
 async def _measure(bot, settings, count, report):
@@ -111,6 +128,9 @@ async def _measure(bot, settings, count, report):
         await browser.post(
             "/sign-in", data={"token": token}, headers={"Origin": settings.root[:-1]}
         )
+        # The 90 days are left uncounted, to time the page while it waits.
+        for days in (30, 365):
+            report(f"{await _counted(browser, days):5.1f} s until {days} days are first counted")
         for page in pages:
             times = [await load(page) for _ in range(_LOADS)]
             report(f"{statistics.median(times):5.0f} ms, slowest {max(times):4.0f} ms  {page}")

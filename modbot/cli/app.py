@@ -233,7 +233,7 @@ def report(
     community: CommunityOption = None,
 ) -> None:
     """Write one HTML page of cases, rules, appeals and providers."""
-    from modbot.cli.report.command import report
+    from modbot.cli.report import report
 
     report(config, output, days, community)
 

@@ -5,7 +5,7 @@ convert those that should be numbers or booleans.
 """
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -41,9 +41,7 @@ class Document:
         self.filled_in: list[str] = []
         """The values of the variables in its lists and rules. Those of others may be secrets."""
         root = self._compose(text)
-        if root is not None and _size(root, {}) > MAX_VALUES:
-            raise InputError(f"{self.path}: its aliases expand to more than {MAX_VALUES:,} values")
-        data = None if root is None else self._convert(root, ())
+        data = None if root is None else self._read(root)
         if not isinstance(data, dict | None):
             raise InputError(self.describe((), "expected keys with values, such as `mode: shadow`"))
         self.is_blank = root is None
@@ -77,6 +75,11 @@ class Document:
         if isinstance(found, list):
             return {(*location, index): item for index, item in enumerate(found)}
         return {location: found} if isinstance(found, str) else {}
+
+    def _read(self, root: Node) -> Any:
+        if expanded_size(root, lambda _: 1, {}) > MAX_VALUES:
+            raise InputError(f"{self.path}: its aliases expand to more than {MAX_VALUES:,} values")
+        return self._convert(root, ())
 
     def _as_typed(self, location: Location) -> Location:
         """A community's id may be typed with capitals or spaces that validation has removed."""
@@ -150,10 +153,16 @@ class Document:
         return self._variables[name]
 
 
-def _size(node: Node, known: dict[int, int]) -> int:
-    """How many values a node stands for, without expanding its aliases."""
-    if id(node) not in known and isinstance(node, MappingNode | SequenceNode):
+def expanded_size(node: Node, size_of: Callable[[str], int], known: dict[int, int]) -> int:
+    """How much a node stands for, given the size of a scalar, without expanding its aliases."""
+    if not isinstance(node, MappingNode | SequenceNode):
+        return size_of(node.value)
+    if id(node) not in known:
         known[id(node)] = 1  # A node that holds itself is refused later, for its depth.
+        if isinstance(node, MappingNode):
+            # A key is no value, but a long one takes room.
+            keys = (key.value for key, _ in node.value if isinstance(key.value, str))
+            known[id(node)] += sum(size_of(key) - 1 for key in keys)
         inner = [value for _, value in node.value] if isinstance(node, MappingNode) else node.value
-        known[id(node)] += sum(_size(each, known) for each in inner)
-    return known.get(id(node), 1)
+        known[id(node)] += sum(expanded_size(each, size_of, known) for each in inner)
+    return known[id(node)]

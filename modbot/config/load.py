@@ -114,6 +114,9 @@ class Config:
         """Those of every level, and of every `BizType`."""
         return [library for level in self._libraries.values() for library in level.values()]
 
+    def libraries_at(self, location: Location) -> list[Library]:
+        return list(self._libraries[location].values())
+
     @property
     def is_blank(self) -> bool:
         return self.document.is_blank

@@ -54,8 +54,8 @@ class StoredLayer:
         self, layers: Sequence[Layer], libraries: Mapping[str, Library], version: str
     ) -> Scope:
         """As `merge_layers`, for `layers` that include this one."""
-        if self._library:  # Under a key that hides no library of the file.
-            libraries = {**libraries, f"\0{BLOCKLIST}": self._library}
+        if self.library:  # Under a key that hides no library of the file.
+            libraries = {**libraries, f"\0{BLOCKLIST}": self.library}
         scope = merge_layers(layers, libraries, f"{version}+{self.number}")
         if not (self.settings.blocked_words or self.settings.blocked_domains):
             return scope
@@ -63,7 +63,7 @@ class StoredLayer:
         return replace(scope, policy=replace(scope.policy, rules=rules))
 
     @cached_property
-    def _library(self) -> Library | None:
+    def library(self) -> Library | None:
         own = self.settings
         if not (own.blocked_words or own.blocked_domains or own.allowed_words):
             return None

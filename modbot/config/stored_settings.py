@@ -55,6 +55,10 @@ def _domain(typed: str) -> str:
 def _self_contained(rule: Rule) -> Rule:
     if find_links(rule.say) or find_links(rule.name):  # The bot would post it as its own.
         raise ValueError("only in the config file can a rule's name or sentence hold a link")
+    if any(unicodedata.category(char) == "Cc" for char in rule.name + rule.say.replace("\n", "")):
+        raise ValueError("a rule's name or sentence cannot hold a control character")
+    if rule.when.provider:
+        raise ValueError("only in the config file can a rule name a provider")
     for order in rule.do:
         if order.name not in JOB_KINDS:
             raise ValueError(f"only the config file can use the action {order.name}")

@@ -11,11 +11,13 @@ from modbot.moderation.flags import Flags
 from modbot.moderation.gate.controls import GateControls
 from modbot.moderation.log_room.choice import LogRooms
 from modbot.moderation.lookups import CaseLookups
+from modbot.moderation.reports import Reports
 from modbot.moderation.review_queue import ReviewQueue
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.settings.controls import SettingsControls
+from modbot.moderation.settings.previews import SettingsPreviews
 from modbot.moderation.sign_in.access import Access
 from modbot.moderation.sign_in.sessions import Sessions
 from modbot.values.chat import Member
@@ -38,6 +40,8 @@ class Operations:
     review_rooms: ReviewRooms
     log_rooms: LogRooms
     settings: SettingsControls
+    settings_previews: SettingsPreviews
     dry_runs: DryRuns
+    reports: Reports
     access: Access
     sessions: Sessions

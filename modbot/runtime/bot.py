@@ -41,11 +41,13 @@ from modbot.moderation.log_room.choice import LogRooms
 from modbot.moderation.log_room.poster import LogPoster
 from modbot.moderation.lookups import CaseLookups
 from modbot.moderation.operations import Operations
+from modbot.moderation.reports import Reports
 from modbot.moderation.review_queue import ReviewQueue
 from modbot.moderation.review_rooms import ReviewRooms
 from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.settings.controls import SettingsControls
+from modbot.moderation.settings.previews import SettingsPreviews
 from modbot.moderation.sign_in.access import Access
 from modbot.moderation.sign_in.sessions import Sessions
 from modbot.moderation.state.alerts import Alerts
@@ -240,6 +242,7 @@ class Bot:
             image_judge=self._image_judge,
             recent=self._recent,
         )
+        settings = SettingsControls(store, clock, communities)
         return Operations(
             actor=partial(Actor, self.platforms, communities),
             appeals=appeals,
@@ -252,7 +255,11 @@ class Bot:
             gate=GateControls(store, clock, communities, self._members),
             review_rooms=ReviewRooms(communities, self.platforms),
             log_rooms=LogRooms(store, clock, communities, self.platforms),
-            settings=SettingsControls(store, clock, communities),
+            settings=settings,
+            settings_previews=SettingsPreviews(
+                store, clock, communities, settings, self._feedback, self._judge
+            ),
+            reports=Reports(store, clock, communities, self.platforms),
             access=Access(store, clock, communities, self.platforms),
             sessions=Sessions(store, clock),
             dry_runs=DryRuns(clock, communities, self._feedback, self._judge),

@@ -17,7 +17,7 @@ from rich.progress import Progress
 from modbot.cli.check import actions_of, policy_config
 from modbot.cli.outcome import Outcome
 from modbot.cli.output import escape_controls, print_error, print_json
-from modbot.cli.report.command import write_page
+from modbot.cli.report import write_page
 from modbot.cli.scan.readers import open_export, read_rows
 from modbot.cli.scan.replay import Replay
 from modbot.cli.scan.rows import ExportRow
@@ -25,6 +25,7 @@ from modbot.cli.scan.times import MINUTE
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.errors import InputError
+from modbot.policy.past_cases import outcomes_differ
 from modbot.values.decisions import Decision
 from modbot.values.statistics import Statistics
 
@@ -129,15 +130,6 @@ def scan(
         write_page(work.statistics, report)
     if work.counts["rejected"]:
         sys.exit(2)
-
-
-def outcomes_differ(old: Decision, new: Decision) -> bool:
-    """Whether the member would fare differently. A rule's new name is no change."""
-    return _consequences(old) != _consequences(new)
-
-
-def _consequences(decision: Decision) -> tuple[set[str], int]:
-    return set() if decision.shadow else set(map(str, decision.orders)), decision.strikes
 
 
 def print_change(

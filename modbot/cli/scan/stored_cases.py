@@ -4,29 +4,30 @@ import asyncio
 import contextlib
 import functools
 import sys
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
 from modbot.cli.check import policy_config
 from modbot.cli.database import every_case, opened_store, stored_communities
 from modbot.cli.outcome import Outcome
 from modbot.cli.output import print_error
-from modbot.cli.scan.command import outcomes_differ, print_change
+from modbot.cli.scan.command import print_change
 from modbot.clock import Clock
 from modbot.config.load import Config
 from modbot.judging.judge import Judge
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.policy.decide import decide
-from modbot.policy.posts import REGULAR
-from modbot.policy.risk import facts_about
+from modbot.policy.past_cases import (
+    PastStandings,
+    message_and_facts,
+    outcomes_differ,
+    without_ladder,
+)
 from modbot.values.cases import Case, Evidence
-from modbot.values.chat import Community, Message, Room
 from modbot.values.decisions import Decision, Order
-from modbot.values.job_kinds import DELETE, ESCALATE, MUTE, REFRESH_CARDS, WARN
-from modbot.values.standing import RECENT, RecentCase, Standing
+from modbot.values.job_kinds import DELETE, ESCALATE, MUTE, WARN
+from modbot.values.standing import Standing
 from modbot.values.verdicts import Verdict
 
 
@@ -47,14 +48,10 @@ async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Coun
     async with opened_store(config) as store:  # For the settings that were made in chat.
         current = await stored_communities(config, store)
         former = await stored_communities(old, store) if old else None
-    by_member: defaultdict[tuple[str, str], list[Case]] = defaultdict(list)
+    standings = PastStandings()
     async with contextlib.aclosing(Judge(Clock(), functools.cache(print_error))) as judge:
         async for case in every_case(config):
-            earlier = by_member[case.community, case.member]
-            earlier[:] = [each for each in earlier if _bears_on(each, case.created_at)]
-            standing = _standing(earlier, case.created_at)
-            earlier.append(replace(case, evidence=None))
-            evidence = case.evidence
+            standing, evidence = standings.before(case), case.evidence
             is_blank = case.is_about_name or not (
                 evidence and (evidence.text or evidence.attachments or evidence.contains)
             )
@@ -75,25 +72,6 @@ async def _compare(config: Config, old: Config | None, *, as_json: bool) -> Coun
     return counts
 
 
-def _bears_on(case: Case, then: datetime) -> bool:
-    return then - case.created_at < RECENT or _was_waiting(case, then)
-
-
-def _was_waiting(case: Case, then: datetime) -> bool:
-    # The time of a decision is not stored, but that of redrawing the card after it is.
-    decided_later = any(job.created_at > then for job in case.jobs_of(REFRESH_CARDS))
-    return case.provisional and (case.status == "open" or decided_later)
-
-
-def _standing(earlier: Sequence[Case], then: datetime) -> Standing:
-    recent = (
-        RecentCase(x.created_at, x.label, x.sub_label, x.suggestion)
-        for x in earlier
-        if not x.is_void
-    )
-    return Standing(waiting=sum(_was_waiting(x, then) for x in earlier), recent=tuple(recent))
-
-
 async def _decide(
     judge: Judge,
     communities: CommunityDirectory,
@@ -103,30 +81,10 @@ async def _decide(
 ) -> Outcome:
     """Decide a case again, without the ladder, and without feedback, which holds the answer."""
     scope = replace(communities.scope(case.community, case.scopes), detectors=())
-    message = Message(
-        id=case.message,
-        community=Community(id=case.community),
-        room=Room(id=case.room, scopes=case.scopes),
-        author=evidence.member,
-        sent_at=evidence.sent_at or case.created_at,
-        attachments=evidence.attachments,
-        contains=evidence.contains,
-        text=evidence.text,
-        preview=evidence.preview,
-    )
-    posts = REGULAR if evidence.posts is None else evidence.posts
-    facts = facts_about(
-        evidence.member,
-        standing,
-        case.created_at,
-        edited=evidence.edited,
-        posts=posts,
-        message=message,
-    )
-    facts = replace(facts, strikes=max(0, case.total_strikes - case.strikes))
+    message, facts = message_and_facts(case, evidence, standing)
     judgement = await judge.judge(scope, message, facts, None)
     decision = decide(scope.policy, judgement.verdicts, facts)
-    return Outcome(_without_ladder(decision), judgement.verdicts)
+    return Outcome(without_ladder(decision), judgement.verdicts)
 
 
 def _as_recorded(case: Case, evidence: Evidence) -> Decision:
@@ -140,13 +98,7 @@ def _as_recorded(case: Case, evidence: Evidence) -> Decision:
         first = (x.order for x in jobs if x.created_at == case.created_at and not x.order.step)
         orders = tuple(dict.fromkeys(first)) or (Order(ESCALATE.name),)
         return Decision(verdict=Verdict(), rule=case.opened_by, orders=orders)
-    return _without_ladder(Decision(verdict=Verdict(), rule=case.rule, findings=evidence.findings))
-
-
-def _without_ladder(decision: Decision) -> Decision:
-    acting = [finding for finding in decision.findings if not finding.shadow]
-    orders = tuple(dict.fromkeys(order for finding in acting for order in finding.orders))
-    return replace(decision, orders=orders, strikes=max((f.strikes for f in acting), default=0))
+    return without_ladder(Decision(verdict=Verdict(), rule=case.rule, findings=evidence.findings))
 
 
 def _moderators_found_bad(case: Case) -> bool | None:

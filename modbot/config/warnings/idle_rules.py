@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from modbot.config.document import Location
-from modbot.config.load import Config
+from modbot.config.warnings.rule_layers import RuleLayers
 from modbot.values.job_kinds import ESCALATE, WARN
 
 _NO_EXCUSE = (
@@ -14,8 +14,8 @@ _NO_EXCUSE = (
 _UNSAID = "nobody will see this sentence; add `warn` to the rule's `do`"
 
 
-def idle_rules(config: Config) -> Iterator[tuple[Location, str]]:
-    layers = dict(config.file.layers())
+def idle_rules(checked: RuleLayers) -> Iterator[tuple[Location, str]]:
+    layers = checked.layers
     names = Counter(rule.name for layer in layers.values() for rule in layer.rules)
     for location, layer in layers.items():
         for index, rule in enumerate(layer.rules):

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from modbot.config.document import Location
-from modbot.config.load import Config
 from modbot.config.warnings.labels import NEVER_REVIEW
+from modbot.config.warnings.rule_layers import RuleLayers
 from modbot.policy.rules import Rule
 from modbot.values.sanctions import SANCTIONS
 
@@ -13,13 +13,12 @@ _NEVER_REVIEW = {
 }
 
 
-def sanctions_on_review(config: Config) -> Iterator[tuple[Location, str]]:
-    for location, layer in config.file.layers():
+def sanctions_on_review(checked: RuleLayers) -> Iterator[tuple[Location, str]]:
+    for location, layer in checked.layers.items():
         for index, rule in enumerate(layer.rules):
             if not _meets_review_unsaid(rule, layer.rules[:index]):
                 continue
-            ids = [str(part) for part in location[1::2]]
-            first_steps = config.scope(ids[:1], ids[1:]).policy.ladder.climb(0, rule.strikes)
+            first_steps = checked.scope_at(location).policy.ladder.climb(0, rule.strikes)
             names = [order.name for order in (*rule.do, *first_steps) if order.name in SANCTIONS]
             if names:
                 doubt = "a hit in an image or a link preview" if rule.when.library else "a doubt"

@@ -3,28 +3,30 @@
 from collections.abc import Iterator, Sequence
 
 from modbot.config.document import Location
-from modbot.config.load import Config
 from modbot.config.schema import Layer
+from modbot.config.warnings.rule_layers import RuleLayers
 from modbot.policy.conditions import When
 from modbot.policy.rules import Rule
 from modbot.values.chat import platform_of
 
 
-def unreachable_rules(config: Config) -> Iterator[tuple[Location, str]]:
-    layers = dict(config.file.layers())
+def unreachable_rules(checked: RuleLayers) -> Iterator[tuple[Location, str]]:
+    layers = checked.layers
     for location, layer in layers.items():
         # A rule meets the settings of the levels around it, and of those inside it.
         related = [
             other for at, other in layers.items() if at[: len(location)] == location[: len(at)]
         ]
         for index, rule in enumerate(layer.rules):
-            if cause := _why_never(rule, layer.rules[:index], related, location):
+            if cause := _why_never(
+                rule, layer.rules[:index], related, checked.community_at(location)
+            ):
                 problem = f"the rule '{rule.name}' can never match: {cause}"
                 yield (*location, "rules", index), problem
 
 
 def _why_never(
-    rule: Rule, earlier: Sequence[Rule], layers: Sequence[Layer], location: Location
+    rule: Rule, earlier: Sequence[Rule], layers: Sequence[Layer], community: str
 ) -> str | None:
     when = rule.when
     for other in earlier:
@@ -39,7 +41,7 @@ def _why_never(
         return f"the provider {when.provider[0]} is not among `providers`"
     if when.library and not _a_library_fits(when, layers):
         return "no library of that name gives such a verdict here"
-    return when.why_never_on(platform_of(str(location[1]))) if location else None
+    return when.why_never_on(platform_of(community)) if community else None
 
 
 def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:

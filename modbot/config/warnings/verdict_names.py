@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 
 from modbot.config.document import Location
-from modbot.config.load import Config
 from modbot.config.warnings import labels
+from modbot.config.warnings.rule_layers import RuleLayers
 from modbot.policy.conditions import When
 from modbot.policy.libraries.matcher import LibraryMatcher
 from modbot.policy.libraries.pasted_lists import items_in
@@ -20,33 +20,33 @@ _A_SLIP = 0.8  # The likeness from which an unknown name is a typo rather than a
 _ONE_NAME = "'{}' is read as one name; write a list as [one, two]"
 
 
-def unknown_verdict_names(config: Config) -> Iterator[tuple[Location, str]]:
-    for location, layer in config.file.layers():
+def unknown_verdict_names(checked: RuleLayers) -> Iterator[tuple[Location, str]]:
+    for location, layer in checked.layers.items():
         for index, rule in enumerate(layer.rules):
             here = (*location, "rules", index, "when")
-            has_plugin, has_remote = _other_sources(config, rule.when)
+            has_plugin, has_remote = _other_sources(checked, rule.when)
             if has_plugin:  # It may give any label and any keyword.
                 continue
-            known = _known_labels(config, has_remote)
+            known = _known_labels(checked, has_remote)
             for key in ("label", "sub_label", "keyword"):
-                for at, typed in config.document.values_at((*here, key)).items():
+                for at, typed in checked.document.values_at((*here, key)).items():
                     if key != "keyword":
                         problem = _label_problem(key, typed, rule.when, known, has_remote)
                     else:
-                        problem = None if has_remote else _keyword_problem(typed, rule, config)
+                        problem = None if has_remote else _keyword_problem(typed, rule, checked)
                     if problem:
                         yield at, problem
 
 
-def _other_sources(config: Config, when: When) -> tuple[bool, bool]:
+def _other_sources(checked: RuleLayers, when: When) -> tuple[bool, bool]:
     """Whether a plugin's verdict can reach the rule, and whether a remote provider's can."""
     if when.library:
         return False, False
-    layers = [layer for _, layer in config.file.layers()]
+    layers = checked.layers.values()
     specs = [spec for layer in layers for spec in layer.providers]
     if not when.provider:
         specs += [spec for layer in layers for spec in layer.detectors.values() if spec]
-        specs += config.features
+        specs += [spec for layer in layers for spec in layer.features.values() if spec]
     elif "*" not in when.provider:
         specs = [spec for spec in specs if spec.name.casefold() in when.provider]
     return (
@@ -55,9 +55,9 @@ def _other_sources(config: Config, when: When) -> tuple[bool, bool]:
     )
 
 
-def _known_labels(config: Config, has_remote: bool) -> list[_Label]:
+def _known_labels(checked: RuleLayers, has_remote: bool) -> list[_Label]:
     known = [(label, sub) for label, subs in labels.OWN.items() for sub in ("", *subs)]
-    known += [(each.settings.label, each.settings.sub_label) for each in config.libraries]
+    known += [(each.settings.label, each.settings.sub_label) for each in checked.libraries]
     return known + [(label, "") for label in labels.REMOTE if has_remote]
 
 
@@ -95,14 +95,14 @@ def _label_problem(
     return f"{problem}; {nearest_name(typed, filter(None, choices))}"
 
 
-def _keyword_problem(typed: str, rule: Rule, config: Config) -> str | None:
+def _keyword_problem(typed: str, rule: Rule, checked: RuleLayers) -> str | None:
     when = rule.when
     # `local` names keywords too, and these rules are plainly about its verdicts.
     if not when.library and (when.provider or when.label or when.sub_label or not rule.do):
         return None
     libraries = [
         library
-        for library in config.libraries
+        for library in checked.libraries
         if not when.library or {"*", library.name.casefold()} & set(when.library)
     ]
     verdicts = LibraryMatcher(libraries, LinkSettings(block_invites=True)).check(typed)

@@ -86,7 +86,7 @@ def lists_card(
     for number, (key, value) in enumerate(entries[first : first + _ON_A_PAGE], first + 1):
         version = set_by.get((key, value))
         signature = (" (", *_signature(version), ")") if version else ()
-        lines.append((f"{number}. ", *_change(SettingChange(key, value), words), *signature))
+        lines.append((f"{number}. ", *change_line(SettingChange(key, value), words), *signature))
         command = f"unlist {address} {page} {entry_token(value)}"
         buttons.append(Button(label=words.text("lists.remove", number=number), command=command))
     buttons += [
@@ -108,10 +108,10 @@ def _history_lines(history: Sequence[SettingsVersion], words: Catalogue) -> Iter
     for version in history[:_VERSIONS_SHOWN]:
         first, *others = version.changes
         more = (" ", *words.line("settings.and_more", n=len(others))) if others else ()
-        yield (f"{version.number}. ", *_signature(version), ": ", *_change(first, words), *more)
+        yield (f"{version.number}. ", *_signature(version), ": ", *change_line(first, words), *more)
 
 
-def _change(change: SettingChange, words: Catalogue) -> Line:
+def change_line(change: SettingChange, words: Catalogue) -> Line:
     setting = "preset" if change.key == "extends" else change.key
     if change.value in CHOICES.get(setting, ()):
         line: Line = (setting_label(setting, change.value, words),)

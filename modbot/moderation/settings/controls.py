@@ -25,7 +25,11 @@ from modbot.moderation.denied import Denied
 from modbot.moderation.gate.release import release_where_gate_is_off
 from modbot.moderation.log_room.entries import log_settings
 from modbot.moderation.settings.edits import Edit
-from modbot.moderation.settings.needed_rights import new_sanctions, removals_for_blocked_word
+from modbot.moderation.settings.needed_rights import (
+    named_sanctions,
+    new_sanctions,
+    removals_for_blocked_word,
+)
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.store import Store, Transaction
 from modbot.values.cards import Verbatim
@@ -41,8 +45,15 @@ class SettingsView:
 
     document: SettingsDocument
     scope: Scope
+    default_scope: Scope
+    """What would apply without them."""
     history: Sequence[SettingsVersion]
     """Newest first."""
+
+    @property
+    def number(self) -> int:
+        """Of the newest version."""
+        return _newest(self.history).number
 
 
 class SettingsControls:
@@ -57,23 +68,30 @@ class SettingsControls:
         community = await self._admit(actor, community)
         history = await self._store.read(lambda tx: tx.settings.history(community))
         layer = _newest(history)
-        return SettingsView(layer.document, self._communities.scope_with(community, layer), history)
+        scope = self._communities.scope_with(community, layer)
+        default = self._communities.config.scope(self._communities.ids(community))
+        return SettingsView(layer.document, scope, default, history)
 
-    async def change(self, actor: Actor, community: str, edit: Edit) -> list[SettingChange]:
+    async def change(
+        self, actor: Actor, community: str, edit: Edit, *, based_on: int | None = None
+    ) -> list[SettingChange]:
         """Store a new version, unless the edit changes nothing. Returns what it changed.
 
         The edit is given the newest document inside the transaction, so that two at once add up.
+        One that replaces the document gives the version that its author saw, as `based_on`.
         """
         community, now = await self._admit(actor, community), self._clock.now()
 
         async def write(tx: Transaction) -> list[SettingChange]:
             history = await tx.settings.history(community)
             before = _newest(history)
+            if based_on not in (None, before.number):
+                raise Denied("settings.outdated")
             document = _validated(edit(before.document))
             if not (changes := changes_between(before.document, document)):
                 return []
             after = StoredLayer(before.number + 1, json.dumps(document))
-            self._require_rights(actor, community, before, after, changes)
+            self.require_rights(actor, community, before, after, changes)
             version = SettingsVersion(
                 number=after.number,
                 at=now,
@@ -97,13 +115,15 @@ class SettingsControls:
                 pass
         return changes
 
-    async def restore(self, actor: Actor, community: str, number: int) -> list[SettingChange]:
+    async def restore(
+        self, actor: Actor, community: str, number: int, *, based_on: int | None = None
+    ) -> list[SettingChange]:
         """Store an earlier version again, as a new one. Version 0 is the file's settings alone."""
         history = (await self.view(actor, community)).history
         texts = {0: "{}"} | {version.number: version.document for version in history}
         if not (text := texts.get(number)):
             raise Denied("settings.no_version", number=number)
-        return await self.change(actor, community, lambda _: valid_part(text)[0])
+        return await self.change(actor, community, lambda _: valid_part(text)[0], based_on=based_on)
 
     async def _admit(self, actor: Actor, community: str) -> str:
         community = self._communities.current(community)
@@ -113,7 +133,7 @@ class SettingsControls:
             raise Denied("deny.no_chat_settings")
         return community
 
-    def _require_rights(
+    def require_rights(
         self,
         actor: Actor,
         community: str,
@@ -121,11 +141,13 @@ class SettingsControls:
         after: StoredLayer,
         changes: Sequence[SettingChange],
     ) -> None:
+        """Refuse a change that brings a sanction which the actor may not impose."""
         blocks = any(x.key.startswith("blocked_") and not x.is_removal for x in changes)
         # A room's own rules and ladder may sanction where the community's do not.
         for rooms in [(), *zip(self._communities.configured_rooms(community))]:
             old, new = (self._communities.scope_with(community, x, rooms) for x in (before, after))
             sanctions = new_sanctions(old, new)
+            sanctions |= named_sanctions(before.settings.rules, after.settings.rules, new)
             if blocks:
                 sanctions |= removals_for_blocked_word(new, self._clock.now())
             actor.require_rights(community, map(Order, sorted(sanctions)))

@@ -1,12 +1,13 @@
 """Which sanctions a change of settings brings about, since nobody may order what they cannot do."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from modbot.config.scope import Scope
 from modbot.config.stored_layer import BLOCKLIST, blocklist_rule
 from modbot.policy.decide import decide
 from modbot.policy.risk import facts_about
+from modbot.policy.rules import Rule
 from modbot.values.chat import Member
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import CHALLENGE, LOCKDOWN
@@ -23,6 +24,20 @@ def new_sanctions(before: Scope, after: Scope) -> set[Sanction]:
     """Those that the bot would impose for a cause for which it did not before."""
     known = list(_sanctions(before))
     return {sanction for cause, sanction in _sanctions(after) if (cause, sanction) not in known}
+
+
+def named_sanctions(before: Sequence[Rule], after: Sequence[Rule], scope: Scope) -> set[Sanction]:
+    """Those named by an own rule that is new, changed or given more to match, in shadow too."""
+
+    def is_as_before(rule: Rule) -> bool:
+        if rule not in before:
+            return False
+        # A verdict meets only the first rule that matches, so one above may have spared members.
+        was_above, is_above = before[: before.index(rule)], after[: after.index(rule)]
+        spared = (x for x in was_above if x.when.needs_verdict and rule.when.needs_verdict)
+        return all(x in is_above for x in spared)
+
+    return {x for rule in after if not is_as_before(rule) for x in _imposed(rule.do, scope)}
 
 
 def removals_for_blocked_word(scope: Scope, now: datetime) -> set[Sanction]:

@@ -19,7 +19,7 @@ from modbot.store.challenges import Challenge
 from modbot.store.store import Store
 from modbot.text.characters import without_surrogates
 from modbot.web.client_ip import client_ip
-from modbot.web.verification.page import captcha_form, page, question_form
+from modbot.web.verification.page import Form, page
 
 _MOST_VISITS = 20  # For one try. Each may cost the operator a call.
 _LARGEST_FORM = 8192
@@ -113,12 +113,10 @@ class VerificationApp:
         scope = self._communities.scope(challenge.community)
         words, now = scope.words, self._clock.now()
         if script:
-            form = captcha_form(
-                LinkToken.issue(self._key, challenge, "captcha", now), script, words
-            )
+            form = Form(LinkToken.issue(self._key, challenge, "captcha", now), script=script)
         else:
             token = LinkToken.issue(self._key, challenge, "question", now)
-            form = question_form(token, question_of(challenge).text(words))
+            form = Form(token, question=question_of(challenge).text(words))
         left = words.text(notice, count=max(1, scope.challenge.tries - challenge.tries))
         footnote = words.text("page.address_sent" if self._tianyu else "page.address_seen")
         return page(words, self._title(challenge), left, form, footnote, status)

@@ -26,7 +26,7 @@ def test_every_key_that_the_code_names_exists():
     code = "".join(path.read_text("utf-8") for path in SOURCE.rglob("*.py"))
     named = set(re.findall(rf'(?<!f)"((?:{sections})\.\w+)"', code))
     assert len(named) > 100
-    assert named - {"report.html", "page.css"} <= sentences_in("en").keys()
+    assert named - {"report.html"} <= sentences_in("en").keys()
 
 
 async def test_each_community_has_its_own_language_and_notices(telegram, on_telegram):

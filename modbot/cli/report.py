@@ -1,4 +1,4 @@
-"""`modbot report`."""
+"""`modbot report`, which writes `Statistics` as one self-contained HTML page."""
 
 import asyncio
 import sys
@@ -6,10 +6,12 @@ from datetime import timedelta
 from pathlib import Path
 
 from modbot.cli.database import community_option, opened_store, store_config
-from modbot.cli.report.page import page
 from modbot.clock import Clock
+from modbot.config.locales.catalogue import Catalogue
 from modbot.errors import InputError
 from modbot.values.statistics import Statistics
+from modbot.web.rendering import render
+from modbot.web.report.figures import figures_of
 
 
 def report(path: Path | None, output: Path, days: int, community: str | None) -> None:
@@ -25,8 +27,10 @@ def report(path: Path | None, output: Path, days: int, community: str | None) ->
 
 
 def write_page(statistics: Statistics, output: Path) -> None:
+    words = Catalogue("en")
+    page = render("report_file.html", words, figures=figures_of(statistics, words))
     try:
-        output.write_text(page(statistics), encoding="utf-8", errors="replace")
+        output.write_text(page, encoding="utf-8", errors="replace")
     except OSError as error:
         raise InputError(f"{output}: {error.strerror}") from None
     print(f"Wrote {output}.", file=sys.stderr)

@@ -1,1 +1,0 @@
-"""`modbot report`, which draws `Statistics` as one self-contained HTML page."""

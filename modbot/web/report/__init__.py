@@ -1,0 +1,1 @@
+"""The report, as `modbot report` and the dashboard both show it."""
