@@ -213,7 +213,7 @@ class Bot:
 
     def _case_requests(self) -> CaseRequests:
         recorder = CaseRecorder(self.store, self.platforms, self.metrics)
-        return CaseRequests(self._communities, self._inputs, recorder)
+        return CaseRequests(self.platforms, self._communities, self._inputs, recorder)
 
     def _build_feature_triggers(self) -> tuple[FeatureEvents, CallScheduler]:
         store, communities = self.store, self._communities

@@ -104,6 +104,8 @@ class Powers:
     rights: frozenset[Right] = frozenset()
     rank: int = 0
     """One may act only against a lower rank."""
+    roles: frozenset[str] = field(default=frozenset(), compare=False)
+    """As in `Member.roles`, so that a member known only by their id can be found exempt."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

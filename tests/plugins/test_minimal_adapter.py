@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from modbot import Adapter, Invocation, Room
+from modbot import Adapter, Invocation, Message, Room, on
 from modbot.testing import ChatRoom, member, text_of
 from modbot.testing.adapter import MemoryAdapter
 from modbot.testing.builders import COMMUNITY
@@ -24,10 +24,12 @@ async def start(monkeypatch):
     """`await start(yaml, *methods)` gives a room whose adapter has only those optional methods."""
     async with contextlib.AsyncExitStack() as exits:
 
-        async def start(config, *methods):
+        async def start(config, *methods, plugins=()):
             for name in OPTIONAL - set(methods):
                 monkeypatch.delattr(MemoryAdapter, name)
-            return await exits.enter_async_context(ChatRoom(config, review_room="mods"))
+            return await exits.enter_async_context(
+                ChatRoom(config, plugins=plugins, review_room="mods")
+            )
 
         yield start
 
@@ -159,3 +161,23 @@ async def test_help_answers_without_powers(start):
 
     assert "/strikes" in listed
     assert "/ban" not in listed
+
+
+async def test_a_plugin_can_have_a_message_deleted_but_no_moderators(start):
+    @on(Message)
+    async def sweep(message, context):
+        await context.sanction(message, "delete", reason="Quiet hours.")
+
+    room = await start("", plugins=[sweep])
+    assert room.is_deleted(await room.say("hello"))
+    assert not room.is_deleted(await room.say("hello", author=room.moderator()))
+
+
+async def test_a_plugin_that_writes_in_private_is_refused_with_the_reason(start, caplog):
+    @on(Message)
+    async def whisper(message, context):
+        await context.tell(message.author, "psst")
+
+    room = await start("", plugins=[whisper])
+    await room.say("hello")
+    assert "The feature whisper failed: I cannot write in private" in caplog.text

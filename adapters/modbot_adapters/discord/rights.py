@@ -105,12 +105,13 @@ async def powers(client: discord.Client, server: str, member: str, now: datetime
         return Powers()
     # Roles can share a position, which the library's order settles as Discord does.
     rank = len(guild.roles) if found.id == guild.owner_id else guild.roles.index(found.top_role)
+    roles = frozenset(key for x in found.roles if not x.is_default() for key in (str(x.id), x.name))
     if found.timed_out_until and found.timed_out_until > now:
-        return Powers(rank=rank)
+        return Powers(rank=rank, roles=roles)
     found.timed_out_until = None  # Or the library would check it again, on its own clock.
     held = found.guild_permissions
     rights = frozenset(right for right, name in FOR_RIGHT.items() if getattr(held, name))
-    return Powers(rights=rights, rank=rank)
+    return Powers(rights=rights, rank=rank, roles=roles)
 
 
 def _is_id(text: str) -> bool:

@@ -8,10 +8,11 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from modbot.clock import Clock
-from modbot.errors import OverLimit, Refused, Unavailable, describe
+from modbot.errors import LeftOut, OverLimit, Refused, Unavailable, describe
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.giving_way import must_give_way
 from modbot.moderation.state.platforms import Platforms
+from modbot.plugins.optional_methods import implements
 from modbot.store.store import Store
 from modbot.values.cards import Card
 from modbot.values.chat import platform_of
@@ -57,6 +58,8 @@ class PostQueue:
         now = self._clock.now()
         if platform_of(community) not in self._platforms.adapters:
             raise Refused(f"This process does not run on {platform_of(community)}.")
+        if is_private and not implements(self._platforms.adapter_of(community), "tell"):
+            raise LeftOut("write in private", "tell")
         if len(self._waiting.get(community, {}).get(plugin, ())) >= MOST_WAITING:
             raise OverLimit(f"{MOST_WAITING} of its posts are waiting already in {community}.")
         if is_private:

@@ -11,11 +11,14 @@ from modbot.moderation.cases.case_input import CaseInput, CaseInputFactory
 from modbot.moderation.cases.orders import asks_for, queue_orders
 from modbot.moderation.cases.recorder import CaseRecorder
 from modbot.moderation.state.communities import CommunityDirectory
+from modbot.moderation.state.platforms import Platforms
+from modbot.plugins.optional_methods import has_moderators
 from modbot.policy.decide import decide_by_hand
 from modbot.store.cases import subject_of
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, CaseStatus
 from modbot.values.chat import Message
+from modbot.values.commands import Powers
 from modbot.values.decisions import Finding, Order
 from modbot.values.job_kinds import ESCALATE, WARN
 from modbot.values.verdicts import Verdict
@@ -28,8 +31,13 @@ class CaseRequests:
     """The maker of plugins' cases. Nobody who is exempt gets one."""
 
     def __init__(
-        self, communities: CommunityDirectory, inputs: CaseInputFactory, recorder: CaseRecorder
+        self,
+        platforms: Platforms,
+        communities: CommunityDirectory,
+        inputs: CaseInputFactory,
+        recorder: CaseRecorder,
     ) -> None:
+        self._platforms = platforms
         self._communities = communities
         self._inputs = inputs
         self._recorder = recorder
@@ -68,11 +76,21 @@ class CaseRequests:
             await self._recorder.record(replace(given, judgement=judgement), record)
 
     async def _input(self, about: Message) -> CaseInput | None:
-        # The plugin's word does not count, so the recorder is to ask the platform.
-        author = replace(about.author, is_moderator=about.author.is_moderator or None)
-        given = await self._inputs.unjudged(replace(about, author=author))
-        is_exempt = given.policy.exempt.covers(author, about.room)
-        return None if is_exempt or not self._communities.is_moderated(given.community) else given
+        communities, author = self._communities, about.author
+        community = communities.current(about.community.id)
+        exempt = communities.scope(community, about.room.scopes).policy.exempt
+        if exempt.covers(author, about.room) or not communities.is_moderated(community):
+            return None
+        # A plugin may know no more of a member than their id.
+        adapter, powers = self._platforms.adapter_of(community), Powers()
+        if (exempt.moderators or exempt.roles) and has_moderators(adapter):
+            powers = await adapter.powers(community, author.id)
+        author = replace(
+            author, is_moderator="moderate" in powers.rights, roles=author.roles | powers.roles
+        )
+        if exempt.covers(author, about.room):
+            return None
+        return await self._inputs.unjudged(replace(about, author=author))
 
 
 def _from(plugin: str, verdict: Verdict) -> Verdict:

@@ -204,3 +204,14 @@ async def test_privacy_names_features_or_gives_their_own_words():
         [card] = await room.command("/privacy")
     assert ("Ids leave (en).",) in card.lines
     assert "data of their own: echo." in "".join(str(x) for line in card.lines for x in line)
+
+
+async def test_an_exempt_role_protects_a_member_who_is_named_by_id_alone(
+    install, server, on_discord
+):
+    install("feature", "hush", hush)
+    bot = await on_discord("extends: none\nexempt: {roles: [Veterans]}")
+    veteran, bob = server.member("veteran", server.role("Veterans")), server.member("bob")
+    for target in (veteran, bob):
+        server.member().say(target.id)
+    assert [case.member for case in await bot.settled()] == [bob.id]
