@@ -30,6 +30,7 @@ from modbot.moderation.tidying import Tidying
 from modbot.plugins.optional_methods import has_moderators
 from modbot.store.store import StoreUnavailable
 from modbot.values.cards import Button, Card
+from modbot.values.chat import Message
 from modbot.values.commands import Invocation, Replied
 
 log = logging.getLogger(__name__)
@@ -66,10 +67,20 @@ class Dispatcher:
         self._alerts = alerts
         self._uses: LRUCache[str, tuple[datetime, int]] = LRUCache(10_000)
         self._anonymous = AnonymousCommands()
+        self._admins_entries: LRUCache[tuple[str, str], bool] = LRUCache(1000)
 
     def only_reads(self, invocation: Invocation) -> bool:
         command = self._commands.find(invocation)
         return bool(command and command.only_reads)
+
+    def takes_entries(self, invocation: Invocation) -> bool:
+        """Whether its text is words for a list, which may be ones that no member may write."""
+        command = self._commands.find(invocation)
+        return bool(command and command.hides_text)
+
+    def has_admins_entries(self, message: Message) -> bool:
+        """Whether it was such a command, and its caller proved to have the right to it."""
+        return (message.community.id, message.id) in self._admins_entries
 
     def is_slow(self, invocation: Invocation) -> bool:
         """Whether it will take seconds, as reading images does."""
@@ -113,6 +124,8 @@ class Dispatcher:
             context.say("deny.failed")
         if context.actor.trusted_in:
             self._count(account, -1)
+            if invocation.community and invocation.message and self.takes_entries(invocation):
+                self._admins_entries[invocation.community.id, invocation.message] = True
         return context
 
     async def reply(self, context: CommandContext) -> None:

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
@@ -62,6 +62,7 @@ class Intake:
         self._platforms = platforms
         self._pipeline = pipeline
         self._images = images
+        self._dispatcher = dispatcher
         self._commands = CommandQueue(
             store=store,
             clock=clock,
@@ -85,9 +86,11 @@ class Intake:
         keeping: list[asyncio.Task[None]] = []
         commands: dict[asyncio.Task[None], Invocation] = {}
         noting: dict[str, asyncio.Task[None]] = {}
-        for event in events:
+        running_in: dict[tuple[str, str], asyncio.Task[None]] = {}
+        for event in self._with_entries_last(events):
             if isinstance(event, Message):
-                text = await self._start_text(event, after=noting.get(event.author.id))
+                command = running_in.get((event.community.id, event.id))
+                text = await self._start_text(event, after=command or noting.get(event.author.id))
                 if images := self._start_images(
                     event, text
                 ):  # Bound to be slow, so not waited for.
@@ -97,6 +100,8 @@ class Intake:
             elif isinstance(event, Invocation):
                 if running := self._commands.start(event, after=noting.get(event.caller.id)):
                     commands[running] = event
+                    if typed_in := self._message_with_entries(event):
+                        running_in[typed_in] = running
             elif isinstance(event, Entered):
                 # Not awaited: if a crash loses it, the community's next message records it too.
                 self._spawn(self._note(event))
@@ -142,6 +147,19 @@ class Intake:
             task.cancel()
         await self.idle()
 
+    def _message_with_entries(self, event: Event) -> tuple[str, str] | None:
+        if isinstance(event, Invocation) and event.community and event.message:
+            typed_in = event.community.id, event.message
+            return typed_in if self._dispatcher.takes_entries(event) else None
+        return None
+
+    def _with_entries_last(self, events: Sequence[Event]) -> Sequence[Event]:
+        """A message such as `/allow WORD` follows its command, which finds out who typed it."""
+        late = set(filter(None, map(self._message_with_entries, events)))
+        return sorted(
+            events, key=lambda x: isinstance(x, Message) and (x.community.id, x.id) in late
+        )
+
     async def _start_text(
         self, message: Message, after: asyncio.Task[None] | None = None
     ) -> asyncio.Task[None]:
@@ -173,6 +191,8 @@ class Intake:
     ) -> None:
         if after:
             await after
+        if not message.edited and self._dispatcher.has_admins_entries(message):
+            return
         try:
             await self._until_available(lambda: work(message))
         except Exception as error:  # Trying this message again would hold up all that follow.

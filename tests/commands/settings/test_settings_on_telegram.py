@@ -254,3 +254,15 @@ async def test_chat_settings_off_refuses_and_ignores_them_but_keeps_them(scene, 
 
     await scene.start()
     assert await scene.say(scene.ann, "zorblax again")
+
+
+@pytest.mark.parametrize("command", ["/allow", "/block", "/lists remove"])
+async def test_only_an_admin_may_name_a_blocked_word_in_a_command(scene, command):
+    scene.group.promote(scene.bob, delete=False, ban=False, info=True)
+    await scene.start()
+
+    await scene.command(scene.ann, f"{command} examplecoin")
+    typed = scene.group.command(scene.bob, f"{command} examplecoin")
+
+    assert [case.member for case in await scene.bot.settled()] == [str(scene.ann.id)]
+    assert scene.group.is_deleted(typed)
