@@ -265,3 +265,21 @@ async def test_the_log_sums_up_a_purge(scene):
     await scene.command(scene.mod, "/purge", scene.ann.id)
     log = "\n".join(post["text"] for post in scene.review.posts)
     assert (log.count("purged"), log.count("deleted"), "×3" in log) == (1, 1, True)
+
+
+async def test_a_call_for_help_that_reads_like_bait_gets_no_spam_button(scene):
+    await scene.start()
+    await scene.say(scene.ann, "I want to kill myself tonight")
+    assert [list(buttons(card)) for card in scene.review.posts] == [["Seen"]]
+
+
+async def test_spam_on_a_call_for_help_punishes_nobody_else_who_writes_it(scene):
+    text = "I want to kill myself, please somebody help me"
+    await scene.start()
+    await scene.say(scene.ann, text)
+    await scene.command(scene.mod, "/spam", reply_to=scene.last)
+
+    assert not await scene.say(scene.bob, text)
+
+    his = [case for case in await scene.bot.cases() if case.member == str(scene.bob.id)]
+    assert [(case.status, case.strikes) for case in his] == [("open", 0)] * 2

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
+from modbot.judging.feedback.verdicts import MODERATORS
 from modbot.moderation.cases.case_input import CaseInput
 from modbot.moderation.cases.orders import queue_orders
 from modbot.policy.decide import decide
 from modbot.store.cases import subject_of
 from modbot.store.store import Transaction
-from modbot.values.verdicts import SELF_HARM
+from modbot.values.verdicts import SELF_HARM, Verdict
 
 
 async def record_self_harm(tx: Transaction, given: CaseInput) -> CaseInput:
@@ -31,5 +32,17 @@ async def record_self_harm(tx: Transaction, given: CaseInput) -> CaseInput:
             given.community, given.message, content, given.now, subject=subject
         )
         await queue_orders(tx, case, decision.orders, given.now)
-    rest = tuple(verdict for verdict in verdicts if verdict not in theirs)
+    rest = tuple(_doubted(x) for x in verdicts if not (x in theirs or _is_unlikely_spam(x)))
     return replace(given, judgement=replace(given.judgement, verdicts=rest))
+
+
+def _is_unlikely_spam(verdict: Verdict) -> bool:
+    """A call for help can read like bait, and its second card would offer to ban the member."""
+    is_spam = verdict.label == "Ad" or verdict.sub_label == "Solicitation"
+    return is_spam and verdict.source_kind == "provider" and not verdict.is_likely
+
+
+def _doubted(verdict: Verdict) -> Verdict:
+    """That one such text was flagged says little of the next member to write it."""
+    is_flagged = verdict.source == MODERATORS and verdict.suggestion == "Block"
+    return replace(verdict, suggestion="Review", review_only=True) if is_flagged else verdict
