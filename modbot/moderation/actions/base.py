@@ -19,6 +19,8 @@ from modbot.values.chat import Community
 from modbot.values.job_kinds import AFTER_ABSENCE
 from modbot.values.new_job import NewJob
 
+_MOST_ATTEMPTS = 30  # About two hours.
+
 
 @dataclass(frozen=True, slots=True)
 class DueJob:
@@ -31,6 +33,10 @@ class DueJob:
     def key(self) -> str:
         """A `Card.key` that is the same for every try."""
         return f"{self.job.id}-{self.job.created_at.timestamp():.0f}"
+
+    @property
+    def is_last_try(self) -> bool:
+        return self.job.attempts >= _MOST_ATTEMPTS and not self.job.kind.lifts
 
     @property
     def is_command(self) -> bool:

@@ -52,7 +52,7 @@ class Deadline(Action[Settings]):
         # Somebody who was a member already, or could not be asked, is for the moderators.
         prompts = {job.status for job in case.jobs_of(PROMPT)}
         was_never_asked = bool(prompts) and prompts <= {"failed", "due"}
-        is_fair = is_request or (has_joined and not was_never_asked)
+        is_fair = (is_request or has_joined) and not was_never_asked
         kicks = (is_fair and scope.challenge.at_deadline == "kick") or case.status == "confirmed"
         kicks &= is_request or can_impose(context.adapter, "kick")
         return await (_turn_away(due, context, is_request) if kicks else _escalate(due, context))

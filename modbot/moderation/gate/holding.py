@@ -53,7 +53,9 @@ class Prompt(Action[Settings]):
     async def perform(self, batch: Sequence[DueJob], context: JobContext) -> Outcome:
         try:
             return await self._ask(batch, context)
-        except Refused:
+        except (Refused, Unavailable) as error:
+            if isinstance(error, Unavailable) and not batch[0].is_last_try:
+                raise
             for due in batch:
                 await _ask_in_private_or_release(due, context, may_tell=len(batch) <= _MOST_MEMBERS)
             raise  # So that the moderators hear of the cause.

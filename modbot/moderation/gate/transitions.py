@@ -164,9 +164,9 @@ async def release_unprompted(tx: Transaction, number: int, now: datetime) -> Non
     challenge, case = await tx.challenges.of_case(number), await tx.cases.get(number)
     if not (challenge and case and challenge.state == "open"):
         return
-    if case.status == "held":
-        await tx.cases.set_status(case, "pardoned", None)
-    if case.status == "held" or _asks_about_name(case):
+    if case.status in ("held", "open"):  # The deadline opens it while the prompt is still tried.
+        if not _asks_about_name(case):
+            await tx.cases.set_status(case, "pardoned", None)
         # The prompt is not cancelled, since its failure is to be reported.
         others = tuple(job for job in case.jobs if job.kind is not PROMPT)
         await admit(tx, challenge, replace(case, jobs=others), now)

@@ -22,7 +22,6 @@ from modbot.store.store import Store, Transaction, TransactionBody
 from modbot.values.job_kinds import LIFTED_BY, REPORT_FAILURE, Lane
 from modbot.values.new_job import new_job
 
-_MOST_ATTEMPTS = 30  # About two hours.
 _BACKOFF = Backoff(longest=300)
 _LONGEST_CALL = 120  # Seconds.
 
@@ -81,7 +80,7 @@ class JobRunner:
             if not isinstance(error, Unavailable):
                 show_traceback(error)
                 self._alerts.tell(f"The action {kind} failed: {describe(error)}")
-            if first.job.attempts < _MOST_ATTEMPTS or kind.lifts:
+            if not first.is_last_try:
                 return await self._postpone(batch, error)
             outcome = self._failure(first, describe(error))
         if until := outcome.again_at:

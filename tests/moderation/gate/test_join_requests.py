@@ -86,3 +86,13 @@ async def test_somebody_approved_meanwhile_is_let_in(scene, telegram, ask):
     await scene.bot.settled()
     assert scene.group.muted_until(new) is None
     assert [case.status for case in await scene.bot.cases()] == ["passed"]
+
+
+@pytest.mark.parametrize("failure", [(502, "Bad Gateway"), (403, "Forbidden: bot was blocked")])
+async def test_a_request_whose_prompt_never_arrived_is_not_declined(scene, ask, clock, failure):
+    await scene.start(STRICT)
+    scene.telegram.fail("sendMessage", failure, times=50)
+    new = await ask()
+    clock.skip(minutes=11)
+    [case] = await scene.bot.settled()
+    assert (list(scene.group.requests), case.status) == ([new], "open")

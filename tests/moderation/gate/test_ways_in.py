@@ -108,3 +108,17 @@ async def test_nobody_is_kicked_while_their_prompt_is_still_failing(scene, teleg
     [case] = await scene.bot.settled()
 
     assert (scene.group.has(new), case.status) == (True, "open")
+
+
+async def test_a_member_is_let_in_once_their_prompt_is_given_up(scene, telegram, clock):
+    await scene.start("gate: always\n")
+    telegram.fail("sendMessage", (502, "Bad Gateway"), times=500)
+    scene.group.join(new := telegram.user("New"))
+    await scene.bot.settled()
+    assert scene.group.muted_until(new) == FOREVER
+
+    for _ in range(31):
+        clock.skip(minutes=6)
+        [case] = await scene.bot.settled()
+
+    assert (scene.group.muted_until(new), case.status) == (None, "pardoned")
