@@ -146,3 +146,17 @@ async def test_the_queue_puts_the_gravest_first(scene):
     await scene.say(scene.ann, BAD)
     heading, *rows = (await scene.decide("/queue")).splitlines()
     assert (heading, [row[:6] for row in rows]) == ("Open cases: 2", ["Case 2", "Case 1"])
+
+
+async def test_unban_cancels_a_kick_that_is_still_tried(scene, telegram, clock):
+    await scene.start()
+    for method in ("banChatMember", "unbanChatMember"):
+        telegram.fail(method, (502, "Bad Gateway"), times=50)
+    await scene.command(scene.mod, "/kick", scene.ann.id)
+    await scene.command(scene.mod, "/unban", scene.ann.id)
+
+    telegram.recover()
+    clock.skip(minutes=10)
+    kick, _ = await scene.bot.settled()
+
+    assert (scene.group.has(scene.ann), job(kick, "kick").status) == (True, "cancelled")

@@ -6,7 +6,7 @@ from datetime import datetime
 from modbot.moderation.gate.risk_overrides import let_in
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, Job, Remark
-from modbot.values.job_kinds import LIFTED_BY, Stage
+from modbot.values.job_kinds import KICK, LIFTED_BY, Stage
 from modbot.values.new_job import new_job
 from modbot.values.sanctions import FOREVER, Sanction
 
@@ -36,8 +36,13 @@ async def end_earlier(
     challenge = await tx.challenges.of(community, member)
     if sanction == "mute" and challenge and challenge.occasion != "request":
         await let_in(tx, community, member, by, now)
-    waiting = [x.id for x in await tx.jobs.due_for(community, member) if x.kind.imposes == sanction]
+    waiting = [x.id for x in await tx.jobs.due_for(community, member) if is_ended_by(x, sanction)]
     await tx.jobs.cancel(waiting, f"Case {case.id} has ended it.")
     for hold in await tx.holds.against(community, member):
         if hold.kind == sanction:
             await tx.holds.shorten(hold.job_id, now)
+
+
+def is_ended_by(job: Job, lifted: Sanction) -> bool:
+    """Whoever is unbanned is meant to be in the community, so a kick must not follow either."""
+    return job.kind.imposes == lifted or (job.kind is KICK and lifted == "ban")

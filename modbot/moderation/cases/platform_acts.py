@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from modbot.clock import Clock
+from modbot.moderation.cases.holds import is_ended_by
 from modbot.moderation.log_room.entries import log
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.cases import CaseContent
@@ -101,7 +102,7 @@ async def _give_way(
     }
     holds = [hold for hold in await tx.holds.against(community, member) if hold.job_id in earlier]
     if lifts:
-        waiting = [job.id for job in earlier.values() if job.kind.imposes == lifts]
+        waiting = [job.id for job in earlier.values() if is_ended_by(job, lifts)]
         await tx.jobs.cancel(waiting, f"Case {case} has ended it.")
         for hold in holds:
             if hold.kind == lifts:
