@@ -30,6 +30,8 @@ async def _order(kind: JobKind, usual_length: timedelta | None, context: Command
         reason=context.text("reason"),
     )
     context.say("done.recorded", case=case.id)
+    if await context.operations.sanctions.is_outlasted(case, order):
+        context.add_line(f"done.longer_{kind}")
 
 
 def _length(context: CommandContext, kind: JobKind) -> timedelta | None:

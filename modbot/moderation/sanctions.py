@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from modbot.errors import Refused, Unavailable
 from modbot.judging.feedback.verdicts import MODERATORS
+from modbot.moderation.actions.sanction_state import SLACK, is_imposed_by
 from modbot.moderation.actor import Actor
 from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.manual import record_command
@@ -94,3 +96,22 @@ class Sanctions:
             return case
 
         return await self._store.write(change)
+
+    async def is_outlasted(self, case: Case, order: Order) -> bool:
+        """Whether a longer mute or ban than the case's is in force. False if that is unknown."""
+        kind = order.kind.imposes
+        if not (kind and order.length) or case.member_kind == "channel":
+            return False
+        where = case.community, case.member
+        try:
+            in_force = await self._platforms.adapter_of(case.community).restraints(*where)
+        except (Refused, Unavailable):
+            return False
+        end = in_force.muted_until if kind == "mute" else in_force.banned_until
+        if end is None:
+            return False
+        holds = await self._store.read(lambda tx: tx.holds.against(*where))
+        holds = [hold for hold in holds if hold.kind == kind]
+        if any(is_imposed_by(hold, end) for hold in holds):  # On Discord, every ban looks endless.
+            end = max(hold.until for hold in holds)
+        return end > case.created_at + order.length + SLACK

@@ -160,3 +160,18 @@ async def test_unban_cancels_a_kick_that_is_still_tried(scene, telegram, clock):
     kick, _ = await scene.bot.settled()
 
     assert (scene.group.has(scene.ann), job(kick, "kick").status) == (True, "cancelled")
+
+
+async def test_a_shorter_mute_says_that_the_longer_one_stays(scene):
+    await scene.start()
+    answers = [await scene.command(scene.mod, f"/mute {scene.ann.id} {x}h") for x in (2, 1, 3)]
+    assert ["A longer mute stays" in answer for answer in answers] == [False, True, False]
+
+
+async def test_a_shorter_ban_says_that_the_longer_one_stays(on_discord, server):
+    bot, alice, told = await on_discord(), server.member("alice"), []
+    for length in ("1h", "2h", "forever", "1h"):
+        answer = await server.owner.command("ban", member=alice, length=length)
+        await bot.settled()
+        told.append("A longer ban stays" in answer.text)
+    assert told == [False, False, False, True]

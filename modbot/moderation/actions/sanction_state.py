@@ -80,9 +80,7 @@ class SanctionState:
     def is_ours(self) -> bool:
         """Whether the bot imposed what is in force, rather than a moderator."""
         end = self.end
-        return end is not None and any(
-            hold.imposed and abs((hold.platform_until or end) - end) <= SLACK for hold in self.holds
-        )
+        return end is not None and any(is_imposed_by(hold, end) for hold in self.holds)
 
     @property
     def ran_out(self) -> bool:
@@ -123,6 +121,11 @@ class SanctionState:
     async def drop(self, holds: list[Hold]) -> None:
         if holds:
             await self.context.store.write(lambda tx: tx.holds.drop(holds))
+
+
+def is_imposed_by(hold: Hold, end: datetime) -> bool:
+    """Whether what the platform will end at `end` is this hold's doing."""
+    return hold.imposed and abs((hold.platform_until or end) - end) <= SLACK
 
 
 def _end(holds: list[Hold], kind: str) -> datetime | None:
