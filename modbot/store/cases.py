@@ -15,6 +15,7 @@ from modbot.store.tables import appeals, cards, cases, challenges, feedback
 from modbot.values.cases import (
     INLINE_BOT_NAME,
     MEMBER_NAME,
+    PLATFORM,
     VOID,
     Appeal,
     Case,
@@ -250,6 +251,7 @@ class CaseQueries(Queries):
         wrong = func.count().filter(cases.c.status.in_(["dismissed", "overturned"]))
         query = select(cases.c.opened_by, func.count(), wrong).group_by(cases.c.opened_by)
         query = query.where(cases.c.community == community, cases.c.created_at > since)
+        query = query.where((cases.c.source != PLATFORM) | (cases.c.label != "Manual"))
         rows = await self._db.execute(query.order_by(func.count().desc(), cases.c.opened_by))
         return [(rule, fired, overturned) for rule, fired, overturned in rows]
 

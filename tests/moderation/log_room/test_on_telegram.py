@@ -296,3 +296,14 @@ async def test_the_log_can_be_turned_off_and_says_who_did(scene, start, room):
     await scene.say(scene.ann, BAD)
 
     assert lines(room) == [f"Log turned off. By {named(scene.mod)}."]
+
+
+async def test_stats_count_no_act_by_hand_as_a_rule(scene, start):
+    await start(always("delete"))
+    await scene.say(scene.ann, BAD)
+    scene.group.ban(scene.bob, by=scene.mod)
+    assert len(await scene.bot.settled()) == 2
+
+    [_, line] = (await scene.decide("/stats")).splitlines()
+
+    assert line.startswith("no-coins: fired 1")
