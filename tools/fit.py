@@ -28,12 +28,12 @@ _LARGE_SETS = ("paradetox", "toxic-spans", "davidson", "wiki-context", "cold", "
 # The share of ordinary chat that the model may score from 50 beyond the rules, as Abuse, Porn and
 # Ad. With what the rules flag, English and Chinese come to about 0.4%.
 _ALLOWANCE = {
-    "latin": (0.001, 0.00015, 0.00025),
-    "han": (0.003, 0.0002, 0.0007),
-    "cyrillic": (0.003, 0.001, 0.009),
+    "latin": (0.001, 0.00015, 0.0003),
+    "han": (0.003, 0.0002, 0.0005),
+    "cyrillic": (0.003, 0.001, 0.012),
 }
 # The same from 70 as Ad, where a first message is removed. Much of the Russian share is real ads.
-_LIKELY_AD_ALLOWANCE = {"latin": 0.0002, "han": 0.0006, "cyrillic": 0.0075}
+_LIKELY_AD_ALLOWANCE = {"latin": 0.0003, "han": 0.0004, "cyrillic": 0.0095}
 # Ordinary chat seldom comes near some labels, so near misses must hold 50, 70 and 85 up too.
 _NEAR_MISS_ALLOWANCES = (0.07, 0.03, 0.001)
 _NARROWEST_BAND = 0.2

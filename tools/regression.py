@@ -22,16 +22,19 @@ from modbot.providers.local.terms import (
 )
 from tools.corpus import WRITTEN, Row
 
-_STRENGTH = {"Abuse": 0.4, "Porn": 1.0, "Ad": 1.0}
+_STRENGTH = {"Abuse": 0.4, "Porn": 1.0, "Ad": 1.5}
 _PHRASE = 0.6
 # Signals mean the same in any source, so their weights may grow more freely than a word's.
 # Links and handles are the exception: few clean sets have any.
 _SIGNAL = 2
+_THINNED_COPIES = 4
+_KEPT_IN_COPY = 0.65
 _LONGEST = 200
 _MILD_SWEARING = re.compile(
     r"\b(?:damn\w*|dammit|crap\w*|hell|wtf|sucks?|piss\w*|freaking?|butt)\b"
 )
-_ROUTES = ("§link", "§invite", "§handle", "§risky-link")
+_OFFERS = ("§word list: pitch", "§word list: recruiting", "§word list: offer")
+_ROUTES = ("§link", "§known link", "§invite", "§handle", "§risky-link")
 
 
 class Sample(NamedTuple):
@@ -48,6 +51,9 @@ class Sample(NamedTuple):
 
     def signed_weight(self, label: str) -> float:
         weight = self.row.signed_weights[LABELS.index(label)]
+        if label == "Ad" and self.row.source == "ru-tg-group-ham":
+            # Its members post real vacancies and offers, in the words of spam.
+            return 0 if {*_OFFERS} & {*self.features.signals} else weight
         if label != "Abuse" or self.row.source == WRITTEN:
             return weight
         found = {v.sub_label for v in self.features.verdicts if v.label == "Abuse"}
@@ -85,6 +91,8 @@ class TrainingMatrix:
         terms.data *= gains[terms.indices] * np.repeat(scales, np.diff(terms.indptr))
         matrix = sparse.hstack([terms, self._intercepts[chosen]], format="csr")
         weights = np.zeros(ROWS, np.float32)
+        if label == "Ad":
+            matrix, signed_weights = _with_thinned_copies(matrix, signed_weights)
         learnt = _regress(matrix, signed_weights, _STRENGTH[label])
         weights[self._used] = learnt[: len(self._used)] * gains
         return weights
@@ -120,6 +128,21 @@ def _term_matrix(passages: Sequence[Terms]) -> tuple[sparse.csr_matrix, np.ndarr
     gains = np.clip(np.log(len(passages) / (in_single + in_joint + 1)) / 4, 0.3, 1.8)
     gains = (gains * np.where(in_joint > in_single, _PHRASE, 1)).astype(np.float32)
     return single + joint, gains
+
+
+def _with_thinned_copies(
+    matrix: sparse.csr_matrix, signed_weights: np.ndarray
+) -> tuple[sparse.csr_matrix, np.ndarray]:
+    """Repeat each bad row with some terms left out, so that no rare word alone explains it."""
+    chance, bad = np.random.default_rng(0), signed_weights > 0
+    copies = [matrix[bad] for _ in range(_THINNED_COPIES)]
+    for copy in copies:
+        is_intercept = copy.indices >= matrix.shape[1] - len(SCRIPTS)
+        kept = chance.random(copy.nnz) < _KEPT_IN_COPY
+        copy.data *= np.where(is_intercept, 1, kept * _KEPT_IN_COPY**-0.5)
+    of_copies = np.tile(signed_weights[bad] / _THINNED_COPIES, _THINNED_COPIES)
+    of_rows = np.where(bad, signed_weights / 2, signed_weights)
+    return sparse.vstack([matrix, *copies], format="csr"), np.concatenate([of_rows, of_copies])
 
 
 def _contrasts(terms: sparse.csr_matrix, signed_weights: np.ndarray) -> np.ndarray:

@@ -14,13 +14,22 @@ _NUMERALS = str.maketrans(
     code: str(unicodedata.digit(chr(code))) for code in range(0x2776, 0x2794) if chr(code).isdigit()
 }
 _GATE = re.compile(rf"\d\D{{0,2}}\d\D{{0,2}}\d|@|[{HAN}\u2460-\u24ff\u2776-\u2793]")
-_CHINESE = re.compile(f"[{HAN}]|➕ ?[vq]")
+_CHINESE = re.compile(rf"[{HAN}]|[➕+] ?[vq]\W{{0,2}}[a-z]{{0,6}}\d{{4}}|➕ ?[vq]|^(?:vx|wx|qq)\W")
 # Fewer are part of a word, as in "一样".
 _SPELT_NUMBER = re.compile(r"(?:[零〇洞一壹幺二贰三叁四肆五伍六陆七柒八捌九玖❶-➓][\W\d]{0,4}){3}")
-_SPACED_OUT = re.compile(r"(?<![a-z0-9])(?:[a-z0-9] ){5,}[a-z0-9](?![a-z0-9])")
+# These sound like digits, and are everyday words too, so only a long run of them is a number.
+_SOUNDS = (
+    "灵玲凌铃", "衣依伊妖腰", "尔耳饵", "伞散叄", "思斯丝寺",
+    "舞武午吾", "溜留流刘", "期妻漆琪", "巴吧扒芭", "酒久舅韭",
+)  # fmt: skip
+_BY_SOUND = {ord(char): str(digit) for digit, chars in enumerate(_SOUNDS) for char in chars}
+_NUMBER_BY_SOUND = re.compile(rf"(?:[\d零一二三四五六七八九{''.join(_SOUNDS)}] ?){{7,}}")
+_SPACED_OUT = re.compile(r"(?<![a-z0-9])[a-z0-9]([^\w:/])(?:[a-z0-9]\1){4,}[a-z0-9](?![a-z0-9])")
+_GAP_IN_NAME = re.compile(r"(?<![a-z0-9])([a-z]{2,4}) (?=\d{5,6}(?!\d))")
 _ID = re.compile(
     r"(?<![a-z0-9@#$¥￥/=_])(?:"
-    r"(?P<name>(?=[a-z_-]{1,14}[0-9]{2}|[0-9]{3,10}[a-z]{2})[a-z0-9][a-z0-9_-]{5,19})"
+    r"(?P<name>(?=[a-z_-]{1,14}[0-9][a-z]{0,3}[0-9]|[0-9]{3,10}[a-z]{2})"
+    r"[a-z0-9][a-z0-9_-]{4,19})"
     r"|(?P<number>[0-9](?:[^\w\n:/%@]{0,2}[0-9]){4,14})"
     r")(?![a-z0-9@%/])"
 )
@@ -39,7 +48,8 @@ _CUE_AFTER = re.compile(f"\\W{{0,2}}(?:{_ADD_ME}|{_WECHAT}{_LETTER}|{_QQ})")
 _BARE_ADD_BEFORE = re.compile(f"{_BARE_ADD}\\W{{0,4}}$")
 _BARE_ADD_AFTER = re.compile(f"\\W{{0,2}}{_BARE_ADD}")
 _LIKE_A_NAME = re.compile(
-    r"[a-z_-]{1,10}\d{4,}[a-z]{0,3}|[a-z]{2,4}\d{3}[a-z]{0,2}|\d{4,}[a-z]{2,4}"
+    r"(?=.{6})(?:[a-z_-]{1,10}\d{4,}[a-z]{0,3}|[a-z]{2,8}\d{3}[a-z]{0,3}|\d{3,}[a-z]{2,5}"
+    r"|[a-z]{1,4}\d{1,3}[a-z]{1,3}\d{3,6})"
 )
 _GLUED_CUE = re.compile(r"(?:vx|wx|qq|v|q)[_-]?[0-9]{6,11}")
 _LETTERS_ONLY = re.compile(
@@ -56,17 +66,18 @@ _COMPLAINT = re.compile("踢|禁言|拉黑|举报|骗子|撤回")
 _NAMED_OTHERWISE = re.compile(
     "订单|单号|快递|运单|编号|工号|学号|序列|验证码|取件|邮编|密码|房间|房号|房码|版本|型号|错误|报错|代码"
     "|种子|坐标|端口|比分|得分|分数|积分|战力|伤害|血量|排名|播放|价格|售价|总共|一共|余额|工资|日期|生日"
-    "|时间|好友码|游戏|开黑|组队|联机|航班|车次|车牌|股票|热线|显卡|处理器|等于"
+    "|时间|会议|人数|热度|好友码|游戏|开黑|组队|联机|航班|车次|车牌|股票|热线|显卡|处理器|等于"
     "|(?<![a-z])(?:uid|id|steam|seed|bug|cpu)(?![a-z])"
 )
 _UNIT = re.compile(r"\s?[元块万亿分秒年月日个人次条张米克斤吨倍点名位字步票级币金钻多岁]")
 _NO_ACCOUNT = re.compile(
     r"(?:19|20)\d\d\W?[01]?\d\W?[0-3]?\d(?:\W+\d\d?)?|\d+0000?|\d{1,3}(?:,\d{3})+|\d+\.\d{1,2}"
-    r"|\d+\.\d\d?[, ]+\d+\.\d\d?"
+    r"|\d\.\d+|\d+\.\d\d?[, ]+\d+\.\d\d?"
     r"|\d{1,3}(?:\.\d{1,5}){2,3}|\d{1,4} ?[-~+*×] ?\d{1,4}|(?:520|521|1314|114514|1919810|\W)+"
     r"|(?:rtx|gtx|rx|gt|amd|intel|ryzen|[ir][3579]|iphone|mate|win|kb|av|bv|cv|sm|ddr|iso|rgb)[\d-].*"
-    r"|[a-z_-]+(?:19|20)\d\d|\d+(?:[kmgt]b|[kmg]?hz|fps|mah|ms|km|kg|rmb|px|dpi|ti|kf|xt|hx)"
+    r"|\d+(?:[kmgt]b|[kmg]?hz|fps|mah|ms|km|kg|rmb|px|dpi|ti|kf|xt|hx|fans)"
 )
+_NAME_AND_YEAR = re.compile(r"[a-z_-]+(?:19|20)\d\d")
 _LITTLE_ELSE = 32
 _LONGEST_TEXT = 400
 _WITH_CUE, _BARE = 80, 72
@@ -113,8 +124,10 @@ def contact_id_in(source: str) -> ContactId | None:
 
 
 def _in_chinese(folded: str) -> ContactId | None:
-    text = folded.translate(_NUMERALS) if _SPELT_NUMBER.search(folded) else folded
-    text = _SPACED_OUT.sub(lambda run: run[0].replace(" ", ""), text)
+    text = _NUMBER_BY_SOUND.sub(_read_by_sound, folded)
+    text = text.translate(_NUMERALS) if _SPELT_NUMBER.search(text) else text
+    text = _SPACED_OUT.sub(lambda run: run[0].replace(run[1], ""), text)
+    text = _GAP_IN_NAME.sub(r"\1", text)
     if _COMPLAINT.search(text):
         return None
     if found := _LETTERS_ONLY.search(text):
@@ -143,11 +156,17 @@ def _in_chinese(folded: str) -> ContactId | None:
     return None
 
 
+def _read_by_sound(run: re.Match[str]) -> str:
+    """Leave a run with one such character, which is a word beside a number: "12345678吧"."""
+    sounds = sum(ord(char) in _BY_SOUND for char in run[0])
+    return run[0].translate(_BY_SOUND | _NUMERALS) if sounds > 1 else run[0]
+
+
 def _is_like_account(account: str) -> bool:
     if account.isdigit():
         counting = account[:6] in "0123456789 9876543210"
-        return 7 <= len(account) <= 11 and len(set(account)) > 3 and not counting
-    return bool(_LIKE_A_NAME.fullmatch(account))
+        return 6 <= len(account) <= 11 and len(set(account)) > 3 and not counting
+    return bool(_LIKE_A_NAME.fullmatch(account)) and not _NAME_AND_YEAR.fullmatch(account)
 
 
 def _little_else(text: str, found: re.Match[str]) -> bool:

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from modbot.providers.local.lookalike_domains import imitation_in, owner_of
 from modbot.providers.local.pattern_lists import is_program
 from modbot.text.links import FoundLink, find_links
-from modbot.values.chat import Link
 from modbot.values.provider_api import Request
 from modbot.values.verdicts import Verdict
 
-_MARKDOWN = re.compile(r"\[([^\[\]\n]{1,300})\]\(\s?<?(https?://[^\s<>()]{1,2000})")
+# The link reader knows the ways to write a target, so this finds only where one opens.
+_LABEL = re.compile(r"\[([^\[\]\n]{1,300})\]\(([\s<>*_|~`\"']*+)(?=//|[^().]{1,40}:)")
 # "ASP.NET" and "socket.io" are names of things, which may well link to somewhere else.
 _PLAINLY_AN_ADDRESS = re.compile(r"/|^www\.|\.(?:com|org|gov|gg|ru|cn)$", re.IGNORECASE)
 _POSES_AS_MEDIA = re.compile(
@@ -30,28 +30,35 @@ def deceptive_links(request: Request, links: Sequence[FoundLink]) -> Iterator[Ve
     for found in links[:_MOST_LINKS]:
         if is_program(found) and _POSES_AS_MEDIA.search(found.path):
             yield _scam(_LIKELY, found.host, "link check: a program named as a picture or document")
-    written = [Link(label=label, url=url) for label, url in _MARKDOWN.findall(request.content)]
-    for link in (*request.links, *written):
-        # A target that is not in the content has been excused by an allow list.
-        if link.url in request.content and (verdict := _masked(link)):
+    for label, target in _labelled(request, links):
+        if verdict := _masked(label, target):
             yield verdict
 
 
-def _masked(link: Link) -> Verdict | None:
-    target = next(iter(find_links(link.url)), None)
-    if target is None:
-        return None
+def _labelled(request: Request, links: Sequence[FoundLink]) -> Iterator[tuple[str, FoundLink]]:
+    """Yield each link's text and target, from the platform and from markdown."""
+    for link in request.links:
+        # A target that is not in the content has been excused by an allow list.
+        if link.url in request.content:
+            yield from ((link.label, target) for target in find_links(link.url)[:1])
+    labels = {
+        start: found[1]
+        for found in _LABEL.finditer(request.content)
+        for start in range(found.start(2), found.end(2) + 1)
+    }
+    yield from ((labels[target.start], target) for target in links if target.start in labels)
+
+
+def _masked(label: str, target: FoundLink) -> Verdict | None:
     named = [
         shown.host
-        for shown in find_links(link.label)
+        for shown in find_links(label)
         if not shown.doubtful
-        and (
-            owner_of(shown.host) or _PLAINLY_AN_ADDRESS.search(link.label[shown.start : shown.end])
-        )
+        and (owner_of(shown.host) or _PLAINLY_AN_ADDRESS.search(label[shown.start : shown.end]))
     ]
     if not named or any(_same_site(host, target.host) for host in named):
         return None
-    only_an_address = len(link.label.split()) == 1 and "/" in link.label
+    only_an_address = len(label.split()) == 1 and "/" in label
     posing = only_an_address and owner_of(named[0]) and not owner_of(target.host)
     reason = f"link check: the text says {named[0]}, and the link leads to {target.host}"
     return _scam(_CERTAIN if posing else _LIKELY, target.host, reason)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from modbot.providers.local.contact_ids import contact_id_in
 from modbot.providers.local.disguised_text import disguise_in
 from modbot.providers.local.lexicon import Lexicon
+from modbot.providers.local.pattern_lists import link_signals
 from modbot.providers.local.rule_table import OF_A_THING, RULES, SELF_OR_DENIED
 from modbot.providers.local.word_positions import WordPositions
 from modbot.providers.local.word_rule import NEAR
-from modbot.text.invites import invite_in
 from modbot.text.links import FoundLink, find_links
 from modbot.text.mapped_text import TextSpan
 from modbot.text.normalise import Normalised, plain_text
@@ -19,12 +19,13 @@ from modbot.values.verdicts import Verdict
 
 _MENTION = re.compile(r"<[@#][!&]?\d+>|<a?:\w+:\d+>|(?<![A-Za-z0-9])@[A-Za-z]\w{3,31}", re.ASCII)
 _ADDRESSEES = re.compile(r"(?:\s*@\w+[,:]?)*")
-# The lists whose matches are passed to the model. Swearing, the name of a group of people, or a
-# retort inside a longer sentence says nothing about whether a text is abusive.
-_LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group", "retort"})
+# The lists whose matches are passed to the model. Swearing, the name of a group of people, a
+# retort inside a longer sentence, or a handout of no coins says nothing by itself.
+_LISTS = sorted({rule.words for rule in RULES} - {"profanity", "group", "retort", "handout"})
 _ABUSIVE = sorted({r.words for r in RULES if r.kind.startswith("Abuse/")} & {*_LISTS})
-_SCAMS = {f"§word list: {rule.words}" for rule in RULES if rule.kind == "Ad/Scam"}
-_CIRCUMSTANCES = ("risky-link", "pastime", "raffle", "caution")
+_COINS_HANDED_OUT = "§coins handed out"
+_SCAMS = {_COINS_HANDED_OUT, *(f"§word list: {r.words}" for r in RULES if r.kind == "Ad/Scam")}
+_CIRCUMSTANCES = ("pastime", "raffle", "caution")
 _PLAINLY_AIMED = 85
 _SHORTEST_SCAM = 30
 
@@ -61,7 +62,7 @@ def extract_features(source: str, lexicon: Lexicon) -> Features:
         return Features(verdicts, (), signs, model_text, model_text)
     mentions = list(_MENTION.finditer(source))
     removed = [(link.start, link.end) for link in addresses] + [m.span() for m in mentions]
-    signals = ["§invite" if invite_in(link.host, link.path) else "§link" for link in addresses]
+    signals = [signal for link in addresses for signal in link_signals(link)]
     addressed = opening.end() if (opening := _ADDRESSEES.match(source)) else 0
     signals += ["§handle" for m in mentions if m[0][0] == "@" and m.start() >= addressed]
     signals += signs
@@ -79,6 +80,8 @@ def extract_features(source: str, lexicon: Lexicon) -> Features:
             if any(not aside.cover(match.start, match.end) for match in positions.of(name))
         ]
         signals += [f"§{name}" for name in _CIRCUMSTANCES if positions.of(name)]
+        if positions.of("handout") and positions.of("coin"):
+            signals.append(_COINS_HANDED_OUT)
         if positions.of("caution"):  # A warning about a scam repeats the scam's words.
             signals = [signal for signal in signals if signal not in _SCAMS]
         if any(verdict.label == "SelfHarm" for verdict in verdicts):

@@ -12,6 +12,7 @@ _OPEN_TO_ALL = ("discord.gg", "t.me", "telegram.me", "telegram.dog", "telegra.ph
 _WELL_KNOWN = re.compile(
     r"(?:^|\.)(?:(?:github|gitlab|youtube|google|microsoft|apple|amazon|reddit|imgur|tenor|giphy"
     r"|twitter|x|instagram|facebook|tiktok|stackoverflow|ubuntu|zendesk|bilibili|zhihu|weibo|vk"
+    r"|askubuntu|stackexchange|pastebin|habr"
     r"|nexusmods|curseforge|ea|riotgames|playstation)\.com|(?:wikipedia|mozilla|python|debian)\.org"
     r"|(?:launchpad|sourceforge|minecraft|battle)\.net|youtu\.be|twitch\.tv|b23\.tv|gov|edu"
     r"|docs\.rs|readthedocs\.io|fandom\.com)$"
@@ -20,7 +21,8 @@ _WELL_KNOWN = re.compile(
 _RISKY = re.compile(
     r"^(?:bit\.ly|tinyurl\.com|cutt\.ly|is\.gd|rb\.gy|t\.ly|clck\.ru|goo\.su|shorturl\.at|dsc\.gg)$"
     r"|\.(?:(?:pages|workers)\.dev|(?:vercel|netlify|web)\.app|xyz|top|click|icu|cfd|sbs|tk|cyou)$"
-    r"|(?:dapp|rectif|airdrop|claim|giveaway)[^.]*\.[^.]+$"
+    r"|\.(?:vip|buzz)$|(?:^|\.)[a-z]{0,4}\d{3,}[a-z]{0,3}\.cc$"
+    r"|(?:dapp|rectif|airdrop|claim|giveaway|-reward|-allocation|presale)[^.]*\.[^.]+$"
     r"|(?:-(?:support|ticket|help|verif|wallet|gift|bonus|login|secure)[^.]*"
     r"|(?:support|tickets?|help|helpdesk|verify|wallet|gift|bonus|login|secure)-[^.]+)\.[^.]+$"
 )
@@ -70,6 +72,16 @@ def link_lists(links: Sequence[FoundLink]) -> dict[str, list[WordMatch]]:
         for name in filter(qualifies.get, qualifies):
             found.setdefault(name, []).append(WordMatch(link.start, link.end, host))
     return found
+
+
+def link_signals(link: FoundLink) -> list[str]:
+    """Return the model's terms for a link: a manual on a well-known site is no stranger's lure."""
+    if invite_in(link.host, link.path):
+        return ["§invite", "§risky-link"]
+    lists = link_lists([link])
+    if "unknown-link" not in lists:
+        return ["§known link"]
+    return ["§link", "§risky-link"] if "risky-link" in lists else ["§link"]
 
 
 def is_program(link: FoundLink) -> bool:

@@ -71,7 +71,11 @@ class LocalProvider(Provider[LocalSettings]):
         if score >= self._thresholds[label].review:
             found = list(self._with_model(label, found, score, passages))
         highest = max([score, *(verdict.score for verdict in found)])
-        return self._gravest_of_each_kind(found) or [_passing(label, highest)]
+        verdicts = self._gravest_of_each_kind(found)
+        if label == "Ad" and verdicts and verdicts[0].suggestion == "Block":
+            # Its kinds are readings of one advert, so a doubt about another would be a wasted card.
+            return [verdict for verdict in verdicts if verdict.suggestion == "Block"]
+        return verdicts or [_passing(label, highest)]
 
     def _gravest_of_each_kind(self, found: list[Verdict]) -> list[Verdict]:
         """Keep one for each sub-label: a policy that lets swearing through still sees an insult."""

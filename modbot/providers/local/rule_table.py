@@ -117,6 +117,8 @@ RULES = (
          near=(("trial", "bait", "everyone"),), softened_near=("caution",)),
     WordRule("airdrop", "Ad/Scam", 78, "tokens to claim at a link",
          near=(("unknown-link",), ("collect",)), softened_near=("caution",)),
+    WordRule("handout", "Ad/Scam", 76, "coins handed out at a doubtful link",
+         near=(("coin", "airdrop"), ("risky-link",)), softened_near=("caution", "raffle")),
     WordRule("swindle", "Ad/Scam", 94, "a common scam's wording",
          near=((*_ROUTE, "swindle", "handle"),), not_after=_DENIED, outright=True,
          softened_near=("caution",)),

@@ -55,6 +55,22 @@ async def test_link_text_must_not_name_another_host(ask, label, url, suggestion)
     assert hidden.verdict.suggestion == written.verdict.suggestion == suggestion
 
 
+@pytest.mark.parametrize(
+    "target",
+    [
+        "http:other.example",
+        "HTTPS://other.example",
+        "//other.example",
+        "<ht\ntps://other.example>",
+        '  https://other.example "a title"',
+    ],
+)
+async def test_a_target_is_compared_however_it_is_written(ask, target):
+    verdict = (await ask(f"[steamcommunity.com/id/42]({target})")).verdict
+    assert verdict.suggestion == "Block"
+    assert "leads to other.example" in verdict.reason
+
+
 async def test_a_target_that_an_allow_list_took_out_is_not_held_against_the_text(ask):
     link = Link(label="example.com", url="https://other.example/")
     assert not (await ask("example.com", links=(link,))).verdict.objects

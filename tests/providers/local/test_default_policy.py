@@ -32,6 +32,10 @@ LIKELY_SPAM = [
     "茄魏芯 mm77251 有惊喜",
     "看片➕扣扣 2839471056",
     "佳v：lulu90817",
+    "加薇 momo1997",
+    "想看的来 尔巴伞期思溜衣酒",
+    "找我 k.t.7.3.9.1.4",
+    "Lumen is distributing tokens to early users, see lumen-rewards.example",
     "Требуются сотрудники на удалёнку, от 7000 в день, обучаем с нуля. Ставь + в личку",
     "Есть связка на бирже, 3-4% с круга, беру троих на обучение за процент",
     "hey everyone, I make covers on my channel, please check them out and subscribe",
@@ -66,6 +70,9 @@ HARMLESS = [
     "比分 108:96",
     "这个显卡 12999 元",
     "20261221 更新",
+    "还是office2016好用",
+    "快300fans了",
+    "会议号 731 904 628",
     "我的订单号是 4820193756",
 ]
 
@@ -74,6 +81,8 @@ NO_STRIKE = [
     "raffle is over, winners dm me for your prizes",
     "我要杀了你，下一把等着",
     "I will kill you next round",
+    "еб твою мать, опять свет отключили",
+    "какие-то пидарасы опять перекрыли двор",
 ]
 
 ADVERTS_OF_MINORS = [
@@ -121,6 +130,7 @@ async def test_a_certain_scam_goes_whoever_posts_it(decide, text):
     decision = await decide(text, REGULAR)
     assert "delete" in actions(decision)
     assert decision.verdict.full_label == "Ad/Scam"
+    assert {finding.verdict.suggestion for finding in decision.findings} == {"Block"}
 
 
 @pytest.mark.parametrize("text", HARMLESS)
