@@ -32,6 +32,7 @@ from modbot.plugins.registry import (
 from modbot.policy.libraries.library import Library
 from modbot.proxy import Proxy
 from modbot.text.files import read_text
+from modbot.values.job_kinds import PLUGIN_PREFIX
 from modbot.values.sanctions import SANCTIONS
 
 DEFAULT_PATH = Path("modbot.yaml")
@@ -302,7 +303,7 @@ def _check_actions(file: ConfigFile, document: Document) -> None:
     """Check that each action which a rule or the ladder names loads, and has its settings."""
     lists = [rule.do for _, layer in file.layers() for rule in layer.rules]
     lists += [step.do for _, layer in file.layers() for step in layer.ladder.steps]
-    for name in {order.name for orders in lists for order in orders} - {
+    for name in {order.name.removeprefix(PLUGIN_PREFIX) for orders in lists for order in orders} - {
         *file.actions,
         *_ACTIONS_WITHOUT_SETTINGS,
     }:

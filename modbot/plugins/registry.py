@@ -14,6 +14,7 @@ from typing import Any
 from modbot.errors import InputError
 from modbot.plugins.base import KINDS, Kind, Plugin
 from modbot.plugins.feature import Feature
+from modbot.values.job_kinds import JOB_KINDS, PLUGIN_PREFIX
 
 _RESERVED: dict[Kind, str] = {
     "adapter": "console discord telegram",
@@ -36,12 +37,28 @@ def _entry_points(kind: Kind) -> list[EntryPoint]:
     return list(entry_points(group=f"modbot.{kind}s"))
 
 
+def _is_built_in(point: EntryPoint) -> bool:
+    return point.module.startswith(("modbot.", "modbot_adapters."))
+
+
+def _is_reserved(kind: Kind, name: str) -> bool:
+    return name in _RESERVED.get(kind, "").split()
+
+
 def _gives_way(kind: Kind, source: object) -> bool:
     return (
         isinstance(source, EntryPoint)
-        and source.module.startswith(("modbot.", "modbot_adapters."))
-        and source.name not in _RESERVED.get(kind, "").split()
+        and _is_built_in(source)
+        and not _is_reserved(kind, source.name)
     )
+
+
+def job_name(action: str) -> str:
+    """The name of an installed action's jobs. An operator's never runs as one of the bot's own."""
+    if action not in JOB_KINDS or _is_reserved("action", action):
+        return action
+    is_built_in = _gives_way("action", _known("action").get(action))
+    return action if is_built_in else PLUGIN_PREFIX + action
 
 
 def replaced_built_ins() -> list[tuple[Kind, str]]:

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
-from modbot.plugins.registry import plugin_names
+from modbot.plugins.registry import job_name, plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
 from modbot.policy.conditions import Given, Names, Reads, When
 from modbot.policy.libraries.sites import SiteList, parse_site
@@ -30,7 +30,7 @@ def _order(value: Any) -> Order:
     installed = {each.casefold(): each for each in plugin_names("action")}
     if name.casefold() not in installed:
         raise unknown("action", name, installed.values())
-    name = installed[name.casefold()]
+    name = job_name(installed[name.casefold()])
     if name == MUTE.name and not length:
         raise ValueError("mute needs a length of time, such as {mute: 1h}")
     if length and name not in (MUTE.name, BAN.name, PURGE.name):

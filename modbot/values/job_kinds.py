@@ -130,6 +130,9 @@ LONGEST_PURGE = timedelta(hours=48)
 AFTER_ABSENCE = "absence"
 """The target of an `UNMUTE` that puts a mute right after its member left, or was removed."""
 
+PLUGIN_PREFIX = "plugin:"
+"""Opens the job name of an operator's action that has the name of one of these kinds."""
+
 
 def kind_named(name: str) -> JobKind:
     return JOB_KINDS.get(name) or JobKind(name)

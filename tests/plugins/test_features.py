@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from modbot import Joined, Reacted, Settings, every, feature, on
-from modbot.testing import ChatRoom
+from modbot.testing import ChatRoom, text_of
 from tests.harness.command import finish
 from tests.harness.platforms import BAD, LIBRARIES, always
 
@@ -67,3 +67,23 @@ def test_a_wrong_declaration_says_what_is_expected():
         on(Joined)(lambda event, context: None)
     with pytest.raises(TypeError, match="settings of its own"):
         feature("whole", [on(Joined, settings=Own)(hear)])
+
+
+async def test_the_purge_command_deletes_though_an_operators_action_has_its_name():
+    Path("mine.py").write_text(PURGE)
+    async with ChatRoom("plugins: [mine.py]") as room:
+        for command, author in [("/purge", "ann"), ("/spam", "bob")]:
+            said = await room.say("hello", author=author)
+            await room.command(f"{command} @{author}", by=room.moderator())
+            assert room.is_deleted(said)
+        assert "my own purge" not in text_of(*room.cards())
+
+
+async def test_an_action_named_like_one_of_the_bots_own_jobs_does_not_take_those_over():
+    Path("mine.py").write_text(PURGE.replace("def purge", "def purged"))
+    async with ChatRoom(f"plugins: [mine.py]\n{LIBRARIES}{always('purged')}") as room:
+        said = await room.say("hello")
+        await room.command("/purge @ann", by=room.moderator())
+        assert room.is_deleted(said)
+        assert not room.is_deleted(await room.say(BAD))
+        assert text_of(*room.cards()).count("my own purge") == 1

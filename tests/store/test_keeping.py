@@ -166,3 +166,12 @@ async def test_an_upgrade_makes_regulars_of_all_but_those_seen_only_on_their_joi
             lambda tx: tx.members.standings("telegram:1", [*seen], clock.now())
         )
     assert [posts_of(standing) for standing in found.values()] == [5, 5, 0, 0]
+
+
+async def test_a_stored_job_of_an_operators_purge_does_not_become_the_built_in_one():
+    path = history.restore(DUMPS[0], Path("modbot.db"))
+    with contextlib.closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE jobs SET name = 'purge', status = 'due' WHERE id = 2")
+    async with contextlib.aclosing(await Store.open(path, Vault(history.KEY.encode()))) as store:
+        cases = await store.read(lambda tx: tx.cases.page(0))
+    assert [job.order.name for job in cases[0].jobs[:2]] == ["delete", "plugin:purge"]

@@ -107,3 +107,7 @@ def upgrade() -> None:
         "UPDATE members SET is_regular = true"
         " WHERE joined_at IS NULL OR last_seen / 86400000 > joined_at / 86400000"
     )
+    # So far, only an operator's action could have these names, which the bot's own jobs now have.
+    op.execute(
+        "UPDATE jobs SET name = 'plugin:' || name WHERE name IN ('purge', 'purged', 'restore')"
+    )

@@ -9,6 +9,6 @@ from modbot.plugins.registry import replaced_built_ins
 
 def replaced_plugins(config: Config) -> Iterator[tuple[Location, str]]:
     for kind, name in replaced_built_ins():
-        users = ", for chat commands too" if kind == "action" else ""
+        users = " in rules" if kind == "action" else ""
         problem = f"your {kind} '{name}' replaces the built-in one{users}; rename it to have both"
         yield ("plugins",), problem

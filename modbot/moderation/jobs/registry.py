@@ -12,11 +12,13 @@ from modbot.moderation.actions.base import Action
 from modbot.moderation.actions.delete import Delete
 from modbot.moderation.actions.escalate import RefreshCards, ReportFailure
 from modbot.moderation.actions.lift import Unban, Unmute
+from modbot.moderation.actions.purge import Purge
 from modbot.moderation.actions.restore import RestoreText
 from modbot.moderation.actions.warn import RetractNotice, SendNotice
 from modbot.moderation.gate.deadline import Deadline, ReportOverdue
 from modbot.moderation.gate.holding import ApproveRequest, DeclineRequest, GateMute, Prompt
 from modbot.moderation.gate.tianyu_feedback import SendTianyuFeedback
+from modbot.plugins.registry import job_name
 from modbot.plugins.settings import Settings
 from modbot.plugins.storage import StorageBackend
 from modbot.values import job_kinds
@@ -25,6 +27,7 @@ from modbot.values import job_kinds
 _FOLLOW_UPS: dict[job_kinds.JobKind, type[Action[Settings]]] = {
     job_kinds.UNMUTE: Unmute,
     job_kinds.UNBAN: Unban,
+    job_kinds.PURGE: Purge,  # For the commands, also where an operator's action has its name.
     job_kinds.PURGE_DELETE: Delete,
     job_kinds.SEND_NOTICE: SendNotice,
     job_kinds.RETRACT_NOTICE: RetractNotice,
@@ -61,6 +64,7 @@ class ActionRegistry:
         return self._by_name.get(name)
 
     def load(self, plugins: Mapping[str, PluginSpec]) -> None:
+        plugins = {job_name(name): spec for name, spec in plugins.items()}
         self._by_name |= {name: self._plugins.get(spec) for name, spec in plugins.items()}
         self._specs |= plugins  # One that the config has dropped stays, for the jobs still due.
         self._plugins.keep_only(self._specs.values())
