@@ -4,6 +4,7 @@
 It exits with 1 if an ordinary message is touched or a raider's is left.
 """
 
+import argparse
 import asyncio
 import random
 import string
@@ -11,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections import deque
+from functools import partial
 from pathlib import Path
 
 from modbot.config.load import load_config
@@ -21,9 +23,9 @@ from tests.standins.discord.limits import RateLimits
 from tests.standins.discord.standin import Discord
 from tests.standins.telegram.methods import too_many_requests
 from tests.standins.telegram.server import TelegramStandin
-from tools.bench.world import chat_lines
+from tools.bench.chat import written_lines
 
-ACCOUNTS, SECONDS, PATIENCE = 500, 60, 1200
+ACCOUNTS, SECONDS = 500, 60
 CALL = "this place is finished, everybody come over to our side"  # No provider objects to it.
 
 
@@ -81,11 +83,11 @@ class ThirtyASecond(TelegramStandin):
         return await super()._answer(method, parameters)
 
 
-async def replay(place, regulars):
-    draw, lines = random.Random(1), chat_lines()
+async def replay(place, regulars, patience):
+    draw, lines = random.Random(1), written_lines()
     raiders, chat, standing, stood = [], [], {}, []
     start, deleted_at = time.monotonic(), None
-    while (now := time.monotonic() - start) < PATIENCE:
+    while (now := time.monotonic() - start) < patience:
         while len(raiders) < min(ACCOUNTS, now * ACCOUNTS / SECONDS):
             raiders.append(place.join(f"guest{len(raiders)}"))
             tail = "".join(draw.choices(string.ascii_lowercase, k=5))
@@ -110,7 +112,7 @@ async def replay(place, regulars):
     return not (touched or standing)
 
 
-async def main(folder):
+async def main(folder, patience):
     specs.FOLDER = Path("/nonexistent")  # Checking each frame against the specs is far too slow.
     clock = SkippingClock()
     async with Discord(clock) as discord, ThirtyASecond(clock) as telegram:
@@ -123,12 +125,17 @@ async def main(folder):
             running = asyncio.create_task(bot.run())
             await bot.started()
             await telegram.drained()
-            passed = await asyncio.gather(*map(replay, places, regulars))
+            passed = await asyncio.gather(
+                *map(partial(replay, patience=patience), places, regulars)
+            )
             bot.stop()
             await running
     return all(passed)
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=1200, help="stop then, even if mutes remain")
+    seconds = parser.parse_args().seconds
     with tempfile.TemporaryDirectory() as scratch:
-        sys.exit(not asyncio.run(main(scratch)))
+        sys.exit(not asyncio.run(main(scratch, seconds)))

@@ -4,12 +4,14 @@
 It exits with 1 if a target is missed. Each part has a process to itself.
 """
 
+import argparse
 import multiprocessing
 import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from tools.bench.chat import REAL_SET
 from tools.bench.measures import PARTS, run_part
 
 
@@ -19,13 +21,26 @@ def _ticks():
     return ticks[-1], sum(ticks)
 
 
-def main(names):
-    print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}")
+def _arguments():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--chat", type=Path, help="the folder of public sets; see docs/local.md")
+    given = parser.parse_args()
+    if unknown := [name for name in given.parts if name not in PARTS]:
+        parser.error(f"{unknown[0]} is none of {', '.join(PARTS)}")
+    if given.chat and not (given.chat / f"{REAL_SET}.jsonl.gz").exists():
+        parser.error(f"{given.chat} lacks {REAL_SET}.jsonl.gz")
+    return given.parts, given.chat
+
+
+def main(names, chat):
+    source = "real" if chat else "generated"
+    print(f"{os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}, {source} chat")
     missed = False
     for name in names or PARTS:
         before = _ticks()
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            for what, figure, target, met in pool.submit(run_part, name).result():
+            for what, figure, target, met in pool.submit(run_part, name, chat).result():
                 print(f"{what}: {figure} ({target}: {'met' if met else 'MISSED'})", flush=True)
                 missed |= not met
         stolen, total = (now - then for now, then in zip(_ticks(), before, strict=True))
@@ -36,4 +51,4 @@ def main(names):
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main(*_arguments()))

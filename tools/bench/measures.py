@@ -13,6 +13,7 @@ from tools.bench import subjects
 from tools.bench.remote import remote
 
 _MEMBERS = 5000
+_BURST = 10_000
 
 
 async def _reach(count, target):
@@ -21,48 +22,70 @@ async def _reach(count, target):
             await asyncio.sleep(0.005)
 
 
-async def _rate(ask, count, client, size=20_000):
-    await ask("prepare", size, client)
-    target, start = count() + size, time.perf_counter()
+async def _rate(ask, count, client, all_first):
+    await ask("prepare", _BURST, client, all_first)
+    target, start = count() + _BURST, time.perf_counter()
     await ask("burst", client)
     await _reach(count, target)
-    return size / (time.perf_counter() - start)
+    return _BURST / (time.perf_counter() - start)
 
 
-async def throughput(folder):
-    """The two take turns, so that a busy spell of the machine meets both. One turn warms up."""
-    with remote(_MEMBERS) as ask:
+async def throughput(folder, chat):
+    mixes = [("5,000 members", False, 0.25), ("all first messages", True, 0.2)]
+    with remote(_MEMBERS, chat) as ask:
         async with subjects.bare_client(ask) as seen, subjects.modbot(ask, folder) as judged:
-            turns = [(await _rate(ask, seen, 0), await _rate(ask, judged, 1)) for _ in range(6)]
+            return [await _against_bare_client(ask, seen, judged, *mix) for mix in mixes]
+
+
+async def _against_bare_client(ask, seen, judged, mix, all_first, share):
+    """The two take turns, so that a busy spell of the machine meets both. One turn warms up."""
+    turns = [
+        (await _rate(ask, seen, 0, all_first), await _rate(ask, judged, 1, all_first))
+        for _ in range(6)
+    ]
     bare, ours = map(statistics.median, zip(*turns[1:], strict=True))
     figure = f"{ours:,.0f} a second, {ours / bare:.0%} of a bare client's {bare:,.0f}"
-    return [("Ordinary chat", figure, "at least 25%", ours >= bare / 4)]
+    return f"Ordinary chat, {mix}", figure, f"at least {share:.0%}", ours >= bare * share
 
 
-async def latency(folder):
-    """Each database has three turns of 20 seconds, each after a start and 5 seconds of chat."""
-    delays = {0: [], 100_000: [], 1_000_000: []}
-    with remote(_MEMBERS) as ask:
-        for turn in range(3):
+async def _delays(ask, folder, seconds):
+    """Those of one turn, after a start and 5 seconds of chat."""
+    async with subjects.modbot(ask, folder):
+        await ask("steady", 500, 5, 0.05)
+        return await ask("steady", 500, seconds, 0.05)
+
+
+def _p99(delays):
+    return 1000 * statistics.quantiles(delays, n=100)[98]
+
+
+async def latency(folder, chat):
+    with remote(_MEMBERS, chat) as ask:
+        delays = await _delays(ask, folder, 40)
+    figure = f"{_p99(delays):.0f} ms, and a median of {1000 * statistics.median(delays):.0f} ms"
+    return [("Receipt to delete, p99", figure, "under 50 ms", _p99(delays) < 50)]
+
+
+async def growth(folder, chat):
+    """The two databases take turns, three of 20 seconds each."""
+    delays = {100_000: [], 1_000_000: []}
+    first = tempfile.mkdtemp(dir=folder)
+    with remote(_MEMBERS, chat) as ask:
+        async with subjects.modbot(ask, first):
+            await ask("steady", 20, 1, 1)
+        for stored in delays:
+            subjects.grow(Path(folder, str(stored)), first, stored)
+        for _ in range(3):
             for stored, its in delays.items():
-                place = Path(folder, str(stored))
-                if not turn:
-                    subjects.prepare(place, Path(folder, "0"), stored)
-                async with subjects.modbot(ask, place):
-                    await ask("steady", 500, 5, 0.05)
-                    its += await ask("steady", 500, 20, 0.05)
-    few, some, many = (1000 * statistics.quantiles(its, n=100)[98] for its in delays.values())
-    usual = f"{few:.0f} ms, and a median of {1000 * statistics.median(delays[0]):.0f} ms"
-    grown = f"{many:.0f} ms against {some:.0f} ms, {many / some - 1:+.0%}"
-    return [
-        ("Receipt to delete, p99", usual, "under 50 ms", few < 50),
-        ("With 1,000,000 cases against 100,000", grown, "within 20%", many <= 1.2 * some),
-    ]
+                its += await _delays(ask, Path(folder, str(stored)), 20)
+    some, many = map(_p99, delays.values())
+    figure = f"{many:.0f} ms against {some:.0f} ms, {many / some - 1:+.0%}"
+    return [("With 1,000,000 cases against 100,000", figure, "within 20%", many <= 1.2 * some)]
 
 
-async def memory(folder):
+async def memory(folder, chat):
     sizes = []
-    with remote(100_000) as ask:
+    with remote(100_000, chat) as ask:
         async with subjects.modbot(ask, folder) as count:
             for step in range(1, 201):
                 await ask("prepare", 4750)
@@ -93,7 +116,7 @@ def _seconds(folder, *arguments):
     return statistics.median(times)
 
 
-async def start(folder):
+async def start(folder, _chat):
     help_, check = _seconds(folder, "--help"), _seconds(folder, "check", "see you at example.org")
     return [
         ("modbot --help", f"{help_:.2f} s", "under 0.3 s", help_ < 0.3),
@@ -101,9 +124,9 @@ async def start(folder):
     ]
 
 
-PARTS = {part.__name__: part for part in (throughput, latency, memory, start)}
+PARTS = {part.__name__: part for part in (throughput, latency, growth, memory, start)}
 
 
-def run_part(name):
+def run_part(name, chat):
     with tempfile.TemporaryDirectory() as folder:
-        return asyncio.run(PARTS[name](folder))
+        return asyncio.run(PARTS[name](folder, chat))

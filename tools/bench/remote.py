@@ -5,18 +5,18 @@ import contextlib
 import multiprocessing
 
 
-def _serve(pipe, members):
+def _serve(pipe, members, chat):
     from tools.bench.world import serve
 
-    serve(pipe, members)
+    serve(pipe, members, chat)
 
 
 @contextlib.contextmanager
-def remote(members):
+def remote(members, chat):
     """Yields `ask`, where `await ask("burst")` calls that method of the world."""
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, members), daemon=True)
+    process = context.Process(target=_serve, args=(theirs, members, chat), daemon=True)
     process.start()
     theirs.close()
 

@@ -51,13 +51,10 @@ async def modbot(ask, folder):
         await running
 
 
-def prepare(folder, first, cases):
-    """Make a folder for a bot: empty, or with the first one's database grown to so many cases."""
-    if cases:
-        shutil.copytree(first, folder)
-        _multiply_cases(folder, cases)
-    else:
-        folder.mkdir()
+def grow(folder, first, cases):
+    """Make a folder for a bot, with the first one's database grown to so many cases."""
+    shutil.copytree(first, folder)
+    _multiply_cases(folder, cases)
 
 
 def _multiply_cases(folder, total):

@@ -12,25 +12,21 @@ from modbot.testing import SkippingClock
 from tests.standins import specs
 from tests.standins.discord.standin import Discord
 from tests.standins.telegram.server import TelegramStandin
+from tools.bench.chat import endless_chat, made_up_word
 
 BAD = "you are a fucking idiot"
-_CHAT = Path(__file__).with_name("chat.txt")
 _ROOMS = 10
 _AGE = 400  # Days, of the accounts and their memberships.
 _APART = 20  # Milliseconds between the messages of a burst, by their own times.
 
 
-def chat_lines():
-    return [line for line in _CHAT.read_text("utf-8").splitlines() if not line.startswith("#")]
-
-
 class World:
     """Its public methods are called through `remote`."""
 
-    def __init__(self, discord, telegram, members):
+    def __init__(self, discord, telegram, members, chat):
         self.discord, self.telegram = discord, telegram
         self.draw = random.Random(1)
-        self.lines = chat_lines()
+        self.lines = endless_chat(chat)
         self.server = discord.server()
         self.rooms = [self.server.channel(f"room-{number}") for number in range(_ROOMS)]
         self.members = [self.server.member(f"member{number}") for number in range(members)]
@@ -39,6 +35,7 @@ class World:
         discord.clock.skip(days=_AGE)
         self.template = self.members[0].say("hello").json() | {"guild_id": self.server.id}
         self.ids = itertools.count(int(self.template["id"]) - (86_400_000 << 22), _APART << 22)
+        self.unseen_ids = itertools.count(int(self.members[-1].id) + (1 << 22), 1 << 22)
         self.frames = []
 
     async def config(self):
@@ -49,7 +46,7 @@ class World:
     async def address(self):
         return self.discord.api_url, self.discord.gateway_url, self.discord.token
 
-    async def prepare(self, count, client=0):
+    async def prepare(self, count, client=0, all_first=False):
         """Serialise a burst beforehand, so that sending it is not what is measured."""
         session = self.discord.gateway.live[client]
         for _ in range(count):
@@ -58,8 +55,8 @@ class World:
             message = self.template | {
                 "id": str(next(self.ids)),
                 "channel_id": self.draw.choice(self.rooms).id,
-                "content": self._line(),
-                "author": member.user.json(),
+                "content": next(self.lines),
+                "author": member.user.json() | (self._unseen_user() if all_first else {}),
                 "member": member.json(user=False),
             }
             frame = {"op": 0, "t": "MESSAGE_CREATE", "s": session.sequence, "d": message}
@@ -72,7 +69,7 @@ class World:
 
     async def telegram_burst(self, count):
         for _ in range(count):
-            self.group.say(self.draw.choice(self.users), self._line())
+            self.group.say(self.draw.choice(self.users), next(self.lines))
         self.group.messages.clear()
         self.telegram.calls.clear()
 
@@ -92,7 +89,7 @@ class World:
             await asyncio.sleep(max(0, start + sent / rate - time.monotonic()))
             is_bad = self.draw.random() < bad_share
             member, room = self.draw.choice(self.members), self.draw.choice(self.rooms)
-            message = member.say(BAD if is_bad else self._line(), room)
+            message = member.say(BAD if is_bad else next(self.lines), room)
             sent += 1
             if is_bad:
                 waiting[message] = time.monotonic()
@@ -100,18 +97,19 @@ class World:
         gc.enable()
         return delays
 
-    def _line(self):
-        return self.draw.choice(self.lines)
+    def _unseen_user(self):
+        name = made_up_word(self.draw)
+        return {"id": str(next(self.unseen_ids)), "username": name, "global_name": name.title()}
 
 
-def serve(pipe, members):
+def serve(pipe, members, chat):
     specs.FOLDER = Path("/nonexistent")  # Checking each frame against the specs is far too slow.
 
     async def obey():
         clock = SkippingClock()
         clock.skip(days=-_AGE)
         async with Discord(clock) as discord, TelegramStandin(clock) as telegram:
-            world = World(discord, telegram, members)
+            world = World(discord, telegram, members, chat)
             while order := await asyncio.to_thread(pipe.recv):
                 pipe.send(await getattr(world, order[0])(*order[1:]))
 
