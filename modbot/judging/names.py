@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from cachetools import LRUCache
+from cachebox import LRUCache
 
 from modbot.config.scope import Scope
 from modbot.judging.provider_chain import ProviderChain

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Sequence
 from itertools import starmap
 
-from cachetools import LRUCache
+from cachebox import LRUCache
 
 from modbot.clock import Clock
 from modbot.config.scope import Scope

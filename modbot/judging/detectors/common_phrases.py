@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
-from cachetools import LRUCache
+from cachebox import LRUCache
 
 from modbot.judging.detectors.sliding_window import MOST_EVENTS
 
@@ -14,7 +14,9 @@ class CommonPhrases:
     """The members who posted each text, and when. Only hashes, as most messages come here."""
 
     def __init__(self) -> None:
-        self._members = LRUCache[int, dict[int, datetime]](_MOST_ENTRIES, getsizeof=len)
+        self._members = LRUCache[int, dict[int, datetime]](
+            _MOST_ENTRIES, getsizeof=lambda _text, members: len(members)
+        )
 
     def add(self, text: int, member: str, at: datetime) -> None:
         members = self._members.get(text, {})

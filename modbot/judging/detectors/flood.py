@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from cachetools import LRUCache
+from cachebox import LRUCache
 from pydantic import Field
 
 from modbot.clock import Clock

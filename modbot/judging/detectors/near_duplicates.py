@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cachetools import LRUCache
+from cachebox import LRUCache
 
 _ALIKE = 0.6  # The share of their runs of three letters that two texts have in common.
 _LETTERS_COMPARED = 200

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from cachetools import FIFOCache
+from cachebox import LRUCache
 from pydantic import Field
 
 from modbot.clock import Clock
@@ -37,7 +37,7 @@ class Reactions(Detector[ReactionSettings]):
     def __init__(self, settings: ReactionSettings, clock: Clock) -> None:
         super().__init__(settings, clock)
         self._windows = SlidingWindows[bool](settings.within, clock)
-        self._silent = FIFOCache[tuple[str, str], None](_MOST_NEWCOMERS)
+        self._silent = LRUCache[tuple[str, str], None](_MOST_NEWCOMERS)
         """Newcomers who are known not to have written. A restart empties it."""
 
     def forget(self, platform: str, member: str) -> None:

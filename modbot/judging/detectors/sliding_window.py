@@ -1,11 +1,11 @@
 """Sliding windows of recent events, in bounded memory."""
 
-from collections.abc import Callable, Hashable, Iterable, MutableMapping
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Generic, TypeVar
 
-from cachetools import TTLCache
+from cachebox import LRUCache
 
 from modbot.clock import Clock
 from modbot.plugins.detector import Pattern
@@ -31,14 +31,25 @@ class WindowEvent(Generic[E]):
     """The name of the event whose verdict has covered this one."""
 
 
+@dataclass(slots=True)
+class _Window(Generic[E]):
+    """One key's events, by their names."""
+
+    events: dict[str, WindowEvent[E]]
+    added_at: datetime
+    """When the latest arrived, by the clock."""
+
+
 class SlidingWindows(Generic[E]):
     """The events of the last `within`, for each key. The longest idle key is forgotten first."""
 
     def __init__(self, within: timedelta, clock: Clock) -> None:
         self._within = within
-        # Kept for longer than `within`, because an event can arrive later than its own time.
-        self._windows: MutableMapping[Hashable, dict[str, WindowEvent[E]]] = TTLCache(
-            _MOST_EVENTS_IN_ALL, ttl=2 * within, timer=clock.now, getsizeof=len
+        # Longer than `within`, because an event can arrive later than its own time.
+        self._longest_idle = 2 * within
+        self._clock = clock
+        self._windows: LRUCache[Hashable, _Window[E]] = LRUCache(
+            _MOST_EVENTS_IN_ALL, getsizeof=lambda _key, window: len(window.events)
         )
 
     def add(
@@ -48,27 +59,33 @@ class SlidingWindows(Generic[E]):
 
         An event that comes again under its `name` counts once, and one that is too late not at all.
         """
-        try:
-            window = self._windows[key]
-        except KeyError:
-            window = {}
-        window.setdefault(name, WindowEvent(event, at, weight))
-        if len(window) > 1:
-            since = max([each.at for each in window.values()]) - self._within
-            for old in [name for name, each in window.items() if each.at < since]:
-                del window[old]
-            if len(window) > MOST_EVENTS:
-                del window[next(iter(window))]
-        self._windows[key] = window  # The cache measures and dates a value only when it is stored.
-        return list(window.values()) if name in window else []
+        now = self._clock.now()
+        self._drop_idle(since=now - self._longest_idle)
+        window = self._windows.get(key)
+        events = window.events if window else {}
+        events.setdefault(name, WindowEvent(event, at, weight))
+        if len(events) > 1:
+            since = max([each.at for each in events.values()]) - self._within
+            for old in [name for name, each in events.items() if each.at < since]:
+                del events[old]
+            if len(events) > MOST_EVENTS:
+                del events[next(iter(events))]
+        self._windows[key] = _Window(events, now)  # The cache measures a value when it is stored.
+        return list(events.values()) if name in events else []
 
     def drop(self, where: Callable[[Any, str, E], bool]) -> None:
         """Remove the events chosen by their key, their name and themselves."""
         for key, window in list(self._windows.items()):
-            for name in [name for name, each in window.items() if where(key, name, each.event)]:
-                del window[name]
-            if not window:
-                self._windows.pop(key, None)
+            events = window.events
+            for name in [name for name, each in events.items() if where(key, name, each.event)]:
+                del events[name]
+            if not events:
+                del self._windows[key]
+
+    def _drop_idle(self, since: datetime) -> None:
+        windows = self._windows
+        while windows and windows.peek(oldest := windows.least_recently_used()).added_at <= since:
+            del windows[oldest]
 
 
 def forget_author(windows: SlidingWindows[Message], platform: str, member: str) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from cachetools import LRUCache
+from cachebox import LRUCache
 
 from modbot.clock import Clock
 from modbot.policy.posts import counts_as_post, with_post

@@ -139,6 +139,16 @@ async def test_windows_forget_in_bounded_memory_and_go_by_the_events_times(clock
     assert [len(windows.add(key, "z", None, now)) for key in ("ann", 10_000)] == [1, 2]
 
 
+async def test_a_window_waits_for_late_events_and_is_forgotten_once_idle(clock):
+    windows, start = SlidingWindows(timedelta(seconds=10), clock), clock.now()
+    for key in ("ann", "bob"):
+        windows.add(key, "a", None, start)
+    clock.skip(seconds=15)
+    assert len(windows.add("ann", "b", None, start)) == 2
+    clock.skip(seconds=15)
+    assert [len(windows.add(key, "c", None, start)) for key in ("ann", "bob")] == [3, 1]
+
+
 async def test_repeats_that_would_each_be_reviewed_all_go_without_a_case_each():
     async with ChatRoom("libraries: {doubt: {words: followers, suggestion: Review}}") as room:
         sent = [await room.say("I have many followers now") for _ in range(9)]
