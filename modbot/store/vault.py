@@ -32,6 +32,7 @@ class Vault:
         keys = HKDF(SHA256(), length=64, salt=None, info=b"modbot").derive(secret)
         self._cipher = AESGCM(keys[:32])
         self.hash_key = keys[32:]
+        self._keyed_hash = hmac.new(self.hash_key, digestmod="sha256")
 
     @classmethod
     def unlock(cls, given: str | None, key_file: Path, *, create: bool) -> Self:
@@ -69,7 +70,9 @@ class Vault:
 
     def fingerprint(self, text: str) -> str:
         """A hash that cannot be matched to a guessed text without the key."""
-        return hmac.digest(self.hash_key, _bytes(text), "sha256")[:16].hex()
+        keyed = self._keyed_hash.copy()  # `hmac.digest` would prepare the key for every message.
+        keyed.update(_bytes(text))
+        return keyed.hexdigest()[:32]
 
 
 def _bytes(text: str) -> bytes:
