@@ -154,15 +154,25 @@ class Store:
         return await result
 
     async def _read(self, query: TransactionBody[T], snapshot: _Begin) -> T:
-        async def run() -> T:
-            async with self._transaction(snapshot) as tx:
-                return await query(tx)
+        answer: asyncio.Future[T] = asyncio.get_running_loop().create_future()
 
+        async def run() -> None:
+            try:
+                async with self._transaction(snapshot) as tx:
+                    value = await query(tx)
+                    if not answer.done():  # The caller need not wait for the snapshot to end.
+                        answer.set_result(value)
+            except Exception as error:
+                if not answer.done():
+                    answer.set_exception(error)
+            finally:
+                answer.cancel()  # It is still open only if this task was cancelled.
+
+        # In a task, as SQLAlchemy discards a connection whose statement is cancelled halfway.
         task = asyncio.create_task(run())
         self._reads.add(task)
         task.add_done_callback(self._reads.discard)
-        # SQLAlchemy discards a connection whose statement is cancelled halfway.
-        return await asyncio.shield(task)
+        return await answer
 
     async def _drain(self) -> None:
         while batch := self._waiting[:_MOST_IN_ONE_COMMIT]:
