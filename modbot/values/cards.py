@@ -73,3 +73,5 @@ class Card:
     """At most ten, with different commands."""
     key: str = ""
     """The same for each try at sending this card, for platforms that drop repeats."""
+    for_moderators: bool = False
+    """Whether it goes to a room of moderators, where the bot needs no right but to post."""

@@ -48,7 +48,7 @@ class GroupCache:
         self._review_rooms: set[int] = set()
 
     def note_review_room(self, chat: int) -> None:
-        """Note that cards are decided in a chat, for which the bot need not be an administrator."""
+        """Note that a chat holds cards or a log, for which the bot need not be an administrator."""
         self._review_rooms.add(chat)
 
     def invalidate(self, chat: int) -> None:

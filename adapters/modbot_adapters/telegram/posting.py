@@ -44,7 +44,7 @@ class Poster:
             if topic is None or not refusal.says("thread not found|topic_(closed|deleted)"):
                 raise
             return await self.send(chat, None, card)
-        if chat < 0 and not all(button.private for button in card.buttons):
+        if chat < 0 and (card.for_moderators or not all(x.private for x in card.buttons)):
             self._groups.note_review_room(sent.chat_id)
         return str(sent.message_id)
 

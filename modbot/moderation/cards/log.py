@@ -34,7 +34,7 @@ def log_card(
             break
         lines.append(line)
         covered += numbers
-    return Card(lines=tuple(lines)), covered
+    return Card(lines=tuple(lines), for_moderators=True), covered
 
 
 def what_was_done(what: str, length: timedelta | None, words: Catalogue) -> str:

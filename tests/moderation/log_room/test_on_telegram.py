@@ -307,3 +307,18 @@ async def test_stats_count_no_act_by_hand_as_a_rule(scene, start):
     [_, line] = (await scene.decide("/stats")).splitlines()
 
     assert line.startswith("no-coins: fired 1")
+
+
+async def test_the_bot_asks_for_no_rights_in_a_log_group(scene, start, room, telegram, caplog):
+    room.demote(telegram.bot)
+    await start()
+    await scene.bot.stop()
+    await start()
+    caplog.clear()
+
+    await scene.say(scene.ann, BAD)
+    room.say(scene.mod, "good riddance")
+    await scene.bot.settled()
+
+    assert lines(room)
+    assert "To moderate" not in caplog.text
