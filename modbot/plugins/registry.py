@@ -33,6 +33,7 @@ def _known(kind: Kind) -> dict[str, EntryPoint | type[Plugin[Any]]]:
     return {point.name: point for point in points}
 
 
+@functools.cache
 def _entry_points(kind: Kind) -> list[EntryPoint]:
     return list(entry_points(group=f"modbot.{kind}s"))
 
@@ -80,6 +81,8 @@ def plugin_names(kind: Kind) -> list[str]:
 def load_plugin(kind: Kind, name: str) -> Any:
     """Import a plugin, and return its class."""
     source = _known(kind)[name]
+    if isinstance(source, EntryPoint):
+        _check_one_package(kind, name)
     try:
         plugin = source.load() if isinstance(source, EntryPoint) else source
     except Exception as error:
@@ -87,6 +90,18 @@ def load_plugin(kind: Kind, name: str) -> Any:
     if not (isinstance(plugin, type) and issubclass(plugin, Plugin) and plugin.kind == kind):
         raise InputError(f"the entry point of the {kind} '{name}' is not a modbot {kind}")
     return plugin
+
+
+def _check_one_package(kind: Kind, name: str) -> None:
+    """On use only, so that a clash of two plugins that the config does not name stops nothing."""
+    rivals = {
+        point.value: point.dist.name if point.dist else point.module
+        for point in _entry_points(kind)
+        if point.name == name and not _is_built_in(point)
+    }
+    if len(rivals) > 1:
+        packages = " and ".join(sorted(rivals.values()))
+        raise InputError(f"the {kind} '{name}' is in the packages {packages}; keep only one")
 
 
 def name_of(plugin: type[Plugin[Any]]) -> str:

@@ -21,4 +21,5 @@ def guide():
 def _forget_files():
     yield
     registry._known.cache_clear()
+    registry._entry_points.cache_clear()
     registry.load_file.cache_clear()

@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 
 from modbot import Joined, Reacted, Settings, every, feature, on
+from modbot.config.load import load_config
+from modbot.errors import InputError
+from modbot.plugins import registry
 from modbot.testing import ChatRoom, text_of
 from tests.harness.command import finish
 from tests.harness.platforms import BAD, LIBRARIES, always
@@ -87,3 +90,18 @@ async def test_an_action_named_like_one_of_the_bots_own_jobs_does_not_take_those
         assert room.is_deleted(said)
         assert not room.is_deleted(await room.say(BAD))
         assert text_of(*room.cards()).count("my own purge") == 1
+
+
+def test_two_packages_with_one_name_are_an_error_once_it_is_used(monkeypatch):
+    for package in ("one", "two"):
+        folder = Path(f"{package}-1.0.dist-info")
+        folder.mkdir()
+        (folder / "METADATA").write_text(f"Name: {package}\nVersion: 1.0\n")
+        (folder / "entry_points.txt").write_text(f"[modbot.detectors]\njudge = {package}:judge\n")
+        Path(f"{package}.py").write_text(BROKEN)
+    monkeypatch.syspath_prepend(Path.cwd())
+    registry._known.cache_clear()
+    registry._entry_points.cache_clear()
+    load_config(Path("modbot.yaml"), text="")
+    with pytest.raises(InputError, match="'judge' is in the packages one and two"):
+        load_config(Path("modbot.yaml"), text="detectors: {judge: on}")
