@@ -74,7 +74,8 @@ class PluginSpec:
         """Create the plugin. Without `storage_backend`, what it stores stays in memory."""
         # In two steps, so that `__init__` can use the proxy without taking another argument.
         plugin = self.plugin.__new__(self.plugin)
-        plugin.proxy = self.proxy
+        if isinstance(self.plugin.proxy, Proxy):  # Or else it has its own use for the name.
+            plugin.proxy = self.proxy
         plugin.__init__(self.settings, clock)
         if isinstance(plugin, FunctionPlugin):
             plugin.name = self.name

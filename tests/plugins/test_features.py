@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from modbot import Joined, Reacted, Settings, every, feature, on
+from modbot import Answer, Joined, Provider, Reacted, Settings, Verdict, every, feature, on
 from modbot.config.load import load_config
 from modbot.errors import InputError
 from modbot.plugins import registry
@@ -105,3 +105,17 @@ def test_two_packages_with_one_name_are_an_error_once_it_is_used(monkeypatch):
     load_config(Path("modbot.yaml"), text="")
     with pytest.raises(InputError, match="'judge' is in the packages one and two"):
         load_config(Path("modbot.yaml"), text="detectors: {judge: on}")
+
+
+async def test_a_plugin_keeps_an_attribute_of_its_own_that_is_named_proxy():
+    class Relayed(Provider[Settings]):
+        @property
+        def proxy(self):
+            return "Relayed"
+
+        async def moderate(self, request):
+            return Answer(verdict=Verdict.block(self.proxy))
+
+    config = "providers: [relayed]\nrules: [{name: no, when: {label: Relayed}, do: [delete]}]"
+    async with ChatRoom(config, plugins=[Relayed]) as room:
+        assert room.is_deleted(await room.say("hello there"))
