@@ -1,5 +1,6 @@
 """The decorators that have a function called on an event, or on a timer."""
 
+import inspect
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from datetime import timedelta
@@ -46,7 +47,9 @@ def on(
     if event not in get_args(Heard):
         names = ", ".join(each.__name__ for each in get_args(Heard))
         raise TypeError(f"@on takes one of {names}, as in @on(Joined)")
-    return lambda function: feature_of(Listener(function=function, event=event), settings)
+    return lambda function: _checked(
+        Listener(function=function, event=event), settings, "event", "context"
+    )
 
 
 def every(
@@ -57,4 +60,16 @@ def every(
         raise TypeError('@every takes a length of time, as in @every("1h")')
     if (length := as_duration(interval)) < timedelta(seconds=1):
         raise ValueError("@every takes a second or more")
-    return lambda function: feature_of(Repeating(function=function, interval=length), settings)
+    return lambda function: _checked(
+        Repeating(function=function, interval=length), settings, "context"
+    )
+
+
+def _checked(handler: Handler, settings: type[Settings], *parameters: str) -> type[Feature]:
+    """A wrong signature is told on loading, as the first call may be days away."""
+    made = feature_of(handler, settings)
+    try:
+        inspect.signature(handler.function).bind(*parameters)
+    except TypeError:
+        raise TypeError(f"write `async def {made.__name__}({', '.join(parameters)})`") from None
+    return made

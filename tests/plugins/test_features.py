@@ -62,12 +62,18 @@ def test_a_wrong_declaration_says_what_is_expected():
 
     async def hear(event, context): ...
 
+    async def tick(context): ...
+
     with pytest.raises(TypeError, match="takes one of Joined"):
         on(Reacted)
     with pytest.raises(TypeError, match="takes a length of time"):
         every(hear)
     with pytest.raises(TypeError, match="must be an `async def`"):
         on(Joined)(lambda event, context: None)
+    with pytest.raises(TypeError, match=r"write `async def hear\(context\)`"):
+        every("1d")(hear)
+    with pytest.raises(TypeError, match=r"write `async def tick\(event, context\)`"):
+        on(Joined)(tick)
     with pytest.raises(TypeError, match="settings of its own"):
         feature("whole", [on(Joined, settings=Own)(hear)])
 
