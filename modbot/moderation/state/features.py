@@ -58,7 +58,9 @@ class Features:
         try:
             async with limit:
                 return await work(context)
-        except (Exception, SystemExit, asyncio.CancelledError) as error:
+        except (KeyboardInterrupt, GeneratorExit):
+            raise
+        except BaseException as error:  # Any that got through would end the feature's queue.
             if (task := asyncio.current_task()) and task.cancelling():
                 raise
             show_traceback(error)

@@ -229,3 +229,18 @@ async def test_a_listener_that_fails_is_reported_without_the_members_text(
     assert "The feature broken failed: it did not end" in caplog.text
     assert "The feature broken failed: ValueError at" in caplog.text
     assert "private words" not in caplog.text + capsys.readouterr().err
+
+
+async def test_a_listener_hears_on_after_an_error_that_is_no_exception():
+    class Halt(BaseException): ...
+
+    @on(Message)
+    async def repeat(message, context):
+        if message.text == "halt":
+            raise Halt
+        await context.post(message.room, message.text)
+
+    async with ChatRoom(plugins=[repeat]) as room:
+        await room.say("halt")
+        await room.say("hello")
+        assert [card.lines for card in room.cards()] == [(("hello",),)]
