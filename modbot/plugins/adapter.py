@@ -97,6 +97,10 @@ class Adapter(Plugin[S], ABC):
         """Whether this process acts there, where several share a platform. It makes no call."""
         return True
 
+    async def has_left(self, community: str) -> bool:
+        """Whether the bot is no longer there, so that timers rest. Use a cache: each one asks."""
+        return False
+
     @abstractmethod
     async def run(self, host: Host) -> None:
         """Connect and report events until cancelled, or until there are no more.

@@ -95,6 +95,9 @@ class DiscordAdapter(Adapter[DiscordSettings]):
     def serves(self, community: str) -> bool:
         return self.settings.shard_of(community) in self._own_shards
 
+    async def has_left(self, community: str) -> bool:
+        return self._client(community).get_guild(int(community.removeprefix("discord:"))) is None
+
     async def run(self, host: Host) -> None:
         try:
             async with asyncio.TaskGroup() as tasks:

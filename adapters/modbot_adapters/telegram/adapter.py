@@ -148,6 +148,13 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def edit(self, room: str, message: str, card: Card) -> bool:
         return await self._poster.edit(place_of(room)[0], int(message), card)
 
+    async def has_left(self, community: str) -> bool:
+        try:
+            await self._groups.recent(chat_of(community))
+        except Refused as refusal:
+            return str(refusal) == errors.NOT_IN_CHAT
+        return False
+
     async def powers(self, community: str, member: str) -> Powers:
         return await powers_of(self._api, chat_of(community), int(member))
 

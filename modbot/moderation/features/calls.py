@@ -24,6 +24,8 @@ from modbot.values.sanctions import FOREVER
 _LOOK_EVERY = timedelta(seconds=1)
 _LOOK_FOR_OTHERS = timedelta(seconds=5)
 _TRY_AGAIN = timedelta(seconds=2 * LONGEST_CALL)
+_REST_IF_LEFT = timedelta(minutes=5)
+"""Before asking again whether the bot is back in a community, which may take an API call."""
 _MOST_OF_A_FEATURE = 20
 
 _Owner = tuple[str, str]
@@ -174,10 +176,20 @@ class CallScheduler:
         if (call := await self._store.write(take)) is None:
             return
         if spec and call.key in by_key:
-            with contextlib.suppress(FeatureFailed):
-                await self._features.call(spec, community, by_key[call.key].function)
+            await self._repeat(spec, call, by_key[call.key])
         elif not spec or call.key.startswith(REPEATING) or await self._has_ended(spec, call):
             await self._store.write(lambda tx: tx.plugin_calls.drop([call]))
+
+    async def _repeat(self, spec: PluginSpec, call: PluginCall, timer: Repeating) -> None:
+        has_left = False
+        with contextlib.suppress(Unavailable):  # An outage is no reason to miss a call.
+            has_left = await self._platforms.adapter_of(call.community).has_left(call.community)
+        if has_left:
+            again = _next(call.due_at, timer.interval, self._clock.now() + _REST_IF_LEFT)
+            await self._store.write(lambda tx: tx.plugin_calls.postpone(call, again))
+            return
+        with contextlib.suppress(FeatureFailed):
+            await self._features.call(spec, call.community, timer.function)
 
     async def _has_ended(self, spec: PluginSpec, call: PluginCall) -> bool:
         """Make a stored call. False if it asks for another try."""

@@ -100,3 +100,42 @@ async def test_a_function_that_a_restart_could_not_find_is_refused(caplog):
 def test_an_interval_must_be_a_second_or_more(interval):
     with pytest.raises(ValueError, match=r"second|soon|zero|0"):
         every(interval)
+
+
+@pytest.fixture
+def ticks(install):
+    """The community of each call of an hourly timer."""
+    seen = []
+
+    @every("1h")
+    async def hourly(context):
+        seen.append(context.community.id)
+
+    install("feature", "hourly", hourly)
+    return seen
+
+
+async def test_a_timer_stops_in_a_server_that_the_bot_has_left(
+    ticks, discord, server, on_discord, clock
+):
+    other = discord.server("Other")
+    bot = await on_discord()
+    await bot.settled()
+    other.remove_bot()
+    await bot.settled()
+    clock.skip(hours=1)
+    await bot.idle()
+    assert ticks == [server.community]
+
+
+async def test_a_timer_rests_until_the_bot_is_back_in_a_group(
+    ticks, telegram, group, on_telegram, clock
+):
+    bot = await on_telegram()
+    group.say(group.member(), "hello")
+    for change, calls in [(group.remove, 0), (group.promote, 1)]:
+        change(telegram.bot)
+        await bot.settled()
+        clock.skip(hours=1)
+        await bot.idle()
+        assert len(ticks) == calls
