@@ -1,5 +1,7 @@
 """`/purge` and `/spam`."""
 
+import re
+
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import LENGTH, MEMBER, MESSAGE, REASON, chat_command, required
 from modbot.commands.lengths import ENDLESS, whole_length
@@ -11,7 +13,9 @@ async def purge(context: CommandContext) -> None:
     community, member = await context.community_and_member()
     typed = context.text("length")
     length = whole_length(typed) if typed else None
-    if typed and not length:
+    # Taken for a reason, a time such as `-1h` would purge the whole 48 hours.
+    is_misread = not typed and re.match(r"[-−+~<]\s*\d", context.text("reason"))
+    if (typed and not length) or is_misread:
         raise Denied("purge.length")
     case, count = await context.operations.cleanup.purge(
         context.actor,

@@ -65,6 +65,7 @@ def test_the_schema_takes_every_config_in_the_docs_and_refuses_mistakes(modbot):
     pages = "".join(page.read_text("utf-8") for page in DOCS.glob("*.md"))
     pages = pages.replace("```yaml\n# modbot.yaml\nplugins", "")  # Its schema needs its plugin.
     samples = re.findall(r"(?ms)^```yaml\n(.*?)^```", pages)
+    samples = [sample for sample in samples if "reminders:" not in sample]  # Likewise.
     assert len(samples) > 5
     for sample in samples:
         assert faults(sample) == [], sample

@@ -8,7 +8,7 @@ from datetime import timedelta
 
 import pytest
 
-from modbot import Restraints, Settings
+from modbot import Restraints
 from modbot.testing import AdapterConformance, AdapterDriver
 from modbot_adapters.console import ConsoleAdapter
 
@@ -68,7 +68,9 @@ class TestConsole(AdapterConformance):
         earlier = set(threading.enumerate())
         with os.fdopen(read) as stdin, os.fdopen(write, "w", encoding="utf-8") as keyboard:
             monkeypatch.setattr(sys, "stdin", stdin)
-            yield ConsoleDriver(ConsoleAdapter(Settings(), clock), keyboard, capsys)
+            yield ConsoleDriver(
+                ConsoleAdapter(ConsoleAdapter.settings_model(), clock), keyboard, capsys
+            )
             # The adapter's reader must end before its descriptor can go to another test.
             keyboard.close()
             for thread in set(threading.enumerate()) - earlier:

@@ -1,5 +1,6 @@
 """The platforms, a provider or the database fail for a while."""
 
+import asyncio
 import contextlib
 import sqlite3
 
@@ -55,15 +56,19 @@ async def test_a_provider_that_hangs_or_answers_rubbish(offences, start_bot, fau
     assert "The provider tencent failed" in caplog.text
 
 
+async def take_the_lock(connection):
+    """In a thread, since a transaction that the bot has open needs the event loop to end."""
+    await asyncio.to_thread(connection.execute, "BEGIN IMMEDIATE")
+
+
 async def test_a_locked_database(offences, start_bot, telegram, database, monkeypatch):
     monkeypatch.setattr(sqlite, "_WAIT_FOR_A_LOCK", 0.02)
     bot = await start_bot(offences.config())
     bot.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
     told = []
-    with contextlib.closing(sqlite3.connect(database, timeout=0)) as other:
+    with contextlib.closing(sqlite3.connect(database, check_same_thread=False)) as other:
         await bot.idle()
-        await bot.store.write(lambda tx: tx.jobs.cancel([]))
-        other.execute("BEGIN IMMEDIATE")
+        await take_the_lock(other)
         offences.everywhere()
         await telegram.until(lambda: sum("locked" in each for each in told) > 20)
         assert len(telegram.unconfirmed) == 3
@@ -89,10 +94,8 @@ async def test_an_appeal_and_an_outcome_wait_for_a_locked_database(
     await scene.start()
     told = []
     scene.bot.alerts.tell = lambda problem: (told.append(problem), telegram._notify())
-    with contextlib.closing(sqlite3.connect(database)) as other:
-        telegram.before_answering = lambda method: (
-            method == "sendMessage" and other.execute("BEGIN IMMEDIATE")
-        )
+    with contextlib.closing(sqlite3.connect(database, check_same_thread=False)) as other:
+        telegram.before_answering = lambda method: method == "sendMessage" and take_the_lock(other)
         scene.group.say(scene.ann, BAD)
         await telegram.until(lambda: scene.group.posts)
         telegram.before_answering = lambda method: None

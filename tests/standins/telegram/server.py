@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import copy
 import hashlib
+import inspect
 import itertools
 import json
 import re
@@ -228,7 +229,8 @@ class TelegramStandin:
             raise ApiError(404, "Not Found")
         result = getattr(self._methods, name)(**parameters)
         self.violations += spec.result_faults(method, result)
-        self.before_answering(method)
+        if inspect.isawaitable(pending := self.before_answering(method)):
+            await pending
         return result
 
     async def _get_updates(self, offset=0, limit=100, timeout=0, allowed_updates=None):
