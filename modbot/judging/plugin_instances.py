@@ -43,14 +43,15 @@ class PluginInstances(Generic[P]):
 
         This is no context manager, because each message would pay for one for each detector.
         """
-        plugin = self.get(spec)
-        self._calls[spec.identity] += 1
+        identity = spec.identity
+        plugin = self._built[identity] if identity in self._built else self.get(spec)
+        self._calls[identity] += 1
         return plugin
 
     def release(self, spec: PluginSpec) -> None:
-        if spec.identity in self._calls:  # Otherwise the bot has stopped.
-            self._calls[spec.identity] -= 1
-            self._close_if_unused(spec.identity)
+        if (identity := spec.identity) in self._calls:  # Otherwise the bot has stopped.
+            self._calls[identity] -= 1
+            self._close_if_unused(identity)
 
     def keep_only(self, specs: Iterable[PluginSpec]) -> None:
         """Close every other instance, each once its calls have ended."""

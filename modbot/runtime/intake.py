@@ -167,11 +167,14 @@ class Intake:
         await own.acquire()
         await self._slots.acquire()
 
-        def leave(_: object) -> None:
+        def leave(task: asyncio.Task[None]) -> None:
+            self._tasks.discard(task)
             own.release()
             self._slots.release()
 
-        task = self._spawn(self._moderate(self._pipeline.moderate, message, after))
+        # Not by `_spawn`: the event loop would schedule its callback too, for every message.
+        task = asyncio.create_task(self._moderate(self._pipeline.moderate, message, after))
+        self._tasks.add(task)
         task.add_done_callback(leave)
         return task
 
