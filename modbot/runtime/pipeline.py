@@ -194,7 +194,7 @@ class Pipeline:
         if scope.features:
             self._events.judged(community, message, passed=passed)
         if passed:
-            await self._members.count_post(community, message)
+            await self._members.count_post(community, message, standing)
         return posts
 
     async def _observe(self, event: Joined | Requested | Reacted) -> None:

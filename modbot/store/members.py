@@ -23,6 +23,7 @@ from modbot.values.cases import VOID
 from modbot.values.standing import RECENT, Activity, RecentCase, Standing
 
 _ACTIVITY = [field.name for field in fields(Activity)]
+_UNKNOWN = Standing()
 
 _UNPASSED = (
     (challenges.c.community == members.c.community)
@@ -95,6 +96,8 @@ class MemberQueries(Queries):
                 its_cases[row.member].append(row)
         return {
             member: Standing(**_from_cases(theirs, now), **known.get(member, {}))
+            if theirs or member in known
+            else _UNKNOWN
             for member, theirs in its_cases.items()
         }
 

@@ -60,8 +60,11 @@ class MemberCache:
         if standing := self._known.get((community, member)):
             self._known[community, member] = replace(standing, activity=activity)
 
-    async def count_post(self, community: str, message: Message) -> None:
+    async def count_post(self, community: str, message: Message, before: Standing) -> None:
         """Add a message that passed to its author's posts, if it counts."""
+        if before.activity and not counts_as_post(message, before.activity.posted_at):
+            return
+        # Read again, as another of their messages may have been counted while this was judged.
         activity = (await self.standing(community, message.author.id)).activity
         if activity and counts_as_post(message, activity.posted_at):
             self.note_activity(community, message.author.id, with_post(activity, message.sent_at))
