@@ -69,7 +69,7 @@ class Reports:
         return counting.latest
 
     async def missing_rights(self, actor: Actor, community: str) -> tuple[str, ...] | None:
-        """By the platform's names. None where it cannot say, as Discord cannot without a room."""
+        """By the platform's names. None where it cannot say, as when the review room is gone."""
         await actor.require_moderator(community)
         with contextlib.suppress(KeyError):
             return self._missing[community]

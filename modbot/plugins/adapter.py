@@ -141,7 +141,10 @@ class Adapter(Plugin[S], ABC):
         raise LeftOut("check who is a moderator", "powers")
 
     async def audit(self, community: str, room: str) -> Audit:
-        """Examine a room that a moderator wants as the community's review room."""
+        """Examine a room that a moderator wants as the community's review room.
+
+        With the community's own id as the room, it is about the community as a whole.
+        """
         raise LeftOut("check who can read a room", "audit")
 
     async def tell(self, member: str, card: Card) -> None:

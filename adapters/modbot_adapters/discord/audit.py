@@ -18,6 +18,10 @@ _HIDDEN = (
 
 
 async def audit(client: discord.Client, guild: discord.Guild, room: str) -> Audit:
+    # The server's own id stands for the server as a whole. In an old one, a channel has it too.
+    if room == str(guild.id) and guild.get_channel(guild.id) is None:
+        for_log = rights.missing_for_log(guild)
+        return Audit(exposed=True, missing=rights.missing(guild), missing_for_log=for_log)
     channel = await _find(client, guild, room)
     outer = channel.parent if isinstance(channel, discord.Thread) else channel
     assert outer is not None
