@@ -27,6 +27,9 @@ from modbot.values.chat import Message
 from modbot.values.decisions import Decision
 from modbot.values.verdicts import SELF_HARM
 
+NOT_FROM_PLATFORM = (cases.c.source != PLATFORM) | (cases.c.label != "Manual")
+"""Leaves out what moderators did in the platform's own interface, which no rule decided."""
+
 _SEALED = {"evidence": Evidence, "made_by": Remark, "decided_by": Remark}
 _PLAIN = {field.name for field in fields(Case)} & set(cases.c.keys()) - {
     *_SEALED,
@@ -251,7 +254,7 @@ class CaseQueries(Queries):
         wrong = func.count().filter(cases.c.status.in_(["dismissed", "overturned"]))
         query = select(cases.c.opened_by, func.count(), wrong).group_by(cases.c.opened_by)
         query = query.where(cases.c.community == community, cases.c.created_at > since)
-        query = query.where((cases.c.source != PLATFORM) | (cases.c.label != "Manual"))
+        query = query.where(NOT_FROM_PLATFORM)
         rows = await self._db.execute(query.order_by(func.count().desc(), cases.c.opened_by))
         return [(rule, fired, overturned) for rule, fired, overturned in rows]
 

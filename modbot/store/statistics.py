@@ -4,6 +4,7 @@ from datetime import date, datetime, timedelta
 
 from sqlalchemy import BigInteger, func, literal_column, select, type_coerce
 
+from modbot.store.cases import NOT_FROM_PLATFORM
 from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cases, provider_usage
 from modbot.values.statistics import Statistics
@@ -20,9 +21,8 @@ class StatisticsQueries(Queries):
         # A literal, because PostgreSQL cannot group by an expression that holds a parameter.
         day = type_coerce(cases.c.created_at, BigInteger) // literal_column("86400000", BigInteger)
         keys = (day, cases.c.label, cases.c.opened_by, cases.c.status)
-        query = (
-            select(*keys, func.count()).where(cases.c.created_at >= start, *ours).group_by(*keys)
-        )
+        counted = (cases.c.created_at >= start, NOT_FROM_PLATFORM, *ours)
+        query = select(*keys, func.count()).where(*counted).group_by(*keys)
         for days, label, rule, status, count in await self._db.execute(query):
             statistics.cases[date(1970, 1, 1) + timedelta(days=int(days)), label] += count
             statistics.fired[rule] += count
