@@ -83,3 +83,12 @@ async def test_what_members_wrote_stays_text_on_every_page(dashboard, scene, lan
         assert "<img src=x> https://spam.example {{ 7*7 }}" in page.text
         assert "<img" not in page.html
         assert 'href="https://spam' not in page.html
+
+
+async def test_the_list_tells_that_a_case_waits_for_its_appeal(dashboard, scene):
+    mod = await (await dashboard.start()).signed_in()
+    await scene.say(scene.ann, BAD)
+    await scene.privately(scene.ann, "/appeal a mistake")
+    assert "appealed" in (await mod.get("cases")).text
+    await scene.decide("/appeals reject 1")
+    assert "appealed" not in (await mod.get("cases")).text
