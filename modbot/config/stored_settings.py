@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, StringConstraints, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
 
 from modbot.config.locales.catalogue import Language
 from modbot.config.schema import Layer, Preset
@@ -53,16 +54,22 @@ def _domain(typed: str) -> str:
 
 
 def _self_contained(rule: Rule) -> Rule:
-    if find_links(rule.say) or find_links(rule.name):  # The bot would post it as its own.
-        raise ValueError("only in the config file can a rule's name or sentence hold a link")
-    if any(unicodedata.category(char) == "Cc" for char in rule.name + rule.say.replace("\n", "")):
-        raise ValueError("a rule's name or sentence cannot hold a control character")
+    for key, text in ("name", rule.name), ("say", rule.say.replace("\n", " ")):
+        if find_links(text):  # The bot would post it as its own.
+            raise _mistake(key, "only in the config file can a rule's name or sentence hold a link")
+        if any(unicodedata.category(char) == "Cc" for char in text):
+            raise _mistake(key, "a rule's name or sentence cannot hold a control character")
     if rule.when.provider:
-        raise ValueError("only in the config file can a rule name a provider")
+        raise _mistake("when", "only in the config file can a rule name a provider")
     for order in rule.do:
         if order.name not in JOB_KINDS:
-            raise ValueError(f"only the config file can use the action {order.name}")
+            raise _mistake("do", f"only the config file can use the action {order.name}")
     return rule
+
+
+def _mistake(key: str, problem: str) -> PydanticCustomError:
+    """An error that is told at the line of a rule's `key`, not at the rule's first."""
+    return PydanticCustomError("not_allowed", "{problem}", {"problem": problem, "at": key})
 
 
 _Entry = Annotated[str, StringConstraints(max_length=LONGEST_ENTRY)]
