@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from modbot.plugins.detector import Detector, Pattern, detector
     from modbot.plugins.feature import feature
     from modbot.plugins.provider import Provider
-    from modbot.plugins.settings import Duration, Settings
+    from modbot.plugins.settings import ConfigPath, Duration, Settings
     from modbot.plugins.storage import Storage
     from modbot.plugins.triggers import every, on
     from modbot.values.cards import Anchor, Button, Card, Field, Mention, Verbatim
@@ -70,6 +70,7 @@ __all__ = [
     "Clock",
     "Command",
     "Community",
+    "ConfigPath",
     "ContentKind",
     "Context",
     "Detector",
@@ -138,7 +139,7 @@ _HOMES = {
     "plugins.detector": "Detector Pattern detector",
     "plugins.feature": "feature",
     "plugins.provider": "Provider",
-    "plugins.settings": "Duration Settings",
+    "plugins.settings": "ConfigPath Duration Settings",
     "plugins.storage": "Storage",
     "plugins.triggers": "every on",
     "values.cards": "Anchor Button Card Field Mention Verbatim",

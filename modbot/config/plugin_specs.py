@@ -68,7 +68,9 @@ class PluginSpec:
 
     @functools.cached_property
     def is_built_in(self) -> bool:
-        return str(self.plugin.__module__).startswith("modbot.")
+        """False for one of `contrib`, which gets the checks and time limits of any plugin."""
+        module = str(self.plugin.__module__)
+        return module.startswith("modbot.") and not module.startswith("modbot.contrib.")
 
     def build(self, clock: Clock, storage_backend: StorageBackend | None = None) -> Any:
         """Create the plugin. Without `storage_backend`, what it stores stays in memory."""

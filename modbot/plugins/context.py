@@ -4,7 +4,7 @@ import logging
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING, Any, Generic, Literal
+from typing import TYPE_CHECKING, Any, Generic, Literal, cast
 
 from modbot.errors import Refused
 from modbot.plugins.base import Plugin, S
@@ -60,14 +60,23 @@ class Context(Generic[S]):
         # It begins like a community's id, which is how `modbot forget` finds a member's values.
         return self._owner.storage(f"{platform_of(self.community.id)}:shared {group}")
 
-    async def post(self, room: Room | str, content: str | Card) -> None:
+    def settings_in(self, community: str) -> S | None:
+        """A feature's settings in the community with this id, or None if it is off there."""
+        services = self._owner.services
+        return cast("S | None", services and services.settings_in(self._owner.name, community))
+
+    async def post(
+        self, room: Room | str, content: str | Card, *, drop_in_raid: bool = False
+    ) -> None:
         """Queue a message for a room. It goes out once no moderation is waiting.
 
         It pings nobody but by a `Mention` with `pings`. Raises `OverLimit` if too many are queued.
+        With `drop_in_raid`, it is not sent if there is a raid or a lockdown when its turn comes.
         """
         if not (to := room.id if isinstance(room, Room) else str(room)):
             raise Refused(f"There is no room to post in, in {self.community.id}.")
-        self._acting.post(self._owner.name, self.community.id, to, silenced(checked_card(content)))
+        card = silenced(checked_card(content))
+        self._acting.post(self._owner.name, self.community.id, to, card, drop_in_raid)
 
     async def tell(self, member: Member | str, content: str | Card) -> None:
         """As `post`, to a member in private. If they take no such messages, it is dropped."""
@@ -106,8 +115,13 @@ class Context(Generic[S]):
         return await self._acting.sanction(self._owner.name, message, Order(action, lasts), said)
 
     async def report(self, about: Message | Joined | Member, verdict: Verdict) -> None:
-        """Put a verdict before the policy, whose rules say what follows, as for a detector's."""
-        await self._acting.report(self._owner.name, self._as_message(about), verdict)
+        """Put a verdict before the policy, whose rules say what follows, as for a detector's.
+
+        One on a `Joined` is about the account. Each label then makes one case for a member, however
+        often they join, and a hold for it can be appealed.
+        """
+        join = about if isinstance(about, Joined) else None
+        await self._acting.report(self._owner.name, self._as_message(about), verdict, join)
 
     async def later(
         self,

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from modbot.values.cards import Card, Mention, Span
 
-# Telegram notifies a @username even in plain text. One in an address or a link is left whole.
-_USERNAME = re.compile(r"https?://\S+|(?<![A-Za-z0-9_])@(?=\w)")
+# Telegram notifies a @username even in plain text, but not inside an e-mail address or a link.
+# Only what is surely a link counts as one. A name may also begin in the next span.
+_LINK = r"(?<![^\s(])https?://(?:[a-z0-9]+(?:-[a-z0-9]+)*\.)+[a-z]{2,24}/[A-Za-z0-9_/@.-]*"
+_USERNAME = re.compile(rf"{_LINK}|(?<![A-Za-z0-9_])@(?=\w|\Z)")
 
 
 def silenced(card: Card) -> Card:

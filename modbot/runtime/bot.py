@@ -97,11 +97,21 @@ class Bot:
         self._recent = RecentMessages(store, self._communities, self._members)
         self._tidying = Tidying(store, clock, self._communities, self._recent)
         self._feedback = FeedbackCache(store)
-        self._posts = PostQueue(store, clock, self.platforms, self.alerts)
-        services = BotServices(store, clock, self._posts, self._case_requests, self.alerts)
+        self._posts = PostQueue(store, clock, self.platforms, self._communities, self.alerts)
+        services = BotServices(
+            store, clock, self._communities, self._posts, self._case_requests, self.alerts
+        )
         self._judge = Judge(clock, self.alerts.tell, store.vault.hash_key, services)
         self._image_judge = ImageJudge(self._judge, self.platforms.adapter_of, self._feedback.of)
         self._inputs = CaseInputFactory(clock, self._communities, self._members, self._judge)
+        self._arrivals = Arrivals(
+            store=self.store,
+            clock=self.clock,
+            platforms=self.platforms,
+            communities=self._communities,
+            members=self._members,
+            judge=self._judge,
+        )
         self._actions = ActionRegistry(clock, services, self.alerts.tell)
         self._actions.load(config.actions)
         self._features = Features(clock, self._communities, services, self.alerts)
@@ -213,7 +223,9 @@ class Bot:
 
     def _case_requests(self) -> CaseRequests:
         recorder = CaseRecorder(self.store, self.platforms, self.metrics)
-        return CaseRequests(self.platforms, self._communities, self._inputs, recorder)
+        return CaseRequests(
+            self.platforms, self._communities, self._inputs, recorder, self._arrivals
+        )
 
     def _build_feature_triggers(self) -> tuple[FeatureEvents, CallScheduler]:
         store, communities = self.store, self._communities
@@ -288,18 +300,10 @@ class Bot:
 
     def _build_intake(self) -> Intake:
         recorder = CaseRecorder(self.store, self.platforms, self.metrics)
-        arrivals = Arrivals(
-            store=self.store,
-            clock=self.clock,
-            platforms=self.platforms,
-            communities=self._communities,
-            members=self._members,
-            judge=self._judge,
-        )
         names = NameScreening(
             clock=self.clock,
             communities=self._communities,
-            arrivals=arrivals,
+            arrivals=self._arrivals,
             judge=self._judge.names,
             inputs=self._inputs,
             recorder=recorder,
@@ -312,7 +316,7 @@ class Bot:
             recent=self._recent,
             tidying=self._tidying,
             feedback=self._feedback,
-            arrivals=arrivals,
+            arrivals=self._arrivals,
             events=self._events,
             platform_acts=PlatformActs(self.store, self.clock, self._communities),
             names=names,

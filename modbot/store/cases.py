@@ -13,6 +13,7 @@ from modbot.store.jobs import JOBS_OF_CASE, jobs_from_json
 from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cards, cases, challenges, feedback
 from modbot.values.cases import (
+    ACCOUNT,
     INLINE_BOT_NAME,
     MEMBER_NAME,
     PLATFORM,
@@ -149,6 +150,12 @@ class CaseQueries(Queries):
         """The cases about a member's names and bios, newest first."""
         theirs = _WHOLE.where(cases.c.member == member, cases.c.community == community)
         query = theirs.where(cases.c.subject == MEMBER_NAME)
+        return await self._load(query.order_by(cases.c.id.desc()))
+
+    async def about_account(self, community: str, member: str) -> list[Case]:
+        """The cases about plugins' verdicts on a member's joins, newest first."""
+        theirs = _WHOLE.where(cases.c.member == member, cases.c.community == community)
+        query = theirs.where(cases.c.subject == ACCOUNT)
         return await self._load(query.order_by(cases.c.id.desc()))
 
     async def about_inline_bot(self, community: str, name: str) -> list[Case]:

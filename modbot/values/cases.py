@@ -8,7 +8,7 @@ from typing import Literal
 from modbot.values.chat import Attachment, ContentKind, Member, MemberKind
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import FeedbackKind
-from modbot.values.job_kinds import DELETE, JobKind
+from modbot.values.job_kinds import DELETE, PROMPT, JobKind
 from modbot.values.verdicts import SELF_HARM, Suggestion
 
 CaseStatus = Literal[
@@ -37,6 +37,9 @@ PLATFORM = "platform"
 
 MEMBER_NAME, INLINE_BOT_NAME = "name", "inline bot"
 """The `subject` of a case about a member's name or bio, and of one about an inline bot's name."""
+
+ACCOUNT = "account"
+"""The `subject` of a case about a plugin's verdict on somebody who joins."""
 
 JobStatus = Literal["due", "done", "failed", "skipped", "cancelled", "shadow"]
 AppealStatus = Literal["open", "accepted", "rejected"]
@@ -198,6 +201,11 @@ class Case:
         return self.subject in (MEMBER_NAME, INLINE_BOT_NAME)
 
     @property
+    def is_about_account(self) -> bool:
+        """Whether it rests on a plugin's verdict on a join, such as an entry in a ban list."""
+        return self.subject == ACCOUNT
+
+    @property
     def hides_name(self) -> bool:
         """Whether the member's name must not show in public, even through a mention."""
         return self.subject == MEMBER_NAME or bool(self.evidence and self.evidence.has_bad_name)
@@ -251,4 +259,6 @@ class Case:
     def touched_member(self) -> bool:
         """Whether it cost the member anything. Members are shown only such cases."""
         felt = any(job.kind.costs_member and job.status != "cancelled" for job in self.jobs)
+        # Being held for an accusation is a cost, unlike being asked as any newcomer is.
+        felt |= self.is_about_account and bool(self.jobs_of(PROMPT))
         return self.status != "shadow" and (felt or self.strikes > 0)

@@ -47,7 +47,8 @@ class CaseDecided:
 class Banned:
     """The event that a moderator has banned the case's member, or confirmed the bot's ban.
 
-    It may be by a command, by a button, or in the platform's own interface.
+    It may be by a command, by a button, or in the platform's own interface. Another bot's ban
+    is none.
     """
 
     case: Case

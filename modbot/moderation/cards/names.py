@@ -1,4 +1,4 @@
-"""The lines that explain a case about a name on its card."""
+"""The lines that explain a case about a name or an account on its card."""
 
 from collections.abc import Iterator
 
@@ -15,6 +15,10 @@ def name_lines(case: Case, words: Catalogue) -> Iterator[Line]:
         yield words.line("name.of_bot")
         if is_undecided:
             yield words.line("name.bot_buttons")
+    elif case.is_about_account and is_undecided:
+        if case.jobs_of(PROMPT):
+            yield words.line("name.held")
+        yield words.line("name.account_buttons")
     elif case.subject == MEMBER_NAME:
         evidence = case.evidence
         has_bio = evidence and (evidence.earlier or evidence.text != evidence.member.name)

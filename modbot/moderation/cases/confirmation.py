@@ -31,7 +31,7 @@ async def confirm_case(
     orders: Sequence[Order] = ()
     if case.is_waiting:
         await end_waiting_mute(tx, case, policy, now)
-    if case.is_about_name:
+    if case.is_about_name or case.is_about_account:
         orders = await confirm_name(tx, case, now)
     elif challenge := await tx.challenges.of_case(case.id):
         orders = [await distrust_held_member(tx, challenge, case, now)]

@@ -23,7 +23,7 @@ _NOT_OF_THE_TEXT = ("detector", "rule")
 async def record_false_positive(tx: Transaction, case: Case, now: datetime) -> None:
     """Clear the text of what providers and libraries said of it; at the gate, trust the member."""
     await tx.feedback.withdraw(case)
-    if case.is_about_name:
+    if case.is_about_name or case.is_about_account:
         await accept_name(tx, case, now)
         return
     if await tx.challenges.of_case(case.id):

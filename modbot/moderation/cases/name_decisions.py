@@ -1,4 +1,4 @@
-"""What a moderator's decision does in a case about a name."""
+"""What a moderator's decision does in a case about a name or an account."""
 
 from datetime import datetime
 

@@ -28,6 +28,8 @@ _ASK = Order(ESCALATE.name)
 class NameRecording:
     """One attempt to store the outcome for a member's name and bio, each with its verdicts."""
 
+    subject = MEMBER_NAME
+
     def __init__(
         self,
         texts: Mapping[str, Sequence[Verdict]],
@@ -94,10 +96,10 @@ class NameRecording:
         decision = replace(decision, orders=tuple(orders), provisional=False)
         status = _status(decision, "held" if holds else "actioned")
         content = replace(given, evidence=evidence).content(decision, standing, status)
-        if status == "open" and (case := await _take_over_from_gate(tx, given, content)):
+        if status == "open" and (case := await _take_over(tx, given, content, self.subject)):
             return case
         case = await tx.cases.add(
-            given.community, given.message, content, given.now, subject=MEMBER_NAME
+            given.community, given.message, content, given.now, subject=self.subject
         )
         await queue_orders(tx, case, orders, given.now)
         if holds:
@@ -158,17 +160,17 @@ def _status(decision: Decision, otherwise: CaseStatus) -> CaseStatus:
     return "open" if asks_for(decision.orders, ESCALATE) else otherwise
 
 
-async def _take_over_from_gate(
-    tx: Transaction, given: CaseInput, content: CaseContent
+async def _take_over(
+    tx: Transaction, given: CaseInput, content: CaseContent, subject: str
 ) -> Case | None:
-    """Make the case of a member whom the gate holds the name's, so that one card decides both."""
+    """Put this in the case of a member whom the gate holds, so that one card decides both."""
     challenge = await tx.challenges.of(given.community, given.message.author.id)
     if challenge is None or challenge.state == "passed":
         return None
     [case] = (await tx.cases.numbered([challenge.case_id])).values()
     if case.rule != GATE or case.status not in ("held", "open"):
         return None
-    await tx.cases.amend(case, content, subject=MEMBER_NAME)
+    await tx.cases.amend(case, content, subject=subject)
     orders = [
         Order(REFRESH_CARDS.name) if order.kind is ESCALATE and case.has(ESCALATE) else order
         for order in content.decision.orders

@@ -52,7 +52,7 @@ class PlatformActs:
                 community, about, content, min(event.at, now), made_by=by, subject=subject
             )
             await _give_way(tx, community, event, case.id, now)
-            if event.act == "ban":
+            if event.act == "ban" and moderator.kind != "bot":
                 tx.changes.case_steps.append(CaseStep("banned", case.id, until=event.until))
             elif event.act == "unban":
                 tx.changes.case_steps.append(CaseStep("unbanned", case.id))

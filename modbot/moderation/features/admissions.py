@@ -4,6 +4,7 @@ from pydantic import TypeAdapter
 
 from modbot.clock import Clock
 from modbot.moderation.cases.case_input import CaseInputFactory
+from modbot.moderation.features.raids import is_raided
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.storage import StorageKey
 from modbot.store.store import Store, Transaction
@@ -48,10 +49,7 @@ class Admissions:
             if await _was_removed(tx, community, join):
                 return None
             in_surge = (await tx.members.standing(community, member, now)).joined_in_surge
-            since = now - scope.challenge.lockdown
-            # Without a gate, or in shadow mode, a raid has a case but no lockdown.
-            has_no_lockdown = scope.gate == "off" or scope.policy.shadow
-            return join, in_surge or (has_no_lockdown and await tx.cases.any_raid(community, since))
+            return join, in_surge or await is_raided(self._communities, community, now, tx)
 
         if not await self._store.storage_backend.get(key):
             return None
@@ -66,7 +64,7 @@ class Admissions:
             member=join.member,
             room=join.room,
             mention=Mention(member, label, pings=True, hides_name=evidence.has_bad_name),
-            in_raid=in_raid or self._communities.is_locked(community, now),
+            in_raid=in_raid,
         )
 
 

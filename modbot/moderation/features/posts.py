@@ -9,7 +9,9 @@ from functools import partial
 
 from modbot.clock import Clock
 from modbot.errors import LeftOut, OverLimit, Refused, Unavailable, describe
+from modbot.moderation.features.raids import is_raided
 from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.giving_way import must_give_way
 from modbot.moderation.state.platforms import Platforms
 from modbot.plugins.optional_methods import implements
@@ -37,15 +39,24 @@ class _Post:
     is_private: bool
     card: Card
     queued_at: datetime
+    drop_in_raid: bool
 
 
 class PostQueue:
     """The sender of plugins' cards: one at a time in a community, with plugins taking turns."""
 
-    def __init__(self, store: Store, clock: Clock, platforms: Platforms, alerts: Alerts) -> None:
+    def __init__(
+        self,
+        store: Store,
+        clock: Clock,
+        platforms: Platforms,
+        communities: CommunityDirectory,
+        alerts: Alerts,
+    ) -> None:
         self._store = store
         self._clock = clock
         self._platforms = platforms
+        self._communities = communities
         self._alerts = alerts
         self._waiting: dict[str, dict[str, deque[_Post]]] = {}
         """By community, then by plugin."""
@@ -54,7 +65,16 @@ class PostQueue:
         self._turn = asyncio.Lock()
         self._wake = asyncio.Event()
 
-    def add(self, plugin: str, community: str, to: str, card: Card, *, is_private: bool) -> None:
+    def add(
+        self,
+        plugin: str,
+        community: str,
+        to: str,
+        card: Card,
+        *,
+        is_private: bool,
+        drop_in_raid: bool = False,
+    ) -> None:
         now = self._clock.now()
         if platform_of(community) not in self._platforms.adapters:
             raise Refused(f"This process does not run on {platform_of(community)}.")
@@ -67,7 +87,9 @@ class PostQueue:
             if len(told) == MOST_TOLD_AN_HOUR and now - told[0] < timedelta(hours=1):
                 raise OverLimit(f"Plugins may send {MOST_TOLD_AN_HOUR} private messages an hour.")
             told.append(now)
-        post = _Post(to, is_private, replace(card, key=card.key or secrets.token_hex(8)), now)
+        post = _Post(
+            to, is_private, replace(card, key=card.key or secrets.token_hex(8)), now, drop_in_raid
+        )
         self._waiting.setdefault(community, {}).setdefault(plugin, deque()).append(post)
         self._wake.set()
 
@@ -99,7 +121,9 @@ class PostQueue:
                 return False
             if now - queue[0].queued_at > _LONGEST_WAIT:
                 raise Refused("It had waited for an hour.")
-            await self._send(community, queue[0])
+            raided = partial(is_raided, self._communities, community, now)
+            if not (queue[0].drop_in_raid and await self._store.read(raided)):
+                await self._send(community, queue[0])
         except (Unavailable, TimeoutError) as error:
             self._pause(community, getattr(error, "retry_after", None) or _AFTER_OUTAGE)
             return False

@@ -6,10 +6,12 @@ from datetime import timedelta
 from modbot.errors import OverLimit
 from modbot.judging.judgement import Judgement
 from modbot.judging.plugin_results import checked_detection
+from modbot.moderation.cases.accounts import AccountRecording
 from modbot.moderation.cases.automatic import record_message
 from modbot.moderation.cases.case_input import CaseInput, CaseInputFactory
 from modbot.moderation.cases.orders import asks_for, queue_orders
 from modbot.moderation.cases.recorder import CaseRecorder
+from modbot.moderation.gate.arrivals import Arrivals
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.plugins.optional_methods import has_moderators
@@ -20,6 +22,7 @@ from modbot.values.cases import Case, CaseStatus
 from modbot.values.chat import Message
 from modbot.values.commands import Powers
 from modbot.values.decisions import Finding, Order
+from modbot.values.events import Joined
 from modbot.values.job_kinds import ESCALATE, WARN
 from modbot.values.verdicts import Verdict
 
@@ -36,11 +39,13 @@ class CaseRequests:
         communities: CommunityDirectory,
         inputs: CaseInputFactory,
         recorder: CaseRecorder,
+        arrivals: Arrivals,
     ) -> None:
         self._platforms = platforms
         self._communities = communities
         self._inputs = inputs
         self._recorder = recorder
+        self._arrivals = arrivals
 
     async def sanction(self, plugin: str, about: Message, order: Order, reason: str) -> Case | None:
         """Asking again for the same action on the same message gives the same case."""
@@ -62,7 +67,9 @@ class CaseRequests:
             await self._recorder.record(given, record)
         return known
 
-    async def report(self, plugin: str, about: Message, verdict: Verdict) -> None:
+    async def report(
+        self, plugin: str, about: Message, verdict: Verdict, join: Joined | None
+    ) -> None:
         checked = checked_detection(verdict, about.community.id)
         if not isinstance(checked, Verdict):
             raise TypeError("expected a Verdict")
@@ -71,9 +78,16 @@ class CaseRequests:
             await _check_rate(tx, given, plugin)
             return await record_message(tx, given)
 
-        if given := await self._input(about):
-            judgement = Judgement((_from(plugin, checked),))
-            await self._recorder.record(replace(given, judgement=judgement), record)
+        if (given := await self._input(about)) is None:
+            return
+        verdict = _from(plugin, checked)
+        if join is None:
+            await self._recorder.record(replace(given, judgement=Judgement((verdict,))), record)
+            return
+        scope = self._communities.scope(given.community, about.room.scopes)
+        arrival = await self._arrivals.arrival(given.community, scope, about, given.facts, "join")
+        recording = AccountRecording(verdict, arrival, is_approved=join.is_approved)
+        await self._recorder.record(given, recording)
 
     async def _input(self, about: Message) -> CaseInput | None:
         communities, author = self._communities, about.author

@@ -10,7 +10,9 @@ from modbot.moderation.features.posts import PostQueue
 from modbot.moderation.features.requests import CaseRequests
 from modbot.moderation.log_room.entries import is_about_self_harm
 from modbot.moderation.state.alerts import Alerts
+from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.services import Services
+from modbot.plugins.settings import Settings
 from modbot.plugins.storage import StorageKey
 from modbot.policy.posts import posts_of
 from modbot.store.plugin_calls import PluginCall
@@ -19,6 +21,7 @@ from modbot.values.cards import Card
 from modbot.values.cases import Case
 from modbot.values.chat import Message
 from modbot.values.decisions import Order
+from modbot.values.events import Joined
 from modbot.values.record import Record
 from modbot.values.verdicts import Verdict
 
@@ -36,12 +39,14 @@ class BotServices(Services):
         self,
         store: Store,
         clock: Clock,
+        communities: CommunityDirectory,
         posts: PostQueue,
         requests: Callable[[], CaseRequests],
         alerts: Alerts,
     ) -> None:
         self._store = store
         self._clock = clock
+        self._communities = communities
         self._posts = posts
         self._requests = requests
         self._alerts = alerts
@@ -55,11 +60,18 @@ class BotServices(Services):
     async def keys(self, plugin: str, community: str, member: str) -> list[str]:
         return await self._store.storage_backend.keys(plugin, community, member)
 
-    def post(self, plugin: str, community: str, room: str, card: Card) -> None:
-        self._posts.add(plugin, community, room, card, is_private=False)
+    def post(self, plugin: str, community: str, room: str, card: Card, drop_in_raid: bool) -> None:
+        self._posts.add(plugin, community, room, card, is_private=False, drop_in_raid=drop_in_raid)
 
     def tell(self, plugin: str, community: str, member: str, card: Card) -> None:
         self._posts.add(plugin, community, member, card, is_private=True)
+
+    def settings_in(self, plugin: str, community: str) -> Settings | None:
+        community = self._communities.current(community)
+        if not self._communities.is_moderated(community):
+            return None
+        features = self._communities.scope(community).features
+        return next((spec.settings for spec in features if spec.name == plugin), None)
 
     def alert(self, problem: str) -> None:
         self._alerts.tell(problem)
@@ -82,8 +94,10 @@ class BotServices(Services):
     async def sanction(self, plugin: str, about: Message, order: Order, reason: str) -> Case | None:
         return await self._requests().sanction(plugin, about, order, reason)
 
-    async def report(self, plugin: str, about: Message, verdict: Verdict) -> None:
-        await self._requests().report(plugin, about, verdict)
+    async def report(
+        self, plugin: str, about: Message, verdict: Verdict, join: Joined | None
+    ) -> None:
+        await self._requests().report(plugin, about, verdict, join)
 
     async def later(
         self, plugin: str, community: str, due_at: datetime, function: str, data: str, member: str

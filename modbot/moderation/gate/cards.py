@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 
 from modbot.config.locales.catalogue import Catalogue
+from modbot.moderation.cards.notices import appeal_button
 from modbot.values.cards import Anchor, Button, Card, Mention, Span, Verbatim
 from modbot.values.cases import Case
 from modbot.values.standing import Facts
@@ -18,7 +19,8 @@ def prompt(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
     evidence = cases[0].evidence
     community = Verbatim((evidence and evidence.community_name) or cases[0].community)
     line = (*names, *words.line("gate.prompt", community=community))
-    return Card(lines=(line,), buttons=(_verify(words),), key=key)
+    appeal = [appeal_button(None, words)] if any(x.is_about_account for x in cases) else []
+    return Card(lines=(line,), buttons=(_verify(words), *appeal), key=key)
 
 
 def shared_prompt(words: Catalogue, key: str) -> Card:

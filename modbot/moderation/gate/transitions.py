@@ -8,7 +8,7 @@ from datetime import datetime
 
 from modbot.config.scope import Scope
 from modbot.moderation.gate.question import new_secret
-from modbot.store.cases import CaseContent
+from modbot.store.cases import CaseContent, subject_of
 from modbot.store.challenges import Challenge, Occasion
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, Evidence
@@ -137,8 +137,8 @@ async def count_try(
 
 
 async def mark_passed(tx: Transaction, case: Case) -> None:
-    """Passing the gate does not answer what the moderators were asked about a name."""
-    if not _asks_about_name(case):
+    """Passing the gate answers nothing that moderators were asked about a name or an account."""
+    if not _asks_moderators(case):
         await tx.cases.set_status(case, "passed", None)
 
 
@@ -148,7 +148,7 @@ async def admit(tx: Transaction, challenge: Challenge, case: Case, now: datetime
     await tx.challenges.save(passed)
     await tx.members.set(challenge.community, challenge.member, verified_at=now)
     waiting = case.jobs_of(GATE_MUTE, PROMPT, DEADLINE, KICK, DECLINE_REQUEST)
-    waiting += [] if _asks_about_name(case) else case.jobs_of(ESCALATE)
+    waiting += [] if _asks_moderators(case) else case.jobs_of(ESCALATE)
     await tx.jobs.cancel(job.id for job in waiting)
     jobs: list[NewJob] = [new_job(REFRESH_CARDS, case)] if case.did(ESCALATE) else []
     if any([await tx.holds.shorten(job.id, now) for job in case.jobs_of(GATE_MUTE)]):
@@ -165,7 +165,7 @@ async def release_unprompted(tx: Transaction, number: int, now: datetime) -> Non
     if not (challenge and case and challenge.state == "open"):
         return
     if case.status in ("held", "open"):  # The deadline opens it while the prompt is still tried.
-        if not _asks_about_name(case):
+        if not _asks_moderators(case):
             await tx.cases.set_status(case, "pardoned", None)
         # The prompt is not cancelled, since its failure is to be reported.
         others = tuple(job for job in case.jobs if job.kind is not PROMPT)
@@ -173,16 +173,18 @@ async def release_unprompted(tx: Transaction, number: int, now: datetime) -> Non
         await tx.members.set(challenge.community, challenge.member, verified_at=None)
 
 
-def _asks_about_name(case: Case) -> bool:
-    return case.is_about_name and case.status == "open"
+def _asks_moderators(case: Case) -> bool:
+    return (case.is_about_name or case.is_about_account) and case.status == "open"
 
 
 async def _case_for(tx: Transaction, arrival: Arrival) -> Case:
     for case in await tx.cases.about_names(arrival.community, arrival.message.author.id):
-        if _asks_about_name(case) and not case.jobs_of(PROMPT):
+        if _asks_moderators(case) and not case.jobs_of(PROMPT):
             return case
+    # Its own subject, or a detector's verdict on the same join would pass for a repeat of it.
+    subject = f"{subject_of(arrival.message)}/{GATE}"
     return await tx.cases.add(
-        arrival.community, arrival.message, _case_content(arrival), arrival.now
+        arrival.community, arrival.message, _case_content(arrival), arrival.now, subject=subject
     )
 
 

@@ -11,6 +11,9 @@ rules:
   - name: bad-names
     when: {about: name, suggestion: Block}
     do: [challenge, escalate]
+  - name: ban-lists
+    when: {label: BanList}
+    do: [challenge, escalate]
   - name: self-harm
     when: {label: SelfHarm}
     do: [escalate]

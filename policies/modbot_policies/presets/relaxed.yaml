@@ -12,6 +12,9 @@ rules:
   - name: bad-names
     when: {about: name, suggestion: Block}
     do: [escalate]
+  - name: ban-lists
+    when: {label: BanList}
+    do: [escalate]
   - name: self-harm
     when: {label: SelfHarm}
     do: [escalate]

@@ -231,3 +231,10 @@ async def test_a_hold_ended_by_hand_does_not_come_back_with_an_unban(scene, arri
     await scene.decide("/ban", new.id)
     await scene.decide("/unban", new.id)
     assert scene.group.standing(new)["status"] == "left"
+
+
+async def test_a_surge_of_newcomers_who_are_all_held_still_begins_a_lockdown(scene, telegram):
+    await scene.start("gate: always\ndetectors: {surge: {joins: 3}}")
+    for number in range(3):
+        scene.group.join(telegram.user(f"Raider {number}"))
+    assert [case.rule for case in await scene.bot.settled() if case.did("lockdown")] == ["surge"]

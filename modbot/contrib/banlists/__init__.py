@@ -1,0 +1,1 @@
+"""The `banlists` plugin, which checks newcomers against lists of banned accounts."""
