@@ -1,4 +1,4 @@
-"""Writes docs/settings.md from the settings models: `python -m tools.settings_reference`."""
+"""Writes docs/reference/settings.md from the models: `python -m tools.settings_reference`."""
 
 from collections.abc import Iterator
 from importlib.metadata import distribution
@@ -11,13 +11,13 @@ from modbot.config.schema import ConfigFile, Layer
 from modbot.plugins.base import KINDS
 from modbot.plugins.settings_docs import settings_of, summary
 
-PAGE = Path(__file__).parents[1] / "docs" / "settings.md"
+PAGE = Path(__file__).parents[1] / "docs" / "reference" / "settings.md"
 
 _OPENING = """\
 # Settings
 
 Every key of `modbot.yaml`. `python -m tools.settings_reference` writes this page from the settings
-models. [The policy](policy.md) says how the keys work together.
+models. [The policy](../policy.md) says how the keys work together.
 """
 
 

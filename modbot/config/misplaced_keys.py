@@ -37,7 +37,7 @@ def hint_for_key(model: type[BaseModel], location: Location) -> str | None:
         place = min(places, key=lambda p: _distance(p, here))
         return _move_to(place, here)
     if len(sections[here]) > _MOST_KEYS_LISTED and not get_close_matches(key, sections[here]):
-        return "remove it, or find its name in docs/settings.md"
+        return "remove it, or find its name in docs/reference/settings.md"
     return None
 
 

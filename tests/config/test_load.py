@@ -184,7 +184,7 @@ RULE = "rules:\n  - name: a\n"
         ("libraries:\n  words: [mango]", 2, "indented below a name"),
         ("rules:\n  -name: a\n   when: {}", 2, "a space after the `-`"),
         ("links:\n\xa0\xa0allow: a.org", 2, "non-breaking"),
-        ("zzz: 1", 1, "docs/settings.md"),
+        ("zzz: 1", 1, "docs/reference/settings.md"),
     ],
 )
 def test_a_slip_gets_one_sentence_that_says_what_to_change(text, line, said):

@@ -96,7 +96,8 @@ async def test_a_note_is_text_on_discord_and_can_be_posted_for_all(server, on_di
     [post] = server.general.posts
     assert post.text == answer.text
     assert post.text.startswith(r"\*\*Ask\*\*")
-    assert not (post.pinged or answer.pinged)
+    assert not post.pinged
+    assert not answer.pinged
 
 
 @pytest.mark.parametrize("sentences", [notes._SENTENCES, SENTENCES])

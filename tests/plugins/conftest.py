@@ -1,6 +1,7 @@
 """The guide's examples as files, and a registry that forgets what a test loads."""
 
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,10 +12,20 @@ GUIDE = Path(__file__).parents[2] / "docs" / "plugins.md"
 
 
 @pytest.fixture
-def guide():
-    """Writes each example whose first line names a file."""
-    for name, text in re.findall(r"(?ms)^```\w+\n# (\S+)\n(.*?)^```", GUIDE.read_text("utf-8")):
-        Path(name).write_text(text, encoding="utf-8")
+def write_examples(monkeypatch):
+    """Writes each example of a page whose first line names a file."""
+
+    def write(page):
+        for name, text in re.findall(r"(?ms)^```\w+\n# (\S+)\n(.*?)^```", page.read_text("utf-8")):
+            Path(name).write_text(text, encoding="utf-8")
+            monkeypatch.delitem(sys.modules, Path(name).stem, raising=False)
+
+    return write
+
+
+@pytest.fixture
+def guide(write_examples):
+    write_examples(GUIDE)
 
 
 @pytest.fixture(autouse=True)

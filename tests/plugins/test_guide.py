@@ -2,14 +2,20 @@
 
 import asyncio
 import os
+import re
 import runpy
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
+import modbot as api
+from modbot import testing
 from modbot.testing import ChatRoom, text_of
 from tests.harness.command import finish
 from tests.harness.platforms import BAD, always
+from tools import api_reference
 from tools.settings_reference import PAGE, page
 
 
@@ -34,12 +40,27 @@ def test_the_command_is_listed_with_its_options(guide, modbot):
     assert "/roll [sides]  Roll a die." in modbot("plugins").out
 
 
-async def test_the_test_passes(guide, monkeypatch, tmp_path):
+@pytest.mark.parametrize("file", ["test_motto.py", "test_shouting.py"])
+async def test_the_test_passes(guide, monkeypatch, tmp_path, file):
     monkeypatch.syspath_prepend(tmp_path)
-    [test] = [
-        f for name, f in runpy.run_path("test_shouting.py").items() if name.startswith("test_")
-    ]
+    [test] = [f for name, f in runpy.run_path(file).items() if name.startswith("test_")]
     assert await test() is None
+
+
+async def test_the_first_plugin_has_five_lines_and_works_in_the_demo(guide, spawn):
+    assert len(list(filter(None, Path("motto.py").read_text().splitlines()))) == 5
+    Path("modbot.yaml").write_text("plugins: [motto.py]")
+    assert "Be kind." in (await finish(await spawn("demo"), "/motto\n")).out
+
+
+def test_the_configs_without_a_file_are_valid(guide, modbot, monkeypatch):
+    monkeypatch.setenv("WEBHOOK_SECRET", "a secret of some length")
+    page = (Path(__file__).parents[2] / "docs" / "plugins.md").read_text("utf-8")
+    configs = re.findall(r"(?ms)^```yaml\n(?!#)(.*?)^```", page)
+    assert configs
+    for config in configs:
+        Path("modbot.yaml").write_text(f"plugins: [reminders.py]\n{config}")
+        assert modbot("check", "hello", "--json").objects
 
 
 async def test_the_actions_storage_is_its_own_lasts_and_is_forgotten(
@@ -78,6 +99,12 @@ def test_the_adapter_passes_the_conformance_suite(guide):
     command = [sys.executable, "-m", "pytest", "-q", "-o", "asyncio_mode=auto", "test_board.py"]
     out = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert "4 passed" in out
+
+
+def test_the_api_reference_is_current_and_has_every_export():
+    written = api_reference.PAGE.read_text("utf-8")
+    assert written == api_reference.page(), "run: python -m tools.api_reference"
+    assert set(re.findall(r"(?m)^### `(\w+)`", written)) == {*api.__all__, *testing.__all__}
 
 
 def test_the_settings_reference_is_current():
