@@ -7,11 +7,12 @@ OWN = {
     "Spam": ("Flood", "Repeat", "Crosspost", "Mentions", "Reactions"),
     "Raid": ("Copies", "Surge"),
     "Custom": ("Flagged",),
+    "BanList": ("File", "URL", "CAS", "lols", "Shared"),
     "SelfHarm": (),
     "Unjudged": (),
     "Normal": (),
 }
-"""Of `local`, the built-in detectors, `links` and moderators' feedback."""
+"""Of `local`, the built-in detectors, `links`, `banlists` and moderators' feedback."""
 
 REMOTE = (
     *("Sexy", "Polity", "Illegal", "Terror", "Violence", "ImageText", "KnownImage"),
