@@ -11,6 +11,7 @@ from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.features import FeatureFailed, Features
 from modbot.plugins.triggers import Heard, Listener
 from modbot.values.chat import Message
+from modbot.values.feature_events import Banned, Unbanned
 
 MOST_IN_A_QUEUE = 1000
 _MOST_FOR_A_FEATURE = 20_000
@@ -46,9 +47,11 @@ class ListenerQueues:
         """Queue the event. Each future is done once one listener has heard it."""
         heard = []
         is_message = isinstance(event, Message)
+        # These come at a moderator's pace, and to miss one would leave a shared ban in force.
+        may_be_missed = not isinstance(event, Banned | Unbanned)
         for spec, listener in self.listeners(community, type(event), rooms):
             name = spec.name, community, is_message
-            if (
+            if may_be_missed and (
                 len(self._queues.get(name, ())) >= MOST_IN_A_QUEUE
                 or self._sizes[spec.name, is_message] >= _MOST_FOR_A_FEATURE
             ):

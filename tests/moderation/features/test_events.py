@@ -244,3 +244,33 @@ async def test_a_listener_hears_on_after_an_error_that_is_no_exception():
         await room.say("halt")
         await room.say("hello")
         assert [card.lines for card in room.cards()] == [(("hello",),)]
+
+
+async def test_a_queue_full_of_joins_still_takes_a_lifted_ban(install, scene, monkeypatch, caplog):
+    monkeypatch.setattr(listeners, "MOST_IN_A_QUEUE", 1)
+    let_go, lifted = asyncio.Event(), []
+
+    @on(Joined)
+    async def look_up(event, context):
+        await let_go.wait()
+
+    @on(Unbanned)
+    async def withdraw(event, context):
+        lifted.append(int(event.case.member))
+
+    @on(Unbanned)
+    async def release(event, context):
+        let_go.set()
+
+    install("feature", "slow", feature("slow", [look_up, withdraw]))
+    install("feature", "release", release)
+    await scene.start("extends: none")
+    scene.group.ban(scene.bob, by=scene.mod)
+    await scene.bot.settled()
+    for name in ("Cy", "Di", "Ed"):
+        scene.group.join(scene.telegram.user(name))
+        await scene.telegram.drained()
+    assert "slow is too slow" in caplog.text
+    scene.group.remove(scene.bob, by=scene.mod)
+    await scene.bot.settled()
+    assert lifted == [scene.bob.id]
