@@ -36,6 +36,8 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
     ]
     if case.is_waiting and case.did(DELETE) and not appealed:
         lines.append(words.line("card.provisional"))
+    if case.status == "held" and not appealed:
+        lines.append(words.line("card.held_choice"))
     if case.evidence and case.evidence.url and not case.did(DELETE):
         lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
     commands = {"accept": "appeals accept", "reject": "appeals reject"} if appealed else {}

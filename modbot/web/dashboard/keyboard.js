@@ -2,12 +2,13 @@
 "use strict";
 
 const entries = [...document.querySelectorAll(".entry")];
-const boxes = [...document.querySelectorAll(".entry [type=checkbox]")];
 const shortcuts = document.getElementById("shortcuts");
-const all = document.getElementById("all");
 
 for (const part of document.querySelectorAll(".needs-script")) part.hidden = false;
-all?.addEventListener("change", () => boxes.forEach((box) => (box.checked = all.checked)));
+for (const all of document.querySelectorAll(".all")) {
+  const boxes = all.closest("section").querySelectorAll(".entry [type=checkbox]");
+  all.addEventListener("change", () => boxes.forEach((box) => (box.checked = all.checked)));
+}
 
 // Single keys get in the way of speech input, so they can be turned off.
 shortcuts.checked = localStorage.getItem("shortcuts") !== "off";

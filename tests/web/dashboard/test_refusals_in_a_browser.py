@@ -91,3 +91,18 @@ async def test_markup_stays_text_and_a_rule_beyond_ones_rights_is_not_saved(dash
         assert await press(page, "Preview") == status
         await expect(page.get_by_role("button", name="Save")).to_have_count(0)
     await shows_it_as_text()
+
+
+async def test_selecting_all_the_reviews_kicks_nobody_at_the_gate(dashboard, scene, browser):
+    await dashboard.start(f"{DICTATED}gate: always")
+    await scene.say(scene.ann, DOUBT)
+    scene.group.join(scene.telegram.user("New"))
+    await scene.bot.settled()
+    await sign_in(page := await browser.new_page(), await dashboard.link())
+    await expect(page.get_by_role("region", name="Held")).to_contain_text("Confirm kicks them")
+
+    await page.get_by_role("region", name="To review").get_by_label("Select all").check()
+    await page.get_by_role("form", name="Decide those selected").get_by_text("Confirm").click()
+
+    await expect(page.get_by_role("status")).to_have_text("Case 1 is confirmed.")
+    assert (await scene.case(2)).status == "held"
