@@ -28,6 +28,9 @@ document.addEventListener("keydown", (event) => {
     next?.focus({ preventScroll: true });
     next?.scrollIntoView({ block: "nearest" });
   } else if (!event.repeat) {
-    entry?.querySelector(`[data-key="${key}"]`)?.click();
+    const button = entry?.querySelector(`[data-key="${key}"]`);
+    // On a selected entry, a decision is for all that are selected.
+    const isForSeveral = button?.name === "ruling" && entry.querySelector(":checked");
+    (isForSeveral ? document.querySelector(`#several [value="${button.value}"]`) : button)?.click();
   }
 });

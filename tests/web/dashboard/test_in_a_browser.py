@@ -25,10 +25,9 @@ async def test_the_demo_is_decided_by_keyboard_and_fits_a_phone(browser, spawn):
     await expect(page.get_by_role("status")).to_contain_text("is dismissed")
     await expect(page.get_by_role("status")).to_be_focused()
     await page.wait_for_load_state()
-    for key in "jxjx":
+    for key in "jxjxc":
         await page.keyboard.press(key)
-    await page.get_by_role("form", name="Decide those selected").get_by_text("Confirm").click()
-    await expect(page.get_by_text("is confirmed").nth(1)).to_be_visible()
+    await expect(page.get_by_text("is confirmed")).to_have_count(2)
 
     for name in ("Cases", "Case 1", "Member's record", "Queue"):
         await page.get_by_role("link", name=name, exact=True).first.click()
