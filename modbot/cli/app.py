@@ -14,6 +14,7 @@ from modbot.errors import InputError, ModbotError
 
 app = typer.Typer(
     help="A moderation bot for Discord and Telegram that explains and can undo each decision.",
+    epilog="`modbot --version` prints the version.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -97,8 +98,8 @@ def init(
         typer.Option(metavar="ADDRESS", help="Work only here, such as discord:123. Repeatable."),
     ] = None,
 ) -> None:
-    """Write a commented config."""
-    from modbot.cli.config_files import init
+    """Write a commented config. In a terminal, also check and save a bot token."""
+    from modbot.cli.init.command import init
 
     init(config, community or [])
 
@@ -308,6 +309,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    if sys.argv[1:] == ["--version"]:  # Not Typer's option: to read one, it imports pydantic.
+        from importlib.metadata import version
+
+        print(f"modbot {version('modbot')}")
+        sys.exit()
     try:
         app(prog_name="modbot")
     except ModbotError as error:

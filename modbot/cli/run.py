@@ -20,7 +20,10 @@ from modbot.store.vault import Vault
 
 log = logging.getLogger(__name__)
 
-NO_TOKEN = "No bot token is set: put DISCORD_TOKEN or TELEGRAM_TOKEN in the environment or in .env."
+NO_TOKEN = (
+    "No bot token is set: run `modbot init`, "
+    "or put DISCORD_TOKEN or TELEGRAM_TOKEN in the environment or in .env."
+)
 
 
 def run(path: Path | None, *, or_demo: bool) -> None:

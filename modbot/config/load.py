@@ -203,19 +203,22 @@ def load_config(
     ignore: Collection[str] = (),
     override: Mapping[str, Any] | None = None,
     text: str | None = None,
+    variables: Mapping[str, str] | None = None,
 ) -> Config:
     """Load `path`, or `modbot.yaml` if there is one. Raises `InputError`.
 
     `ignore` names top-level keys that the caller has no use for, so their secrets need not be set.
-    `override` replaces top-level keys, and `text` the file itself.
+    `override` replaces top-level keys, `text` the file itself, and `variables` those that are set.
     """
-    again = partial(load_config, path, ignore=ignore, override=override, text=text)
+    again = partial(
+        load_config, path, ignore=ignore, override=override, text=text, variables=variables
+    )
     dotenv = (path or DEFAULT_PATH).parent / ".env"
     stamps = {each: stamp(each) for each in (path or DEFAULT_PATH, dotenv)}
     if text is None:
         text = read_text(path or DEFAULT_PATH) if path or DEFAULT_PATH.exists() else ""
     path = path or DEFAULT_PATH
-    variables = _variables(dotenv)
+    variables = {**_variables(dotenv), **(variables or {})}
     document = Document(path, text, variables, {*ignore, *(override or ())})
     document.data |= override or {}
     _load_plugin_files(document)

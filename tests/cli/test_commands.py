@@ -2,9 +2,13 @@
 
 import asyncio
 import json
+import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+
+from tests.harness.command import finish
 
 INSULT = "you are a fucking idiot"
 
@@ -119,3 +123,11 @@ async def test_cases_lists_what_a_running_bot_has_stored(modbot, telegram, start
         }.items()
     )
     assert "delete done; warn done" in (await asyncio.to_thread(modbot, "cases")).out
+
+
+async def test_the_version_is_printed_without_loading_the_bot(spawn):
+    python = (sys.executable, "-X", "importtime", "-m", "modbot")
+    result = await finish(await spawn("--version", program=python))
+    assert (result.code, result.out) == (0, f"modbot {version('modbot')}\n")
+    assert "typer" in result.err
+    assert "pydantic" not in result.err

@@ -80,10 +80,8 @@ async def test_an_unlisted_community_is_announced_once_and_left_alone(scene, tel
     assert "".join(post["text"] for post in operators.posts).count(stranger.community) == 1
 
 
-def test_init_offers_the_list(modbot, monkeypatch):
-    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
-    monkeypatch.setattr("builtins.input", lambda question: "discord:123, telegram:-100123")
-    modbot("init")
+def test_init_takes_the_list(modbot):
+    modbot("init", "--community", "discord:123", "--community", "telegram:-100123")
     assert load_config(None).file.only_communities == ("discord:123", "telegram:-100123")
     assert modbot("init", "--config", "b.yaml", "--community", "123").code == 2
     assert not Path("b.yaml").exists()

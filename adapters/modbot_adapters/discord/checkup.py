@@ -68,6 +68,7 @@ async def checkup(
         try:
             await log_in(client, settings)
             yield Check(_PLATFORM, topic, detail=str(client.user))
+            yield Check(_PLATFORM, "invite", detail=_invite_url(client))
             topic = "intents"
             yield _intents(client)
             topic = "connection"
@@ -95,6 +96,11 @@ async def checkup(
                 yield Check(community, "audit log", "warn", _NO_AUDIT_LOG)
             for room in review_rooms.get(community, ()):
                 yield await _review_room(client, guild, community, room)
+
+
+def _invite_url(client: discord.Client) -> str:
+    query = f"scope=bot&permissions={rights.INVITED_WITH.value}&client_id={client.application_id}"
+    return f"https://discord.com/oauth2/authorize?{query}"
 
 
 def _intents(client: discord.Client) -> Check:

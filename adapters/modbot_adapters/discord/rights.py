@@ -21,6 +21,9 @@ NAMES = {
 }
 """Every permission that the bot needs."""
 
+INVITED_WITH = discord.Permissions(**dict.fromkeys([*NAMES, "connect", "view_audit_log"], True))
+"""Also those that it can do without: for a voice channel's history, and for acts by hand."""
+
 FOR_SANCTION: dict[Sanction, str] = {
     "mute": "moderate_members",
     "kick": "kick_members",

@@ -40,6 +40,7 @@ async def checkup(
         yield Check(PLATFORM, "connection", "fail", f"{error} Check the network and api_url.")
         return
     yield Check(PLATFORM, "token", detail=f"@{name}")
+    yield Check(PLATFORM, "invite", detail=f"https://t.me/{name}")
     yield await _webhook(api, own_hook)
     if problem := await files.problem():
         yield Check(PLATFORM, "files", "warn", problem)

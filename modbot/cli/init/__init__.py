@@ -1,0 +1,1 @@
+"""`modbot init`: its questions, the check of a token, and the files that it writes."""
