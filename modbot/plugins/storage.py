@@ -48,8 +48,8 @@ class Storage:
     Values are encrypted. Give `member` for one about a member, so that it can be forgotten.
     """
 
-    def __init__(self, storage_backend: StorageBackend, plugin: str, community: str) -> None:
-        self._backend = storage_backend
+    def __init__(self, shelves: StorageBackend, plugin: str, community: str) -> None:
+        self._backend = shelves  # The argument keeps the name under which it was released.
         self._scope = plugin, community
 
     async def get(self, key: str, default: Any = None, *, member: str = "") -> Any:
