@@ -17,7 +17,7 @@ services:
     depends_on:
       postgres: {condition: service_healthy, required: false}
 
-  # With --profile postgres. docs/scaling.md says where its password goes.
+  # With --profile postgres. docs/operations.md says where its password goes.
   postgres:
     profiles: [postgres]
     image: postgres:16-bookworm

@@ -23,7 +23,10 @@ class DashboardSettings(Settings):
     """Serves the moderators' dashboard. `{}` turns it on for this machine alone."""
 
     url: Endpoint | None = None
-    """The address at which moderators reach it, if not `http://127.0.0.1:PORT`."""
+    """The address at which moderators reach it, if not `http://127.0.0.1:PORT`.
+
+    The proxy may keep or strip the path. It must pass on `Host`, or send a loopback address there.
+    """
     host: str = Field("127.0.0.1", min_length=1)
     """The address to listen on."""
     port: int = Field(8080, ge=1, le=65535)
@@ -61,11 +64,19 @@ class VerificationSettings(Settings):
     """Sends held members to a web page, in place of asking them in chat."""
 
     url: Endpoint
-    """The address at which members reach the page."""
+    """The address at which members reach the page.
+
+    A link is signed, is for one challenge, and lasts 15 minutes or one answer; `/verify` gives
+    another. Opening it does not use it up, but one try may be opened only 20 times an hour. Whoever
+    is handed a link can answer for its owner.
+    """
     host: str = Field("127.0.0.1", min_length=1)
     """The address to listen on."""
     port: int = Field(8081, ge=1, le=65535)
     """The port."""
     proxies: Several[IPvAnyNetwork] = ()
-    """Addresses or networks whose `X-Forwarded-For` is believed."""
+    """Addresses or networks whose `X-Forwarded-For` is believed.
+
+    Without them, Tianyu sees your proxy's address for everybody.
+    """
     tianyu: TianyuSettings | None = None

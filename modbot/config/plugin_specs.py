@@ -26,11 +26,26 @@ class ProviderOptions(Settings):
     """What any provider can be given beside its own settings."""
 
     ask: Annotated[Literal["always", "on_review"], any_case("always", "on_review")] = "always"
-    """`on_review` makes it a second opinion."""
+    """`on_review` makes it a second opinion.
+
+    It is then asked only when the first provider's gravest verdict is Review. Its answer replaces
+    the doubt, unless it fails or has no category for it: `openai` and `guard` have none for
+    adverts, `guard` none for insults, and no service one for another's `Custom`. It never overrules
+    your libraries or `local`'s `SelfHarm`.
+    """
     daily_budget: int | None = Field(None, ge=0)
-    """The most calls in a day (UTC)."""
+    """The most calls in a day (UTC).
+
+    It counts texts and images for each endpoint and key, without parts, retries and calls that
+    never went out. After that the next provider judges, and the operator is told. `run` saves the
+    count each minute; `serve` keeps its own in memory.
+    """
     pseudonymise: bool = False
-    """Whether members' ids and names are replaced before they leave."""
+    """Whether members' ids and names are replaced before they leave.
+
+    Mentions and `@handles` get a stable keyed alias too. Other names in the text, the ids of the
+    room and message, and images go as they are.
+    """
     images: bool = True
     """Whether it gets images, if it takes them."""
 

@@ -120,7 +120,11 @@ class CommunityLayer(RoomLayer):
     """What differs in one community."""
 
     log_room: str | None = None
-    """Where each thing done gets a line."""
+    """Where each thing done gets a line.
+
+    Lines wait while the bot has actions to carry out, and then share a message. With over 60
+    waiting, like ones are summed up. One that cannot be posted is kept, encrypted, for a day.
+    """
     rooms: dict[str, RoomLayer] = Field(default_factory=dict)
     """Any policy key, for one room."""
 
@@ -146,17 +150,40 @@ class ConfigFile(Layer):
     """The whole file."""
 
     database: str = Field("modbot.db", min_length=1, repr=False)
-    """A SQLite file, or a `postgresql://` URL."""
+    """A SQLite file, or a `postgresql://` URL.
+
+    SQLite must be 3.35 or later. In a URL, write a password's `@` as `%40`. libpq's options for
+    TLS, `connect_timeout`, `application_name` and `options` apply, other drivers' are ignored, and
+    an unknown one is refused. The driver has no channel binding, so `channel_binding=require`
+    connects with a warning: use `sslmode=verify-full&sslrootcert=system`.
+    """
     proxy: Annotated[str, AfterValidator(proxy_address)] | None = Field(None, repr=False)
-    """An `http://` or `socks5://` address, for every connection out."""
+    """An `http://` or `socks5://` address, for every connection out.
+
+    PostgreSQL does not use it. The proxy looks up the names. In a password, write `/`, `?` and `#`
+    as `%2F`, `%3F` and `%23`. Without this key, `HTTPS_PROXY` or `HTTP_PROXY` applies, and then
+    `ALL_PROXY`, in either letter case, from the environment or `.env`. Either way `NO_PROXY` lists
+    what to reach directly, such as `localhost` for a `guard` model. Providers and actions follow a
+    change at once, and the platforms and Tianyu after a restart.
+    """
     retention: Duration = timedelta(days=30)
     """How long a case keeps its text."""
     only_communities: Several[Address] = ()
     """If given, the bot works only in these."""
     chat_settings: Annotated[Literal["on", "off"], any_case("on", "off")] = "on"
-    """`off` ignores and refuses the settings that a community's admins make from chat."""
+    """`off` ignores and refuses the settings that a community's admins make from chat.
+
+    It deletes none. They are one unencrypted JSON document for each community, which follows a
+    group to its new id and can name no file, variable, plugin, provider or address. Each of its
+    four lists holds 500 entries of 100 characters. It holds 50 rules in 20,000 characters, with
+    built-in actions other than `webhook`, no link in `say` and no `provider` in `when`. The last 50
+    versions can be restored. A value that a later release refuses is left out, with a warning.
+    """
     operator_room: Address | None = None
-    """Where faults and new communities are posted."""
+    """Where faults and new communities are posted.
+
+    Write `discord:CHANNEL` or `telegram:CHAT`.
+    """
     platforms: AdapterSpecs = Field(default_factory=dict)
     """Each adapter's settings. Left out, each that has a token runs."""
     actions: ActionSpecs = Field(default_factory=dict)

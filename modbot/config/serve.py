@@ -27,7 +27,11 @@ class ApiKey(Settings):
     secret_key: SecretStr
     """The secret with which it signs."""
     rate_limit: int = Field(1000, ge=1)
-    """Calls a second."""
+    """Calls a second.
+
+    Beyond it the answer is `RequestLimitExceeded`, as it is with 500,000 live nonces, with 200 of
+    the key's calls or 1,000 in all waiting for a provider, or beyond that provider's own limit.
+    """
 
     @field_validator("secret_id")
     @classmethod

@@ -58,7 +58,11 @@ class NotesSettings(Settings):
     """What `/rules` starts with."""
 
     rules: str = Field("", max_length=_LONGEST_TEXT)
-    """What `/rules` shows until moderators save a note named `rules`."""
+    """What `/rules` shows until moderators save a note named `rules`.
+
+    A community has up to 50 notes of 1,500 characters, each named by one word of up to 32.
+    Discord's options hold no line breaks, so put longer rules here.
+    """
 
 
 class _Note(TypedDict):

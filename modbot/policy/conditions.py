@@ -138,7 +138,11 @@ class When(Settings):
     ] = ()
     """Among the verdict's keywords."""
     library: Annotated[Names, _comes_from("library")] = ()
-    """The verdict came from it; `*` is any."""
+    """The verdict came from it; `*` is any.
+
+    `block_invites` is the library `links`, `/block` is `chat-blocklist`, and a flagged text is
+    `moderators`.
+    """
     provider: Annotated[Names, _comes_from("provider")] = ()
     """The verdict came from it; `*` is any."""
 
@@ -152,7 +156,13 @@ class When(Settings):
             never_on={"discord": _not_on_discord},
         ),
     ] = ()
-    """The message has it. A host in `links.allow` is no `link`."""
+    """The message has it. A host in `links.allow` is no `link`.
+
+    Nor is an email address, or a name that may be a file's, such as `setup.py`. On Discord, a
+    Tenor, Giphy or Klipy link is a `gif` and no `link`, and `inline_bot` is a member's own app. A
+    `file` is an attachment of no other kind. Only Telegram has `story`, `contact`, `location` and
+    `channel_sender`.
+    """
     file_type: Annotated[
         Several[Annotated[str, AfterValidator(_ending)]],
         _NOT_EMPTY,
@@ -162,13 +172,22 @@ class When(Settings):
     min_capitals: Annotated[int | None, _measured(lambda traits: capitals_in(traits.prose))] = (
         Field(None, ge=1, le=100)
     )
-    """The percentage of capitals, in a text of 16 letters or more."""
+    """The percentage of capitals, in a text of 16 letters or more.
+
+    Links, mentions, files' names and text in backticks are left out, as for `script`.
+    """
     min_emoji: Annotated[int | None, _measured(lambda traits: emoji_in(traits.text))] = Field(
         None, ge=1
     )
-    """The number of emoji."""
+    """The number of emoji.
+
+    A flag or a family is one.
+    """
     script: Annotated[_Scripts, _NOT_EMPTY, Condition("message", _mostly_in, _includes)] = ()
-    """The text is mostly in these writing systems."""
+    """The text is mostly in these writing systems.
+
+    Neither this nor `not_script` holds for a text as short as "lol".
+    """
     not_script: Annotated[
         _Scripts,
         _NOT_EMPTY,
@@ -215,7 +234,10 @@ class When(Settings):
     min_strikes: Annotated[int, _at_least("member", "strikes")] = Field(0, ge=0)
     """Held before this message."""
     risk_level: Annotated[int, _at_least("member", "risk_level")] = Field(0, ge=0, le=4)
-    """At least this, from 0 to 4."""
+    """At least this, from 0 to 4.
+
+    A provider's "suspected" is 2, and "malicious" 4.
+    """
     edited: Annotated[bool | None, Condition("member", lambda x, facts: facts.edited == x)] = None
     """Whether the message is an edit."""
 

@@ -58,13 +58,19 @@ class Rule(Settings):
     do: Orders
     """The actions."""
     say: str = Field("", max_length=200)
-    """Your own sentence, in the warning and the private notice."""
+    """Your own sentence, in the warning and the private notice.
+
+    It holds up to 200 characters.
+    """
     strikes: int = Field(0, ge=0, le=100)
     """What the message earns."""
     mode: Mode = "enforce"
     """`shadow` only records what the rule would do."""
     provisional: bool = False
-    """Its removal waits for a moderator: Dismiss puts the text back, and a decision ends a mute."""
+    """Its removal waits for a moderator: Dismiss puts the text back, and a decision ends a mute.
+
+    It needs `delete` and `escalate`.
+    """
 
     @model_validator(mode="after")
     def _asks_if_provisional(self) -> Self:

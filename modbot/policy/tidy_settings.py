@@ -16,11 +16,23 @@ class TidySettings(Settings):
     """What the bot removes from a room. `on` sets all three, with `10m`, and `off` none."""
 
     notices: Duration | None = None
-    """How long the bot's public notices and replies stay, up to `1d`, or `off`."""
+    """How long the bot's public notices and replies stay, up to `1d`, or `off`.
+
+    These stay: a prompt while anybody whom it asks is held, a warning while it is a muted member's
+    only way to appeal, restored texts, the reminder that appeals wait, and everything in a review
+    room. In shadow mode only this key applies.
+    """
     commands: bool = False
-    """Whether a typed command goes once it is answered."""
+    """Whether a typed command goes once it is answered.
+
+    A caption stays, as does a member's message that was refused or only opens like a command.
+    """
     joins: bool = False
-    """Whether Telegram's notices of who joined and left go."""
+    """Whether Telegram's notices of who joined and left go.
+
+    They always go for somebody whom the bot bans or kicks with a purge, at the gate, for their
+    name, or under `Ad`, `Spam`, `Raid`, `Porn` or `Custom`.
+    """
 
     @field_validator(
         "notices", mode="before", json_schema_input_type=Duration | Literal["off", False] | None

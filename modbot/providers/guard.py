@@ -56,7 +56,14 @@ class GuardSettings(RemoteSettings):
     """The settings of the `guard` provider."""
 
     model: str = Field(min_length=1)
-    """The guard model's name on the server, such as `llama-guard3:1b`."""
+    """The guard model's name on the server, such as `llama-guard3:1b`.
+
+    Llama Guard 3 and Qwen3Guard-Gen work, if their weights keep the chat template. S10 is
+    `Abuse/Hate`, S12 and sexual content `Porn`, and S4 `Porn/Minors`. S1 and Violent are a Review
+    of `Abuse/Threat`, being wider than threats. `Controversial` is a Review too. A Review scores 70
+    and a Block 90. An output that is not wholly a verdict is a failure. Each `<` is sent as `‹`,
+    against control tokens, but a member may still persuade the model.
+    """
     api_key: Credential | None = None
     """For a server that asks for one."""
     endpoint: Annotated[Endpoint, under_v1("chat/completions")] = (

@@ -47,7 +47,12 @@ class ILiveDataSettings(RemoteSettings):
     """The settings of the `ilivedata` provider."""
 
     app_id: Annotated[Credential, BeforeValidator(lambda v: str(v) if type(v) is int else v)]
-    """The project's id in iLiveData's console."""
+    """The project's id in iLiveData's console.
+
+    Take `endpoint` from there too. Tags 160 and 170 are `Abuse/Insult` and `Abuse/Hate`, 130 is
+    `Porn` (with 180, `Porn/Minors`), 150 and 220 are `Ad/Promotion`, and 999 is `Custom`. Only
+    adverts have a score of their own; otherwise a Review scores 70 and a Block 95.
+    """
     secret_key: Credential
     """The project's key, which signs each call."""
     strategy_id: str | None = None

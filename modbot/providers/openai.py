@@ -37,11 +37,18 @@ class OpenAISettings(RemoteSettings):
     api_key: Credential
     """The service's API key."""
     model: str = Field("omni-moderation-latest", min_length=1)
-    """The moderation model to ask."""
+    """The moderation model to ask.
+
+    `harassment` is `Abuse/Insult`, `hate` is `Abuse/Hate`, either with `/threatening` is
+    `Abuse/Threat`, and `sexual` is `Porn`.
+    """
     endpoint: Annotated[Endpoint, under_v1("moderations")] = "https://api.openai.com/v1/moderations"
     rate_limit: PerSecond = 4
     block_at: Percent = 85
-    """A flagged category that scores less is a Review."""
+    """A flagged category that scores less is a Review.
+
+    The default is not fitted to data.
+    """
 
 
 class _Result(WireModel):

@@ -20,11 +20,20 @@ class DiscordSettings(Settings):
     api_url: str = "https://discord.com/api/v10"
     """The gateway's address is asked of it."""
     catch_up: Duration = timedelta(hours=24)
-    """How far back to read what was posted while the bot was off."""
+    """How far back to read what was posted while the bot was off.
+
+    It reads at most 2,000 messages of each channel and active thread, and none from before its
+    first start in that server. Joins, reactions and edits of older messages are not caught up.
+    """
     shard_count: int = Field(1, ge=1, le=1000)
     """How many shards the bot has, in all processes together."""
     shards: tuple[int, ...] = ()
-    """This process's, counted from 0. All of them if left out."""
+    """This process's, counted from 0. All of them if left out.
+
+    Private chats arrive at shard 0, which also registers the commands. Two processes may run one
+    shard, as during an upgrade: a message still makes one case, and each action is claimed by one
+    of them. Discord lets one shard connect every five seconds, so start processes in turn.
+    """
 
     @property
     def own_shards(self) -> tuple[int, ...]:

@@ -37,7 +37,11 @@ class TelegramSettings(Settings):
     api_url: str = "https://api.telegram.org"
     """Or a self-hosted Bot API server."""
     files_dir: Path | None = None
-    """A self-hosted server's working directory (`--dir`), as this machine sees it."""
+    """A self-hosted server's working directory (`--dir`), as this machine sees it.
+
+    Such a server serves no files, so images need this, or a web server that answers `/file/` at
+    `api_url`.
+    """
     webhook: WebhookSettings | None = None
 
     @field_validator("token")

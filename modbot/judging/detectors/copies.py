@@ -36,7 +36,12 @@ class CopySettings(Settings):
     """The settings of the `copies` detector."""
 
     accounts: int = Field(15, ge=2, le=MOST_EVENTS // 4)
-    """A text of under 40 letters, without a link that all share, takes twice as many."""
+    """A text of under 40 letters, without a link that all share, takes twice as many.
+
+    It also takes twice as many new accounts as there are regulars saying the same. Newcomers who
+    say under 12 letters are only challenged and escalated, and thirty unseen accounts of unknown
+    age only escalated.
+    """
     within: Duration = timedelta(seconds=60)
     """By the messages' own times."""
 

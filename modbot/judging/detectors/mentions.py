@@ -25,7 +25,10 @@ class MentionSettings(Settings):
     """The settings of the `mentions` detector."""
 
     members: int = Field(10, ge=2, le=MOST_EVENTS // 2)
-    """Different ones. A regular, who may be calling a team, is only reviewed until twice that."""
+    """Different ones. A regular, who may be calling a team, is only reviewed until twice that.
+
+    Role pings and `@everyone` are left to Discord's own permissions.
+    """
     within: Duration = timedelta(seconds=30)
     """By the messages' own times."""
 

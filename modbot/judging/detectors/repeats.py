@@ -63,7 +63,10 @@ class CrosspostSettings(Settings):
     """The settings of the `crossposts` detector."""
 
     rooms: int = Field(4, ge=2, le=MOST_EVENTS // 2)
-    """A text of under 12 letters takes twice as many."""
+    """A text of under 12 letters takes twice as many.
+
+    On Discord, the same file means the same size, type and dimensions.
+    """
     within: Duration = timedelta(seconds=30)
     """By the messages' own times."""
 

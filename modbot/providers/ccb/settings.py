@@ -25,11 +25,20 @@ class CcbSettings(CloudSettings):
     version: _Version = "2019-03-05"
     """Of the text API."""
     image_version: _Version = "2022-03-05"
-    """Of the image API. A `version` that is given alone stands for both."""
+    """Of the image API. A `version` that is given alone stands for both.
+
+    If images get `NoSuchVersion`, try the text's.
+    """
     text_encoding: Annotated[Literal["plain", "base64"], any_case("plain", "base64")] = "plain"
-    """How the text is sent, on which CCB's manual contradicts itself."""
+    """How the text is sent, on which CCB's manual contradicts itself.
+
+    The wrong choice can pass everything, so try a plainly bad phrase with `modbot check`.
+    """
     review_at: Percent = 50
-    """The lowest score that is a Review. The service gives no suggestion of its own."""
+    """The lowest score that is a Review. The service gives no suggestion of its own.
+
+    A hit without a score is a Review.
+    """
     block_at: Percent = 90
     """The lowest score that is a Block."""
 

@@ -38,7 +38,10 @@ class CloudSettings(ImageSettings):
     secret_key: Credential
     """The secret of that key, which signs each call."""
     token: Credential | None = None
-    """Comes with a temporary key."""
+    """Comes with a temporary key.
+
+    modbot does not renew it.
+    """
     region: Region
     """The service's region that judges."""
     signature_method: str
@@ -56,7 +59,11 @@ class TencentSettings(CloudSettings):
     region: Region = "ap-singapore"
     endpoint: Origin = "https://tms.tencentcloudapi.com/"
     image_endpoint: Origin | None = None
-    """Where images go. Left out: `endpoint`, with `ims` for `tms` in Tencent's own host."""
+    """Where images go. Left out: `endpoint`, with `ims` for `tms` in Tencent's own host.
+
+    Image Moderation is activated apart from Text Moderation, is always signed with TC3, and refuses
+    a side outside 50 to 10,000 pixels.
+    """
     signature_method: Annotated[
         Literal["TC3", "TC3-HMAC-SHA256", "HmacSHA1", "HmacSHA256"],
         any_case("TC3", "TC3-HMAC-SHA256", "HmacSHA1", "HmacSHA256"),
@@ -67,11 +74,20 @@ class TencentSettings(CloudSettings):
     biz_type: str | None = None
     """The policy in Tencent's console, where the community sets no `biz_type`."""
     biz_tag: str | None = None
-    """A tag for Tencent's reports, where the request has none."""
+    """A tag for Tencent's reports, where the request has none.
+
+    The international service, `tms.intl.tencentcloudapi.com`, may refuse this and `type`.
+    """
     source_language: Annotated[Literal["zh", "en"], any_case("zh", "en")] | None = None
-    """The text's language, where the request names none."""
+    """The text's language, where the request names none.
+
+    `en` is for purely English text. It is slower, and Tencent wants to be asked first.
+    """
     type: Annotated[Literal["TEXT", "TEXT_AIGC"], any_case("TEXT", "TEXT_AIGC")] | None = None
-    """`TEXT_AIGC` asks whether a machine wrote the text, where the request does not say."""
+    """`TEXT_AIGC` asks whether a machine wrote the text, where the request does not say.
+
+    Its default `rate_limit` is 50.
+    """
 
     @model_validator(mode="before")
     @classmethod
