@@ -18,7 +18,7 @@ async def case(context: CommandContext) -> None:
     lookups, actor = context.operations.lookups, context.actor
     found = await lookups.case(actor, context.case())
     theirs = await lookups.history(actor, found.community, found.member, HISTORY_SHOWN)
-    context.show(case_card(found, theirs, context.communities.words(found)))
+    context.show(case_card(found, theirs, context.communities.words(found), in_full=True))
 
 
 @chat_command("history", required(MEMBER), only_reads=True)

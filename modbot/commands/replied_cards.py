@@ -12,7 +12,13 @@ _CASE_SENTENCES = (
     *("shared.open", "shared.decided", "list.case", "problem.failed"),
 )
 """Those that make up a line. A raid's card is left out: its case is against nobody."""
-_CLAUSES = ("warning.rule", "warning.cases", "warning.no_strike")
+_CLAUSES = (
+    "warning.rule",
+    "warning.cases",
+    "warning.no_strike",
+    "warning.number",
+    "warning.numbers",
+)
 _MEMBER_SENTENCES = ("list.history", "risk.level")
 
 

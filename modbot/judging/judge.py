@@ -22,8 +22,11 @@ from modbot.values.provider_api import Request
 from modbot.values.standing import Facts, NameGrade
 from modbot.values.verdicts import Verdict
 
-# One short word: up to 4 Chinese characters, or up to 16 letters of an alphabet.
-_PLAIN_NAME = re.compile(r"[\u3400-\u9fff]{1,4}|[^\W\d_\u3400-\u9fff]{1,16}")
+# A handle, a link, a number to call, or a whole Chinese sentence.
+_ADVERT_IN_NAME = re.compile(r"@\w|\w/|://|\d(?:\W?\d){5}|[\u3400-\u9fff]{8}")
+# Markup, and the dot at which a platform could make a link of it.
+_NAME_BREAKS = re.compile(r"[\s.。*`~|<>\[\]()\\#@/:]+")
+_LONGEST_NAME = 32
 
 
 class Judge:
@@ -125,8 +128,11 @@ class Judge:
 
 def _public_name(name: str) -> str:
     """As much of a name as a public notice may repeat, since a name can be the advert."""
-    first = next(iter(name.split()), "")
-    return first if _PLAIN_NAME.fullmatch(first) else ""
+    if _ADVERT_IN_NAME.search(next(iter(name.split()), "")):
+        return ""
+    parts = _NAME_BREAKS.split("".join(x for x in name if x.isprintable() or x.isspace()))
+    first = next((part for part in parts if any(map(str.isalnum, part))), "")
+    return "" if _ADVERT_IN_NAME.search(first) else first[:_LONGEST_NAME]
 
 
 def _of_preview(verdict: Verdict) -> Verdict:

@@ -48,6 +48,7 @@ from modbot.moderation.reviews import Reviews
 from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.settings.controls import SettingsControls
 from modbot.moderation.settings.previews import SettingsPreviews
+from modbot.moderation.setup_reminder import SetupReminder
 from modbot.moderation.sign_in.access import Access
 from modbot.moderation.sign_in.sessions import Sessions
 from modbot.moderation.state.alerts import Alerts
@@ -319,6 +320,7 @@ class Bot:
             arrivals=self._arrivals,
             events=self._events,
             platform_acts=PlatformActs(self.store, self.clock, self._communities),
+            reminder=SetupReminder(self._communities, self.platforms),
             names=names,
             judge=self._judge,
             inputs=self._inputs,

@@ -15,6 +15,7 @@ from modbot.moderation.cases.platform_acts import PlatformActs
 from modbot.moderation.cases.recorder import CaseRecorder
 from modbot.moderation.features.events import FeatureEvents
 from modbot.moderation.gate.arrivals import Arrivals
+from modbot.moderation.setup_reminder import SetupReminder
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.feedback_cache import FeedbackCache
@@ -61,6 +62,7 @@ class Pipeline:
         arrivals: Arrivals,
         events: FeatureEvents,
         platform_acts: PlatformActs,
+        reminder: SetupReminder,
         names: NameScreening,
         judge: Judge,
         inputs: CaseInputFactory,
@@ -77,6 +79,7 @@ class Pipeline:
         self._arrivals = arrivals
         self._events = events
         self._platform_acts = platform_acts
+        self._reminder = reminder
         self._names = names
         self._judge = judge
         self._inputs = inputs
@@ -126,22 +129,24 @@ class Pipeline:
             case Left():
                 self._events.left(self._communities.current(event.community.id), event)
             case Entered():
-                await self.meet(event.community)
+                if await self.meet(event.community):
+                    await self._reminder.post(event)
             case Renamed():
                 await self._rename(event)
             case _:
                 await self._observe(event)
 
-    async def meet(self, community: Community) -> None:
-        """Tell the operator of a community that the bot has not been in before."""
+    async def meet(self, community: Community) -> bool:
+        """Tell the operator of a community that the bot has not been in before. True if so."""
         communities = self._communities
-        if await communities.meet(community):
+        if is_new := await communities.meet(community):
             key = "operator.joined" if communities.is_allowed(community.id) else "operator.unlisted"
             words = communities.config.scope().words
             name = Verbatim(community.name or community.id)
             self._alerts.announce(
                 words.line(key, id=community.id, name=name), f"Joined {community.id}."
             )
+        return is_new
 
     async def _moderate(self, message: Message, posts: int | None) -> int | None:
         """Judge it by its author's `posts`, if known from an earlier version. Returns those."""

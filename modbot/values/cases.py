@@ -237,6 +237,15 @@ class Case:
         return bool(deleting) and all(finding.verdict.is_of_rule for finding in deleting)
 
     @property
+    def is_only_doubted(self) -> bool:
+        """Whether its outcome is still to come, if a moderator confirms it."""
+        if not (self.has(DELETE) or self.made_by) or (self.provisional and not self.strikes):
+            return True
+        findings = self.evidence.findings if self.evidence else ()
+        doubts = any(finding.acts and not finding.verdict.is_of_rule for finding in findings)
+        return doubts and self.is_deleted_without_verdict
+
+    @property
     def is_void(self) -> bool:
         return self.status in VOID
 

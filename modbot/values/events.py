@@ -88,6 +88,8 @@ class Entered:
     """The event that the bot was added to a community, or found itself there at start."""
 
     community: Community
+    room: str = ""
+    """Where the bot may say what it still needs, if it has just been added."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

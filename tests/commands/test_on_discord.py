@@ -59,7 +59,7 @@ async def test_an_accepted_appeal_undoes_the_case(server, start, alice, mod, rev
     card = review.posts[-1]
     assert ("with the moderators" in filed.text, filed.private) == (True, True)
     assert all(part in card.text for part in (BAD, "I was quoting an advert"))
-    await mod.press(card, "Accept")
+    await mod.press(card, "Accept appeal")
 
     [case] = await bot.settled()
     assert (case.status, case.strikes) == ("overturned", 0)
@@ -142,7 +142,9 @@ async def test_setup_refuses_an_open_channel_and_names_missing_rights(
     assert "Open cases: 1" in (await mod.command("queue")).text
 
 
-@pytest.mark.parametrize(("button", "status"), [("Confirm", "confirmed"), ("Dismiss", "dismissed")])
+@pytest.mark.parametrize(
+    ("button", "status"), [("Remove and warn", "confirmed"), ("It's fine", "dismissed")]
+)
 async def test_a_review_card_is_decided_by_a_press(server, escalated, mod, review, button, status):
     [card] = review.posts
 
@@ -150,7 +152,7 @@ async def test_a_review_card_is_decided_by_a_press(server, escalated, mod, revie
 
     [case] = await escalated.settled()
     assert case.status == status
-    assert server.general.messages[case.message].deleted == (button == "Confirm")
+    assert server.general.messages[case.message].deleted == (button == "Remove and warn")
     assert (status in card.text, "maria" in card.text, card.buttons) == (True, True, {})
 
 
@@ -287,8 +289,8 @@ async def test_members_demoted_moderators_and_outsiders_can_neither_decide_nor_r
 
     for caller in (alice, server.member("bob"), demoted, discord.server("Other").owner):
         specs = [
-            await caller.forge(card.buttons["Dismiss"]),
-            await caller.user.forge(card.buttons["Confirm"]),
+            await caller.forge(card.buttons["It's fine"]),
+            await caller.user.forge(card.buttons["Remove and warn"]),
             await caller.command("case", case=case.id, offered=False),
         ]
         assert all("There is no case" in spec.text for spec in specs)
@@ -302,14 +304,16 @@ async def test_a_moderator_cannot_decide_their_own_appeal(server, start, mod, re
     await mod.command("appeal", reason="unfair")
     await bot.settled()
 
-    assert "Another moderator" in (await mod.press(review.posts[-1], "Accept")).text
+    assert "Another moderator" in (await mod.press(review.posts[-1], "Accept appeal")).text
     assert (await bot.settled())[0].appeal.status == "open"
 
 
 async def test_two_presses_at_once_decide_once(server, escalated, mod, review):
     [card] = review.posts
 
-    presses = await asyncio.gather(mod.press(card, "Confirm"), server.owner.press(card, "Dismiss"))
+    presses = await asyncio.gather(
+        mod.press(card, "Remove and warn"), server.owner.press(card, "It's fine")
+    )
 
     [case] = await escalated.settled()
     lost, won = sorted(presses, key=lambda press: "decided already" not in press.text)
@@ -331,7 +335,7 @@ async def test_buttons_and_the_review_room_outlive_a_restart(escalated, on_disco
     bot = await on_discord()
     [card] = review.posts
 
-    await mod.press(card, "Dismiss")
+    await mod.press(card, "It's fine")
 
     assert ((await bot.settled())[0].status, card.buttons) == ("dismissed", {})
 

@@ -80,10 +80,10 @@ async def test_a_member_appeals_from_the_warning_and_gets_everything_back(group,
 
     assert "Why is case 1" in await chat.press(chat.ann, group.posts[0], "Appeal")
     assert "with the moderators" in (await chat.write(chat.ann, "I was quoting"))["text"]
-    card = chat.card("Accept")
+    card = chat.card("Accept appeal")
     assert BAD in card["text"]
     assert "I was quoting" in card["text"]
-    assert "accepted" in await chat.press(chat.mod, card, "Accept")
+    assert "accepted" in await chat.press(chat.mod, card, "Accept appeal")
 
     assert ("appeal accepted" in card["text"], buttons(card)) == (True, {})
     assert group.denied(chat.ann) == set()
@@ -98,7 +98,7 @@ async def test_a_banned_member_who_never_wrote_to_the_bot_can_appeal(telegram, g
 
     await chat.press(chat.ann, await chat.write(chat.ann, "/start"), "Appeal")
     await chat.write(chat.ann, "my account was stolen")
-    await chat.press(chat.mod, chat.card("Accept"), "Accept")
+    await chat.press(chat.mod, chat.card("Accept appeal"), "Accept appeal")
 
     assert group.banned_until(chat.ann) is None
     assert "was accepted" in chat.told(chat.ann)
@@ -129,7 +129,7 @@ async def test_reports_of_one_message_are_one_card_whose_confirm_deletes_it(grou
     (card,) = chat.review.posts
     assert "Reports: 2" in card["text"]
 
-    await chat.press(chat.mod, card, "Confirm")
+    await chat.press(chat.mod, card, "Remove and warn")
 
     assert group.is_deleted(advert)
     assert ("confirmed" in card["text"], buttons(card)) == (True, {})
@@ -151,8 +151,8 @@ async def test_buttons_outlive_a_restart_and_two_presses_decide_once(telegram, g
     await chat.bot.stop()
     await chat.start(ASK)
 
-    card = chat.card("Confirm")
-    presses = [telegram.press(x, card, "Confirm") for x in (chat.mod, group.owner)]
+    card = chat.card("Remove and warn")
+    presses = [telegram.press(x, card, "Remove and warn") for x in (chat.mod, group.owner)]
     await chat.cases()
 
     assert sorted(press.answer for press in presses) == [
@@ -166,7 +166,7 @@ async def test_confirm_deletes_also_where_the_rule_that_asked_gave_a_strike(grou
     await chat.start(always("escalate"))
     advert = await chat.say(chat.ann, BAD)
 
-    await chat.press(chat.mod, chat.card("Confirm"), "Confirm")
+    await chat.press(chat.mod, chat.card("Remove and warn"), "Remove and warn")
 
     assert group.is_deleted(advert)
 
@@ -180,7 +180,7 @@ async def test_with_no_review_room_a_moderator_works_the_queue_in_private(telegr
     await chat.command(chat.mod, "/queue")
     inbox = telegram.inboxes[chat.mod]
     assert BAD in await chat.press(chat.mod, inbox[-1], "Case 1")
-    await chat.press(chat.mod, inbox[-1], "Dismiss")
+    await chat.press(chat.mod, inbox[-1], "It's fine")
 
     assert [case.status for case in await chat.cases()] == ["dismissed"]
     assert BAD not in str([post["text"] for post in group.posts])
@@ -207,7 +207,7 @@ async def test_setup_binds_a_moderators_group_and_names_missing_rights(telegram,
 
     assert "review room of Gardening" in answer
     assert "Ban users" in answer
-    assert BAD in chat.card("Confirm")["text"]
+    assert BAD in chat.card("Remove and warn")["text"]
 
 
 async def test_setup_lets_a_moderator_of_two_groups_pick(telegram, chat):
@@ -292,7 +292,7 @@ async def test_nobody_but_a_moderator_decides_or_reads_a_case(telegram, group, c
     await chat.say(chat.ann, BAD)
     await chat.command(other.owner, "/privacy", where=other)
     group.demote(chat.mod)
-    card = chat.card("Dismiss")
+    card = chat.card("It's fine")
 
     presses = [
         telegram.forge_press(user, under, data)

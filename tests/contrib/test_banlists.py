@@ -50,7 +50,7 @@ async def test_solving_the_sum_leaves_the_card_for_the_moderators(place, listed,
 
     assert await place.can_write(listed)
     assert [case.status for case in await place.bot.cases()] == ["open"]
-    await place.press("Confirm")
+    await place.press("Kick them")
     assert not place.has(listed)
 
 
@@ -60,7 +60,7 @@ async def test_a_wrongly_listed_member_is_let_in_and_not_held_again(place, liste
     await place.join(listed)
     if how == "appeal":
         assert "is with the moderators" in await place.appeal(listed)
-    await place.press("Accept" if how == "appeal" else "Dismiss")
+    await place.press("Accept appeal" if how == "appeal" else "Let them in")
     assert await place.can_write(listed)
 
     place.leave(listed)
@@ -76,7 +76,7 @@ async def test_a_wrongly_listed_member_is_let_in_and_not_held_again(place, liste
 async def test_a_confirmed_member_is_removed_again_while_they_are_listed(place, listed):
     await place.run(ON)
     await place.join(listed)
-    await place.press("Confirm")
+    await place.press("Kick them")
     assert not place.has(await place.join(listed))
 
     Path("ids.txt").write_text("")
@@ -94,7 +94,7 @@ async def test_a_held_member_is_not_welcomed_until_let_in(place, listed):
     await place.run("features: {welcome: on, banlists: {files: [ids.txt]}}")
     await place.join(listed)
     assert not any("Welcome" in post for post in place.posts)
-    await place.press("Dismiss")
+    await place.press("Let them in")
     assert any("Welcome" in post for post in place.posts)
 
 

@@ -28,7 +28,7 @@ async def test_a_members_doubts_share_one_card_and_one_strike(scene):
     hers, _ = scene.review.posts
     assert all(text in hers["text"] for text in DOUBTS)
 
-    await scene.press(hers, "Confirm")
+    await scene.press(hers, "Remove and warn")
 
     assert await statuses(scene) == ["confirmed"] * 3 + ["open"]
     assert [case.strikes for case in await scene.bot.cases()] == [0, 0, 1, 0]
@@ -46,10 +46,10 @@ async def test_a_button_decides_only_the_cases_shown_when_it_was_drawn(scene, sh
     on_the_phone = dict(scene.review.posts[0])
     await scene.say(scene.ann, DOUBTS[2])
 
-    await scene.press(on_the_phone, "Dismiss")
+    await scene.press(on_the_phone, "It's fine")
 
     assert await statuses(scene) == ["dismissed"] * shown + ["open"]
-    await scene.press(scene.review.posts[0], "Dismiss")
+    await scene.press(scene.review.posts[0], "It's fine")
     assert await statuses(scene) == ["dismissed"] * (shown + 1)
 
 
@@ -68,7 +68,7 @@ async def test_a_long_run_of_doubts_is_decided_ten_at_a_time(scene):
         scene.group.say(scene.ann, f"Porn/Mention 55 number {number} {'long ' * 200}")
     await scene.bot.settled()
     [card] = scene.review.posts
-    await scene.press(card, "Dismiss")
+    await scene.press(card, "It's fine")
     assert await statuses(scene) == ["dismissed"] * 10 + ["open"] * 2
     assert "Cases 11, 12" in card["text"]
 
@@ -180,7 +180,7 @@ async def test_a_doubt_that_turns_urgent_gets_a_card_of_its_own(scene, how):
         scene.group.edit(scene.last, "Abuse/Threat 80")
     await scene.bot.settled()
     shared, _ = scene.review.posts
-    await scene.press(shared, "Dismiss")
+    await scene.press(shared, "It's fine")
     assert (await statuses(scene))[-1] == "open"
 
 
@@ -189,5 +189,5 @@ async def test_one_more_mild_doubt_does_not_spare_a_member_the_gravest_ones_sanc
     await scene.start(DICTATED + hate)
     for text in ("Abuse/Hate 60", "Abuse/Insult 65"):
         await scene.say(scene.ann, text)
-    await scene.press(scene.review.posts[0], "Confirm")
+    await scene.press(scene.review.posts[0], "Remove and warn")
     assert scene.group.banned_until(scene.ann)

@@ -49,7 +49,8 @@ class ServerWatcher:
     def _arrived(self, payload: Payload) -> None:
         guild = self.client.get_guild(int(payload["id"]))
         if guild and not guild.unavailable:
-            self._entered.put_nowait(Entered(community=community_of(guild)))
+            room = _room_to_greet_in(guild) if self.ready else ""
+            self._entered.put_nowait(Entered(community=community_of(guild), room=room))
             self._on_arrival(guild)
         self._alert_missing_rights(payload["id"])
         self._announce_if_complete(payload)
@@ -74,3 +75,10 @@ class ServerWatcher:
         guild = self.client.get_guild(int(guild_id))
         if guild and guild.me and (problem := shortfall(guild)):
             self._host.alert(problem)
+
+
+def _room_to_greet_in(guild: discord.Guild) -> str:
+    for channel in filter(None, (guild.system_channel, *guild.text_channels)):
+        if guild.me and channel.permissions_for(guild.me).send_messages:
+            return str(channel.id)
+    return ""

@@ -23,6 +23,15 @@ class Catalogue:
     def __init__(self, language: str, overrides: Mapping[str, str] | None = None) -> None:
         self.language = language
         self._sentences = {**sentences_in(language), **(overrides or {})}
+        self._overridden = frozenset(overrides or ())
+
+    def is_overridden(self, *keys: str) -> bool:
+        """Whether the operator has their own sentence for any of the keys."""
+        return not self._overridden.isdisjoint(keys)
+
+    def in_place_of(self, general: str, key: str) -> str:
+        """`key`, unless the operator has reworded only the more general sentence."""
+        return general if self.is_overridden(general) and not self.is_overridden(key) else key
 
     def line(self, key: str, **values: Span | int) -> Line:
         """A sentence whose placeholders stay spans of their own."""

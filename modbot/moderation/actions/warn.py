@@ -3,19 +3,23 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import get_args
 
 from modbot.errors import Gone, Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.private_messages import LONGEST_WAIT, briefly, why_no_notice
 from modbot.moderation.actions.tidy import TIDY_WARNING, tidy_notice
 from modbot.moderation.cards.notices import private_notice, warning, without_appeal
-from modbot.plugins.optional_methods import has_moderators
+from modbot.plugins.optional_methods import can_impose, has_moderators
 from modbot.plugins.settings import Settings
+from modbot.policy.decide import severity
 from modbot.values.cards import Card
 from modbot.values.cases import Case
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import RETRACT_NOTICE, SEND_NOTICE, WARN
 from modbot.values.new_job import NewJob, new_job
+from modbot.values.sanctions import Sanction
 
 _MOST_MEMBERS = 10  # Their lines fit in one message on every platform.
 _TRIES_BEFORE_GOING_AHEAD = 2
@@ -38,7 +42,7 @@ class Warn(Action[Settings]):
         adapter = context.adapter
         words = context.communities.words(first.case)
         cases = [due.case for due in batch]
-        card = warning(cases, words, first.key)
+        card = warning(cases, words, first.key, partial(_next_step, context))
         card = card if has_moderators(adapter) else without_appeal(card, words)
         try:
             message = await adapter.post(first.case.room, card)
@@ -88,7 +92,9 @@ async def _notify(due: DueJob, sanction: Order | None, context: JobContext) -> O
         return Outcome("skipped", why, _in_room(case) if stays else ())
     words = context.communities.words(case)
     try:
-        card = private_notice(case, sanction, words, f"{due.key}n", adapter.install_url)
+        card = private_notice(
+            case, sanction, words, f"{due.key}n", adapter.install_url, partial(_next_step, context)
+        )
         card = card if has_moderators(adapter) else without_appeal(card, words)
         async with briefly() if due.job.kind.imposes else contextlib.nullcontext():
             await adapter.tell(case.member, card)
@@ -122,6 +128,18 @@ async def announce(due: DueJob, context: JobContext) -> tuple[NewJob, ...]:
     notice = replace(new_job(SEND_NOTICE, case), status=outcome.status, detail=outcome.detail)
     await _queue(case, [notice, *retraction] if outcome.status == "done" else [notice], context)
     return outcome.then
+
+
+def _next_step(context: JobContext, case: Case) -> Order | None:
+    """The ladder's next sanction that the adapter can impose."""
+    ladder = context.communities.scope(case.community, case.scopes).policy.ladder
+    possible = [name for name in get_args(Sanction) if can_impose(context.adapter, name)]
+    held = case.total_strikes
+    # Past the ladder's end, each strike repeats the last step.
+    for count in [step.at for step in ladder.steps if step.at > held] or [held + 1]:
+        if orders := [x for x in ladder.climb(count - 1, count) if x.name in possible]:
+            return replace(max(orders, key=severity), step=count)
+    return None
 
 
 def _undelivered(case: Case, cause: Exception) -> Outcome:

@@ -5,11 +5,14 @@ from collections.abc import Iterator, Sequence
 from modbot.config.locales.catalogue import Catalogue
 from modbot.judging.message_rules import grounds_in_words
 from modbot.moderation.cards.attachments import attachment_lines
+from modbot.moderation.cards.button_labels import button_label, is_about_entry
+from modbot.moderation.cards.log import what_was_done
 from modbot.moderation.cards.names import name_lines
+from modbot.moderation.cards.reasons import reason_line
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
-from modbot.values.cases import INLINE_BOT_NAME, Case, Remark
+from modbot.values.cases import INLINE_BOT_NAME, Case, Evidence, Remark
 from modbot.values.decisions import Decision, Finding, Order
-from modbot.values.job_kinds import DELETE, PURGE, PURGE_DELETE
+from modbot.values.job_kinds import DELETE, ESCALATE, LOG, PURGE, PURGE_DELETE, RESTORE_TEXT
 from modbot.values.verdicts import SELF_HARM
 
 _MOST_FINDINGS = 5
@@ -18,24 +21,28 @@ HISTORY_SHOWN = _MOST_EARLIER + 1
 """How many of the member's newest cases a card needs, one of which may be its own."""
 
 
-def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
-    """Who, where and why, the evidence, what really happened, and what can be done now."""
+def case_card(
+    case: Case, history: Sequence[Case], words: Catalogue, *, in_full: bool = False
+) -> Card:
+    """What became of the message, who and why, the evidence, and what can be done now.
+
+    `in_full` gives the rule, and each verdict's label, score and source, in place of plain words.
+    """
     if case.is_call_for_help:
         return _call_for_help_card(case, words)
     appealed = case.appeal is not None and case.appeal.status == "open"
     lines = [
+        *_message_state(case, words, appealed=appealed),
         *_who_and_where(case, words),
-        *_why(case, words),
+        *_why(case, words, in_full=in_full),
         *name_lines(case, words),
-        *_outcomes(case, words),
+        *_outcomes(case, words, in_full=in_full),
         *_earlier(
             [other for other in history if other.id != case.id and not other.is_call_for_help],
             words,
         ),
         *_appeal_and_decision(case, words),
     ]
-    if case.is_waiting and case.did(DELETE) and not appealed:
-        lines.append(words.line("card.provisional"))
     if case.status == "held" and not appealed:
         lines.append(words.line("card.held_choice"))
     if case.evidence and case.evidence.url and not case.did(DELETE):
@@ -49,7 +56,7 @@ def case_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
         title=words.text("card.appealed" if appealed else f"card.{case.status}", case=case.id),
         lines=tuple(lines),
         buttons=tuple(
-            Button(label=words.text(f"button.{name}"), command=f"{command} {case.id}")
+            Button(label=button_label(name, [case], words), command=f"{command} {case.id}")
             for name, command in commands.items()
         ),
     )
@@ -97,6 +104,21 @@ def action_name(order: Order, words: Catalogue) -> str:
     return f"{name} {words.duration(order.length)}" if order.length else name
 
 
+def _message_state(case: Case, words: Catalogue, *, appealed: bool) -> Iterator[Line]:
+    if not case.message or is_about_entry(case):
+        return
+    purged = (job for job in case.jobs_of(PURGE_DELETE) if job.target == case.message)
+    deletions = {job.status for job in (*case.jobs_of(DELETE), *purged)}
+    if case.did(RESTORE_TEXT):
+        yield words.line("card.put_back")
+    elif "done" in deletions:
+        yield words.line("card.provisional" if case.is_waiting and not appealed else "card.removed")
+    elif "due" in deletions:
+        yield words.line("card.removing")
+    elif not case.is_from_platform:
+        yield words.line("card.still_up" if case.status == "open" else "card.left_up")
+
+
 def _who_and_where(case: Case, words: Catalogue) -> Iterator[Line]:
     evidence = case.evidence
     name = evidence and evidence.member.name
@@ -110,8 +132,10 @@ def _who_and_where(case: Case, words: Catalogue) -> Iterator[Line]:
     )
 
 
-def _why(case: Case, words: Catalogue) -> Iterator[Line]:
-    yield words.line("card.rule", rule=case.rule, strikes=case.strikes, total=case.total_strikes)
+def _why(case: Case, words: Catalogue, *, in_full: bool) -> Iterator[Line]:
+    key = "card.rule" if in_full else words.in_place_of("card.rule", "card.strikes")
+    if key == "card.rule" or case.total_strikes:
+        yield words.line(key, rule=case.rule, strikes=case.strikes, total=case.total_strikes)
     if case.made_by:
         yield _signed("card.made_by", case.made_by, words)
     if case.reports:
@@ -120,7 +144,9 @@ def _why(case: Case, words: Catalogue) -> Iterator[Line]:
         yield words.line("card.no_evidence")
         return
     if not case.made_by:
-        yield from _findings(case.evidence.findings, words)
+        is_plain = not (in_full or words.is_overridden("card.finding"))
+        quoting = case.evidence if is_plain else None
+        yield from dict.fromkeys(_findings(case.evidence.findings, words, quoting))
     for text in filter(
         None, [*case.evidence.earlier[:3], case.evidence.text, case.evidence.preview]
     ):
@@ -131,7 +157,10 @@ def _why(case: Case, words: Catalogue) -> Iterator[Line]:
         yield (Verbatim(read, block=True),)
 
 
-def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:
+def _findings(
+    findings: Sequence[Finding], words: Catalogue, quoting: Evidence | None = None
+) -> Iterator[Line]:
+    """In plain words, if given the evidence to quote from."""
     for tried in (finding for finding in findings if finding.shadow and finding.rule):
         actions = ", ".join(action_name(order, words) for order in tried.orders)
         yield words.line("card.would", rule=tried.rule or "", actions=actions or "–")
@@ -139,6 +168,14 @@ def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:
         if verdict.is_of_rule:
             grounds_found = grounds_in_words(verdict.tags, words)
             yield words.line("found.rule", rule=verdict.source, grounds=grounds_found)
+            continue
+        if quoting and verdict.case:
+            key = "card.like_flagged" if verdict.objects else "card.like_cleared"
+            yield words.line("found.why", grounds=words.text(key, case=verdict.case))
+            continue
+        if quoting:
+            if verdict.objects:
+                yield reason_line(verdict, quoting, words)
             continue
         line = words.line(
             "card.finding",
@@ -155,8 +192,15 @@ def _findings(findings: Sequence[Finding], words: Catalogue) -> Iterator[Line]:
             yield (*line, ": ", grounds) if grounds.text else line
 
 
-def _outcomes(case: Case, words: Catalogue) -> Iterator[Line]:
+def _outcomes(case: Case, words: Catalogue, *, in_full: bool) -> Iterator[Line]:
     ended = [job for job in case.jobs if job.status != "due" and job.kind.on_card]
+    names = (f"action.{job.order.name}" for job in ended)
+    if not (in_full or words.is_overridden("card.action", "job.done", *names)):
+        done = [job for job in ended if job.status == "done" and not job.detail]
+        ended = [job for job in ended if job not in done]
+        orders = (job.order for job in done if job.kind not in (ESCALATE, LOG))
+        if acts := dict.fromkeys(what_was_done(x.name, x.length, words) for x in orders):
+            yield words.line("card.done", actions=words.text("found.comma").join(acts))
     told = [
         words.text(
             "card.action",

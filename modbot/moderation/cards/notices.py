@@ -1,46 +1,66 @@
 """What a member is told about their own cases."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Literal
 
 from modbot.config.locales.catalogue import Catalogue
-from modbot.judging.message_rules import grounds_in_words
+from modbot.moderation.cards.reasons import verdict_of, what_is_wrong
 from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
-from modbot.values.cases import Case
-from modbot.values.decisions import Order
-from modbot.values.job_kinds import DELETE, MUTE, RESTORE_TEXT, WARN
+from modbot.values.cases import MEMBER_NAME, Case
+from modbot.values.decisions import Finding, Order
+from modbot.values.job_kinds import BAN, DELETE, MUTE, RESTORE_TEXT, WARN
 
 Lifting = Literal["void", "not_lifted", "on_return"]
 """What became of an undone case's sanction. Each names a sentence."""
 
+NextStep = Callable[[Case], Order | None]
+"""Finds the sanction that further strikes would bring. Its `step` says at how many."""
+
+_MOST_TOLD_IN_FULL = 4  # With more members, whole lines would not fit one message.
 _MOST_CASES_NAMED = 3
 _MOST_EXPLAINED = 3
 _MOST_LISTED = 10
 _TEXT_PER_CARD = 900  # Fits every platform, even if each character needs escaping.
 
 
-def warning(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
+def warning(cases: Sequence[Case], words: Catalogue, key: str, next_step: NextStep) -> Card:
     """A public notice with a line for each member. It never repeats what they wrote."""
     by_member: dict[str, list[Case]] = {}
     for case in cases:
         by_member.setdefault(case.member, []).append(case)
-    lines = [_warning_line(theirs, words) for theirs in by_member.values()]
-    lines += _explanations(cases, words)
+    if len(by_member) > _MOST_TOLD_IN_FULL:
+        lines = [_warning_line(theirs, words, [], None) for theirs in by_member.values()]
+        lines += [(sentence,) for sentence in _explanations(cases, words)]
+    else:
+        most = _MOST_EXPLAINED if len(by_member) == 1 else 1
+        lines = [
+            _warning_line(theirs, words, _explanations(theirs, words)[:most], next_step(theirs[-1]))
+            for theirs in by_member.values()
+        ]
     button = appeal_button(cases[0] if len(cases) == 1 else None, words)
     return Card(lines=(*lines, words.line("notice.appeal")), buttons=(button,), key=key)
 
 
 def private_notice(
-    case: Case, sanction: Order | None, words: Catalogue, key: str, install_url: str | None
+    case: Case,
+    sanction: Order | None,
+    words: Catalogue,
+    key: str,
+    install_url: str | None,
+    next_step: NextStep,
 ) -> Card:
     """Tells the member alone, with their own text as the evidence."""
+    upcoming = None if sanction and sanction.kind is BAN else next_step(case)
     lines = [
         _community(case, words),
         (_sanction(case, sanction, words),) if sanction else (),
-        (_rule([case], words), *_reason(case, words)),
-        *_explanations([case], words),
+        *((sentence,) for sentence in _explanations([case], words)),
+        (
+            " ".join(_cost([case], words, "", upcoming, is_sanctioned=bool(sanction))),
+            *_reason(case, words),
+        ),
         (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
         words.line("notice.appeal"),
     ]
@@ -178,18 +198,29 @@ def _community_name(case: Case) -> Verbatim:
     return Verbatim((case.evidence and case.evidence.community_name) or case.community)
 
 
-def _warning_line(cases: Sequence[Case], words: Catalogue) -> Line:
+def _warning_line(
+    cases: Sequence[Case], words: Catalogue, why: Sequence[str], upcoming: Order | None
+) -> Line:
     last = cases[-1]
     label = last.addressee or words.text("warning.member", id=last.member)
-    opening = "warning.removed" if any(case.did(DELETE) for case in cases) else "warning.kept"
-    sanctions = [_sanction(case, order, words) for case in cases if (order := _told_of(case))]
-    grounds = _rule(cases, words)
+    is_removed = any(case.did(DELETE) for case in cases)
+    opening = "warning.removed" if is_removed else "warning.kept"
+    imposed = [(case, order) for case in cases if (order := _told_of(case))]
+    sanction = _sanction(*imposed[-1], words) if imposed else ""
+    if any(order.kind is BAN for _, order in imposed):
+        upcoming = None
     if all(case.is_waiting and not case.strikes for case in cases):
-        opening = "warning.checking" if opening == "warning.removed" else "warning.checking_kept"
-        grounds = words.text("warning.no_strike", case=last.id)
-    rest = " ".join([grounds, *sanctions[-1:]])
+        opening = "warning.checking" if is_removed else "warning.checking_kept"
+        said = [x.say for case in cases for x in _felt(case) if x.say in why]
+        rest = [*dict.fromkeys(said), words.text("warning.no_strike", case=last.id), sanction]
+    elif sanction and not is_removed:  # That is more than a warning.
+        opening = words.in_place_of("warning.kept", "warning.to")
+        rest = [sanction, *why, *_cost(cases, words, "", upcoming, is_sanctioned=True)]
+    else:
+        rest = [*why, *_cost(cases, words, sanction, upcoming, is_sanctioned=bool(sanction))]
     member = Mention(last.member, label, hides_name=last.hides_name)
-    return (*words.line(opening, member=member), f" {rest}", *_reason(last, words))
+    told = " ".join(filter(None, rest))
+    return (*words.line(opening, member=member), f" {told}", *_reason(last, words))
 
 
 def _told_of(case: Case) -> Order | None:
@@ -199,20 +230,37 @@ def _told_of(case: Case) -> Order | None:
     return None if only_waited and case.status != "open" else order
 
 
-def _explanations(cases: Sequence[Case], words: Catalogue) -> list[Line]:
-    """Each rule's own sentence or, for a rule on the message that has none, what it found."""
+def _felt(case: Case) -> list[Finding]:
+    """The findings that earned the strike or, without one, those that the member felt."""
+    findings = [x for x in (case.evidence.findings if case.evidence else ()) if not x.shadow]
+    if most := max((finding.strikes for finding in findings), default=0):
+        return [finding for finding in findings if finding.strikes == most]
+    # A rule that only logs or asks the moderators is not the member's to hear of.
+    return [
+        finding
+        for finding in findings
+        if any(x.kind in (DELETE, WARN) or x.kind.imposes for x in finding.orders)
+    ]
+
+
+def _explanations(cases: Sequence[Case], words: Catalogue) -> list[str]:
+    """Each rule's own sentence or, for a rule that has none, what it found."""
+    # An operator's own sentence about the rule is already the reason.
+    is_reworded = words.is_overridden("warning.rule")
     sentences = []
-    for finding in (x for case in cases if case.evidence for x in case.evidence.findings):
-        # A rule that only logs or asks the moderators is not the member's to hear of.
-        is_felt = any(x.kind in (DELETE, WARN) or x.kind.imposes for x in finding.orders)
-        if finding.shadow or not (is_felt or finding.strikes):
-            continue
-        if finding.say:
-            sentences.append(finding.say)
-        elif finding.verdict.is_of_rule:
-            grounds = grounds_in_words(finding.verdict.tags, words)
-            sentences.append(words.text("found.why", grounds=grounds))
-    return [(sentence,) for sentence in list(dict.fromkeys(sentences))[:_MOST_EXPLAINED]]
+    for case in cases:
+        felt = _felt(case)
+        sentences += [finding.say for finding in felt if finding.say]
+        verdicts = [finding.verdict for finding in felt if not finding.say]
+        grounds = [what_is_wrong(x, words) for x in verdicts if x.is_of_rule]
+        has_reason = grounds or len(verdicts) < len(felt) or _reason(case, words)
+        if not (has_reason or is_reworded):
+            decisive = verdict_of(case)
+            verdict = decisive if decisive in verdicts or not verdicts else verdicts[0]
+            is_name = case.subject == MEMBER_NAME
+            grounds = [words.text("why.name") if is_name else what_is_wrong(verdict, words)]
+        sentences += [words.text("found.why", grounds=each) for each in grounds]
+    return list(dict.fromkeys(sentences))[:_MOST_EXPLAINED]
 
 
 def _reason(case: Case, words: Catalogue) -> Line:
@@ -221,16 +269,39 @@ def _reason(case: Case, words: Catalogue) -> Line:
     return (" ", *words.line("warning.reason", reason=Verbatim(case.made_by.text[:200])))
 
 
-def _rule(cases: Sequence[Case], words: Catalogue) -> str:
+def _cost(
+    cases: Sequence[Case],
+    words: Catalogue,
+    sanction: str,
+    upcoming: Order | None,
+    *,
+    is_sanctioned: bool,
+) -> list[str]:
+    """The sentences on the strikes, the sanction, what comes next, and the case's number."""
     numbers = [str(number) for number in sorted({case.id for case in cases})]
+    general, key = "warning.rule", "warning.number"
+    if len(numbers) > 1:
+        general, key = "warning.cases", "warning.numbers"
     if len(numbers) > _MOST_CASES_NAMED:
         numbers = ["…", *numbers[-_MOST_CASES_NAMED:]]
-    return words.text(
-        "warning.rule" if len(numbers) == 1 else "warning.cases",
-        rule=", ".join(dict.fromkeys(case.rule for case in cases)),
-        strikes=max(case.total_strikes for case in cases),
-        case=", ".join(numbers),
-    )
+    total, named = max(case.total_strikes for case in cases), ", ".join(numbers)
+    if words.in_place_of(general, key) == general:
+        rules = ", ".join(dict.fromkeys(case.rule for case in cases))
+        sentences = [words.text(general, rule=rules, strikes=total, case=named), sanction]
+    elif any(case.strikes for case in cases):
+        strike = words.text("warning.strike", strikes=total)
+        ahead = _ahead(upcoming, words) if upcoming else ""
+        sentences = [strike, sanction, ahead, words.text(key, case=named)]
+    else:
+        free = "" if is_sanctioned else words.text("warning.free")
+        sentences = [free, sanction, words.text(key, case=named)]
+    return list(filter(None, sentences))
+
+
+def _ahead(order: Order, words: Catalogue) -> str:
+    name = "ban_for" if order.kind is BAN and order.length else order.name
+    length = words.duration(order.length) if order.length else ""
+    return words.text(f"next.{name}", strikes=order.step, length=length)
 
 
 def _sanction(case: Case, order: Order, words: Catalogue) -> str:

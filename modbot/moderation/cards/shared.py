@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.cards.attachments import attachment_lines
+from modbot.moderation.cards.button_labels import button_label
 from modbot.moderation.cards.case import case_card, may_be_spam
+from modbot.moderation.cards.reasons import how_likely, verdict_of
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case
 from modbot.values.job_kinds import DELETE, MUTE
@@ -54,7 +56,9 @@ def shared_card(cases: Sequence[Case], history: Sequence[Case], words: Catalogue
     if more := len(waiting) - len(shown):
         lines.append(words.line("shared.more", count=more))
     buttons = [
-        Button(label=words.text(f"button.{name}"), command=f"card {name} {shown[0].id} {last.id}")
+        Button(
+            label=button_label(name, shown, words), command=f"card {name} {shown[0].id} {last.id}"
+        )
         for name in ("confirm", "dismiss", "spam")
         if name != "spam" or all(map(may_be_spam, shown))
     ]
@@ -70,8 +74,8 @@ def _entry(case: Case, words: Catalogue, with_link: bool) -> Iterator[Line]:
         state = words.text(f"status.{case.status}")
     else:
         state = words.text("shared.removed" if case.did(DELETE) else "shared.still_up")
-    label = "/".join(filter(None, [case.label, case.sub_label]))
-    line = words.line("shared.case", case=case.id, label=label, score=case.score, state=state)
+    label = how_likely(verdict_of(case), words)
+    line = words.line("shared.case", case=case.id, label=label, state=state)
     url = case.evidence and case.evidence.url
     is_linked = url and with_link and not case.did(DELETE)
     yield (*line, " ", Anchor(words.text("card.open_message"), url or "")) if is_linked else line

@@ -36,7 +36,7 @@ async def confirm_case(
     elif challenge := await tx.challenges.of_case(case.id):
         orders = [await distrust_held_member(tx, challenge, case, now)]
     # A case that was escalated beside its outcome, as by a ladder step, needs nothing more.
-    elif _is_undecided(case):
+    elif case.is_only_doubted:
         content = await _as_certain(tx, case_input_of(case, policy, now), case)
         content = content if punish else _unpunished(content, case)
         await tx.cases.amend(case, content if case.evidence else replace(content, evidence=None))
@@ -56,14 +56,6 @@ async def cost_if_confirmed(
     decision = (await _as_certain(tx, case_input_of(case, policy, now), case)).decision
     sanctions = (severity(order) for order in decision.orders if not order.step)
     return max(sanctions, default=(0, timedelta())), case.strikes, decision.strikes, case.score
-
-
-def _is_undecided(case: Case) -> bool:
-    if not (case.has(DELETE) or case.made_by) or (case.provisional and not case.strikes):
-        return True
-    findings = case.evidence.findings if case.evidence else ()
-    doubts = any(finding.acts and not finding.verdict.is_of_rule for finding in findings)
-    return doubts and case.is_deleted_without_verdict
 
 
 def _unpunished(content: CaseContent, case: Case) -> CaseContent:

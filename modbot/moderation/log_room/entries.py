@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from modbot.moderation.actions.base import DueJob
+from modbot.moderation.cards.settings import change_line
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.store import Transaction
+from modbot.values.cards import Verbatim
 from modbot.values.cases import Case, Job, JobStatus, Remark
 from modbot.values.job_kinds import (
     ESCALATE,
@@ -52,7 +54,12 @@ async def log_settings(
     now: datetime,
 ) -> None:
     """One line for all that one edit has changed."""
-    detail = ", ".join(f"{x.key} {'-' if x.is_removal else '+'}{x.value}" for x in changes)
+    words = communities.scope(community).words
+    lines = (change_line(change, words) for change in changes)
+    detail = "; ".join(
+        "".join(span.text if isinstance(span, Verbatim) else str(span) for span in line)
+        for line in lines
+    )
     await log(tx, communities, community, LogEntry(what="setting", at=now, by=by, detail=detail))
 
 

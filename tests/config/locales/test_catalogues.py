@@ -44,7 +44,7 @@ async def test_each_community_has_its_own_language_and_notices(telegram, on_tele
         group.say(group.member("Ann"), BAD)
     await bot.settled()
     assert chinese.posts[0]["text"].startswith("Ann，你的消息已被删除。")
-    assert russian.posts[0]["text"].startswith("Ай-ай, Ann! Правило: blocklist.")
+    assert russian.posts[0]["text"].startswith("Ай-ай, Ann! Причина: в тексте есть запрещ")
 
 
 @pytest.mark.parametrize(

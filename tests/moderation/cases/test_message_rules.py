@@ -132,7 +132,7 @@ async def test_a_link_that_is_edited_in_goes_and_the_warning_says_why(chat):
     chat.edit(sent, LINK)
     await bot.settled()
     assert chat.is_deleted(sent)
-    assert "Почему: в сообщении есть ссылка." in chat.notices()[0]
+    assert "Причина: в сообщении есть ссылка." in chat.notices()[0]
 
 
 async def test_shadow_mode_only_records(chat):

@@ -23,17 +23,17 @@ async def test_a_likely_advert_goes_without_a_strike_until_it_is_confirmed(scene
     assert ((await scene.case(1)).status, (await scene.case(1)).strikes) == ("open", 0)
     assert "while the moderators check" in scene.group.posts[0]["text"]
 
-    await scene.press(scene.review.posts[0], "Confirm")
+    await scene.press(scene.review.posts[0], "Keep it removed")
 
     case = await scene.case(1)
     assert (case.status, case.strikes, case.rule) == ("confirmed", 1, "advertising")
-    assert "Strikes: 1" in scene.group.posts[1]["text"]
+    assert "That is strike 1." in scene.group.posts[1]["text"]
 
 
 async def test_a_certain_scam_earns_its_strike_and_still_goes_before_the_moderators(scene):
     await scene.start(DICTATED)
     assert await scene.say(scene.ann, CERTAIN)
-    await scene.press(scene.review.posts[0], "Confirm")
+    await scene.press(scene.review.posts[0], "Keep it removed")
     assert ((await scene.case(1)).strikes, len(scene.group.posts)) == (1, 1)
 
 
@@ -70,7 +70,7 @@ async def test_rejecting_the_appeal_confirms_the_removal(scene):
     assert ((await scene.case(1)).status, (await scene.case(1)).strikes) == ("confirmed", 1)
 
 
-@pytest.mark.parametrize(("label", "strikes"), [("Confirm", 1), ("Dismiss", 0)])
+@pytest.mark.parametrize(("label", "strikes"), [("Keep it removed", 1), ("Put it back", 0)])
 async def test_a_second_one_mutes_until_a_moderator_decides(scene, clock, label, strikes):
     await scene.start(DICTATED)
     await scene.say(scene.ann, LIKELY)
@@ -98,7 +98,7 @@ async def test_the_ladders_mute_outlasts_the_decision(scene, clock):
     await scene.start(DICTATED + "ladder: {steps: [{at: 2, do: [{mute: 1h}]}]}")
     await scene.say(scene.ann, CERTAIN)
     await scene.say(scene.ann, "Ad/Contact 90")
-    await scene.press(scene.review.posts[0], "Confirm")
+    await scene.press(scene.review.posts[0], "Keep it removed")
     left = scene.group.muted_until(scene.ann) - clock.now()
     assert timedelta(minutes=55) < left < timedelta(minutes=61)
 
@@ -169,7 +169,7 @@ async def test_a_dismiss_drawn_before_an_edit_does_not_publish_the_edit(scene):
     scene.group.edit(scene.last, LIKELY)
     await scene.bot.settled()
 
-    await scene.press(on_the_phone, "Dismiss")
+    await scene.press(on_the_phone, "Put it back")
 
     assert [case.status for case in await scene.bot.cases()] == ["dismissed", "open"]
     assert not any(LIKELY in post["text"] for post in scene.group.posts)
@@ -184,7 +184,7 @@ async def test_two_rejected_appeals_cost_one_strike_and_two_copies_come_back_onc
     for number in (1, 2):
         await scene.privately(scene.ann, f"/appeal #{number} please")
         await scene.decide("/appeals reject", number)
-    await scene.press(scene.review.posts[1], "Dismiss")
+    await scene.press(scene.review.posts[1], "Put it back")
     assert [case.strikes for case in await scene.bot.cases()] == [1, 0, 0, 0]
     assert sum(LIKELY in post["text"] for post in scene.group.posts) == 1
 

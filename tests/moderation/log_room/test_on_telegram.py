@@ -111,7 +111,7 @@ async def test_a_change_of_settings_stays_text(scene, start, room):
 
     await scene.decide("/block spam.example.org")
 
-    change = "blocked_domains +spam.example.org"
+    change = "Blocked domain: spam.example.org"
     assert lines(room) == [f"Setting changed: {change}. By {named(scene.mod)}."]
     assert {entity["type"] for entity in room.posts[0]["entities"]} == {"code"}
 

@@ -84,7 +84,7 @@ async def test_a_held_member_who_takes_a_bad_nickname_has_one_card(
 
     [case], [card] = await bot.settled(), review.posts
     assert (case.rule, NAME in card.text) == ("bad-names", True)
-    await server.owner.press(card, "Dismiss")
+    await server.owner.press(card, "Let them in")
     assert await is_heard(bot, new)
 
 
@@ -94,7 +94,7 @@ async def test_confirm_kicks_and_a_new_name_gets_back_in(discord, server, start,
     bot = await start()
     member = server.join(user)
     await bot.settled()
-    await server.owner.press(review.posts[0], "Confirm")
+    await server.owner.press(review.posts[0], "Kick them")
     await bot.settled()
     assert not member.present
 
@@ -108,7 +108,7 @@ async def test_a_confirmed_nickname_cannot_be_taken_again(server, start, review,
     member = server.join()
     member.set_nick(NAME)
     await bot.settled()
-    await server.owner.press(review.posts[0], "Confirm")
+    await server.owner.press(review.posts[0], "Kick them")
     await bot.settled()
     clock.skip(minutes=1)
     member = server.join(member.user)

@@ -68,7 +68,7 @@ async def test_a_bad_name_makes_one_case_one_hold_and_one_card(scene, join, cloc
     assert scene.group.muted_until(user) == FOREVER
     assert "xamplecoin" not in prompt["text"]
     assert NAME in card["text"]
-    assert "Confirm removes them" in card["text"]
+    assert "If you kick them, they can come back" in card["text"]
 
 
 async def test_with_the_gate_off_it_only_asks_and_only_once(scene, join, clock):
@@ -107,7 +107,7 @@ async def test_that_message_is_judged_by_itself_too(scene):
 async def test_dismiss_settles_that_name_and_no_other(scene, join, clock):
     await scene.start()
     user = await join()
-    await scene.press(scene.review.posts[0], "Dismiss")
+    await scene.press(scene.review.posts[0], "Let them in")
     scene.group.leave(user)
     clock.skip(days=2)
     await join(user)
@@ -124,7 +124,7 @@ async def test_dismiss_settles_that_name_and_no_other(scene, join, clock):
 async def test_confirm_removes_them_until_they_change_the_name(scene, join, clock, gate):
     await scene.start(f"gate: {gate}")
     user = await join()
-    await scene.press(scene.review.posts[0], "Confirm")
+    await scene.press(scene.review.posts[0], "Kick them")
     assert not scene.group.has(user)
     clock.skip(minutes=1)
     await join(user)
@@ -215,7 +215,7 @@ async def test_a_rule_that_only_asks_shares_its_card_with_the_gate(scene, join, 
     clock.skip(minutes=11)
     await scene.bot.settled()
     [card] = scene.review.posts
-    await scene.press(card, "Dismiss")
+    await scene.press(card, "Let them in")
     assert scene.group.muted_until(user) is None
 
 
@@ -278,7 +278,7 @@ async def test_an_inline_bots_name_is_reported_once_and_costs_no_member(scene, t
     assert "needs a decision" in await scene.decide("/queue spam 1")
     assert not any(map(scene.group.is_deleted, sent))
 
-    await scene.press(card, "Confirm")
+    await scene.press(card, "Kick them")
 
     assert sum(map(scene.group.is_deleted, sent)) == 1
     assert (scene.group.has(scene.ann), scene.group.muted_until(scene.ann)) == (True, None)

@@ -84,6 +84,6 @@ async def test_processes_share_postgresql_and_one_is_killed(offences, run_proces
     await discord.until(lambda: sent.deleted)
     await ann.user.command("appeal", reason="it was a quote")  # A private chat is on shard 0.
     [card] = await discord.until(lambda: review.posts)
-    await far.moderator().press(card, "Accept")
+    await far.moderator().press(card, "Accept appeal")
     await discord.until(lambda: any("accepted" in message.text for message in ann.dms))
     assert len(review.posts) == 1

@@ -48,11 +48,11 @@ async def test_a_late_link_another_community_and_a_demoted_moderator(dashboard, 
 
     await page.goto(dashboard.url("queue"))
     await page.evaluate("document.querySelector('.entry [name=form_token]').remove()")
-    assert await press(page, "Confirm") == 403
+    assert await press(page, "Remove and warn") == 403
 
     await page.goto(dashboard.url("queue"))
     scene.group.demote(scene.mod)
-    assert await press(page, "Confirm") == 404
+    assert await press(page, "Remove and warn") == 404
     assert (await page.goto(dashboard.url("cases/1"))).status == 404
     assert (await scene.case(1)).status == "open"
 
@@ -60,9 +60,9 @@ async def test_a_late_link_another_community_and_a_demoted_moderator(dashboard, 
 async def test_a_case_decided_on_its_card_is_not_decided_again(dashboard, scene, page):
     await scene.say(scene.ann, DOUBT)
     await sign_in(page, await dashboard.link())
-    await scene.press(scene.review.posts[0], "Dismiss")
+    await scene.press(scene.review.posts[0], "It's fine")
 
-    await press(page, "Confirm")
+    await press(page, "Remove and warn")
 
     await expect(page.get_by_role("status")).to_contain_text("decided already")
     assert (await scene.case(1)).status == "dismissed"
@@ -99,7 +99,7 @@ async def test_selecting_all_the_reviews_kicks_nobody_at_the_gate(dashboard, sce
     scene.group.join(scene.telegram.user("New"))
     await scene.bot.settled()
     await sign_in(page := await browser.new_page(), await dashboard.link())
-    await expect(page.get_by_role("region", name="Held")).to_contain_text("Confirm kicks them")
+    await expect(page.get_by_role("region", name="Held")).to_contain_text("Kick them")
 
     await page.get_by_role("region", name="To review").get_by_label("Select all").check()
     await page.get_by_role("form", name="Decide those selected").get_by_text("Confirm").click()

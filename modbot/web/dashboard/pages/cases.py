@@ -8,6 +8,7 @@ from aiohttp import web
 
 from modbot.config.warnings import labels
 from modbot.errors import Refused
+from modbot.moderation.cards.button_labels import button_label
 from modbot.moderation.cards.case import HISTORY_SHOWN, case_card
 from modbot.moderation.denied import Denied
 from modbot.moderation.review_queue import queue_entry
@@ -49,7 +50,9 @@ async def show_case(visit: Visit) -> web.Response:
     case, lookups = await _case(visit), visit.operations.lookups
     history = await lookups.history(visit.actor, visit.community, case.member, HISTORY_SHOWN)
     entry = queue_entry(visit.actor, [case], history)
-    return visit.show("case.html", case=case, entry=entry, case_card=case_card)
+    return visit.show(
+        "case.html", case=case, entry=entry, case_card=case_card, button_label=button_label
+    )
 
 
 async def pardon(visit: Visit) -> web.Response:

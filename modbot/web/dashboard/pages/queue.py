@@ -6,6 +6,7 @@ from typing import cast, get_args
 from aiohttp import web
 
 from modbot.errors import Unavailable
+from modbot.moderation.cards.button_labels import button_label
 from modbot.moderation.cards.case import case_card
 from modbot.moderation.denied import Denied
 from modbot.moderation.review_queue import Ruling, RulingOutcome
@@ -30,7 +31,9 @@ async def show(visit: Visit) -> web.Response:
     offered = {ruling for part in parts for entry in part.entries for ruling in entry.rulings}
     # A ban is given one member at a time.
     rulings = [ruling for ruling in _DONE if ruling in offered and ruling != "spam"]
-    return visit.show("queue.html", parts=parts, rulings=rulings, case_card=case_card)
+    return visit.show(
+        "queue.html", parts=parts, rulings=rulings, case_card=case_card, button_label=button_label
+    )
 
 
 async def decide(visit: Visit) -> web.Response:
