@@ -11,6 +11,7 @@ from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verb
 from modbot.values.cases import MEMBER_NAME, Case
 from modbot.values.decisions import Finding, Order
 from modbot.values.job_kinds import BAN, DELETE, MUTE, RESTORE_TEXT, WARN
+from modbot.values.verdicts import Verdict
 
 Lifting = Literal["void", "not_lifted", "on_return"]
 """What became of an undone case's sanction. Each names a sentence."""
@@ -57,10 +58,8 @@ def private_notice(
         _community(case, words),
         (_sanction(case, sanction, words),) if sanction else (),
         *((sentence,) for sentence in _explanations([case], words)),
-        (
-            " ".join(_cost([case], words, "", upcoming, is_sanctioned=bool(sanction))),
-            *_reason(case, words),
-        ),
+        _reason(case, words),
+        (" ".join(_cost([case], words, "", upcoming, is_sanctioned=bool(sanction))),),
         (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
         words.line("notice.appeal"),
     ]
@@ -121,7 +120,9 @@ def answer_cards(
         lines.append(words.line(f"answer.{lifting}"))
     else:
         title = words.text("answer.rejected", case=case.id)
-        lines.append(words.line("answer.stands", rule=case.rule))
+        lines.append(
+            words.line(words.in_place_of("answer.stands", "answer.upheld"), rule=case.rule)
+        )
     if remark and remark.text:
         lines.append(words.line("answer.note", note=Verbatim(remark.text)))
     cards = [Card(title=title, lines=tuple(lines), key=key)]
@@ -178,7 +179,8 @@ def own_record(cases: Sequence[Case], words: Catalogue, now: datetime, *, appeal
 
 def _own_line(case: Case, words: Catalogue) -> Line:
     line = words.line(
-        "strikes.case",
+        words.in_place_of("strikes.case", "strikes.entry"),
+        grounds=_grounds(case, verdict_of(case), words),
         case=case.id,
         date=f"{case.created_at:%Y-%m-%d}",
         community=_community_name(case),
@@ -220,7 +222,8 @@ def _warning_line(
         rest = [*why, *_cost(cases, words, sanction, upcoming, is_sanctioned=bool(sanction))]
     member = Mention(last.member, label, hides_name=last.hides_name)
     told = " ".join(filter(None, rest))
-    return (*words.line(opening, member=member), f" {told}", *_reason(last, words))
+    reason = _reason(last, words)
+    return (*words.line(opening, member=member), f" {told}", *((" ", *reason) if reason else ()))
 
 
 def _told_of(case: Case) -> Order | None:
@@ -257,16 +260,19 @@ def _explanations(cases: Sequence[Case], words: Catalogue) -> list[str]:
         if not (has_reason or is_reworded):
             decisive = verdict_of(case)
             verdict = decisive if decisive in verdicts or not verdicts else verdicts[0]
-            is_name = case.subject == MEMBER_NAME
-            grounds = [words.text("why.name") if is_name else what_is_wrong(verdict, words)]
+            grounds = [_grounds(case, verdict, words)]
         sentences += [words.text("found.why", grounds=each) for each in grounds]
     return list(dict.fromkeys(sentences))[:_MOST_EXPLAINED]
+
+
+def _grounds(case: Case, verdict: Verdict, words: Catalogue) -> str:
+    return words.text("why.name") if case.subject == MEMBER_NAME else what_is_wrong(verdict, words)
 
 
 def _reason(case: Case, words: Catalogue) -> Line:
     if not (case.made_by and case.made_by.text):
         return ()
-    return (" ", *words.line("warning.reason", reason=Verbatim(case.made_by.text[:200])))
+    return words.line("warning.reason", reason=Verbatim(case.made_by.text[:200]))
 
 
 def _cost(

@@ -169,7 +169,7 @@ async def test_a_dismiss_drawn_before_an_edit_does_not_publish_the_edit(scene):
     scene.group.edit(scene.last, LIKELY)
     await scene.bot.settled()
 
-    await scene.press(on_the_phone, "Put it back")
+    await scene.press(on_the_phone, "It's fine")
 
     assert [case.status for case in await scene.bot.cases()] == ["dismissed", "open"]
     assert not any(LIKELY in post["text"] for post in scene.group.posts)

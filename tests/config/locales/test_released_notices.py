@@ -1,0 +1,37 @@
+"""An operator's `notices` that were written for the first release."""
+
+import json
+from pathlib import Path
+
+from modbot.config.locales.catalogue import placeholders, sentences_in
+from tests.harness.platforms import BAD, always
+
+ROWS = (Path(__file__).parent / "released_notices.txt").read_text("utf-8").splitlines()
+RELEASED = {key: names for key, *names in map(str.split, ROWS)}
+
+
+def overriding(keys):
+    notices = {key: " ".join([f"<{key}>", *(f"{{{x}}}" for x in RELEASED[key])]) for key in keys}
+    return f"notices: {json.dumps(notices)}\n"
+
+
+def test_every_key_keeps_its_placeholders():
+    now = sentences_in("en")
+    lost = {key: set(names) - placeholders(now[key]) for key, names in RELEASED.items()}
+    assert {key: names for key, names in lost.items() if names} == {}
+
+
+async def test_overrides_show_in_the_warning_and_on_the_card(scene):
+    shown = [x for x in RELEASED if x.split(".")[0] not in ("command", "menu", "parameter")]
+    await scene.start(always("warn, {mute: 1h}, escalate") + overriding(shown))
+    await scene.say(scene.ann, BAD)
+
+    warning, card = scene.group.posts[0]["text"], scene.review.posts[0]
+    for key in ("warning.kept", "warning.rule", "notice.appeal"):
+        assert f"<{key}>" in warning
+    assert "Why" not in warning
+    for key in ("card.open", "card.rule", "card.finding", "card.action", "job.done", "action.mute"):
+        assert f"<{key}>" in card["text"]
+    assert "<button.confirm>" in json.dumps(card["reply_markup"])
+    await scene.press(card, "<button.dismiss>")
+    assert (await scene.case(1)).status == "dismissed"
