@@ -78,7 +78,7 @@ async def test_the_policys_ban_is_shared_only_once_confirmed(scene, is_held_in_s
     await scene.say(scene.ann, "buy examplecoin")
     assert scene.group.banned_until(scene.ann)
     assert not await is_held_in_sister(scene.ann)
-    await scene.press(scene.review.posts[0], "Kick them")
+    await scene.press(scene.review.posts[0], "Leave it")
     assert await is_held_in_sister(scene.ann)
 
 

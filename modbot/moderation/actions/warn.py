@@ -134,6 +134,9 @@ def _next_step(context: JobContext, case: Case) -> Order | None:
     """The ladder's next sanction that the adapter can impose."""
     ladder = context.communities.scope(case.community, case.scopes).policy.ladder
     possible = [name for name in get_args(Sanction) if can_impose(context.adapter, name)]
+    # One that has just failed, as for a missing right, would be an empty threat.
+    failed = {job.order.name for job in case.jobs if job.status == "failed"}
+    possible = [name for name in possible if name not in failed]
     held = case.total_strikes
     # Past the ladder's end, each strike repeats the last step.
     for count in [step.at for step in ladder.steps if step.at > held] or [held + 1]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from modbot.config.locales.catalogue import Catalogue
 from modbot.values.cases import INLINE_BOT_NAME, Case
-from modbot.values.job_kinds import DELETE, PROMPT
+from modbot.values.job_kinds import DELETE, PROMPT, WARN
 
 _STILL_UP = ("button.remove_and_warn", "button.fine")
 _GENERAL = ("button.confirm", "button.dismiss")
@@ -36,6 +36,9 @@ def _keys(case: Case) -> tuple[str, str]:
     is_removed = any(job.status in ("due", "done") for job in case.jobs_of(DELETE))
     if case.provisional and is_removed:
         return "button.keep_removed", "button.put_back"
-    if case.is_only_doubted and case.message:
+    is_punished = any(job.kind.imposes or job.kind is WARN for job in case.jobs)
+    # Confirming a verdict that was certain already adds nothing to its punishment.
+    is_settled = is_punished and case.suggestion == "Block" and not is_removed
+    if case.is_only_doubted and case.message and not is_settled:
         return ("button.warn", "button.fine") if is_removed else _STILL_UP
     return ("button.leave", "button.undo") if case.touched_member else _GENERAL

@@ -30,7 +30,7 @@ async def test_a_bad_message_is_deleted_warned_about_and_recorded(server, alice,
     assert (case.community, case.member, case.message) == (server.community, alice.id, bad.id)
     [warning] = server.general.posts
     assert f"<@{alice.id}>" in warning.text
-    assert case.rule in warning.text
+    assert "a word or link that is not allowed here" in warning.text
 
 
 async def test_a_message_from_before_the_start_is_judged_when_edited_but_not_when_pinned(

@@ -24,7 +24,7 @@ async def test_a_bad_message_is_deleted_and_warned_about_in_its_topic(telegram, 
     assert (case.community, case.member, case.strikes) == (forum.community, str(ann.id), 1)
     assert forum.deleted == [bad["message_id"]]
     assert warning["message_thread_id"] == topic
-    assert case.rule in warning["text"]
+    assert "a word or link that is not allowed here" in warning["text"]
 
 
 async def test_a_message_edited_to_bad_is_deleted(group, on_telegram):

@@ -278,7 +278,7 @@ async def test_an_inline_bots_name_is_reported_once_and_costs_no_member(scene, t
     assert "needs a decision" in await scene.decide("/queue spam 1")
     assert not any(map(scene.group.is_deleted, sent))
 
-    await scene.press(card, "Kick them")
+    await scene.press(card, "Remove it")
 
     assert sum(map(scene.group.is_deleted, sent)) == 1
     assert (scene.group.has(scene.ann), scene.group.muted_until(scene.ann)) == (True, None)
