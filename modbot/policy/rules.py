@@ -67,7 +67,7 @@ class Rule(Settings):
     mode: Mode = "enforce"
     """`shadow` only records what the rule would do."""
     provisional: bool = False
-    """Its removal waits for a moderator: Dismiss puts the text back, and a decision ends a mute.
+    """Its removal waits for a moderator: dismissing puts the text back, and a decision ends a mute.
 
     It needs `delete` and `escalate`.
     """

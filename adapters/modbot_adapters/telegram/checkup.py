@@ -40,7 +40,9 @@ async def checkup(
         yield Check(PLATFORM, "connection", "fail", f"{error} Check the network and api_url.")
         return
     yield Check(PLATFORM, "token", detail=f"@{name}")
-    yield Check(PLATFORM, "invite", detail=f"https://t.me/{name}")
+    # This form of the link has the app ask for a group, and offer these rights.
+    rights = "delete_messages+restrict_members+invite_users"
+    yield Check(PLATFORM, "invite", detail=f"https://t.me/{name}?startgroup&admin={rights}")
     yield await _webhook(api, own_hook)
     if problem := await files.problem():
         yield Check(PLATFORM, "files", "warn", problem)
