@@ -114,7 +114,12 @@ OTHER_CLIENTS = (
 def clients_named_in(path):
     """An import rule sees no further into a library than its top package, so read the source."""
     names = set()
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    # To take a client as an argument is not to build one.
+    annotations = {node.annotation for node in nodes if isinstance(node, ast.arg)}
+    for node in nodes:
+        if node in annotations:
+            continue
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):

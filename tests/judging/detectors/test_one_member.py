@@ -66,7 +66,10 @@ async def test_forwards_albums_webhooks_and_second_deliveries_are_no_flood(room)
     ("texts", "caught"),
     [
         (["look at my stream"] * 4, False),
-        (["look at my stream", "LOOK AT MY STREAM!!", "look at my str\u200beam"] * 2, True),
+        (
+            ["the bus is late again", "THE BUS IS LATE AGAIN!!", "the bus is la\u200bte again"] * 2,
+            True,
+        ),
         (["lol"] * 9, False),
         (["lol"] * 10, True),
         (["快来看我的直播", "快來看我的直播"] * 3, True),
