@@ -8,8 +8,9 @@ from typing import Any
 from sqlalchemy import bindparam, exists, func, insert, select, true, update
 
 from modbot.store.json_rows import JsonRows
+from modbot.store.moment import moment_from
 from modbot.store.queries import Queries
-from modbot.store.tables import cases, jobs, moment_from
+from modbot.store.tables import cases, jobs
 from modbot.values.cases import Case, Job, JobStatus
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import AFTER_ABSENCE, JOB_KINDS, JobKind, Stage

@@ -1,13 +1,10 @@
 """The tables, as the newest migration leaves them."""
 
-from datetime import UTC, datetime, timedelta
-
 from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
     ColumnElement,
-    Dialect,
     ForeignKey,
     Index,
     Integer,
@@ -15,10 +12,10 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
-    TypeDecorator,
     text,
 )
 
+from modbot.store.moment import Moment
 from modbot.store.ownership import (
     BlankByMember,
     Carry,
@@ -35,26 +32,6 @@ from modbot.values.job_kinds import LIFTED_BY, RETRACT_NOTICE
 
 FORMAT = "0002"
 """The newest migration. A new database is created from these tables and marked with it."""
-
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_MILLISECOND = timedelta(milliseconds=1)
-
-
-class Moment(TypeDecorator[datetime]):
-    """A time, stored as milliseconds since 1970 so that it means the same on every engine."""
-
-    impl = BigInteger
-    cache_ok = True
-
-    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> int | None:
-        return None if value is None else (value - _EPOCH) // _MILLISECOND
-
-    def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
-        return None if value is None else moment_from(value)
-
-
-def moment_from(milliseconds: int) -> datetime:
-    return _EPOCH + milliseconds * _MILLISECOND
 
 
 def _partial(name: str, column: str, condition: str) -> Index:
