@@ -75,7 +75,7 @@ async def _cases_meant(
 
 
 def _show_earlier_appeal(context: CommandContext, case: Case) -> None:
-    if case.appeal and case.appeal.status == "open":
+    if case.has_open_appeal:
         context.show(Card(lines=(context.words.line("appeal.already", case=case.id),)))
     else:
         context.show(*answer_cards(case, context.words))

@@ -18,7 +18,7 @@ from modbot.plugins.optional_methods import implements
 from modbot.values.blank_message import blank_message
 from modbot.values.cards import Card, Span, Verbatim
 from modbot.values.cases import Case
-from modbot.values.chat import Community, Member, Message, Room
+from modbot.values.chat import Community, Member, Message, Room, bare_id
 from modbot.values.commands import Invocation, Replied
 
 
@@ -151,7 +151,7 @@ class CommandContext:
         if target and target.author.id == member.id and community == self.here:
             return target
         if room is None or community != self.here or community in self.reviewed_here:
-            room = Room(id="" if self.adapter.private_rooms else community.partition(":")[2])
+            room = Room(id="" if self.adapter.private_rooms else bare_id(community))
         named = Community(id=community, name=self.communities.name(community))
         return blank_message(named, room, member, self.now)
 

@@ -4,6 +4,7 @@ from modbot.commands.context import CommandContext
 from modbot.commands.declaration import chat_command, parameter
 from modbot.moderation.denied import Denied
 from modbot.values.cards import Button, Card, Verbatim
+from modbot.values.chat import bare_id
 
 _MOST_BUTTONS = 10
 
@@ -33,7 +34,7 @@ async def setup(context: CommandContext) -> None:
     audit = await rooms.choose(context.actor, community, room.id)
     if audit.exposed:
         key = "exposed" if context.adapter.private_rooms else "exposed_group"
-        lines = [words.line(f"{sentences}.{key}", id=community.partition(":")[2])]
+        lines = [words.line(f"{sentences}.{key}", id=bare_id(community))]
     else:
         name = Verbatim(context.communities.name(community))
         lines = [words.line(f"{sentences}.done", community=name)]
@@ -65,7 +66,7 @@ async def _group(context: CommandContext, here: str, sentences: str) -> str | No
         return given
     theirs = await context.operations.review_rooms.reviewable_from(context.actor, here)
     if not theirs and await context.operations.review_rooms.awaits_main_group(context.actor, here):
-        raise Denied(f"{sentences}.no_group", id=here.partition(":")[2])
+        raise Denied(f"{sentences}.no_group", id=bare_id(here))
     if len(theirs) < 2:
         return theirs[0] if theirs else here
     command = "setup log" if context.text("purpose") == "log" else "setup"
@@ -85,7 +86,7 @@ def _given_group(context: CommandContext) -> str | None:
 
 def _ask_which(context: CommandContext, question: str, command: str, groups: list[str]) -> None:
     buttons = [
-        Button(label=context.communities.name(each), command=f"{command} {each.partition(':')[2]}")
+        Button(label=context.communities.name(each), command=f"{command} {bare_id(each)}")
         for each in groups[:_MOST_BUTTONS]
     ]
     context.post(Card(lines=(context.words.line(question),), buttons=tuple(buttons)))

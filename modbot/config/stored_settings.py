@@ -121,13 +121,13 @@ def valid_part(text: str) -> tuple[dict[str, Any], list[str]]:
         document = json.loads(text)
     if not isinstance(document, dict):
         return {}, ["all"]
-    if _is_valid(document):
+    if is_valid(document):
         return document, []
     kept: dict[str, Any] = {}
     for key, value in document.items():
         is_list = key in _LISTS and isinstance(value, list)
-        part = [item for item in value if _is_valid({key: [item]})] if is_list else value
-        if _is_valid({key: part}):
+        part = [item for item in value if is_valid({key: [item]})] if is_list else value
+        if is_valid({key: part}):
             kept[key] = part
     return kept, [key for key in document if kept.get(key) != document[key]]
 
@@ -158,7 +158,7 @@ def _named(key: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield value if isinstance(value, str) else json.dumps(value, sort_keys=True), value
 
 
-def _is_valid(document: SettingsDocument) -> bool:
+def is_valid(document: SettingsDocument) -> bool:
     try:
         StoredSettings.model_validate(document)
     except ValidationError:

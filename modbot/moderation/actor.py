@@ -36,7 +36,7 @@ class Actor:
         return frozenset(self._powers)
 
     def remark(self, text: str = "") -> Remark:
-        return Remark(moderator=self.member.id, name=self.member.name, text=text[:_LONGEST_REMARK])
+        return remark_by(self.member, text)
 
     def require_person(self) -> None:
         """Anybody may be behind a channel or a webhook, so it has no rights and no record."""
@@ -95,3 +95,7 @@ class Actor:
             theirs = await self._adapter.powers(community, member.id)
             if theirs.rank and theirs.rank >= self._powers[community].rank:
                 raise Denied("deny.outranked")
+
+
+def remark_by(moderator: Member, text: str) -> Remark:
+    return Remark(moderator=moderator.id, name=moderator.name, text=text[:_LONGEST_REMARK])

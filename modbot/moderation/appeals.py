@@ -6,11 +6,12 @@ from modbot.clock import Clock
 from modbot.moderation.actor import Actor
 from modbot.moderation.cases.confirmation import confirm_case
 from modbot.moderation.cases.provisional import is_paid_for
+from modbot.moderation.cases.reread import reread
 from modbot.moderation.cases.shared_cards import leave_shared_card
 from modbot.moderation.cases.undo import overturn
 from modbot.moderation.denied import Denied
 from modbot.moderation.log_room.entries import log_decision
-from modbot.moderation.lookups import CaseLookups, Shown, require_as_shown, reread
+from modbot.moderation.lookups import CaseLookups, Shown, require_as_shown
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.appeals import AppealDraft
 from modbot.store.store import Store, Transaction

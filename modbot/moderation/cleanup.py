@@ -7,10 +7,11 @@ from modbot.clock import Clock
 from modbot.judging.images.image_judge import ImageJudge
 from modbot.moderation.actor import Actor
 from modbot.moderation.cases.case_input import CaseInputFactory, case_input_of
+from modbot.moderation.cases.reread import reread
 from modbot.moderation.cases.spam import record_spam
 from modbot.moderation.denied import Denied
 from modbot.moderation.log_room.entries import log_decision
-from modbot.moderation.lookups import CaseLookups, Shown, reread
+from modbot.moderation.lookups import CaseLookups, Shown
 from modbot.moderation.reviews import still_open
 from modbot.moderation.sanctions import Sanctions
 from modbot.moderation.state.communities import CommunityDirectory

@@ -114,13 +114,6 @@ class CaseLookups:
         return [case for case in cases if case.touched_member]
 
 
-async def reread(tx: Transaction, case: Case) -> Case:
-    """Read a case again inside a transaction: of two presses at once, the second sees the first."""
-    if (fresh := await tx.cases.get(case.id)) is None:
-        raise Denied("deny.no_case", case=case.id)
-    return fresh
-
-
 def require_as_shown(case: Case, shown: Shown | None) -> None:
     if shown and shown.get(case.id) != case.revision:
         raise Denied("deny.changed", case=case.id)

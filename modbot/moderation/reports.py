@@ -13,12 +13,13 @@ from modbot.moderation.actor import Actor
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.store import Store
+from modbot.values.chat import bare_id
 from modbot.values.statistics import Statistics
 
 PERIODS = (7, 30, 90, 365)
 """In days."""
 
-_PATIENCE = 0.1  # Seconds that a reader waits for a count.
+_WAIT_FOR_COUNT = 0.1  # Seconds that a reader waits for a count.
 _RIGHTS_KEPT = 15  # Seconds.
 _REST = 20
 """A slow count is repeated only after this many times as long as it took."""
@@ -65,7 +66,7 @@ class Reports:
         if counting.task is None and is_rested:
             counting.task = asyncio.create_task(self._count(counting, community, days))
         if task := counting.task:
-            await asyncio.wait([task], timeout=_PATIENCE)
+            await asyncio.wait([task], timeout=_WAIT_FOR_COUNT)
         return counting.latest
 
     async def missing_rights(self, actor: Actor, community: str) -> tuple[str, ...] | None:
@@ -78,7 +79,7 @@ class Reports:
 
     async def _ask_for_rights(self, community: str) -> tuple[str, ...] | None:
         log_room = self._communities.log_room(community)
-        room = self._communities.review_room(community) or log_room or community.partition(":")[2]
+        room = self._communities.review_room(community) or log_room or bare_id(community)
         try:
             audit = await self._platforms.adapter_of(community).audit(community, room)
         except (Refused, Unavailable):
@@ -97,7 +98,7 @@ class Reports:
                     statistics.providers.clear()  # Their calls are counted for the whole bot.
                     counting.latest = Count(statistics, now)
                 took = self._clock.now() - now
-                is_slow = took.total_seconds() > _PATIENCE
+                is_slow = took.total_seconds() > _WAIT_FOR_COUNT
                 counting.rests_until = now + took * _REST if is_slow else None
         finally:
             counting.task = None

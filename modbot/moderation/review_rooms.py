@@ -5,7 +5,7 @@ import asyncio
 from modbot.moderation.actor import Actor
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
-from modbot.values.chat import platform_of
+from modbot.values.chat import bare_id, platform_of
 from modbot.values.commands import Audit
 
 _MOST_TO_ASK_ABOUT = 30
@@ -30,7 +30,7 @@ class ReviewRooms:
         """Whether `group` looks like a moderators' own, and no other of the actor's is known."""
         if await self._others_of(actor, group):
             return False
-        audit = await self._platforms.adapter_of(group).audit(group, group.partition(":")[2])
+        audit = await self._platforms.adapter_of(group).audit(group, bare_id(group))
         return audit.has_only_staff or bool(audit.missing)
 
     async def reviewable_from(self, actor: Actor, group: str) -> list[str]:
@@ -38,7 +38,7 @@ class ReviewRooms:
         theirs = await self._others_of(actor, group)
         # A room that others can read must not learn which groups the actor runs.
         adapter = self._platforms.adapter_of(group)
-        if not theirs or (await adapter.audit(theirs[0], group.partition(":")[2])).exposed:
+        if not theirs or (await adapter.audit(theirs[0], bare_id(group))).exposed:
             return []
         return theirs
 

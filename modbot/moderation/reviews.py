@@ -8,9 +8,10 @@ from modbot.moderation.cases import undo
 from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.cases.confirmation import confirm_case, cost_if_confirmed
 from modbot.moderation.cases.manual import record_report
+from modbot.moderation.cases.reread import reread
 from modbot.moderation.denied import Denied
 from modbot.moderation.log_room.entries import log_decision
-from modbot.moderation.lookups import CaseLookups, Shown, require_as_shown, reread
+from modbot.moderation.lookups import CaseLookups, Shown, require_as_shown
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.policy.rules import Policy
 from modbot.store.store import Store, Transaction

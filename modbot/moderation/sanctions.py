@@ -17,7 +17,7 @@ from modbot.plugins.optional_methods import implements, require_methods, require
 from modbot.store.store import Store, Transaction
 from modbot.values.blank_message import blank_message
 from modbot.values.cases import Case
-from modbot.values.chat import Community, Member, Message, Room
+from modbot.values.chat import Community, Member, Message, Room, bare_id
 from modbot.values.decisions import Finding, Order
 from modbot.values.job_kinds import BAN, DELETE, KICK, PURGE, WARN
 from modbot.values.verdicts import Verdict
@@ -43,7 +43,7 @@ class Sanctions:
     def outside_any_room(self, community: str, member: Member, now: datetime) -> Message:
         """The `about` of an order that is given in none of the community's rooms."""
         is_one_chat = not self._platforms.adapter_of(community).private_rooms
-        room = Room(id=community.partition(":")[2] if is_one_chat else "")
+        room = Room(id=bare_id(community) if is_one_chat else "")
         named = Community(id=community, name=self._communities.name(community))
         return blank_message(named, room, member, now)
 

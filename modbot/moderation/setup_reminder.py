@@ -8,6 +8,7 @@ from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.plugins.optional_methods import implements
 from modbot.values.cards import Card
+from modbot.values.chat import bare_id
 from modbot.values.events import Entered
 
 log = logging.getLogger(__name__)
@@ -34,7 +35,7 @@ class SetupReminder:
             log.info("I could not say in %s what I need: %s", community, describe(error))
 
     async def _post(self, community: str, room: str) -> None:
-        adapter, own_id = self._platforms.adapter_of(community), community.partition(":")[2]
+        adapter, own_id = self._platforms.adapter_of(community), bare_id(community)
         room = room if adapter.private_rooms else own_id
         if not (room and implements(adapter, "audit")):
             return

@@ -29,9 +29,9 @@ class PastStandings:
         return standing
 
 
-def message_and_facts(case: Case, evidence: Evidence, standing: Standing) -> tuple[Message, Facts]:
-    """The message and its author as they were then."""
-    message = Message(
+def message_of(case: Case, evidence: Evidence) -> Message:
+    """The case's message, as far as it is still known."""
+    return Message(
         id=case.message,
         community=Community(id=case.community),
         room=Room(id=case.room, scopes=case.scopes),
@@ -41,16 +41,22 @@ def message_and_facts(case: Case, evidence: Evidence, standing: Standing) -> tup
         contains=evidence.contains,
         text=evidence.text,
         preview=evidence.preview,
-    )
-    posts = REGULAR if evidence.posts is None else evidence.posts
-    facts = facts_about(
-        evidence.member,
-        standing,
-        case.created_at,
         edited=evidence.edited,
-        posts=posts,
-        message=message,
     )
+
+
+def facts_of(message: Message, evidence: Evidence, standing: Standing, at: datetime) -> Facts:
+    """About the author of such a message. Without a stored count, they are a regular."""
+    posts = REGULAR if evidence.posts is None else evidence.posts
+    return facts_about(
+        evidence.member, standing, at, edited=evidence.edited, posts=posts, message=message
+    )
+
+
+def message_and_facts(case: Case, evidence: Evidence, standing: Standing) -> tuple[Message, Facts]:
+    """The message and its author as they were then."""
+    message = message_of(case, evidence)
+    facts = facts_of(message, evidence, standing, case.created_at)
     return message, replace(facts, strikes=max(0, case.total_strikes - case.strikes))
 
 

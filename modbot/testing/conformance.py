@@ -11,7 +11,7 @@ from modbot.plugins.optional_methods import implements
 from modbot.testing.driver import AdapterDriver
 from modbot.testing.recording_host import COMMAND, RecordingHost
 from modbot.values.cards import Button, Card, Verbatim
-from modbot.values.chat import Message
+from modbot.values.chat import Message, platform_of
 from modbot.values.commands import Invocation
 from modbot.values.sanctions import SANCTIONS
 
@@ -234,7 +234,7 @@ async def _check_member(
 
 def _check_invocation(driver: AdapterDriver, use: Invocation, *, text: str) -> None:
     _same((use.command, use.text), (COMMAND.name, text), "the command and its text")
-    _same(use.platform, driver.community.partition(":")[0], "the platform")
+    _same(use.platform, platform_of(driver.community), "the platform")
     place = use.community and use.community.id, use.room and use.room.id, use.caller.id
     _same(place, (driver.community, driver.room, driver.member), "community, room, caller")
 

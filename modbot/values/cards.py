@@ -75,3 +75,11 @@ class Card:
     """The same for each try at sending this card, for platforms that drop repeats."""
     for_moderators: bool = False
     """Whether it goes to a room of moderators, where the bot needs no right but to post."""
+
+
+def plain_text(line: Line) -> str:
+    """What a reader sees of the line, without any markup."""
+    return "".join(
+        span if isinstance(span, str) else span.text if isinstance(span, Verbatim) else span.label
+        for span in line
+    )

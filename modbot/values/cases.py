@@ -180,6 +180,11 @@ class Case:
     jobs: tuple[Job, ...] = ()
 
     @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Empty once the evidence is erased."""
+        return self.evidence.findings if self.evidence else ()
+
+    @property
     def addressee(self) -> str:
         """What a notice in the room may call the member."""
         return self.evidence.public_name if self.evidence else ""
@@ -232,8 +237,9 @@ class Case:
     @property
     def is_deleted_without_verdict(self) -> bool:
         """Whether only rules on the message itself delete it, which say nothing of an offence."""
-        findings = self.evidence.findings if self.evidence else ()
-        deleting = [x for x in findings if not x.shadow and any(y.kind is DELETE for y in x.orders)]
+        deleting = [
+            x for x in self.findings if not x.shadow and any(y.kind is DELETE for y in x.orders)
+        ]
         return bool(deleting) and all(finding.verdict.is_of_rule for finding in deleting)
 
     @property
@@ -241,8 +247,7 @@ class Case:
         """Whether its outcome is still to come, if a moderator confirms it."""
         if not (self.has(DELETE) or self.made_by) or (self.provisional and not self.strikes):
             return True
-        findings = self.evidence.findings if self.evidence else ()
-        doubts = any(finding.acts and not finding.verdict.is_of_rule for finding in findings)
+        doubts = any(finding.acts and not finding.verdict.is_of_rule for finding in self.findings)
         return doubts and self.is_deleted_without_verdict
 
     @property
@@ -271,3 +276,10 @@ class Case:
         # Being held for an accusation is a cost, unlike being asked as any newcomer is.
         felt |= self.is_about_account and bool(self.jobs_of(PROMPT))
         return self.status != "shadow" and (felt or self.strikes > 0)
+
+
+def is_about_self_harm(case: Case) -> bool:
+    """Whether any verdict in it is. The log room and plugins are told nothing of such a case."""
+    return case.label == SELF_HARM or any(
+        each.verdict.label == SELF_HARM and each.verdict.objects for each in case.findings
+    )

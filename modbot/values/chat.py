@@ -26,6 +26,11 @@ def platform_of(address: str) -> str:
     return address.partition(":")[0]
 
 
+def bare_id(address: str) -> str:
+    """Return the platform's own id from an address such as `discord:123`."""
+    return address.partition(":")[2]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Community:
     """A Discord server or a Telegram group."""

@@ -14,6 +14,7 @@ from modbot.plugins.base import Plugin, S
 from modbot.plugins.context import Context, FunctionPlugin
 from modbot.plugins.settings import Settings
 from modbot.store.store import Store
+from modbot.text.characters import without_surrogates
 from modbot.values.cases import Case, Job, JobStatus
 from modbot.values.chat import Community
 from modbot.values.job_kinds import AFTER_ABSENCE
@@ -56,7 +57,7 @@ class DueJob:
             return f"modbot case {case.id}: {case.rule}"
         entry = f"modbot case {case.id}, by {by.name} ({by.moderator}): {by.text or case.rule}"
         # It travels in a header, which takes neither line breaks nor half an emoji.
-        return " ".join(entry.split()).encode(errors="replace").decode()
+        return without_surrogates(" ".join(entry.split()))
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,7 @@ from modbot.store.reviews import PostedCard
 from modbot.store.store import Transaction
 from modbot.values.cards import Card
 from modbot.values.cases import Case
-from modbot.values.chat import platform_of
+from modbot.values.chat import bare_id, platform_of
 from modbot.values.job_kinds import ESCALATE, PURGE, PURGE_DELETE, REPORT_FAILURE
 from modbot.values.sign_ins import OPERATOR
 
@@ -76,7 +76,7 @@ class RefreshCards(Action[Settings]):
             return Outcome("skipped", "The adapter cannot update a card.")
         for posted in await context.store.read(lambda tx: tx.reviews.cards_of(case.id)):
             card = await _draw(case, posted, context)
-            await context.adapter.edit(posted.address.partition(":")[2], posted.message, card)
+            await context.adapter.edit(bare_id(posted.address), posted.message, card)
         return Outcome()
 
 

@@ -9,13 +9,13 @@ from modbot.judging.judge import Judge
 from modbot.judging.judgement import Judgement
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
-from modbot.policy.posts import REGULAR
+from modbot.policy.past_cases import facts_of, message_of
 from modbot.policy.risk import facts_about
 from modbot.policy.rules import Policy
 from modbot.store.cases import CaseContent
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, CaseStatus, Evidence
-from modbot.values.chat import Community, Member, Message, Room
+from modbot.values.chat import Member, Message
 from modbot.values.decisions import Decision
 from modbot.values.standing import Facts, Standing
 
@@ -111,18 +111,7 @@ def case_input_of(case: Case, policy: Policy, now: datetime) -> CaseInput:
     """A stored case's message and verdicts, as far as they are still known."""
     member = Member(id=case.member, kind=case.member_kind)
     evidence = case.evidence or Evidence(text="", member=member)
-    message = Message(
-        id=case.message,
-        community=Community(id=case.community),
-        room=Room(id=case.room, scopes=case.scopes),
-        author=evidence.member,
-        sent_at=evidence.sent_at or case.created_at,
-        contains=evidence.contains,
-        text=evidence.text,
-        attachments=evidence.attachments,
-        edited=evidence.edited,
-    )
-    posts = REGULAR if evidence.posts is None else evidence.posts
+    message = message_of(case, evidence)
     verdicts = [each.verdict for each in evidence.findings if each.rule and each.verdict.objects]
     return CaseInput(
         community=case.community,
@@ -130,8 +119,6 @@ def case_input_of(case: Case, policy: Policy, now: datetime) -> CaseInput:
         policy=policy,
         judgement=Judgement(tuple(verdicts)),
         evidence=evidence,
-        facts=facts_about(
-            evidence.member, Standing(), now, edited=evidence.edited, posts=posts, message=message
-        ),
+        facts=facts_of(message, evidence, Standing(), now),
         now=now,
     )

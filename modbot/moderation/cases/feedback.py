@@ -32,7 +32,7 @@ async def record_false_positive(tx: Transaction, case: Case, now: datetime) -> N
         return
     verdicts = [
         finding.verdict
-        for finding in case.evidence.findings
+        for finding in case.findings
         if finding.acts and finding.verdict.label != SELF_HARM
     ]
     if wrong := [v for v in verdicts if v.source_kind not in _NOT_OF_THE_TEXT and _is_automatic(v)]:

@@ -9,9 +9,10 @@ from modbot.moderation.cases.confirmation import confirm_case
 from modbot.moderation.cases.feedback import REPORT
 from modbot.moderation.cases.holds import end_earlier
 from modbot.moderation.cases.orders import asks_for, queue_orders
+from modbot.moderation.cases.reread import reread
 from modbot.moderation.cases.shared_cards import leave_shared_card
 from modbot.policy.decide import decide_by_hand
-from modbot.store.cases import subject_of
+from modbot.store.cases import CaseContent, subject_of
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, CaseStatus, Remark
 from modbot.values.decisions import Finding, Order
@@ -27,10 +28,8 @@ async def record_command(
     """Make a case of a moderator's command, once. Returns it, with what it ordered."""
     if case := await tx.cases.about(subject):
         return case, ()
-    standing = await given.standing(tx)
-    decision = decide_by_hand(given.policy, finding, given.facts_with(standing))
-    status: CaseStatus = "open" if asks_for(decision.orders, ESCALATE) else "actioned"
-    content = given.content(decision, standing, status)
+    content = await content_by_hand(tx, given, finding)
+    decision = content.decision
     case = await tx.cases.add(
         given.community, given.message, content, given.now, made_by=by, subject=subject
     )
@@ -72,15 +71,21 @@ async def record_flag(
         case = await _add_version(tx, case, given)
     orders = await confirm_case(tx, case, given.policy, by, given.now, punish=punish)
     if case.message and not asks_for(orders, DELETE):
-        [case] = (await tx.cases.numbered([case.id])).values()
+        case = await reread(tx, case)
         await queue_orders(tx, case, [Order(DELETE.name)], given.now)
     return case, orders
 
 
-async def _open_case(tx: Transaction, given: CaseInput, finding: Finding) -> Case:
+async def content_by_hand(tx: Transaction, given: CaseInput, finding: Finding) -> CaseContent:
+    """What a case says of a finding that no rule made, with the ladder's step."""
     standing = await given.standing(tx)
     decision = decide_by_hand(given.policy, finding, given.facts_with(standing))
-    content = given.content(decision, standing, "open")
+    status: CaseStatus = "open" if asks_for(decision.orders, ESCALATE) else "actioned"
+    return given.content(decision, standing, status)
+
+
+async def _open_case(tx: Transaction, given: CaseInput, finding: Finding) -> Case:
+    content = replace(await content_by_hand(tx, given, finding), status="open")
     return await tx.cases.add(given.community, given.message, content, given.now)
 
 

@@ -5,7 +5,14 @@ from dataclasses import replace
 
 from modbot.moderation.cases.case_input import CaseInput
 from modbot.moderation.cases.orders import asks_for, queue_orders
-from modbot.moderation.gate.transitions import GATE, Arrival, hold_at_gate
+from modbot.moderation.cases.reread import reread
+from modbot.moderation.gate.transitions import (
+    GATE,
+    Arrival,
+    case_of,
+    hold_at_gate,
+    unpassed_challenge,
+)
 from modbot.policy.decide import decide
 from modbot.store.cases import CaseContent
 from modbot.store.store import Transaction
@@ -64,8 +71,7 @@ class NameRecording:
         arrival = self._arrival
         if case.is_void or case.status == "shadow":
             return False
-        findings = case.evidence.findings if case.evidence else ()
-        by_rule = any(asks_for(each.orders, KICK) for each in findings if not each.shadow)
+        by_rule = any(asks_for(each.orders, KICK) for each in case.findings if not each.shadow)
         removes = case.status == "confirmed" or by_rule
         if self._is_repeat or any(job.status == "due" for job in case.jobs_of(KICK)):
             self.replaces_gate = removes or case.has(BAN)
@@ -114,10 +120,9 @@ class NameRecording:
 
     async def _may_hold(self, tx: Transaction) -> bool:
         arrival = self._arrival
-        earlier = await tx.challenges.of(arrival.community, arrival.message.author.id)
-        is_held = earlier is not None and earlier.state != "passed"
+        earlier = await unpassed_challenge(tx, arrival.community, arrival.message.author.id)
         has_gate = arrival.can_hold and arrival.scope.gate != "off"
-        return has_gate and not is_held and await self._is_stranger(tx)
+        return has_gate and not earlier and await self._is_stranger(tx)
 
     async def _is_stranger(self, tx: Transaction) -> bool:
         """False for one who is trusted, is no person, or was let in by an administrator."""
@@ -164,10 +169,10 @@ async def _take_over(
     tx: Transaction, given: CaseInput, content: CaseContent, subject: str
 ) -> Case | None:
     """Put this in the case of a member whom the gate holds, so that one card decides both."""
-    challenge = await tx.challenges.of(given.community, given.message.author.id)
-    if challenge is None or challenge.state == "passed":
+    challenge = await unpassed_challenge(tx, given.community, given.message.author.id)
+    if challenge is None:
         return None
-    [case] = (await tx.cases.numbered([challenge.case_id])).values()
+    case = await case_of(tx, challenge)
     if case.rule != GATE or case.status not in ("held", "open"):
         return None
     await tx.cases.amend(case, content, subject=subject)
@@ -175,6 +180,6 @@ async def _take_over(
         Order(REFRESH_CARDS.name) if order.kind is ESCALATE and case.has(ESCALATE) else order
         for order in content.decision.orders
     ]
-    [case] = (await tx.cases.numbered([case.id])).values()
+    case = await reread(tx, case)
     await queue_orders(tx, case, orders, given.now)
     return case

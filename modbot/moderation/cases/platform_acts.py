@@ -4,22 +4,21 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from modbot.clock import Clock
+from modbot.moderation.actor import remark_by
 from modbot.moderation.cases.holds import is_ended_by
-from modbot.moderation.log_room.entries import log
+from modbot.moderation.log_room.entries import log_entry
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.cases import CaseContent
 from modbot.store.changes import CaseStep
 from modbot.store.store import Store, Transaction
 from modbot.values.blank_message import blank_message
-from modbot.values.cases import PLATFORM, Evidence, Remark
+from modbot.values.cases import PLATFORM, Evidence
 from modbot.values.decisions import Decision
 from modbot.values.events import Moderated
 from modbot.values.job_kinds import GATE_MUTE, kind_named
 from modbot.values.log_entry import LogEntry
 from modbot.values.sanctions import FOREVER
 from modbot.values.verdicts import Verdict
-
-_LONGEST_REASON = 500
 
 
 class PlatformActs:
@@ -37,10 +36,7 @@ class PlatformActs:
         if not communities.is_moderated(community):
             return
         subject = f"{event.community.id}/platform/{event.id}"
-        moderator = event.moderator
-        by = Remark(
-            moderator=moderator.id, name=moderator.name, text=event.reason[:_LONGEST_REASON]
-        )
+        by = remark_by(event.moderator, event.reason)
         version = communities.scope(community).policy.version
 
         async def change(tx: Transaction) -> None:
@@ -51,15 +47,15 @@ class PlatformActs:
             case = await tx.cases.add(
                 community, about, content, min(event.at, now), made_by=by, subject=subject
             )
-            await _give_way(tx, community, event, case.id, now)
-            if event.act == "ban" and moderator.kind != "bot":
+            await _end_earlier_orders(tx, community, event, case.id, now)
+            if event.act == "ban" and event.moderator.kind != "bot":
                 tx.changes.case_steps.append(CaseStep("banned", case.id, until=event.until))
             elif event.act == "unban":
                 tx.changes.case_steps.append(CaseStep("unbanned", case.id))
             entry = LogEntry(
                 what=event.act, at=event.at, case=case.id, length=_length(event), by=by
             )
-            await log(tx, communities, community, entry)
+            await log_entry(tx, communities, community, entry)
 
         await self._store.write(change)
 
@@ -86,7 +82,7 @@ async def _content(
     )
 
 
-async def _give_way(
+async def _end_earlier_orders(
     tx: Transaction, community: str, event: Moderated, case: int, now: datetime
 ) -> None:
     """The latest order wins, so nothing that the bot ordered earlier may undo this one."""

@@ -36,9 +36,8 @@ async def is_paid_for(tx: Transaction, case: Case) -> bool:
 
 async def end_waiting_mute(tx: Transaction, case: Case, policy: Policy, now: datetime) -> None:
     """End the mute that waited for a decision, leaving what the case's other grounds earned."""
-    findings = case.evidence.findings if case.evidence else ()
     earned = [
-        *(order for x in findings if not (x.provisional or x.shadow) for order in x.orders),
+        *(order for x in case.findings if not (x.provisional or x.shadow) for order in x.orders),
         *policy.ladder.climb(case.total_strikes - case.strikes, case.total_strikes),
     ]
     lengths = [order.length for order in earned if order.kind is MUTE and order.length]

@@ -5,6 +5,7 @@ from modbot.moderation.cases.confirmation import confirm_case
 from modbot.moderation.cases.feedback import record_miss
 from modbot.moderation.cases.manual import record_flag
 from modbot.moderation.cases.orders import queue_orders
+from modbot.moderation.cases.reread import reread
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, Remark
 from modbot.values.decisions import Order
@@ -26,7 +27,7 @@ async def record_spam(
     case, _ = await record_flag(tx, given, by, case, punish=False)
     if case.message:
         await record_miss(tx, case, given)
-    [case] = (await tx.cases.numbered([case.id])).values()
+    case = await reread(tx, case)
     if bans:
         await tx.jobs.cancel(job.id for job in case.jobs_of(KICK, WARN))
         orders = [Order(kind.name) for kind in (BAN, PURGE, REFRESH_CARDS)]

@@ -6,7 +6,7 @@ from modbot.moderation.cases.feedback import record_false_positive
 from modbot.moderation.cases.holds import cut_short
 from modbot.moderation.cases.provisional import clear_member
 from modbot.moderation.gate.release import release
-from modbot.moderation.gate.transitions import GATE, admit
+from modbot.moderation.gate.transitions import GATE, admit, case_of, unpassed_challenge
 from modbot.policy.rules import Policy
 from modbot.store.store import Transaction
 from modbot.values.cases import Case, CaseStatus, Job, Remark
@@ -56,15 +56,15 @@ async def _void(
 
 async def _end_demanded_hold(tx: Transaction, voided: Case, by: Remark, now: datetime) -> None:
     """Free a member whom a rule's `challenge` holds, unless a case that stands demands it too."""
-    challenge = await tx.challenges.of(voided.community, voided.member)
-    if challenge is None or challenge.state == "passed" or challenge.occasion != "demand":
+    challenge = await unpassed_challenge(tx, voided.community, voided.member)
+    if challenge is None or challenge.occasion != "demand":
         return
     history = await tx.cases.of_member(voided.community, voided.member, limit=1000)
     first = max((case.id for case in history if case.did(CHALLENGE)), default=0)
     demands = [x for x in history if x.id >= first and x.has(CHALLENGE) and x.status != "shadow"]
-    held = await tx.cases.get(challenge.case_id)
+    held = await case_of(tx, challenge)
     # A hold that has joined a case about their name is decided with that.
-    if held and held.rule == GATE and all(case.is_void for case in demands):
+    if held.rule == GATE and all(case.is_void for case in demands):
         await tx.cases.set_status(held, "pardoned", by)
         await release(tx, challenge, now)
 
@@ -97,10 +97,9 @@ def _sanctions(case: Case) -> list[Job]:
 
 def _end_without_ladder(case: Case, job: Job) -> datetime:
     """When the sanction would end on the case's own rule alone, which a longer step replaced."""
-    findings = case.evidence.findings if case.evidence else ()
     own = [
         order
-        for each in findings
+        for each in case.findings
         if not each.shadow
         for order in each.orders
         if order.name == job.order.name

@@ -5,6 +5,7 @@ from pydantic import TypeAdapter
 from modbot.clock import Clock
 from modbot.moderation.cases.case_input import CaseInputFactory
 from modbot.moderation.features.raids import is_raided
+from modbot.moderation.gate.transitions import unpassed_challenge
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.storage import StorageKey
 from modbot.store.store import Store, Transaction
@@ -75,8 +76,7 @@ def _key(community: str, member: str) -> StorageKey:
 
 async def _is_held(tx: Transaction, community: str, member: str) -> bool:
     """Also while an action is due that may yet hold or remove them."""
-    challenge = await tx.challenges.of(community, member)
-    if challenge and challenge.state != "passed":
+    if await unpassed_challenge(tx, community, member):
         return True
     return any(job.kind.stage is Stage.ACT for job in await tx.jobs.due_for(community, member))
 

@@ -12,14 +12,13 @@ from modbot.clock import Clock
 from modbot.errors import describe
 from modbot.moderation.features.admissions import Admissions
 from modbot.moderation.features.listeners import ListenerQueues
-from modbot.moderation.log_room.entries import is_about_self_harm
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.features import LONGEST_CALL
 from modbot.plugins.triggers import Heard
 from modbot.store.changes import CaseStep, Changes
 from modbot.store.store import Store
-from modbot.values.cases import Case
+from modbot.values.cases import Case, is_about_self_harm
 from modbot.values.chat import Message
 from modbot.values.events import Joined, Left
 from modbot.values.feature_events import (

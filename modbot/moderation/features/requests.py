@@ -9,21 +9,21 @@ from modbot.judging.plugin_results import checked_detection
 from modbot.moderation.cases.accounts import AccountRecording
 from modbot.moderation.cases.automatic import record_message
 from modbot.moderation.cases.case_input import CaseInput, CaseInputFactory
-from modbot.moderation.cases.orders import asks_for, queue_orders
+from modbot.moderation.cases.manual import content_by_hand
+from modbot.moderation.cases.orders import queue_orders
 from modbot.moderation.cases.recorder import CaseRecorder
 from modbot.moderation.gate.arrivals import Arrivals
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.platforms import Platforms
 from modbot.plugins.optional_methods import has_moderators
-from modbot.policy.decide import decide_by_hand
 from modbot.store.cases import subject_of
 from modbot.store.store import Transaction
-from modbot.values.cases import Case, CaseStatus
+from modbot.values.cases import Case
 from modbot.values.chat import Message
 from modbot.values.commands import Powers
 from modbot.values.decisions import Finding, Order
 from modbot.values.events import Joined
-from modbot.values.job_kinds import ESCALATE, WARN
+from modbot.values.job_kinds import WARN
 from modbot.values.verdicts import Verdict
 
 MOST_IN_A_MINUTE = 5
@@ -119,14 +119,12 @@ async def _check_rate(tx: Transaction, given: CaseInput, plugin: str) -> None:
 
 
 async def _add_case(tx: Transaction, given: CaseInput, finding: Finding, subject: str) -> Case:
-    standing = await given.standing(tx)
-    facts = given.facts_with(standing)
-    decision = decide_by_hand(given.policy, finding, facts)
-    status: CaseStatus = "open" if asks_for(decision.orders, ESCALATE) else "actioned"
+    content = await content_by_hand(tx, given, finding)
+    decision = content.decision
     if given.policy.shadow:
-        status = "shadow"
-        decision = replace(decision, strikes=0, total_strikes=facts.strikes, shadow=True)
-    content = given.content(decision, standing, status)
+        held = decision.total_strikes - decision.strikes
+        decision = replace(decision, strikes=0, total_strikes=held, shadow=True)
+        content = replace(content, decision=decision, status="shadow")
     case = await tx.cases.add(given.community, given.message, content, given.now, subject=subject)
     await queue_orders(tx, case, decision.orders, given.now)
     return case

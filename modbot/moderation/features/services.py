@@ -8,7 +8,6 @@ from modbot.clock import Clock
 from modbot.errors import OverLimit
 from modbot.moderation.features.posts import PostQueue
 from modbot.moderation.features.requests import CaseRequests
-from modbot.moderation.log_room.entries import is_about_self_harm
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.services import Services
@@ -18,7 +17,7 @@ from modbot.policy.posts import posts_of
 from modbot.store.plugin_calls import PluginCall
 from modbot.store.store import Store, Transaction
 from modbot.values.cards import Card
-from modbot.values.cases import Case
+from modbot.values.cases import Case, is_about_self_harm
 from modbot.values.chat import Message
 from modbot.values.decisions import Order
 from modbot.values.events import Joined

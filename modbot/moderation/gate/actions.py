@@ -8,15 +8,15 @@ from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import post_once
 from modbot.moderation.gate.admission import passed_lately
 from modbot.moderation.gate.cards import lockdown_card
-from modbot.moderation.gate.transitions import Arrival, hold_at_gate
-from modbot.moderation.log_room.entries import is_about_self_harm, log
+from modbot.moderation.gate.transitions import Arrival, hold_at_gate, unpassed_challenge
+from modbot.moderation.log_room.entries import log_entry
 from modbot.plugins.optional_methods import has_moderators
 from modbot.plugins.settings import Settings
 from modbot.policy.risk import facts_about
 from modbot.store.challenges import Occasion
 from modbot.store.store import Transaction
 from modbot.values.blank_message import blank_message
-from modbot.values.cases import Case, Evidence
+from modbot.values.cases import Case, Evidence, is_about_self_harm
 from modbot.values.chat import Community, Member, Room
 from modbot.values.log_entry import LogEntry
 
@@ -54,7 +54,7 @@ class Lockdown(Action[Settings]):
                     length=scope.challenge.lockdown,
                     rule=case.rule,
                 )
-                await log(tx, communities, case.community, entry)
+                await log_entry(tx, communities, case.community, entry)
             newcomers = await tx.members.mark_surge(case.community, now - _SURGE_BEGAN)
             for member in newcomers if closes else ():
                 await _hold(tx, case, member, "join", context)
@@ -76,9 +76,9 @@ async def _hold(
     """Hold a member because of a case, their own or a raid's. False if they are exempt."""
     now, community = context.clock.now(), cause.community
     standing = await tx.members.standing(community, member, now)
-    earlier = await tx.challenges.of(community, member)
+    earlier = await unpassed_challenge(tx, community, member)
     is_own = member == cause.member
-    if passed_lately(standing, now) or standing.pin == 0 or (earlier and earlier.state != "passed"):
+    if passed_lately(standing, now) or standing.pin == 0 or earlier:
         return False
     if is_own and cause.member_kind != "user":
         return False

@@ -9,7 +9,7 @@ from modbot.moderation.gate.link_tokens import link_to
 from modbot.moderation.gate.question import is_right
 from modbot.moderation.gate.risk_overrides import let_in, pin_risk
 from modbot.moderation.gate.transitions import count_try
-from modbot.moderation.log_room.entries import log
+from modbot.moderation.log_room.entries import log_entry
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.member_cache import MemberCache
 from modbot.store.challenges import Challenge
@@ -104,4 +104,4 @@ class GateControls:
         await communities.lock(community, FOREVER if on else None)
         if changes:
             entry = LogEntry(what="lockdown" if on else "lockdown_off", at=now, by=actor.remark())
-            await self._store.write(lambda tx: log(tx, communities, community, entry))
+            await self._store.write(lambda tx: log_entry(tx, communities, community, entry))

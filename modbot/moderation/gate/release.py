@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from modbot.moderation.gate.transitions import admit, mark_passed
+from modbot.moderation.gate.transitions import admit, case_of, mark_passed
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.challenges import Challenge
 from modbot.store.store import Transaction
@@ -18,7 +18,7 @@ def is_gate_off(communities: CommunityDirectory, community: str, now: datetime) 
 async def release(tx: Transaction, challenge: Challenge, now: datetime) -> None:
     """End the hold. They have not verified, so a request to join is left to the moderators."""
     community, member = challenge.community, challenge.member
-    [case] = (await tx.cases.numbered([challenge.case_id])).values()
+    case = await case_of(tx, challenge)
     verified_at = (await tx.members.standing(community, member, now)).verified_at
     if case.status in ("held", "open"):
         await mark_passed(tx, case)

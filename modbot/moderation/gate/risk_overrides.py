@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from modbot.moderation.gate.transitions import admit
+from modbot.moderation.gate.transitions import admit, case_of, unpassed_challenge
 from modbot.policy.risk import MALICIOUS
 from modbot.store.challenges import Challenge
 from modbot.store.store import Transaction
@@ -30,9 +30,8 @@ async def pin_risk(
 
 async def let_in(tx: Transaction, community: str, member: str, by: Remark, now: datetime) -> None:
     """Release the member, if they are held."""
-    challenge = await tx.challenges.of(community, member)
-    if challenge and challenge.state != "passed":
-        [case] = (await tx.cases.numbered([challenge.case_id])).values()
+    if challenge := await unpassed_challenge(tx, community, member):
+        case = await case_of(tx, challenge)
         await tx.cases.set_status(case, "dismissed", by)
         await admit(tx, challenge, case, now)
 

@@ -53,6 +53,18 @@ class Arrival:
     """Whether anybody can be held on this platform."""
 
 
+async def unpassed_challenge(tx: Transaction, community: str, member: str) -> Challenge | None:
+    """The one for which the member is held, if they are."""
+    challenge = await tx.challenges.of(community, member)
+    return challenge if challenge and challenge.state != "passed" else None
+
+
+async def case_of(tx: Transaction, challenge: Challenge) -> Case:
+    case = await tx.cases.get(challenge.case_id)
+    assert case is not None  # A challenge is deleted with its case.
+    return case
+
+
 async def hold_at_gate(tx: Transaction, arrival: Arrival, cause: Case | None = None) -> None:
     """Hold a member. One who has not passed an earlier challenge goes on with that one.
 
@@ -60,11 +72,10 @@ async def hold_at_gate(tx: Transaction, arrival: Arrival, cause: Case | None = N
     """
     member, now = arrival.message.author.id, arrival.now
     withholds = not arrival.can_mute and arrival.occasion != "request"
-    earlier = await tx.challenges.of(arrival.community, member)
-    case = await tx.cases.get(earlier.case_id) if earlier and earlier.state != "passed" else None
-    if earlier and case:
+    if earlier := await unpassed_challenge(tx, arrival.community, member):
         if arrival.occasion in ("return", "demand"):
             return
+        case = await case_of(tx, earlier)
         challenge = replace(earlier, occasion=arrival.occasion, withholds=withholds)
         if earlier.state == "open" and was_turned_away(case, since=earlier.deadline):
             # With no time to answer in, a kick for being slow would amount to a ban.
@@ -103,12 +114,11 @@ def was_turned_away(case: Case, *, since: datetime) -> bool:
 
 async def withhold(tx: Transaction, community: str, message: Message, now: datetime) -> None:
     """Delete what a held member wrote, and now and then say why."""
-    challenge = await tx.challenges.of(community, message.author.id)
-    case = (
-        await tx.cases.get(challenge.case_id) if challenge and challenge.state != "passed" else None
-    )
+    if (challenge := await unpassed_challenge(tx, community, message.author.id)) is None:
+        return
+    case = await case_of(tx, challenge)
     # What they wrote before their name was noticed may come again, as after a restart.
-    if case is None or (case.is_about_name and message.sent_at < case.created_at):
+    if case.is_about_name and message.sent_at < case.created_at:
         return
     room = message.room.id
     jobs = [new_job(GATE_DELETE, case, target=message.id, room=room)]
@@ -122,8 +132,7 @@ async def count_try(
     tx: Transaction, challenge: Challenge, tries: int, now: datetime, *, solved: bool
 ) -> Challenge:
     """Count one try of the allowed `tries`. The last wrong one brings the deadline forward."""
-    case = await tx.cases.get(challenge.case_id)
-    assert case is not None  # A challenge is deleted with its case.
+    case = await case_of(tx, challenge)
     if solved:
         await mark_passed(tx, case)
         return await admit(tx, challenge, case, now)

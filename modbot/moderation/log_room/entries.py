@@ -7,8 +7,8 @@ from modbot.moderation.actions.base import DueJob
 from modbot.moderation.cards.settings import change_line
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.store import Transaction
-from modbot.values.cards import Verbatim
-from modbot.values.cases import Case, Job, JobStatus, Remark
+from modbot.values.cards import plain_text
+from modbot.values.cases import Case, Job, JobStatus, Remark, is_about_self_harm
 from modbot.values.job_kinds import (
     ESCALATE,
     LOCKDOWN,
@@ -20,17 +20,16 @@ from modbot.values.job_kinds import (
 )
 from modbot.values.log_entry import LogEntry
 from modbot.values.settings_versions import SettingChange
-from modbot.values.verdicts import SELF_HARM
 
 _ONLY_TELLING = (LOG, SEND_NOTICE, SEND_ANSWER, TIANYU_FEEDBACK)
 
 
-async def log(
-    tx: Transaction, communities: CommunityDirectory, community: str, *entries: LogEntry
+async def log_entry(
+    tx: Transaction, communities: CommunityDirectory, community: str, entry: LogEntry
 ) -> None:
-    """Queue entries, if the community has a log room."""
+    """Queue it, if the community has a log room."""
     if communities.log_room(community):
-        await tx.log_entries.add(community, entries)
+        await tx.log_entries.add(community, [entry])
 
 
 async def log_decision(
@@ -42,7 +41,9 @@ async def log_decision(
     now: datetime,
 ) -> None:
     if not is_about_self_harm(case):
-        await log(tx, communities, case.community, LogEntry(what=what, at=now, case=case.id, by=by))
+        await log_entry(
+            tx, communities, case.community, LogEntry(what=what, at=now, case=case.id, by=by)
+        )
 
 
 async def log_settings(
@@ -55,12 +56,10 @@ async def log_settings(
 ) -> None:
     """One line for all that one edit has changed."""
     words = communities.scope(community).words
-    lines = (change_line(change, words) for change in changes)
-    detail = "; ".join(
-        "".join(span.text if isinstance(span, Verbatim) else str(span) for span in line)
-        for line in lines
+    detail = "; ".join(plain_text(change_line(change, words)) for change in changes)
+    await log_entry(
+        tx, communities, community, LogEntry(what="setting", at=now, by=by, detail=detail)
     )
-    await log(tx, communities, community, LogEntry(what="setting", at=now, by=by, detail=detail))
 
 
 async def log_jobs(
@@ -82,13 +81,6 @@ async def log_jobs(
             if (job.kind.on_card and job.kind not in _ONLY_TELLING) or job.kind.deletes
         ]
         await tx.log_entries.add(community, entries)
-
-
-def is_about_self_harm(case: Case) -> bool:
-    findings = case.evidence.findings if case.evidence else ()
-    return case.label == SELF_HARM or any(
-        each.verdict.label == SELF_HARM and each.verdict.objects for each in findings
-    )
 
 
 def _to_log(due: DueJob, status: JobStatus, detail: str) -> list[Job]:

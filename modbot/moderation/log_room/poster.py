@@ -9,14 +9,13 @@ from functools import partial
 from modbot.clock import Clock
 from modbot.errors import Unavailable, describe
 from modbot.moderation.cards.log import log_card
-from modbot.moderation.log_room.entries import is_about_self_harm
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.giving_way import must_give_way
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.changes import Changes
 from modbot.store.store import Store, Transaction
-from modbot.values.cases import Case
+from modbot.values.cases import Case, is_about_self_harm
 from modbot.values.chat import platform_of
 from modbot.values.log_entry import LogEntry
 
@@ -62,11 +61,8 @@ class LogPoster:
                 await self.post_due()
             except Unavailable as error:
                 self._alerts.tell(str(error))
-            timer = asyncio.create_task(self._wake_later())
-            try:
-                await self._wake.wait()
-            finally:
-                timer.cancel()
+            pause = _LOOK_AGAIN if self._waiting else _LOOK_FOR_OTHERS
+            await self._clock.sleep_unless(self._wake, pause)
 
     async def post_due(self) -> None:
         """Post all that may go out now."""
@@ -81,10 +77,6 @@ class LogPoster:
             self._waiting = set(map(self._communities.current, self._waiting))
         if self._waiting:  # Any commit may have ended the job that they waited for.
             self._wake.set()
-
-    async def _wake_later(self) -> None:
-        await self._clock.sleep(_LOOK_AGAIN if self._waiting else _LOOK_FOR_OTHERS)
-        self._wake.set()
 
     async def _find_stored(self) -> None:
         """Find what an earlier run has left, or another process has written."""
@@ -109,7 +101,8 @@ class LogPoster:
             self._pause(chat, interval)
             return False
         peers = self._store.peers
-        async with peers.claim(f"log room {community}") if peers else _alone() as is_ours:
+        claim = peers.claim(f"log room {community}") if peers else contextlib.nullcontext(True)
+        async with claim as is_ours:
             try:
                 # Half of the room's limit is left for cards, as it may be the review room too.
                 if is_ours and await self._post(community, room):
@@ -151,10 +144,6 @@ class LogPoster:
 
     def _pause(self, chat: str, seconds: float) -> None:
         self._paused_until[chat] = self._clock.now() + timedelta(seconds=seconds)
-
-
-def _alone() -> contextlib.nullcontext[bool]:
-    return contextlib.nullcontext(True)
 
 
 async def _read(

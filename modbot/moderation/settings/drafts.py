@@ -4,14 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self, get_args
 
-from pydantic import ValidationError
-
 from modbot.config.locales.catalogue import Catalogue
 from modbot.config.stored_settings import (
     LONGEST_ENTRY,
     MOST_ENTRIES,
     SettingsDocument,
-    StoredSettings,
+    is_valid,
 )
 from modbot.config.typed_rules import LineProblem, TypedRules, problems_in, rules_as_yaml
 from modbot.errors import InputError
@@ -96,21 +94,13 @@ def _read_list(
                 continue
             if len(entries) == MOST_ENTRIES:
                 problem = words.text("editor.list_full", most=MOST_ENTRIES)
-            elif not _is_storable(key, entry):
+            elif not is_valid({key: [entry]}):
                 problem = words.text("editor.bad_entry", longest=LONGEST_ENTRY)
             else:
                 entries.append(entry)
                 continue
             reading.errors[side] = [LineProblem(number, problem)]
             return
-
-
-def _is_storable(key: str, entry: str) -> bool:
-    try:
-        StoredSettings.model_validate({key: [entry]})
-    except ValidationError:
-        return False
-    return True
 
 
 def _listed(document: SettingsDocument, side: Side) -> dict[str, str]:

@@ -15,7 +15,7 @@ from modbot.moderation.actor import Actor
 from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
 from modbot.moderation.state.communities import CommunityDirectory
-from modbot.values.cards import Verbatim
+from modbot.values.cards import plain_text
 from modbot.values.sign_ins import Notice
 from modbot.web.dashboard.responses import html, redirect
 from modbot.web.dashboard.site import Site
@@ -84,7 +84,4 @@ class Visit:
 def refusal_text(refusal: Denied | Refused, words: Catalogue) -> str:
     if isinstance(refusal, Refused):
         return words.text("deny.refused", cause=str(refusal))
-    return "".join(
-        span if isinstance(span, str) else span.text if isinstance(span, Verbatim) else span.label
-        for span in refusal.line(words)
-    )
+    return plain_text(refusal.line(words))
