@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from modbot.clock import Clock
-from modbot.moderation.actions.tidy import is_about_spammer, tidy_timer
+from modbot.moderation.actions.tidy import is_about_spammer, plain_task
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.recent_messages import RecentMessages
 from modbot.policy.tidy_settings import TidySettings
@@ -21,7 +21,7 @@ _CASES_LOOKED_AT = 5
 
 
 class Tidying:
-    """The part of `tidy` that belongs to no case. It only stores timers."""
+    """The part of `tidy` that belongs to no case. It only stores tidy tasks."""
 
     def __init__(
         self, store: Store, clock: Clock, communities: CommunityDirectory, recent: RecentMessages
@@ -82,5 +82,5 @@ class Tidying:
 
     async def _remove(self, community: str, room: Room, stays: dict[str, timedelta]) -> None:
         now = self._clock.now()
-        if timers := [tidy_timer(community, room.id, id, now, stay) for id, stay in stays.items()]:
-            await self._store.write(lambda tx: tx.timers.add(timers))
+        if tasks := [plain_task(community, room.id, id, now, stay) for id, stay in stays.items()]:
+            await self._store.write(lambda tx: tx.tidy_tasks.add(tasks))

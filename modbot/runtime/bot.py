@@ -15,7 +15,6 @@ from modbot.errors import Refused, Unavailable
 from modbot.http_server import listen
 from modbot.judging.images.image_judge import ImageJudge
 from modbot.judging.judge import Judge
-from modbot.moderation.actions import tidy
 from modbot.moderation.actor import Actor
 from modbot.moderation.appeals import Appeals
 from modbot.moderation.cases.case_input import CaseInputFactory
@@ -36,7 +35,7 @@ from modbot.moderation.gate.controls import GateControls
 from modbot.moderation.jobs.registry import ActionRegistry
 from modbot.moderation.jobs.runner import JobRunner
 from modbot.moderation.jobs.scheduler import JobScheduler
-from modbot.moderation.jobs.timers import TimerScheduler
+from modbot.moderation.jobs.tidy_scheduler import TidyScheduler
 from modbot.moderation.log_room.choice import LogRooms
 from modbot.moderation.log_room.poster import LogPoster
 from modbot.moderation.lookups import CaseLookups
@@ -119,7 +118,7 @@ class Bot:
         self._events, self._calls = self._build_feature_triggers()
         self._commands = CommandRegistry(plugin_commands(self._features, self._communities))
         self.operations = self._build_operations()
-        self._scheduler, self._timers = self._build_schedulers()
+        self._scheduler, self._tidy_scheduler = self._build_schedulers()
         self._log = LogPoster(store, clock, self.platforms, self._communities, self.alerts)
         self._intake = self._build_intake()
         self._hosts = {name: self._build_host(name) for name in self.platforms.adapters}
@@ -167,7 +166,7 @@ class Bot:
             work = [
                 self._scheduler.run(),
                 self._log.run(),
-                self._timers.run(),
+                self._tidy_scheduler.run(),
                 self._calls.run(),
                 self._posts.run(),
                 self._connect(),
@@ -211,7 +210,7 @@ class Bot:
         await self._scheduler.idle()
         await self._features_idle()
         await self._log.post_due()
-        await self._timers.idle()
+        await self._tidy_scheduler.idle()
 
     async def _features_idle(self) -> None:
         """Wait until features have heard all, and what they asked for is done."""
@@ -278,7 +277,7 @@ class Bot:
             dry_runs=DryRuns(clock, communities, self._feedback, self._judge),
         )
 
-    def _build_schedulers(self) -> tuple[JobScheduler, TimerScheduler]:
+    def _build_schedulers(self) -> tuple[JobScheduler, TidyScheduler]:
         runner = JobRunner(
             store=self.store,
             clock=self.clock,
@@ -289,15 +288,14 @@ class Bot:
             alerts=self.alerts,
             metrics=self.metrics,
         )
-        timers = TimerScheduler(
+        tidy = TidyScheduler(
             store=self.store,
             clock=self.clock,
             platforms=self.platforms,
-            handlers=tidy.HANDLERS,
             context_in=runner.context_in,
             alerts=self.alerts,
         )
-        return JobScheduler(self.store, self.clock, self.platforms, runner, self.alerts), timers
+        return JobScheduler(self.store, self.clock, self.platforms, runner, self.alerts), tidy
 
     def _build_intake(self) -> Intake:
         recorder = CaseRecorder(self.store, self.platforms, self.metrics)

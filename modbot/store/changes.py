@@ -34,5 +34,5 @@ class Changes:
     cancelled_jobs: set[int] = field(default_factory=set)
     plugin_calls: bool = False
     """Whether a feature's call was stored."""
-    timers: bool = False
-    """Whether a timer was added."""
+    tidy_tasks: bool = False
+    """Whether a tidy task was added."""

@@ -37,7 +37,7 @@ from modbot.store.reviews import ReviewQueries
 from modbot.store.settings_versions import SettingsQueries
 from modbot.store.sign_ins import SignInQueries
 from modbot.store.statistics import StatisticsQueries
-from modbot.store.timers import TimerQueries
+from modbot.store.tidy_tasks import TidyTaskQueries
 from modbot.store.usage import UsageQueries
 from modbot.store.vault import Vault
 from modbot.store.verifications import VerificationQueries
@@ -77,7 +77,7 @@ class Transaction:
         self.settings = SettingsQueries(connection, vault, self.changes)
         self.sign_ins = SignInQueries(connection, vault, self.changes)
         self.statistics = StatisticsQueries(connection, vault, self.changes)
-        self.timers = TimerQueries(connection, vault, self.changes)
+        self.tidy_tasks = TidyTaskQueries(connection, vault, self.changes)
         self.usage = UsageQueries(connection, vault, self.changes)
 
 

@@ -304,19 +304,20 @@ recent_messages = Table(
     info=ownership(forget=DeleteByMember(), move=Discard("community")),
 )
 
-timers = Table(
-    "timers",
+tidy_tasks = Table(
+    "tidy_tasks",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("name", Text, nullable=False),
+    Column("kind", Text, nullable=False),
     Column("community", Text, nullable=False),
     Column("room", Text, nullable=False),
-    Column("argument", Text, nullable=False),
+    Column("message", Text, nullable=False),
+    Column("cases", Text, nullable=False),
     Column("created_at", Moment, nullable=False),
     Column("due_at", Moment, nullable=False),
-    Index("timers_by_community", "community", "due_at"),
+    Index("tidy_tasks_by_community", "community", "due_at"),
     sqlite_autoincrement=True,
-    # Its room, and any message that it names, stay behind under the old id.
+    # Its room and its message stay behind under the old id.
     info=ownership(forget=_NO_MEMBER, move=Discard("community")),
 )
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from modbot.store.kept_commands import KeptCommand
 from modbot.store.plugin_calls import PluginCall
 from modbot.store.recent_messages import RecentMessage
-from modbot.store.timers import Timer
+from modbot.store.tidy_tasks import TidyTask
 from modbot.store.verifications import RiskCall
 from modbot.testing import message
 from modbot.values.log_entry import LogEntry
@@ -54,10 +54,10 @@ async def play(scene):
         await tx.members.accept_name(scene.group.community, str(scene.bob.id), "Bob")
         here, room = scene.group.community, str(scene.group.id)
         await tx.recent_messages.add([RecentMessage(here, str(scene.ann.id), room, "2", now)])
-        timer = {"name": "tidy", "argument": "3", "due_at": now + timedelta(hours=1)}
-        await tx.timers.add([Timer(community=here, room=room, created_at=now, **timer)])
+        task = {"kind": "plain", "message": "3", "due_at": now + timedelta(hours=1)}
+        await tx.tidy_tasks.add([TidyTask(community=here, room=room, created_at=now, **task)])
         call = {"plugin": "remind", "key": "1", "function": "ring", "member": str(scene.ann.id)}
-        await tx.plugin_calls.put(PluginCall(community=here, due_at=timer["due_at"], **call))
+        await tx.plugin_calls.put(PluginCall(community=here, due_at=task["due_at"], **call))
         changes, document = (SettingChange("language", "ru"),), '{"language": "ru"}'
         version = SettingsVersion(
             number=1, at=now, member="7", name="Mod", changes=changes, document=document

@@ -64,17 +64,18 @@ def upgrade() -> None:
     op.create_index("recent_messages_by_member", "recent_messages", ["member"])
     op.create_index("recent_messages_by_age", "recent_messages", ["sent_at"])
     op.create_table(
-        "timers",
+        "tidy_tasks",
         sa.Column("id", sa.Integer(), primary_key=True),
-        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("community", sa.Text(), nullable=False),
         sa.Column("room", sa.Text(), nullable=False),
-        sa.Column("argument", sa.Text(), nullable=False),
+        sa.Column("message", sa.Text(), nullable=False),
+        sa.Column("cases", sa.Text(), nullable=False),
         sa.Column("created_at", sa.BigInteger(), nullable=False),
         sa.Column("due_at", sa.BigInteger(), nullable=False),
         sqlite_autoincrement=True,
     )
-    op.create_index("timers_by_community", "timers", ["community", "due_at"])
+    op.create_index("tidy_tasks_by_community", "tidy_tasks", ["community", "due_at"])
     op.create_table(
         "plugin_calls",
         sa.Column("community", sa.Text(), primary_key=True),

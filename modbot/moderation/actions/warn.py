@@ -9,7 +9,7 @@ from typing import get_args
 from modbot.errors import Gone, Refused, Unavailable
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.private_messages import LONGEST_WAIT, briefly, why_no_notice
-from modbot.moderation.actions.tidy import TIDY_WARNING, tidy_notice
+from modbot.moderation.actions.tidy import tidy_notice
 from modbot.moderation.cards.notices import private_notice, warning, without_appeal
 from modbot.plugins.optional_methods import can_impose, has_moderators
 from modbot.plugins.settings import Settings
@@ -52,7 +52,7 @@ class Warn(Action[Settings]):
         except Refused:
             await _tell_in_private(batch, context)
             raise
-        await tidy_notice(TIDY_WARNING, first.case.room, cases, context, message)
+        await tidy_notice("warning", first.case.room, cases, context, message)
         return Outcome(pause=adapter.post_interval)
 
 

@@ -3,7 +3,7 @@
 import asyncio
 from collections import deque
 from collections.abc import Coroutine, Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from cachetools import LRUCache
@@ -12,6 +12,7 @@ from modbot.clock import Clock
 from modbot.errors import describe
 from modbot.moderation.features.admissions import Admissions
 from modbot.moderation.features.listeners import ListenerQueues
+from modbot.moderation.gate.arrivals import SAME_JOIN
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.moderation.state.features import LONGEST_CALL
@@ -32,7 +33,6 @@ from modbot.values.feature_events import (
 from modbot.values.job_kinds import BAN, UNBAN
 from modbot.values.sanctions import FOREVER
 
-_SAME_JOIN = timedelta(seconds=10)  # Telegram reports a join twice, in two kinds of update.
 _REMEMBERED = 20_000
 _STEPS_AT_ONCE = 200
 
@@ -80,7 +80,7 @@ class FeatureEvents:
         """The store tells a new join from a repeated one, but not for an exempt member."""
         who = hash((community, event.member.id))
         last = self._joined_at.get(who)
-        if is_known_new or not last or abs(event.at - last) > _SAME_JOIN:
+        if is_known_new or not last or abs(event.at - last) > SAME_JOIN:
             self._joined_at[who] = event.at
             heard = self._queues.put(community, event)
             if event.member.kind == "user" and self._queues.listeners(community, Admitted):

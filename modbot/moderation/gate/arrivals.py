@@ -31,7 +31,7 @@ from modbot.values.chat import Member, Message
 from modbot.values.events import Joined
 from modbot.values.standing import Facts, NameGrade, Standing
 
-_SAME_JOIN = timedelta(seconds=10)  # Telegram reports a join twice, in two kinds of update.
+SAME_JOIN = timedelta(seconds=10)  # Telegram reports a join twice, in two kinds of update.
 _HASTY = timedelta(seconds=2)
 
 
@@ -219,7 +219,7 @@ class Arrivals:
 
 
 async def _is_same_join(tx: Transaction, community: str, event: Joined, last: datetime) -> bool:
-    if abs(event.at - last) > _SAME_JOIN:
+    if abs(event.at - last) > SAME_JOIN:
         return False
     # A script can join, fail, be kicked and come back within those few seconds.
     challenge = await tx.challenges.of(community, event.member.id)

@@ -12,7 +12,7 @@ from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import post_once
 from modbot.moderation.actions.private_messages import briefly
 from modbot.moderation.actions.sanctions import TimedSanction
-from modbot.moderation.actions.tidy import TIDY_PROMPT, TIDY_SHARED_PROMPT, tidy_notice
+from modbot.moderation.actions.tidy import tidy_notice
 from modbot.moderation.gate.cards import prompt, shared_prompt
 from modbot.moderation.gate.transitions import release_unprompted
 from modbot.plugins.settings import Settings
@@ -70,12 +70,12 @@ class Prompt(Action[Settings]):
             return Outcome()
         if len(batch) > _MOST_MEMBERS or communities.is_locked(community, context.clock.now()):
             card = shared_prompt(words, first.key)
-            tidy = partial(tidy_notice, TIDY_SHARED_PROMPT, room, [first.case], context)
+            tidy = partial(tidy_notice, "shared prompt", room, [first.case], context)
             topic = f"prompt {room}"
             return await post_once(community, topic, _SCROLLS_AWAY, room, card, context, tidy)
         cases = [due.case for due in batch]
         message = await adapter.post(room, prompt(cases, words, first.key))
-        await tidy_notice(TIDY_PROMPT, room, cases, context, message)
+        await tidy_notice("prompt", room, cases, context, message)
         return Outcome(pause=adapter.post_interval)
 
 

@@ -318,16 +318,17 @@ CREATE TABLE tickets (
 	PRIMARY KEY (digest)
 );
 INSERT INTO "tickets" VALUES('3b05fbe7fd68a01bb1594165ddec5e3e',1797842624478);
-CREATE TABLE timers (
+CREATE TABLE tidy_tasks (
 	id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, 
-	name TEXT NOT NULL, 
+	kind TEXT NOT NULL, 
 	community TEXT NOT NULL, 
 	room TEXT NOT NULL, 
-	argument TEXT NOT NULL, 
+	message TEXT NOT NULL, 
+	cases TEXT NOT NULL, 
 	created_at BIGINT NOT NULL, 
 	due_at BIGINT NOT NULL
 );
-INSERT INTO "timers" VALUES(1,'tidy','telegram:-1001000001001','-1001000001001','3',1797842624478,1797846224478);
+INSERT INTO "tidy_tasks" VALUES(1,'plain','telegram:-1001000001001','-1001000001001','3','',1797842624478,1797846224478);
 CREATE TABLE told (
 	community TEXT NOT NULL, 
 	topic TEXT NOT NULL, 
@@ -348,7 +349,7 @@ CREATE INDEX members_by_joining ON members (community, joined_at);
 CREATE INDEX album_parts_by_age ON album_parts (seen_at);
 CREATE INDEX recent_messages_by_age ON recent_messages (sent_at);
 CREATE INDEX recent_messages_by_member ON recent_messages (member);
-CREATE INDEX timers_by_community ON timers (community, due_at);
+CREATE INDEX tidy_tasks_by_community ON tidy_tasks (community, due_at);
 CREATE INDEX jobs_by_case ON jobs (case_id);
 CREATE INDEX jobs_by_status ON jobs (status, due_at);
 CREATE INDEX appeals_by_status ON appeals (status);
@@ -360,6 +361,6 @@ DELETE FROM "sqlite_sequence";
 INSERT INTO "sqlite_sequence" VALUES('cases',6);
 INSERT INTO "sqlite_sequence" VALUES('jobs',22);
 INSERT INTO "sqlite_sequence" VALUES('erasures',1);
-INSERT INTO "sqlite_sequence" VALUES('timers',1);
+INSERT INTO "sqlite_sequence" VALUES('tidy_tasks',1);
 INSERT INTO "sqlite_sequence" VALUES('log_entries',1);
 COMMIT;

@@ -1,24 +1,18 @@
-"""Runs the timers that are due, a batch at a time in each community."""
+"""Runs the tidy tasks that are due, a batch at a time in each community."""
 
 import asyncio
 import contextlib
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 
 from modbot.clock import Clock
 from modbot.errors import Refused, Unavailable, describe
 from modbot.moderation.actions.base import JobContext
+from modbot.moderation.actions.tidy import remove_due
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.changes import Changes
 from modbot.store.store import Store, Transaction
-from modbot.store.timers import Timer
-
-TimerHandler = Callable[[Mapping[int, Timer], JobContext], Awaitable[Mapping[int, datetime]]]
-"""Gets timers of one name and room by number, and returns when any of them is to run again.
-
-It may be called twice after a crash. `Unavailable` has it tried later, and any other error ends it.
-"""
 
 _LONGEST_SLEEP = timedelta(minutes=1)
 _LOOK_AGAIN = timedelta(seconds=1)
@@ -27,8 +21,8 @@ _LONGEST_CALL = 120
 _MOST_AT_ONCE = 10
 
 
-class TimerScheduler:
-    """The loop that runs timers. They wait for their community's deletions and sanctions."""
+class TidyScheduler:
+    """The loop that runs tidy tasks. They wait for their community's deletions and sanctions."""
 
     def __init__(
         self,
@@ -36,14 +30,12 @@ class TimerScheduler:
         store: Store,
         clock: Clock,
         platforms: Platforms,
-        handlers: Mapping[str, TimerHandler],
         context_in: Callable[[str], JobContext],
         alerts: Alerts,
     ) -> None:
         self._store = store
         self._clock = clock
         self._platforms = platforms
-        self._handlers = handlers
         self._context_in = context_in
         self._alerts = alerts
         self._running: dict[str, asyncio.Task[None]] = {}
@@ -77,7 +69,7 @@ class TimerScheduler:
                 return
 
     async def _follow(self, changes: Changes) -> None:
-        if changes.timers:
+        if changes.tidy_tasks:
             self._wake.set()
 
     async def _start_due(self) -> timedelta:
@@ -85,9 +77,9 @@ class TimerScheduler:
         now = self._clock.now()
 
         async def look(tx: Transaction) -> tuple[dict[str, datetime], set[str]]:
-            earliest = await tx.timers.earliest()
+            earliest = await tx.tidy_tasks.earliest()
             is_any_due = any(due_at <= now for due_at in earliest.values())
-            return earliest, await tx.timers.acting(now) if is_any_due else set()
+            return earliest, await tx.tidy_tasks.acting(now) if is_any_due else set()
 
         earliest, acting = await self._store.peek(look)
         self._paused_until = {each: end for each, end in self._paused_until.items() if end > now}
@@ -107,13 +99,13 @@ class TimerScheduler:
     async def _work(self, community: str) -> None:
         peers, pause = self._store.peers, 0.0
         try:
-            claim = peers.claim(f"timers {community}") if peers else contextlib.nullcontext(True)
+            claim = peers.claim(f"tidy {community}") if peers else contextlib.nullcontext(True)
             async with claim as is_ours:
                 pause = await self._run_batch(community) if is_ours else 1
         except Unavailable as error:
             pause = error.retry_after or _TRY_AGAIN
         except Exception as error:
-            self._alerts.tell(f"A timer's outcome was not recorded: {describe(error)}")
+            self._alerts.tell(f"The outcome of tidying was not recorded: {describe(error)}")
             pause = _TRY_AGAIN
         finally:
             self._paused_until[community] = self._clock.now() + timedelta(seconds=pause)
@@ -123,28 +115,25 @@ class TimerScheduler:
     async def _run_batch(self, community: str) -> float:
         """Returns the seconds to pause, in which the next batch gathers."""
         context, now = self._context_in(community), self._clock.now()
-        batch = await self._store.read(lambda tx: tx.timers.next_batch(community, now))
+        batch = await self._store.read(lambda tx: tx.tidy_tasks.next_batch(community, now))
         if not batch:
             return 0
-        name = next(iter(batch.values())).name
         again: Mapping[int, datetime] = {}
         try:
-            if (handler := self._handlers.get(name)) is None:
-                raise Refused("Its handler is no longer installed.")
             async with asyncio.timeout(_LONGEST_CALL):
-                again = await handler(batch, context)
+                again = await remove_due(batch, context)
         except Unavailable:
             raise
         except TimeoutError:
             return _TRY_AGAIN
         except Exception as error:
             cause = str(error) if isinstance(error, Refused) else describe(error)
-            self._alerts.tell(f"In {community}, {name} failed. {cause}")
+            self._alerts.tell(f"In {community}, tidy failed. {cause}")
 
         async def record(tx: Transaction) -> None:
-            await tx.timers.drop(batch.keys() - again.keys())
+            await tx.tidy_tasks.drop(batch.keys() - again.keys())
             for number, due_at in again.items():
-                await tx.timers.postpone([number], due_at)
+                await tx.tidy_tasks.postpone(number, due_at)
 
         await self._store.write(record)
         return context.adapter.post_interval
