@@ -26,6 +26,10 @@ from modbot.values.verdicts import Verdict
 _ADVERT_IN_NAME = re.compile(r"@\w|\w/|://|\d(?:\W?\d){5}|[\u3400-\u9fff]{8}")
 # Markup, and the dot at which a platform could make a link of it.
 _NAME_BREAKS = re.compile(r"[\s.。*`~|<>\[\]()\\#@/:]+")
+# Initials or a title. No domain ends in one letter, so their dots make no link.
+_INITIALS = re.compile(
+    r"(?:(?:[^\W\d_]\. ?){1,3}[^\W\d_]?|(?:Mrs?|Ms|Dr|Prof|St)\.)(?= |$)|(?:[^\W\d_]\.){2,3}"
+)
 _LONGEST_NAME = 32
 
 
@@ -128,6 +132,13 @@ class Judge:
 
 def _public_name(name: str) -> str:
     """As much of a name as a public notice may repeat, since a name can be the advert."""
+    if name[:1].isupper() and (initials := _INITIALS.match(name)):
+        surname = _first_word(name[initials.end() :])
+        return f"{initials[0].strip()} {surname}".strip()[:_LONGEST_NAME]
+    return _first_word(name)
+
+
+def _first_word(name: str) -> str:
     if _ADVERT_IN_NAME.search(next(iter(name.split()), "")):
         return ""
     parts = _NAME_BREAKS.split("".join(x for x in name if x.isprintable() or x.isspace()))

@@ -51,3 +51,19 @@ async def test_a_card_opens_with_what_became_of_the_message(scene, actions, stat
     assert "score" not in card["text"]
     assert labels(card)[:2] == buttons
     assert "Custom, Block, score 100, from banned" in await scene.decide("/case 1")
+
+
+async def test_initials_and_titles_stay_with_the_name(scene):
+    await scene.start("gate: 'off'")
+    called = {
+        "J.R. Smith": "J.R. Smith",
+        "J.R.Smith": "J.R. Smith",
+        "А. С. Пушкин": "А. С. Пушкин",
+        "Dr. Who": "Dr. Who",
+        "J.R. shop.example/deals": "J.R.",
+        "Shop.example": "Shop",
+    }
+    for name in called:
+        await scene.say(scene.group.member(name), f"{BAD} {len(scene.group.posts)}")
+    warnings = [post["text"] for post in scene.group.posts if "I removed" in post["text"]]
+    assert [text.partition(",")[0] for text in warnings] == list(called.values())
