@@ -120,6 +120,7 @@ class Bot:
         self.operations = self._build_operations()
         self._scheduler, self._tidy_scheduler = self._build_schedulers()
         self._log = LogPoster(store, clock, self.platforms, self._communities, self.alerts)
+        self._reminder = SetupReminder(clock, self._communities, self.platforms)
         self._intake = self._build_intake()
         self._hosts = {name: self._build_host(name) for name in self.platforms.adapters}
         self.upkeep = Upkeep(
@@ -172,6 +173,7 @@ class Bot:
                 self._connect(),
                 self.upkeep.run(),
                 reloader.run(),
+                self._reminder.run(),
                 self.alerts.relay(self._tell_operator),
             ]
             if peers := self.store.peers:
@@ -210,6 +212,7 @@ class Bot:
         await self._scheduler.idle()
         await self._features_idle()
         await self._log.post_due()
+        await self._reminder.retry_due()
         await self._tidy_scheduler.idle()
 
     async def _features_idle(self) -> None:
@@ -318,7 +321,7 @@ class Bot:
             arrivals=self._arrivals,
             events=self._events,
             platform_acts=PlatformActs(self.store, self.clock, self._communities),
-            reminder=SetupReminder(self._communities, self.platforms),
+            reminder=self._reminder,
             names=names,
             judge=self._judge,
             inputs=self._inputs,

@@ -129,24 +129,24 @@ class Pipeline:
             case Left():
                 self._events.left(self._communities.current(event.community.id), event)
             case Entered():
-                if await self.meet(event.community):
-                    await self._reminder.post(event)
+                await self.meet(event.community)
+                await self._reminder.post(event)
             case Renamed():
                 await self._rename(event)
             case _:
                 await self._observe(event)
 
-    async def meet(self, community: Community) -> bool:
-        """Tell the operator of a community that the bot has not been in before. True if so."""
+    async def meet(self, community: Community) -> None:
+        """Tell the operator of a community that the bot has not been in before."""
         communities = self._communities
-        if is_new := await communities.meet(community):
+        if await communities.meet(community):
+            self._reminder.note_new(community.id)
             key = "operator.joined" if communities.is_allowed(community.id) else "operator.unlisted"
             words = communities.config.scope().words
             name = Verbatim(community.name or community.id)
             self._alerts.announce(
                 words.line(key, id=community.id, name=name), f"Joined {community.id}."
             )
-        return is_new
 
     async def _moderate(self, message: Message, posts: int | None) -> int | None:
         """Judge it by its author's `posts`, if known from an earlier version. Returns those."""

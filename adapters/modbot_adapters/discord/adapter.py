@@ -120,7 +120,9 @@ class DiscordAdapter(Adapter[DiscordSettings]):
             receiver = EventReceiver(client, host, self.clock, self._checkpoints, direct.receive)
             acts = ModeratorActs(client, host)
             catch_up = CatchUp(client, host, self.clock, self._checkpoints, self.settings.catch_up)
-            self._shards[shard] = servers = ServerWatcher(client, host, catch_up.note_arrival)
+            self._shards[shard] = servers = ServerWatcher(
+                client, host, self.clock, catch_up.note_arrival
+            )
             try:
                 async with asyncio.TaskGroup() as tasks:
                     tasks.create_task(Gateway(client, host, self.clock).listen())

@@ -113,7 +113,7 @@ def _intents(client: discord.Client) -> Check:
 async def _load_servers(client: discord.Client, clock: Clock) -> None:
     """Connect just long enough to cache the servers. A running bot's session is unaffected."""
     host = _CheckupHost()
-    servers = ServerWatcher(client, host)
+    servers = ServerWatcher(client, host, clock)
     work = (
         Gateway(client, host, clock).listen(),
         servers.wait_for_unavailable(),

@@ -2,15 +2,18 @@
 
 import asyncio
 from collections.abc import Callable
+from datetime import timedelta
 
 import discord
 
-from modbot import Entered, Host
+from modbot import Clock, Entered, Host
 from modbot_adapters.discord import internals
 from modbot_adapters.discord.internals import Payload
 from modbot_adapters.discord.messages import community_of
 from modbot_adapters.discord.rights import shortfall
 from modbot_adapters.discord.senders import is_own_user
+
+_NEW_FOR = timedelta(days=30)
 
 
 class ServerWatcher:
@@ -20,12 +23,14 @@ class ServerWatcher:
         self,
         client: discord.Client,
         host: Host,
+        clock: Clock,
         on_arrival: Callable[[discord.Guild], None] = lambda guild: None,
     ) -> None:
         self._on_arrival = on_arrival
         self.ready = False
         self.client = client
         self._host = host
+        self._clock = clock
         self._entered: asyncio.Queue[Entered] = asyncio.Queue()
         internals.after_parser(client, "READY", self._announce_if_complete)
         internals.after_parser(client, "GUILD_CREATE", self._arrived)
@@ -49,11 +54,16 @@ class ServerWatcher:
     def _arrived(self, payload: Payload) -> None:
         guild = self.client.get_guild(int(payload["id"]))
         if guild and not guild.unavailable:
-            room = _room_to_greet_in(guild) if self.ready else ""
+            room = _room_to_greet_in(guild) if self.ready or self._is_new_in(guild) else ""
             self._entered.put_nowait(Entered(community=community_of(guild), room=room))
             self._on_arrival(guild)
         self._alert_missing_rights(payload["id"])
         self._announce_if_complete(payload)
+
+    def _is_new_in(self, guild: discord.Guild) -> bool:
+        """A bot is usually invited before its first run. A new database does not make it new."""
+        invited = guild.me.joined_at if guild.me else None
+        return invited is not None and self._clock.now() - invited < _NEW_FOR
 
     def _role_changed(self, payload: Payload) -> None:
         self._alert_missing_rights(payload["guild_id"])

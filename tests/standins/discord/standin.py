@@ -97,9 +97,11 @@ class Discord:
     def application_flags(self):
         return self.members_intent << 15 | self.content_intent << 19
 
-    def server(self, name="Chess club"):
-        """Make a server and invite the bot, with every permission that it asks for."""
+    def server(self, name="Chess club", *, just_invited=False):
+        """Make a server that has the bot, with every permission that it asks for."""
         server = Server(self, name)
+        if not just_invited:
+            server.bot.joined_at -= timedelta(days=60)
         self.servers[server.id] = server
         self.dispatch("GUILD_CREATE", server.json())
         return server
