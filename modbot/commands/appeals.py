@@ -6,8 +6,9 @@ from modbot.commands.arguments import plainly_names_case
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import CASE, NOTE, REASON, chat_command, parameter
 from modbot.errors import LeftOut
+from modbot.moderation.cards.answers import answer_cards
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
-from modbot.moderation.cards.notices import answer_cards, choice_of_case, request_for_reason
+from modbot.moderation.cards.own_cases import choice_of_case, request_for_reason
 from modbot.moderation.denied import Denied
 from modbot.plugins.optional_methods import has_moderators
 from modbot.values.cards import Card

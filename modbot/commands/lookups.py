@@ -7,7 +7,7 @@ from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter, r
 from modbot.moderation.appeals import appealable
 from modbot.moderation.cards.case import HISTORY_SHOWN, case_card, dry_run_card
 from modbot.moderation.cards.lists import MOST_LISTED, case_list, rule_table
-from modbot.moderation.cards.notices import own_record
+from modbot.moderation.cards.own_cases import own_record
 from modbot.moderation.cards.privacy import privacy_card
 
 _STATS_COVER = timedelta(days=90)

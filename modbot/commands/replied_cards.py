@@ -9,13 +9,12 @@ _CARD_TITLES = "open appealed actioned shadow confirmed dismissed overturned par
 _CASE_SENTENCES = (
     *(f"card.{title}" for title in f"{_CARD_TITLES} expired seen self_harm".split()),
     *(f"done.{what}" for what in ("recorded", "confirmed", "dismissed", "flagged", "pardoned")),
-    *("shared.open", "shared.decided", "list.case", "problem.failed"),
+    *("shared.open", "shared.decided", "list.case", "list.entry", "problem.failed"),
 )
 """Those that make up a line. A raid's card is left out: its case is against nobody."""
 _CLAUSES = (
     "warning.rule",
     "warning.cases",
-    "warning.no_strike",
     "warning.number",
     "warning.numbers",
 )

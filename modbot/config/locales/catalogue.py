@@ -15,6 +15,7 @@ Language = Literal["en", "zh", "ru"]
 LANGUAGES: tuple[str, ...] = get_args(Language)
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_FULL_WIDTH_STOPS = tuple("。！？：；，）")
 
 
 class Catalogue:
@@ -51,6 +52,16 @@ class Catalogue:
             self.text(f"time.{unit}{'_one' if amount == 1 else ''}", n=amount)
             for amount, unit in split_duration(length)
         )
+
+
+def joined(*sentences: str | Line) -> Line:
+    """Sentences on one line. No space follows Chinese punctuation, which has its own."""
+    spans: list[Span] = []
+    for sentence in filter(None, sentences):
+        if spans and not (isinstance(spans[-1], str) and spans[-1].endswith(_FULL_WIDTH_STOPS)):
+            spans.append(" ")
+        spans += [sentence] if isinstance(sentence, str) else sentence
+    return tuple(spans)
 
 
 def placeholders(sentence: str) -> set[str]:

@@ -8,7 +8,7 @@ from modbot.errors import OverLimit, Refused
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.escalate import DAILY, post_once
 from modbot.moderation.actions.private_messages import briefly
-from modbot.moderation.cards.notices import Lifting, answer_cards
+from modbot.moderation.cards.answers import Lifting, answer_cards
 from modbot.plugins.settings import Settings
 from modbot.store.store import Transaction
 from modbot.values.cards import Card
@@ -50,8 +50,11 @@ class SendAnswer(Action[Settings]):
         case, words = due.case, context.communities.words(due.case)
         if (lifting := await context.store.read(partial(_lifting, due))) is None:
             return Outcome(again_at=context.clock.now() + _LOOK_AGAIN)
+        history = await context.store.read(
+            lambda tx: tx.cases.of_member(case.community, case.member)
+        )
         try:
-            for card in answer_cards(case, words, due.key, lifting=lifting):
+            for card in answer_cards(case, words, due.key, lifting=lifting, history=history):
                 async with briefly():
                     await context.adapter.tell(case.member, card)
         except Refused as refusal:

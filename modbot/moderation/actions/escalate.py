@@ -115,7 +115,8 @@ class ReportFailure(Action[Settings]):
                 return Outcome("skipped", "The moderators have been told.")
             action = PURGE.name
         words = context.communities.words(case)
-        line = words.line("problem.failed", case=case.id, action=action, cause=cause)
+        named = words.text_or(f"action.{action}", action)
+        line = words.line("problem.failed", case=case.id, action=named, cause=cause)
         card = Card(title=words.text("problem.title"), lines=(line,), key=due.key)
         room = context.communities.review_room(case.community, case.scopes)
         if room is None:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from modbot.errors import Gone, Refused
 from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.actions.private_messages import briefly
-from modbot.moderation.cards.notices import restored_cards
+from modbot.moderation.cards.answers import restored_cards
 from modbot.plugins.settings import Settings
-from modbot.values.job_kinds import DELETE
+from modbot.values.job_kinds import DELETE, REFRESH_CARDS
+from modbot.values.new_job import new_job
 
 
 class RestoreText(Action[Settings]):
@@ -27,4 +28,4 @@ class RestoreText(Action[Settings]):
             return Outcome("skipped", "The room is gone.")
         except Refused as refusal:
             return Outcome("failed", str(refusal))
-        return Outcome()
+        return Outcome(then=(new_job(REFRESH_CARDS, case),))

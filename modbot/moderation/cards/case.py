@@ -6,14 +6,15 @@ from modbot.config.locales.catalogue import Catalogue
 from modbot.judging.message_rules import grounds_in_words
 from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.button_labels import button_label, is_about_entry
-from modbot.moderation.cards.log import what_was_done
 from modbot.moderation.cards.names import name_lines
-from modbot.moderation.cards.reasons import reason_line
+from modbot.moderation.cards.outcomes import action_name, acts_in_words, outcome_lines
+from modbot.moderation.cards.reasons import grounds_for_moderators, reason_line, risk_in_words
+from modbot.moderation.cards.strikes import strikes_taken_back
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import INLINE_BOT_NAME, Case, Evidence, Remark
-from modbot.values.decisions import Decision, Finding, Order
-from modbot.values.job_kinds import DELETE, ESCALATE, LOG, PURGE, PURGE_DELETE, RESTORE_TEXT
-from modbot.values.verdicts import SELF_HARM
+from modbot.values.decisions import Decision, Finding
+from modbot.values.job_kinds import DELETE, PURGE_DELETE, RESTORE_TEXT
+from modbot.values.verdicts import SELF_HARM, Verdict
 
 _MOST_FINDINGS = 5
 _MOST_EARLIER = 5
@@ -31,15 +32,19 @@ def case_card(
     if case.is_call_for_help:
         return _call_for_help_card(case, words)
     appealed = case.appeal is not None and case.appeal.status == "open"
+    shows_rule = in_full or words.in_place_of("card.rule", "card.strikes") == "card.rule"
     lines = [
         *_message_state(case, words, appealed=appealed),
         *_who_and_where(case, words),
+        *([rule_line(case, history, words)] if shows_rule else []),
         *_why(case, words, in_full=in_full),
         *name_lines(case, words),
-        *_outcomes(case, words, in_full=in_full),
+        *outcome_lines(case, words, in_full=in_full),
+        *(() if shows_rule else _strikes(case, history, words)),
         *_earlier(
             [other for other in history if other.id != case.id and not other.is_call_for_help],
             words,
+            in_full=in_full,
         ),
         *_appeal_and_decision(case, words),
     ]
@@ -99,11 +104,6 @@ def dry_run_card(decision: Decision, words: Catalogue) -> Card:
     return Card(lines=(outcome, *_findings(decision.findings, words)))
 
 
-def action_name(order: Order, words: Catalogue) -> str:
-    name = words.text_or(f"action.{order.name}", order.name)
-    return f"{name} {words.duration(order.length)}" if order.length else name
-
-
 def _message_state(case: Case, words: Catalogue, *, appealed: bool) -> Iterator[Line]:
     if not case.message or is_about_entry(case):
         return
@@ -132,10 +132,21 @@ def _who_and_where(case: Case, words: Catalogue) -> Iterator[Line]:
     )
 
 
+def rule_line(case: Case, history: Sequence[Case], words: Catalogue) -> Line:
+    total = case.total_strikes - strikes_taken_back(case, history)
+    return words.line("card.rule", rule=case.rule, strikes=case.strikes, total=total)
+
+
+def _strikes(case: Case, history: Sequence[Case], words: Catalogue) -> Iterator[Line]:
+    if case.strikes:
+        yield words.line("card.strikes", strikes=case.strikes, total=case.total_strikes)
+    elif strikes_taken_back(case, history):
+        yield words.line("card.strike_gone")
+    elif case.total_strikes and not case.is_void:
+        yield words.line("card.other_strikes", total=case.total_strikes)
+
+
 def _why(case: Case, words: Catalogue, *, in_full: bool) -> Iterator[Line]:
-    key = "card.rule" if in_full else words.in_place_of("card.rule", "card.strikes")
-    if key == "card.rule" or case.total_strikes:
-        yield words.line(key, rule=case.rule, strikes=case.strikes, total=case.total_strikes)
     if case.made_by:
         yield _signed("card.made_by", case.made_by, words)
     if case.reports:
@@ -162,12 +173,17 @@ def _findings(
 ) -> Iterator[Line]:
     """In plain words, if given the evidence to quote from."""
     for tried in (finding for finding in findings if finding.shadow and finding.rule):
-        actions = ", ".join(action_name(order, words) for order in tried.orders)
-        yield words.line("card.would", rule=tried.rule or "", actions=actions or "–")
+        if not quoting or words.is_overridden("card.would"):
+            actions = ", ".join(action_name(order, words) for order in tried.orders)
+            yield words.line("card.would", rule=tried.rule or "", actions=actions or "–")
+        elif tried.orders:
+            yield words.line("card.in_shadow", actions=acts_in_words(tried.orders, words))
     for verdict in list(dict.fromkeys(finding.verdict for finding in findings))[:_MOST_FINDINGS]:
         if verdict.is_of_rule:
             grounds_found = grounds_in_words(verdict.tags, words)
-            yield words.line("found.rule", rule=verdict.source, grounds=grounds_found)
+            yield words.line(
+                "found.why" if quoting else "found.rule", rule=verdict.source, grounds=grounds_found
+            )
             continue
         if quoting and verdict.case:
             key = "card.like_flagged" if verdict.objects else "card.like_cleared"
@@ -177,63 +193,36 @@ def _findings(
             if verdict.objects:
                 yield reason_line(verdict, quoting, words)
             continue
-        line = words.line(
-            "card.finding",
-            label=verdict.full_label,
-            suggestion=verdict.suggestion,
-            score=verdict.score,
-            source=verdict.source,
-        )
-        grounds = Verbatim(verdict.grounds[:200])
-        if verdict.case:
-            key = "card.like_flagged" if verdict.objects else "card.like_cleared"
-            yield (*line, ": ", words.text(key, case=verdict.case))
-        else:
-            yield (*line, ": ", grounds) if grounds.text else line
+        yield finding_line(verdict, words)
 
 
-def _outcomes(case: Case, words: Catalogue, *, in_full: bool) -> Iterator[Line]:
-    ended = [job for job in case.jobs if job.status != "due" and job.kind.on_card]
-    names = (f"action.{job.order.name}" for job in ended)
-    if not (in_full or words.is_overridden("card.action", "job.done", *names)):
-        done = [job for job in ended if job.status == "done" and not job.detail]
-        ended = [job for job in ended if job not in done]
-        orders = (job.order for job in done if job.kind not in (ESCALATE, LOG))
-        if acts := dict.fromkeys(what_was_done(x.name, x.length, words) for x in orders):
-            yield words.line("card.done", actions=words.text("found.comma").join(acts))
-    told = [
-        words.text(
-            "card.action",
-            action=action_name(job.order, words),
-            status=words.text(f"job.{job.status}"),
-        )
-        + (f" ({job.detail})" if job.detail else "")
-        for job in ended
-    ]
-    if told:
-        yield ("; ".join(dict.fromkeys(told)),)
-    if case.did(PURGE):
-        yield from _purged(case, words)
-
-
-def _purged(case: Case, words: Catalogue) -> Iterator[Line]:
-    deletions = {(job.room, job.target): job for job in case.jobs_of(DELETE, PURGE_DELETE)}.values()
-    deleted = sum(job.status == "done" for job in deletions)
-    yield words.line("purge.deleted", count=deleted, total=len(deletions))
-    if causes := [job.detail for job in deletions if job.status == "failed"]:
-        yield words.line("purge.failed", count=len(causes), cause=causes[-1])
-
-
-def _earlier(history: Sequence[Case], words: Catalogue) -> Iterator[Line]:
-    entries = [
-        f"{case.id} ({case.rule}, {words.text(f'status.{case.status}')})"
-        for case in history[:_MOST_EARLIER]
-    ]
-    yield (
-        words.line("card.history", cases=", ".join(entries))
-        if entries
-        else words.line("card.no_history")
+def finding_line(verdict: Verdict, words: Catalogue) -> Line:
+    """With its label, score and source."""
+    line = words.line(
+        "card.finding",
+        label=verdict.full_label,
+        suggestion=verdict.suggestion,
+        score=verdict.score,
+        source=verdict.source,
     )
+    if verdict.case:
+        key = "card.like_flagged" if verdict.objects else "card.like_cleared"
+        return (*line, ": ", words.text(key, case=verdict.case))
+    grounds = Verbatim(risk_in_words(verdict, words) or verdict.grounds[:200])
+    return (*line, ": ", grounds) if grounds.text else line
+
+
+def _earlier(history: Sequence[Case], words: Catalogue, *, in_full: bool) -> Iterator[Line]:
+    alike: dict[tuple[str, str], list[str]] = {}
+    for case in history[:_MOST_EARLIER]:
+        grounds = case.rule if in_full else grounds_for_moderators(case, words)
+        alike.setdefault((grounds, words.text(f"status.{case.status}")), []).append(str(case.id))
+    comma = words.text("found.comma")
+    entries = comma.join(
+        words.text("card.other", cases=comma.join(numbers), grounds=grounds, status=status)
+        for (grounds, status), numbers in alike.items()
+    )
+    yield words.line("card.history", cases=entries) if entries else words.line("card.no_history")
 
 
 def _appeal_and_decision(case: Case, words: Catalogue) -> Iterator[Line]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from modbot.config.locales.catalogue import Catalogue
+from modbot.config.locales.catalogue import Catalogue, joined
 from modbot.moderation.cards.log import what_was_done
+from modbot.moderation.cards.reasons import grounds_for_moderators
 from modbot.values.cards import Button, Card, Line, Verbatim
 from modbot.values.cases import Case
 
@@ -43,12 +44,14 @@ def rule_table(
 
 def _line(case: Case, words: Catalogue) -> Line:
     name = case.evidence and case.evidence.member.name
+    act = what_was_done(case.sub_label, None, words) if case.label == "Manual" else ""
     line = words.line(
-        "list.case",
+        words.in_place_of("list.case", "list.entry"),
+        grounds=act or grounds_for_moderators(case, words),
         case=case.id,
         date=f"{case.created_at:%Y-%m-%d}",
         name=Verbatim((name or case.member)[:30]),
-        rule=what_was_done(case.sub_label, None, words) if case.is_from_platform else case.rule,
+        rule=act if case.is_from_platform else case.rule,
         status=words.text("status.by_hand" if case.is_from_platform else f"status.{case.status}"),
     )
     if case.appeal and case.appeal.status == "open":
@@ -56,4 +59,4 @@ def _line(case: Case, words: Catalogue) -> Line:
     else:
         said = (case.made_by and case.made_by.text) or (case.evidence and case.evidence.text) or ""
     excerpt = said[:_EXCERPT] + ("…" if len(said) > _EXCERPT else "")
-    return (*line, " ", Verbatim(excerpt)) if said else line
+    return joined(line, (Verbatim(excerpt),)) if said else line

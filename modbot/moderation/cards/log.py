@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 
-from modbot.config.locales.catalogue import Catalogue
+from modbot.config.locales.catalogue import Catalogue, joined
+from modbot.moderation.cards.reasons import grounds_for_moderators
 from modbot.values.cards import Card, Line, Verbatim
 from modbot.values.cases import Case
 from modbot.values.log_entry import LogEntry
@@ -12,6 +13,7 @@ _MOST_CHARACTERS = 1700  # With its markup, that fits one message on Discord.
 _MOST_LINES = 20  # Telegram drops the formatting of a message after 100 spans.
 _SUM_UP_ABOVE = 3 * _MOST_LINES
 _MOST_RANGES = 30
+_MOST_GROUNDS = 3
 _LATE = timedelta(minutes=2)
 
 
@@ -55,14 +57,13 @@ def _alike(entries: Mapping[int, LogEntry], *, across_cases: bool) -> list[list[
 def _line(
     alike: Sequence[LogEntry], cases: Mapping[int, Case], words: Catalogue, now: datetime
 ) -> Line:
-    first, *rest = _sentences(alike, cases, words, now)
-    return (*first, *(span for sentence in rest for span in (" ", *sentence)))
+    return joined(*_sentences(alike, cases, words, now))
 
 
 def _sentences(
     alike: Sequence[LogEntry], cases: Mapping[int, Case], words: Catalogue, now: datetime
 ) -> Iterator[Line]:
-    entry = alike[0]
+    entry, stop = alike[0], words.text("found.stop")
     numbers = sorted({each.case for each in alike if each.case})
     what = what_was_done(entry.what, entry.length, words)
     what += f" ×{len(alike)}" if len(alike) > 1 else ""
@@ -76,20 +77,24 @@ def _sentences(
         case = cases[numbers[0]]
         name = _as_text(case.evidence.member.name if case.evidence else "", 40)
         who = _named(name, case.member)
-        yield (*words.line("log.case", case=case.id), " ", *who, f": {what}.")
+        yield joined(
+            words.line("log.case", case=case.id), (*who, words.text("log.what", what=what))
+        )
     else:
         what = what[:1].upper() + what[1:]
-        yield (f"{what}: ", _as_text(entry.detail, 200), ".") if entry.detail else (f"{what}.",)
+        yield (f"{what}: ", _as_text(entry.detail, 200), stop) if entry.detail else (what + stop,)
         if numbers:
             yield words.line("log.case", case=numbers[0])
     if by := entry.by:
         is_own_interface = numbers and cases[numbers[0]].is_from_platform
         key = "log.by_hand" if is_own_interface else "log.by"
-        yield (words.text(key), " ", *_named(_as_text(by.name, 40), by.moderator), ".")
+        yield joined(words.text(key), (*_named(_as_text(by.name, 40), by.moderator), stop))
         if by.text:
             yield words.line("warning.reason", reason=_as_text(by.text, 100))
     elif entry.rule:
-        yield words.line("log.rule", rule=entry.rule[:60])
+        grounds = dict.fromkeys(grounds_for_moderators(cases[x], words) for x in numbers)
+        told = words.text("found.comma").join(list(grounds)[:_MOST_GROUNDS])
+        yield words.line("found.why", grounds=told[:200])
 
 
 def _named(name: Verbatim, account: str) -> Line:

@@ -1,20 +1,14 @@
-"""What a member is told about their own cases."""
+"""The notices that tell a member of a new case, in the room or in private."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import datetime
-from typing import Literal
 
-from modbot.config.locales.catalogue import Catalogue
-from modbot.moderation.cards.reasons import verdict_of, what_is_wrong
+from modbot.config.locales.catalogue import Catalogue, joined
+from modbot.moderation.cards.reasons import grounds_for_member, verdict_of, what_is_wrong
 from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
-from modbot.values.cases import MEMBER_NAME, Case
+from modbot.values.cases import Case
 from modbot.values.decisions import Finding, Order
-from modbot.values.job_kinds import BAN, DELETE, MUTE, RESTORE_TEXT, WARN
-from modbot.values.verdicts import Verdict
-
-Lifting = Literal["void", "not_lifted", "on_return"]
-"""What became of an undone case's sanction. Each names a sentence."""
+from modbot.values.job_kinds import BAN, DELETE, MUTE, WARN
 
 NextStep = Callable[[Case], Order | None]
 """Finds the sanction that further strikes would bring. Its `step` says at how many."""
@@ -22,8 +16,6 @@ NextStep = Callable[[Case], Order | None]
 _MOST_TOLD_IN_FULL = 4  # With more members, whole lines would not fit one message.
 _MOST_CASES_NAMED = 3
 _MOST_EXPLAINED = 3
-_MOST_LISTED = 10
-_TEXT_PER_CARD = 900  # Fits every platform, even if each character needs escaping.
 
 
 def warning(cases: Sequence[Case], words: Catalogue, key: str, next_step: NextStep) -> Card:
@@ -55,11 +47,11 @@ def private_notice(
     """Tells the member alone, with their own text as the evidence."""
     upcoming = None if sanction and sanction.kind is BAN else next_step(case)
     lines = [
-        _community(case, words),
+        community_line(case, words),
         (_sanction(case, sanction, words),) if sanction else (),
         *((sentence,) for sentence in _explanations([case], words)),
         _reason(case, words),
-        (" ".join(_cost([case], words, "", upcoming, is_sanctioned=bool(sanction))),),
+        joined(*_cost([case], words, "", upcoming, is_sanctioned=bool(sanction))),
         (Verbatim(case.evidence.text, block=True),) if case.evidence and case.evidence.text else (),
         words.line("notice.appeal"),
     ]
@@ -88,115 +80,11 @@ def appeal_button(case: Case | None, words: Catalogue) -> Button:
     )
 
 
-def request_for_reason(case: Case, words: Catalogue) -> Card:
-    bare = Button(label=words.text("button.no_reason"), command=f"appeal {case.id} -", private=True)
-    return Card(lines=(words.line("appeal.why", case=case.id),), buttons=(bare,))
+def community_line(case: Case, words: Catalogue) -> Line:
+    return words.line("notice.community", community=community_name(case))
 
 
-def choice_of_case(cases: Sequence[Case], words: Catalogue, *, has_reason: bool) -> Card:
-    """Asks which case an appeal is about."""
-    form = None if has_reason else Field("reason", words.text("appeal.form"))
-    buttons = [
-        Button(
-            label=words.text("button.case", case=case.id),
-            command=f"appeal {case.id}",
-            form=form,
-            private=True,
-        )
-        for case in cases[:_MOST_LISTED]
-    ]
-    lines = [_own_line(case, words) for case in cases[:_MOST_LISTED]]
-    return Card(title=words.text("appeal.which"), lines=tuple(lines), buttons=tuple(buttons))
-
-
-def answer_cards(
-    case: Case, words: Catalogue, key: str = "", *, lifting: Lifting = "void"
-) -> list[Card]:
-    """How an appeal or a pardon ended. Deleted text comes back whole, over several cards."""
-    remark = case.appeal.answer if case.appeal and not case.is_void else case.decided_by
-    lines = [_community(case, words)]
-    if case.is_void:
-        title = words.text("answer.accepted" if case.appeal else "answer.undone", case=case.id)
-        lines.append(words.line(f"answer.{lifting}"))
-    else:
-        title = words.text("answer.rejected", case=case.id)
-        lines.append(
-            words.line(words.in_place_of("answer.stands", "answer.upheld"), rule=case.rule)
-        )
-    if remark and remark.text:
-        lines.append(words.line("answer.note", note=Verbatim(remark.text)))
-    cards = [Card(title=title, lines=tuple(lines), key=key)]
-    if case.is_void and case.did(RESTORE_TEXT):
-        return [Card(title=title, lines=(*lines, words.line("answer.restored")), key=key)]
-    returns_text = case.is_void and case.did(DELETE)
-    return cards + (_quoted(case, words.line("answer.text"), key) if returns_text else [])
-
-
-def restored_cards(case: Case, words: Catalogue, key: str) -> list[Card]:
-    """A wrongly removed text, for the room. As `Verbatim`, its links and mentions do nothing."""
-    label = case.addressee or words.text("warning.member", id=case.member)
-    return _quoted(
-        case,
-        words.line(
-            "notice.restored", member=Mention(case.member, label, hides_name=case.hides_name)
-        ),
-        key,
-    )
-
-
-def _quoted(case: Case, opening: Line, key: str) -> list[Card]:
-    """All of the case's deleted text, over as many cards as it takes."""
-    evidence = case.evidence
-    text = "\n".join([*evidence.earlier, evidence.text]).strip() if evidence else ""
-    cards = []
-    for start in range(0, len(text), _TEXT_PER_CARD):
-        part = (Verbatim(text[start : start + _TEXT_PER_CARD], block=True),)
-        lines = (part,) if start else (opening, part)
-        cards.append(Card(lines=lines, key=key and f"{key}-{start}"))
-    return cards
-
-
-def own_record(cases: Sequence[Case], words: Catalogue, now: datetime, *, appealable: bool) -> Card:
-    """A member's strikes in each community, and the cases that they were told of."""
-    totals: dict[str, tuple[Case, int]] = {}
-    for case in cases:
-        newest, total = totals.get(case.community, (case, 0))
-        totals[case.community] = newest, total + case.strikes * (case.strikes_expire_at > now)
-    lines = [
-        words.line("strikes.total", community=_community_name(case), strikes=total)
-        for case, total in totals.values()
-    ]
-    for case in cases[:_MOST_LISTED]:
-        counts = case.strikes and case.strikes_expire_at > now
-        until = words.text("strikes.until", date=f"{case.strikes_expire_at:%Y-%m-%d}")
-        lines.append((*_own_line(case, words), f" {until}") if counts else _own_line(case, words))
-    return Card(
-        title=words.text("strikes.title"),
-        lines=tuple(lines) or (words.line("strikes.none"),),
-        buttons=(appeal_button(None, words),) if appealable else (),
-    )
-
-
-def _own_line(case: Case, words: Catalogue) -> Line:
-    line = words.line(
-        words.in_place_of("strikes.case", "strikes.entry"),
-        grounds=_grounds(case, verdict_of(case), words),
-        case=case.id,
-        date=f"{case.created_at:%Y-%m-%d}",
-        community=_community_name(case),
-        rule=case.rule,
-        strikes=case.strikes,
-    )
-    if case.appeal:
-        return (*line, " ", words.text(f"appeal.is_{case.appeal.status}"))
-    return (*line, " ", words.text("strikes.undone")) if case.is_void else line
-
-
-def _community(case: Case, words: Catalogue) -> Line:
-    return words.line("notice.community", community=_community_name(case))
-
-
-def _community_name(case: Case) -> Verbatim:
+def community_name(case: Case) -> Verbatim:
     return Verbatim((case.evidence and case.evidence.community_name) or case.community)
 
 
@@ -211,19 +99,22 @@ def _warning_line(
     sanction = _sanction(*imposed[-1], words) if imposed else ""
     if any(order.kind is BAN for _, order in imposed):
         upcoming = None
-    if all(case.is_waiting and not case.strikes for case in cases):
-        opening = "warning.checking" if is_removed else "warning.checking_kept"
+    if _are_being_checked(cases):
+        checking = "warning.checking" if is_removed else "warning.checking_kept"
+        opening = words.in_place_of(opening, checking)
         said = [x.say for case in cases for x in _felt(case) if x.say in why]
-        rest = [*dict.fromkeys(said), words.text("warning.no_strike", case=last.id), sanction]
+        rest = [*dict.fromkeys(said), *_cost(cases, words, sanction, None, is_sanctioned=False)]
     elif sanction and not is_removed:  # That is more than a warning.
         opening = words.in_place_of("warning.kept", "warning.to")
         rest = [sanction, *why, *_cost(cases, words, "", upcoming, is_sanctioned=True)]
     else:
         rest = [*why, *_cost(cases, words, sanction, upcoming, is_sanctioned=bool(sanction))]
     member = Mention(last.member, label, hides_name=last.hides_name)
-    told = " ".join(filter(None, rest))
-    reason = _reason(last, words)
-    return (*words.line(opening, member=member), f" {told}", *((" ", *reason) if reason else ()))
+    return joined(words.line(opening, member=member), *rest, _reason(last, words))
+
+
+def _are_being_checked(cases: Sequence[Case]) -> bool:
+    return all(case.is_waiting and not case.strikes for case in cases)
 
 
 def _told_of(case: Case) -> Order | None:
@@ -260,13 +151,9 @@ def _explanations(cases: Sequence[Case], words: Catalogue) -> list[str]:
         if not (has_reason or is_reworded):
             decisive = verdict_of(case)
             verdict = decisive if decisive in verdicts or not verdicts else verdicts[0]
-            grounds = [_grounds(case, verdict, words)]
+            grounds = [grounds_for_member(case, verdict, words)]
         sentences += [words.text("found.why", grounds=each) for each in grounds]
     return list(dict.fromkeys(sentences))[:_MOST_EXPLAINED]
-
-
-def _grounds(case: Case, verdict: Verdict, words: Catalogue) -> str:
-    return words.text("why.name") if case.subject == MEMBER_NAME else what_is_wrong(verdict, words)
 
 
 def _reason(case: Case, words: Catalogue) -> Line:
@@ -291,16 +178,21 @@ def _cost(
     if len(numbers) > _MOST_CASES_NAMED:
         numbers = ["…", *numbers[-_MOST_CASES_NAMED:]]
     total, named = max(case.total_strikes for case in cases), ", ".join(numbers)
+    undecided = words.text("warning.no_strike") if _are_being_checked(cases) else ""
     if words.in_place_of(general, key) == general:
         rules = ", ".join(dict.fromkeys(case.rule for case in cases))
-        sentences = [words.text(general, rule=rules, strikes=total, case=named), sanction]
+        sentences = [
+            words.text(general, rule=rules, strikes=total, case=named),
+            undecided,
+            sanction,
+        ]
     elif any(case.strikes for case in cases):
         strike = words.text("warning.strike", strikes=total)
         ahead = _ahead(upcoming, words) if upcoming else ""
         sentences = [strike, sanction, ahead, words.text(key, case=named)]
     else:
         free = "" if is_sanctioned else words.text("warning.free")
-        sentences = [free, sanction, words.text(key, case=named)]
+        sentences = [undecided or free, sanction, words.text(key, case=named)]
     return list(filter(None, sentences))
 
 
@@ -315,5 +207,5 @@ def _sanction(case: Case, order: Order, words: Catalogue) -> str:
         return words.text(f"sanction.{order.name}")
     key = "sanction.mute" if order.kind is MUTE else "sanction.ban_for"
     if order.kind is MUTE and case.is_waiting and not order.step:
-        key = "sanction.mute_until_decided"
+        key = words.in_place_of(key, "sanction.mute_until_decided")
     return words.text(key, length=words.duration(order.length))

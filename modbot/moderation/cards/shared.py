@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from modbot.config.locales.catalogue import Catalogue
+from modbot.config.locales.catalogue import Catalogue, joined
 from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.button_labels import button_label
-from modbot.moderation.cards.case import case_card, may_be_spam
+from modbot.moderation.cards.case import case_card, finding_line, may_be_spam, rule_line
 from modbot.moderation.cards.reasons import how_likely, verdict_of
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case
@@ -46,7 +46,11 @@ def shared_card(cases: Sequence[Case], history: Sequence[Case], words: Catalogue
     lines = [
         words.line("card.member", name=Verbatim(name), id=last.member),
         words.line("card.where", community=Verbatim(community), room=""),
-        *(line for n, case in enumerate(shown) for line in _entry(case, words, n < _MOST_LINKED)),
+        *(
+            line
+            for n, case in enumerate(shown)
+            for line in _entry(case, history, words, n < _MOST_LINKED)
+        ),
     ]
     numbers = ", ".join(str(case.id) for case in shown)
     if not waiting:
@@ -63,13 +67,17 @@ def shared_card(cases: Sequence[Case], history: Sequence[Case], words: Catalogue
         if name != "spam" or all(map(may_be_spam, shown))
     ]
     return Card(
-        title=words.text("shared.open", cases=numbers),
+        title=words.text(
+            words.in_place_of("card.open", "shared.open"), cases=numbers, case=numbers
+        ),
         lines=(*lines, words.line("shared.buttons")),
         buttons=tuple(buttons),
     )
 
 
-def _entry(case: Case, words: Catalogue, with_link: bool) -> Iterator[Line]:
+def _entry(
+    case: Case, history: Sequence[Case], words: Catalogue, with_link: bool
+) -> Iterator[Line]:
     if case.status != "open":
         state = words.text(f"status.{case.status}")
     else:
@@ -78,7 +86,11 @@ def _entry(case: Case, words: Catalogue, with_link: bool) -> Iterator[Line]:
     line = words.line("shared.case", case=case.id, label=label, state=state)
     url = case.evidence and case.evidence.url
     is_linked = url and with_link and not case.did(DELETE)
-    yield (*line, " ", Anchor(words.text("card.open_message"), url or "")) if is_linked else line
+    yield joined(line, (Anchor(words.text("card.open_message"), url or ""),)) if is_linked else line
+    if words.is_overridden("card.rule"):
+        yield rule_line(case, history, words)
+    if words.is_overridden("card.finding"):
+        yield finding_line(verdict_of(case), words)
     if evidence := case.evidence:
         parts = [evidence.text, evidence.preview, *(image.text for image in evidence.images)]
         if text := "\n".join(filter(None, parts)):

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.cards.notices import appeal_button
+from modbot.moderation.cards.reasons import grounds_for_moderators
 from modbot.values.cards import Anchor, Button, Card, Mention, Span, Verbatim
 from modbot.values.cases import Case
 from modbot.values.standing import Facts
@@ -43,7 +44,11 @@ def link_card(link: str, lifetime: timedelta, words: Catalogue) -> Card:
 
 def lockdown_card(case: Case, length: timedelta | None, words: Catalogue, key: str) -> Card:
     name = Verbatim((case.evidence and case.evidence.community_name) or case.community)
-    lines = [words.line("gate.surge", community=name, rule=case.rule, case=case.id)]
+    opening, grounds = (
+        words.in_place_of("gate.surge", "gate.raid"),
+        grounds_for_moderators(case, words),
+    )
+    lines = [words.line(opening, community=name, rule=case.rule, grounds=grounds, case=case.id)]
     if length:
         lines.append(words.line("gate.closed_for", length=words.duration(length)))
     return Card(title=words.text("problem.title"), lines=tuple(lines), key=key)

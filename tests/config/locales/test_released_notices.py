@@ -5,6 +5,7 @@ from pathlib import Path
 
 from modbot.config.locales.catalogue import placeholders, sentences_in
 from tests.harness.platforms import BAD, always
+from tests.harness.verdicts import DICTATED
 
 ROWS = (Path(__file__).parent / "released_notices.txt").read_text("utf-8").splitlines()
 RELEASED = {key: names for key, *names in map(str.split, ROWS)}
@@ -35,3 +36,22 @@ async def test_overrides_show_in_the_warning_and_on_the_card(scene):
     assert "<button.confirm>" in json.dumps(card["reply_markup"])
     await scene.press(card, "<button.dismiss>")
     assert (await scene.case(1)).status == "dismissed"
+
+
+async def test_overrides_show_while_a_newcomers_messages_are_checked(scene, dictated):
+    keys = ["warning.removed", "warning.rule", "sanction.mute", "card.open", "card.rule"]
+    keys += ["card.finding", "list.case", "answer.void", "answer.text"]
+    await scene.start(DICTATED + overriding(keys))
+    await scene.privately(scene.ann, "/strikes")
+    await scene.say(scene.ann, "Ad/Promotion 75")
+    await scene.say(scene.ann, "Porn/Solicitation 72")
+
+    warning, card = scene.group.posts[1]["text"], scene.review.posts[0]["text"]
+    assert [key for key in keys[:3] if f"<{key}>" not in warning] == []
+    assert "It costs no strike unless" in warning
+    assert [key for key in keys[3:6] if f"<{key}>" not in card] == []
+    assert "newcomer-likely-spam" in await scene.decide("/queue")
+
+    await scene.decide("/queue dismiss 1")
+    answer = "".join(card["text"] for card in scene.telegram.inboxes[scene.ann])
+    assert [key for key in keys[7:] if f"<{key}>" not in answer] == []

@@ -170,7 +170,7 @@ async def test_a_message_without_text_is_explained_and_can_be_confirmed(scene, d
     await scene.start(rule("has: sticker", do, f"say: Words only., {rest}"))
     sent = scene.group.say(scene.ann, sticker=STICKER)
     await scene.bot.settled()
-    assert "Rule house: it has a sticker." in scene.review.posts[0]["text"]
+    assert "Why: it has a sticker." in scene.review.posts[0]["text"]
 
     await scene.decide("/queue confirm 1")
 

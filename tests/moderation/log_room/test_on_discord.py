@@ -53,7 +53,7 @@ async def test_the_bots_own_acts_are_logged_once_and_a_name_pings_nobody(
 
     lines = await logged(3)
 
-    assert ["Rule: no-coins" in line for line in lines] == [True, True, False]
+    assert ["Why: it has a word" in line for line in lines] == [True, True, False]
     assert len(await bot.cases()) == 2
     assert not any(post.pinged for post in room.posts)
 

@@ -8,6 +8,8 @@ import pytest
 from tests.harness.platforms import BAD, always
 from tests.standins.telegram.methods import bad_request, too_many_requests
 
+WHY = "Why: it has a word or link that is not allowed here."
+
 
 @pytest.fixture
 def room(telegram):
@@ -41,7 +43,7 @@ async def test_each_thing_that_a_rule_does_gets_a_line_without_the_text(scene, s
     await scene.say(scene.ann, BAD)
 
     assert sorted(lines(room)) == [
-        f"Case 1. {named(scene.ann)}: {what}. Rule: no-coins."
+        f"Case 1. {named(scene.ann)}: {what}. {WHY}"
         for what in ("message deleted", "muted for 1 hour", "warned")
     ]
     assert len(await scene.bot.cases()) == 1
@@ -53,7 +55,7 @@ async def test_what_failed_gets_no_line(scene, start, room, telegram):
 
     await scene.say(scene.ann, BAD)
 
-    assert lines(room) == [f"Case 1. {named(scene.ann)}: message deleted. Rule: no-coins."]
+    assert lines(room) == [f"Case 1. {named(scene.ann)}: message deleted. {WHY}"]
 
 
 async def test_shadow_mode_is_marked(scene, start, room):
@@ -61,9 +63,7 @@ async def test_shadow_mode_is_marked(scene, start, room):
 
     await scene.say(scene.ann, BAD)
 
-    assert lines(room) == [
-        f"Shadow mode, not done: Case 1. {named(scene.ann)}: banned. Rule: no-coins."
-    ]
+    assert lines(room) == [f"Shadow mode, not done: Case 1. {named(scene.ann)}: banned. {WHY}"]
 
 
 async def test_commands_and_decisions_name_the_moderator(scene, start, room):
@@ -102,7 +102,7 @@ async def test_a_rules_lockdown_is_logged_once_and_blames_nobody(scene, start, r
 
     [line] = lines(room)
     assert line.startswith("Lockdown begun for ")
-    assert line.endswith(". Case 1. Rule: no-coins.")
+    assert line.endswith(f". Case 1. {WHY}")
 
 
 async def test_a_change_of_settings_stays_text(scene, start, room):

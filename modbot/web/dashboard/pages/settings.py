@@ -8,7 +8,8 @@ from functools import partial
 from aiohttp import web
 
 from modbot.config.locales.catalogue import Catalogue
-from modbot.moderation.cards.case import action_name, dry_run_card
+from modbot.moderation.cards.case import dry_run_card
+from modbot.moderation.cards.outcomes import action_name
 from modbot.moderation.cards.settings import CHOICES, change_line, value_in
 from modbot.moderation.denied import Denied
 from modbot.moderation.settings.controls import SettingsView
