@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from modbot.config.locales.catalogue import Catalogue
+from modbot.config.locales.catalogue import Catalogue, joined
 from modbot.judging.message_rules import grounds_in_words
 from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.button_labels import button_label, is_about_entry
@@ -213,16 +213,15 @@ def finding_line(verdict: Verdict, words: Catalogue) -> Line:
 
 
 def _earlier(history: Sequence[Case], words: Catalogue, *, in_full: bool) -> Iterator[Line]:
-    alike: dict[tuple[str, str], list[str]] = {}
+    alike: dict[str, list[str]] = {}
     for case in history[:_MOST_EARLIER]:
         grounds = case.rule if in_full else grounds_for_moderators(case, words)
-        alike.setdefault((grounds, words.text(f"status.{case.status}")), []).append(str(case.id))
+        status = words.text(f"status.{case.status}")
+        alike.setdefault(grounds, []).append(words.text("card.other", case=case.id, status=status))
     comma = words.text("found.comma")
-    entries = comma.join(
-        words.text("card.other", cases=comma.join(numbers), grounds=grounds, status=status)
-        for (grounds, status), numbers in alike.items()
-    )
-    yield words.line("card.history", cases=entries) if entries else words.line("card.no_history")
+    entries = [words.text("card.others", cases=comma.join(alike[x]), grounds=x) for x in alike]
+    told = "".join(map(str, joined(*entries)))
+    yield words.line("card.history", cases=told) if told else words.line("card.no_history")
 
 
 def _appeal_and_decision(case: Case, words: Catalogue) -> Iterator[Line]:

@@ -57,7 +57,8 @@ def _in_plain_words(case: Case, ended: Sequence[Job], words: Catalogue) -> Itera
         acts = [job for job in acts if job.kind is not WARN]
     # A warning is skipped where it is given in private.
     done = [x for x in acts if x.status == "done" or (x.kind is WARN and x.status == "skipped")]
-    if orders := [job.order for job in done if job.kind is not RESTORE_TEXT]:
+    said_above = (DELETE, RESTORE_TEXT) if case.provisional else ()
+    if orders := [job.order for job in done if job.kind not in said_above]:
         yield words.line("card.done", actions=acts_in_words(orders, words))
     yield from ((job.detail,) for job in done if job.detail and not job.kind.lifts)
     if orders := [job.order for job in acts if job.status == "shadow"]:

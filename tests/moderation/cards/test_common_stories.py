@@ -62,7 +62,7 @@ async def test_names_of_rules_and_jobs_are_only_for_the_full_case(scene):
 
     cards = "\n".join(post["text"] for post in scene.review.posts)
     assert re.findall("no-coins|notice|answer", cards.replace("noticed", "")) == []
-    assert "Other cases: 2 (it has a word or link that is not allowed here; " in cards
+    assert "Other cases: 2 (needs review): it has a word or link that is not allowed" in cards
     assert "no-coins" in await scene.decide("/case 3")
 
 
