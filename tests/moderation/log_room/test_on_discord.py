@@ -85,7 +85,7 @@ async def test_a_moderators_own_acts_are_logged_once_and_enter_the_history(
         f"Case 5. `alice` ({alice.id}): banned. By hand, by `mod` ({mod.id}). Reason: `ads`"
     )
     assert len(await bot.cases()) == 6
-    assert "banned, by hand `ads`" in (await mod.command("history", member=alice)).text
+    assert "banned (by hand) `ads`" in (await mod.command("history", member=alice)).text
 
 
 async def test_the_end_of_the_bots_ban_leaves_a_moderators_later_one(

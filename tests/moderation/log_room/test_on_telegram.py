@@ -149,7 +149,7 @@ async def test_a_moderators_own_acts_are_logged_and_enter_the_history(scene, sta
     assert [x for x in told if "Ann" not in x] == [f"{named(scene.bob)}: kicked. {by}"]
     history = await scene.decide("/history", ann.id)
     assert "Strikes: 0" in history
-    assert "Ann: banned, by hand" in history
+    assert "Ann: banned (by hand)" in history
     assert "use /unmute or /unban" in await scene.decide("/pardon 1")
 
 
