@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+from array import array
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,9 +14,10 @@ from threadpoolctl import threadpool_limits
 
 from modbot.providers.local.features import extract_features
 from modbot.providers.local.lexicon import built_in_lexicon
-from modbot.providers.local.model import LABELS, WEIGHTS_FILE, Model, Weights
+from modbot.providers.local.model import LABELS, Model
 from modbot.providers.local.score_curve import ScoreCurve
 from modbot.providers.local.terms import SCRIPTS, passages_of, script_of
+from modbot.providers.local.weights import WEIGHTS_FILE, Table, Weights, write_weights
 from tools.corpus import ORDINARY, SIGNED_WEIGHTS, WRITTEN, training_rows
 from tools.identities import identity_rows
 from tools.regression import Sample, TrainingMatrix, fit_kinds
@@ -71,7 +73,7 @@ def main() -> None:
         curves = calibrate(checked, margins)
         report(checked, margins, curves)
         if not arguments.leave_out:
-            save(Weights(by_fold.mean(axis=0), fit_kinds(samples), curves))
+            save(by_fold.mean(axis=0), fit_kinds(samples), curves)
 
 
 def fold_of(sample: Sample) -> int:
@@ -96,7 +98,8 @@ def cross_fit(samples: Sequence[Sample], left_out: Sequence[str]) -> np.ndarray:
 def held_out_margins(samples: Sequence[Sample], by_fold: np.ndarray) -> np.ndarray:
     """Weigh each row as the provider would, with the fold that never saw it."""
     uncalibrated = np.zeros((len(SCRIPTS), len(LABELS), len(ScoreCurve._fields)), np.float32)
-    models = [Model(Weights(weights, np.zeros(0), uncalibrated)) for weights in by_fold]
+    tables = (Table(array("f", fold.tobytes()), [1] * len(LABELS)) for fold in by_fold)
+    models = [Model(Weights(table, Table((), ()), uncalibrated.tolist())) for table in tables]
     margins = []
     for sample in samples:
         model, features = models[fold_of(sample)], sample.features
@@ -156,13 +159,15 @@ def report(samples: Sequence[Sample], margins: np.ndarray, curves: np.ndarray) -
         print(f"{name:36}", *(f"{share:7.2f}" for share in 100 * np.mean(tally, axis=0)))
 
 
-def save(weights: Weights) -> None:
-    """Store each weight as a byte, with one step for each column."""
-    arrays = {"curves": weights.curves}
-    for name, matrix in (("labels", weights.labels), ("kinds", weights.kinds)):
-        step = (np.abs(matrix).max(axis=0) / 127).astype(np.float32)
-        arrays |= {name: np.round(matrix / step).astype(np.int8), f"{name}_step": step}
-    np.savez_compressed(OUTPUT, **arrays)
+def in_bytes(matrix: np.ndarray) -> Table:
+    """Round each weight to a byte, with one step for each column."""
+    steps = (np.abs(matrix).max(axis=0) / 127).astype(np.float32)
+    return Table(np.round(matrix / steps).astype(np.int8).ravel().tolist(), steps.tolist())
+
+
+def save(labels: np.ndarray, kinds: np.ndarray, curves: np.ndarray) -> None:
+    with OUTPUT.open("wb") as file:
+        write_weights(Weights(in_bytes(labels), in_bytes(kinds), curves.tolist()), file)
     print(f"Wrote {OUTPUT.name}: {OUTPUT.stat().st_size / 1e6:.1f} MB")
 
 

@@ -19,7 +19,7 @@ from modbot.text.words import WordMatcher
 _TURNS = 10
 _LOAD = """
 import time, modbot
-start = time.thread_time()  # Importing numpy starts threads that spin, and delay nothing.
+start = time.thread_time()
 from modbot.clock import Clock
 from modbot.providers.local.provider import LocalProvider, LocalSettings
 LocalProvider(LocalSettings(), Clock())

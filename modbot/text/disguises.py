@@ -1,9 +1,11 @@
 """Quick tests for disguised words: which disguises to undo, and how many words wear one."""
 
 import re
-import string
+from collections.abc import Collection
 from itertools import groupby
 from typing import NamedTuple
+
+import re2
 
 from modbot.text.characters import HAN, UNSPACED
 from modbot.text.mapped_text import MappedText
@@ -20,44 +22,42 @@ class Disguises(NamedTuple):
     lookalikes: bool
 
 
-def _byte_classes(other: str, **members: str) -> bytes:
-    """Build a table that writes each byte as the name of its class."""
-    names = {ord(char): name for name, chars in members.items() for char in chars}
-    return "".join(names.get(byte, other) for byte in range(256)).encode()
+NO_DISGUISES = Disguises(spelt_out=False, broken=False, lookalikes=False)
 
-
-_LETTERS, _DIGITS = string.ascii_lowercase, string.digits
-_RUSSIAN_BYTES = "".join(map(chr, range(0xE0, 0x100)))  # а to я in cp1251.
-_WORDS = _byte_classes(" ", w=_LETTERS + _RUSSIAN_BYTES + _DIGITS, s="@$!")
-_JOINS = _byte_classes(" ", w=_LETTERS + _RUSSIAN_BYTES + _DIGITS, j="*_~|`\\-", d=".")
-_LEET = _byte_classes(" ", w=_LETTERS, n=_DIGITS + "@$", b="!")
-_TWINS = _byte_classes(" ", t="aceopxykABCEHKMOPTXY", w="bdfghijlmnqrstuvwzDFGIJLNQRSUVWZ")
-_LONE_LETTERS = re.compile(rb" [ws] +[ws] +[ws]s{0,4} ")
-_BROKEN = re.compile(rb"j[jd]*w(?<!\sjw)|dw+d+w")
-_STAND_INS = re.compile(rb"n(?:w|(?<=wn))|b(?<=[wn]b)b?[wn]")
-_TWIN = re.compile(rb" tttt+ ")
-_CAPITAL_I = re.compile("I(?<=[a-z]I)")
+_LETTERS_AND_DIGITS = "A-Za-zа-я0-9"
+_CHAR, _JOIN = f"[{_LETTERS_AND_DIGITS}]", r"*_~|`\\\-"
+_LONE, _APART = f"[{_LETTERS_AND_DIGITS}@$!]", f"[^{_LETTERS_AND_DIGITS}@$!]"
+# One search for all four takes as long as one for any.
+_HINTS = re2.Set.SearchSet()
+_LONE_LETTERS = _HINTS.Add(f"{_APART}(?:{_LONE}{_APART}+){{2}}{_LONE}[@$!]{{0,4}}{_APART}")
+_BROKEN = _HINTS.Add(
+    rf"(?:[{_LETTERS_AND_DIGITS}.][{_JOIN}]|[{_JOIN}][.{_JOIN}]+|\.{_CHAR}+\.+){_CHAR}"
+)
+_STAND_INS = _HINTS.Add("[A-Za-z][0-9@$]|[0-9@$][A-Za-z]|[A-Za-z0-9@$]!!?[A-Za-z0-9@$]")
+_TWINS_OR_CAPITAL_I = _HINTS.Add("[^A-Za-z][aceopxykABCEHKMOPTXY]{4,}[^A-Za-z]|[a-z]I")
+_HINTS.Compile()
 _BEYOND_RUSSIAN = re.compile("[^\0-\x7fа-я«»—–“”]")
 _ALPHABETIC = re.compile("[0-9a-z@$\u0100-\u1fff]")
 
 
 def possible_disguises(typed: MappedText) -> Disguises:
     """Tell which disguises a folded text may hold."""
-    is_ascii = typed.text.isascii() and typed.source.isascii()
-    if not is_ascii and _BEYOND_RUSSIAN.search(typed.text):
-        possible = bool(_ALPHABETIC.search(typed.text))
+    text, source = typed.text, typed.source
+    is_ascii = text.isascii() and source.isascii()
+    if not is_ascii and _BEYOND_RUSSIAN.search(text):
+        possible = bool(_ALPHABETIC.search(text))
         return Disguises(possible, possible, possible)
-    text = f" {typed.text} ".encode("ascii" if is_ascii else "cp1251")
-    return Disguises(
-        bool(_LONE_LETTERS.search(text.translate(_WORDS))),
-        bool(_BROKEN.search(text.translate(_JOINS))),
-        bool(
-            not is_ascii
-            or _STAND_INS.search(text.translate(_LEET))
-            or _TWIN.search(f" {typed.source} ".encode().translate(_TWINS))
-            or _CAPITAL_I.search(typed.source)
-        ),
-    )
+    in_source = _hints_in(source) if is_ascii else ()
+    differs_only_in_case = is_ascii and len(text) == len(source)
+    if differs_only_in_case and not in_source:
+        return NO_DISGUISES
+    in_text = in_source if differs_only_in_case else _hints_in(text)
+    lookalikes = not is_ascii or _STAND_INS in in_text or _TWINS_OR_CAPITAL_I in in_source
+    return Disguises(_LONE_LETTERS in in_text, _BROKEN in in_text, lookalikes)
+
+
+def _hints_in(text: str) -> Collection[int]:
+    return _HINTS.Match(f" {text} ".encode()) or ()
 
 
 class DisguisedWords(NamedTuple):

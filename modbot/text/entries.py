@@ -66,6 +66,16 @@ def parse_entry(listed: str) -> ListEntry | None:
     return ListEntry(listed, spelling, starts and not before, ends and not after)
 
 
+@lru_cache(maxsize=2048)
+def entry_of(listed: str, spelt_out: int) -> ListEntry:
+    """Read again a line that is known to hold an entry, or make its `spelt_out` form."""
+    entry = parse_entry(listed)
+    assert entry
+    if spelt_out:
+        return entry._replace(spelling=entry.spelling.replace(" ", ""), spelt_out=True)
+    return entry
+
+
 def _joined(text: str, edge: int, outside: str, number_at: int) -> bool:
     if outside in ".,":
         return number_at >= 0 and bool(_NUMBER_GOES_ON.match(text, number_at))

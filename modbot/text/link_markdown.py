@@ -7,6 +7,7 @@ from modbot.text.mapped_text import Edit, MappedText, TextSpan
 
 STYLE_MARKS = re.compile(r"(?:[*`]|\|\||~~|__)++")
 
+_MAY_BE_MARKDOWN = re.compile(r"[*`|~_\\<\]@]")
 _SKIPPED = r"[\s>*_|~`\\\"']*+"
 _SCHEMES = "|".join(_SKIPPED.join(name) for name in ("http:", "https:", "ftp:", "tg:", "discord:"))
 _OPENS = rf"(?={_SKIPPED}(?:{_SCHEMES}))"
@@ -31,6 +32,8 @@ _BEFORE_HOST = re.compile(r"\s*+(?:(https?:|ftp:)[/\\]*+|//)(?:[^/\\?#]*@)?", re
 
 def without_markdown(mapped: MappedText) -> MappedText:
     """Close up each link that markdown breaks. A text with none is returned as it is."""
+    if not _MAY_BE_MARKDOWN.search(mapped.text):
+        return mapped
     mapped = mapped.edited(_ignored_in_targets(mapped.text))
     mapped = mapped.edited((*mark.span(), "") for mark in _STYLE_OR_ESCAPE.finditer(mapped.text))
     if "@" in mapped.text:

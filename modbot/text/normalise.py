@@ -2,12 +2,12 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import compress
+from itertools import compress, islice
 
 from modbot.text.characters import fold
-from modbot.text.disguises import Disguises, possible_disguises
+from modbot.text.disguises import NO_DISGUISES, Disguises, possible_disguises
 from modbot.text.lookalikes import I_OR_L, respell
 from modbot.text.mapped_text import MappedText, TextSpan
 from modbot.text.short_words import is_no_word
@@ -15,7 +15,9 @@ from modbot.text.spacing import join_han, join_letters, join_pieces, read_tiles
 
 LONGEST_RUN = 4
 
+_BATCH = 500
 _LONG_RUN = re.compile(r"(\D)" + r"\1" * LONGEST_RUN + "+")  # Faster than a counted repeat.
+_LONG_RUN_UNCHANGED = bytes(LONGEST_RUN)
 _REPEAT = re.compile(r"(.)(?=\1)", re.DOTALL)
 _GAP = re.compile("(?! )[\\s*_~|`\u2800-]")
 _GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")
@@ -48,11 +50,14 @@ class Normalised:
         self.typed = as_typed(source)
         """Only case, fonts, accents and invisible characters are gone; `007` is still `007`."""
         mapped, disguises = _prepare(self.typed)
-        self.plain = _undo_disguises(mapped, disguises, likely=True)
+        self.plain = mapped
         """The likeliest variant, with disguises undone."""
-        other = _undo_disguises(mapped, disguises, likely=False) if any(disguises) else mapped
-        distinct = {mapped.text: mapped for mapped in (other, self.plain, self.typed)}
-        self.outlines = [Outline(mapped) for mapped in distinct.values()]
+        variants: Iterable[MappedText] = (mapped,)
+        if disguises is not NO_DISGUISES or mapped is not self.typed:
+            self.plain = _undo_disguises(mapped, disguises, likely=True)
+            other = _undo_disguises(mapped, disguises, likely=False)
+            variants = {each.text: each for each in (other, self.plain, self.typed)}.values()
+        self.outlines = [*map(Outline, variants)]
         """One for each distinct variant: as typed, the likeliest, and the next likeliest."""
         self.closed_up = _closed_up(self.plain.text)
         """The outline of `plain` without its gaps; empty unless a word may have been split."""
@@ -68,10 +73,12 @@ def plain_text(source: str) -> str:
     return _undo_disguises(*_prepare(as_typed(source)), likely=True).text
 
 
-def outlines_of(words: Sequence[str]) -> list[str]:
-    """Return what an `Outline` holds where its text holds each of these folded words."""
-    # One pass over them all is several times faster, and folding leaves no NUL in a word.
-    return _REPEAT.sub("", _unify_signs("\0".join(words))).split("\0") if words else []
+def outlines_of(words: Iterable[str]) -> Iterator[str]:
+    """Yield what an `Outline` holds where its text holds each of these folded words."""
+    # One pass over many is several times faster, and folding leaves no NUL in a word.
+    words = iter(words)
+    while batch := "\0".join(islice(words, _BATCH)):
+        yield from _without_repeats(_unify_signs(batch)).split("\0")
 
 
 def _closed_up(text: str) -> str:
@@ -84,10 +91,14 @@ def _closed_up(text: str) -> str:
 def _without_repeats(text: str) -> str:
     if not text.isascii():
         return _REPEAT.sub("", text)
-    # Faster than the pattern: a byte XOR the one before it is zero where it repeats.
     data = text.encode()
+    return bytes(compress(data, _changes(data))).decode()
+
+
+def _changes(data: bytes) -> bytes:
+    """XOR each byte with the one before it, to give zero for a repeat. A pattern is slower."""
     number = int.from_bytes(data)
-    return bytes(compress(data, (number ^ (number >> 8)).to_bytes(len(data)))).decode()
+    return (number ^ (number >> 8)).to_bytes(len(data))
 
 
 def _unify_signs(text: str) -> str:
@@ -97,9 +108,10 @@ def _unify_signs(text: str) -> str:
 
 
 def _shorten_runs(mapped: MappedText) -> MappedText:
-    if not _LONG_RUN.search(mapped.text):
+    text = mapped.text
+    if text.isascii() and _LONG_RUN_UNCHANGED not in _changes(text.encode()):
         return mapped
-    runs = _LONG_RUN.finditer(mapped.text)
+    runs = _LONG_RUN.finditer(text)
     return mapped.edited((run.start() + LONGEST_RUN - 1, run.end(), run[1]) for run in runs)
 
 

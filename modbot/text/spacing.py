@@ -13,7 +13,8 @@ _GAP = rf"[\s.,*_~|`/\\+=^:{_PICTURES}-]"
 _SPELT_OUT = re.compile(rf"(?<!{_LETTER})(?<!\w'){_ALONE}(?:{_GAP}{{1,5}}{_ALONE}){{2,}}")
 _GAPS = re.compile(f"{_GAP}+")
 _ONE_LETTER_WORDS = "aiuяаиувско"
-_MARKDOWN = re.compile(rf"(?<={_LETTER})(?:[*`]|\|\||~~|__){{1,6}}(?={_LETTER})")
+_MARK = re.compile(r"\*|`|\|\||~~|__")
+_MARKDOWN = re.compile(rf"(?<={_LETTER})(?:{_MARK.pattern}){{1,6}}(?={_LETTER})")
 _BROKEN = re.compile(rf"(?<!{_LETTER}){_LETTER}+(?:[.*_~|`\\{_PICTURES}-]{{1,6}}{_LETTER}+)+")
 _HAN_GAP = re.compile(rf"(?<=[{HAN}])[ .*_~|`/\\+=^#@&{_PICTURES}-]{{1,4}}(?=[{HAN}])")
 _TWO_HAN = re.compile(f"[{HAN}]{{2}}")
@@ -46,7 +47,8 @@ def join_letters(text: str, *, likely: bool) -> Iterator[Edit]:
 def join_pieces(text: str, *, likely: bool) -> Iterator[Edit]:
     """Close up `sp**am**` and, as the less likely variant, `sp-am` and `s.pa.m`."""
     if likely:
-        yield from ((*found.span(), "") for found in _MARKDOWN.finditer(text))
+        if _MARK.search(text):
+            yield from ((*found.span(), "") for found in _MARKDOWN.finditer(text))
         return
     for word in _BROKEN.finditer(text):
         gaps = list(_GAPS.finditer(text, *word.span()))

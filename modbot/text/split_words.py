@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import accumulate
 
 from modbot.text.entries import ListEntry, parse_entry
 from modbot.text.mapped_text import MappedText, TextSpan
@@ -13,6 +14,25 @@ _SHORTEST_SPLIT = 4
 _GAP = r"(?:\s{1,3}|[-.,/\\+:;=^_*~|]{1,3}| [-./_*] )"
 _PIECE = re.compile(r"[^\W_]+")
 _LETTERS = re.compile("[a-zа-я ]+")
+
+
+class Pieces:
+    """A text's runs of letters and digits, which rule out most entries before a pattern is made."""
+
+    def __init__(self, text: str) -> None:
+        pieces = _PIECE.findall(text)
+        self._joined = "".join(pieces)
+        self._edges = {0, *accumulate(map(len, pieces))}
+
+    def spell(self, entry: ListEntry) -> bool:
+        """Whether some pieces in a row have the entry's letters."""
+        letters, start = entry.spelling.replace(" ", ""), -1
+        while (start := self._joined.find(letters, start + 1)) >= 0:
+            if start in self._edges and (
+                not entry.ends_word or start + len(letters) in self._edges
+            ):
+                return True
+        return False
 
 
 def find_split(entry: ListEntry, mapped: MappedText) -> Iterator[TextSpan]:

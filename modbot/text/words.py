@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ahocorasick_rs import AhoCorasick, Implementation
 
 from modbot.text.characters import continues_word
-from modbot.text.entries import ListEntry, parse_entry
+from modbot.text.entries import ListEntry, entry_of, parse_entry
 from modbot.text.mapped_text import Edit, MappedText
 from modbot.text.normalise import Normalised, Outline, outlines_of
-from modbot.text.split_words import find_split
+from modbot.text.split_words import Pieces, find_split
 
 _STARRED = re.compile(r"(?<![^\W_])[^\W\d_]+(?:[*#]+[^\W\d_]+)+")
 _SHORTEST_STARRED = 4
@@ -31,36 +31,45 @@ class WordMatch(NamedTuple):
 
 
 class WordMatcher:
-    """A compiled list of words and phrases."""
+    """A compiled list of words and phrases.
+
+    It keeps little but the words and the automaton, and reads an entry again when it is hit.
+    """
 
     def __init__(self, words: Iterable[str]) -> None:
-        entries: list[ListEntry] = []
+        # These three have an item for each of the automaton's patterns.
+        self._listed: list[str] = []
+        self._starts_word = bytearray()
+        self._spelt_out = bytearray()
         self._by_ends: dict[tuple[str, str, int], list[str]] = {}
         self._stems: dict[str, list[str]] = {}
+        self._automaton = AhoCorasick(
+            outlines_of(self._index(words)),
+            store_patterns=False,
+            implementation=Implementation.ContiguousNFA,
+        )
+
+    def _index(self, words: Iterable[str]) -> Iterator[str]:
+        """Note each entry, and yield the spellings to search for."""
         seen: set[str] = set()
         for entry in filter(None, map(parse_entry, dict.fromkeys(words))):
-            entries.append(entry)
-            *first, last = parts = entry.spelling.split()
-            if first:
-                entries.append(ListEntry(entry.listed, "".join(parts), *entry[2:4], spelt_out=True))
-            if not entry.ends_word and continues_word(last[-1]):
-                self._stems.setdefault(last[0], []).append(parts.pop())
+            parts = entry.spelling.split()
+            for spelt_out in (False, True) if len(parts) > 1 else (False,):
+                self._listed.append(entry.listed)
+                self._starts_word.append(entry.starts_word)
+                self._spelt_out.append(spelt_out)
+                yield "".join(parts) if spelt_out else entry.spelling
+            if not entry.ends_word and continues_word(parts[-1][-1]):
+                stem = parts.pop()
+                self._stems.setdefault(stem[0], []).append(stem)
             for word in parts:
                 if word not in seen:
                     seen.add(word)
                     self._by_ends.setdefault((word[0], word[-1], len(word)), []).append(word)
-        by_outline: dict[str, list[ListEntry]] = {}
-        for outline, entry in zip(outlines_of([e.spelling for e in entries]), entries, strict=True):
-            by_outline.setdefault(outline, []).append(entry)
-        self._entries = list(by_outline.values())
-        self._all_start_words = [all(e.starts_word for e in same) for same in self._entries]
-        self._automaton = AhoCorasick(
-            by_outline, store_patterns=False, implementation=Implementation.ContiguousNFA
-        )
 
     def find(self, text: Normalised) -> list[WordMatch]:
         """Return every match, overlapping ones included, in the order of the text."""
-        if not self._entries:
+        if not self._listed:
             return []
         outlines = text.outlines
         typed, plain = text.typed, text.plain
@@ -77,27 +86,38 @@ class WordMatcher:
             matches += self._search_split(text)
         return sorted(set(matches)) if matches else matches
 
-    def _search(self, outline: Outline) -> Iterator[WordMatch]:
-        text = outline.text
+    def _search(self, outline: Outline) -> list[WordMatch]:
+        text, matches = outline.text, []
         for index, start, end in self._automaton.find_matches_as_indexes(text, overlapping=True):
-            inside_start = start > 0 and continues_word(text[start - 1])
-            if inside_start and self._all_start_words[index]:
-                continue  # As most hits are.
-            inside_end = end < len(text) and continues_word(text[end])
-            for entry in self._entries[index]:
-                if (inside_start and entry.starts_word) or (inside_end and entry.ends_word):
-                    continue
-                if span := entry.locate(outline.mapped, *outline.widen(start, end)):
-                    yield WordMatch(*span, entry.listed)
+            if start and self._starts_word[index] and continues_word(text[start - 1]):
+                continue  # As most hits do, it begins inside a word.
+            entry = self._entry(index)
+            if entry.ends_word and end < len(text) and continues_word(text[end]):
+                continue
+            if entry.spelling[-1] == "*" and "*" not in outline.mapped.text:
+                continue  # In an outline, "s***" is like the end of "it's ".
+            if span := entry.locate(outline.mapped, *outline.widen(start, end)):
+                matches.append(WordMatch(*span, entry.listed))
+        return matches
 
-    def _search_split(self, text: Normalised) -> Iterator[WordMatch]:
+    def _search_split(self, text: Normalised) -> list[WordMatch]:
         closed_up, outline = text.closed_up, text.outlines[-1].text
         hits = self._automaton.find_matches_as_indexes(closed_up, overlapping=True)
-        for index, word in {i: closed_up[a:b] for i, a, b in hits if b - a > 2}.items():
-            if closed_up.count(word) > outline.count(word):
-                for entry in self._entries[index]:
-                    for span in find_split(entry, text.plain):
-                        yield WordMatch(*span, entry.listed)
+        if not hits:
+            return []
+        words = {index: closed_up[start:end] for index, start, end in hits if end - start > 2}
+        split = [i for i, word in words.items() if closed_up.count(word) > outline.count(word)]
+        if not split:
+            return []
+        pieces = Pieces(text.plain.text)
+        return [
+            WordMatch(*span, entry.listed)
+            for entry in filter(pieces.spell, map(self._entry, split))
+            for span in find_split(entry, text.plain)
+        ]
+
+    def _entry(self, index: int) -> ListEntry:
+        return entry_of(self._listed[index], self._spelt_out[index])
 
     def _with_stars_filled(self, starred: MappedText) -> list[Outline]:
         filled = starred.edited(self._fill_stars(starred.text))

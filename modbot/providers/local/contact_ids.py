@@ -13,7 +13,8 @@ _NUMERALS = str.maketrans(
 ) | {
     code: str(unicodedata.digit(chr(code))) for code in range(0x2776, 0x2794) if chr(code).isdigit()
 }
-_GATE = re.compile(rf"\d\D{{0,2}}\d\D{{0,2}}\d|@|[{HAN}\u2460-\u24ff\u2776-\u2793]")
+# Three digits close together, or one of the other characters. Opening with a set makes it fast.
+_GATE = re.compile(rf"[\d@{HAN}\u2460-\u24ff\u2776-\u2793](?:(?<!\d)|\D{{0,2}}\d\D{{0,2}}\d)")
 _CHINESE = re.compile(rf"[{HAN}]|[➕+] ?[vq]\W{{0,2}}[a-z]{{0,6}}\d{{4}}|➕ ?[vq]|^(?:vx|wx|qq)\W")
 # Fewer are part of a word, as in "一样".
 _SPELT_NUMBER = re.compile(r"(?:[零〇洞一壹幺二贰三叁四肆五伍六陆七柒八捌九玖❶-➓][\W\d]{0,4}){3}")

@@ -56,7 +56,7 @@ def extract_features(source: str, lexicon: Lexicon) -> Features:
     links = find_links(source)
     positions = lexicon.read(text, links)
     model_text = text.plain.text
-    addresses = [link for link in links if not link.doubtful]
+    addresses = [link for link in links if not link.doubtful] if links else []
     verdicts, signs = _signs(source, addresses)
     if not (positions or links or "@" in source or "<" in source):
         return Features(verdicts, (), signs, model_text, model_text)
@@ -98,7 +98,10 @@ def _signs(source: str, addresses: Sequence[FoundLink]) -> tuple[list[Verdict], 
     """Return the verdicts and the signals of the signs that need no word list."""
     prose = SpanSet((k.start, k.end) for k in addresses).blank(source) if addresses else source
     disguise = disguise_in(prose, has_route=bool(addresses) or "@" in prose)
-    signs = [sign for sign in (contact_id_in(prose), disguise) if sign]
+    contact = contact_id_in(prose)
+    if not (contact or disguise):
+        return [], []
+    signs = [sign for sign in (contact, disguise) if sign]
     return [v for sign in signs if (v := sign.verdict())], [sign.signal for sign in signs]
 
 

@@ -29,10 +29,11 @@ class Lexicon:
     """
 
     def __init__(self, lists: Mapping[str, list[str]]) -> None:
-        self._names: dict[str, list[str]] = {}
+        self._names: dict[str, tuple[str, ...]] = {}
         for name, words in lists.items():
+            only = (name,)  # Shared by the words that are in no other list.
             for word in dict.fromkeys(words):
-                self._names.setdefault(word, []).append(name)
+                self._names[word] = self._names[word] + only if word in self._names else only
         judged = {word for name in OPENING_LISTS for word in lists.get(name, ())}
         self._judged = WordMatcher(word for word in self._names if word in judged)
         self._context = WordMatcher(word for word in self._names if word not in judged)
@@ -40,7 +41,9 @@ class Lexicon:
     def read(self, text: Normalised, links: Sequence[FoundLink]) -> WordPositions | None:
         """Return what each list finds in a text; `None` if no rule could apply."""
         matches = self._judged.find(text)
-        found = link_lists(links) if links else {}
+        if not (matches or links):
+            return None
+        found = link_lists(links)
         openers = matches + [m for name in found if name in OPENING_LISTS for m in found[name]]
         if not openers:
             return None

@@ -47,11 +47,14 @@ class LocalProvider(Provider[LocalSettings]):
         if features.abuse_text != features.model_text:
             abuse_passages = passages_of(features.abuse_text, features.signals)
             scores[0] = self._model.scores(abuse_passages, script)[0]
+        is_calm = max(scores) < self._lowest
+        if is_calm and not (features.verdicts or features.links):
+            return _clean(*scores)
         by_model = dict(zip(LABELS, scores, strict=True))
         found = [_lower_if_model_disagrees(v, by_model.get(v.label)) for v in features.verdicts]
         if features.links:
             found += deceptive_links(request, features.links)
-        if not found and max(scores) < self._lowest:
+        if is_calm and not found:
             return _clean(*scores)
         leading, further = [], []
         by_label = abuse_passages, all_passages, all_passages

@@ -1,10 +1,11 @@
 """The terms that the model weighs, cut from a normalised text for fitting and judging alike."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from operator import itemgetter
+from typing import Any, NamedTuple
 from zlib import crc32
 
 from modbot.text.characters import HAN, UNSPACED
@@ -100,12 +101,15 @@ def spelling_rows(word: str) -> list[int]:
     if len(word) < 3 or word[0] == "0":
         return []
     marked = f"<{word[:_LONGEST_WORD]}>"
-    return [crc32(marked[run].encode(), _RUN_SEED) % ROWS for run in _runs(len(marked))]
+    cut = _cutter(len(marked))
+    runs = cut(marked.encode()) if marked.isascii() else map(str.encode, cut(marked))
+    return [crc32(run, _RUN_SEED) % ROWS for run in runs]
 
 
 @cache
-def _runs(length: int) -> list[slice]:
-    return [slice(at, at + n) for n in (3, 4, 5) for at in range(length - n + 1)]
+def _cutter(length: int) -> Callable[[Any], tuple[Any, ...]]:
+    """Return a function that cuts a text of this length into its runs of three to five."""
+    return itemgetter(*(slice(at, at + n) for n in (3, 4, 5) for at in range(length - n + 1)))
 
 
 def _stretches(tokens: list[str]) -> Iterator[list[str]]:

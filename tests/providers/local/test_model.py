@@ -1,13 +1,14 @@
 """The model catches what no list names, and explains itself. The examples are model-written."""
 
+import io
 from importlib import resources
 
 import pytest
 from pydantic import ValidationError
 
 from modbot.config.plugin_specs import with_defaults
-from modbot.providers.local.model import WEIGHTS_FILE
 from modbot.providers.local.settings import LocalSettings
+from modbot.providers.local.weights import WEIGHTS_FILE, read_weights, write_weights
 
 UNLISTED = "what an ignorant, lying hypocrite this man is"
 UNLISTED_SCAM = (
@@ -123,6 +124,13 @@ async def test_odd_text_is_answered(ask, text):
 
 def test_the_weights_are_small():
     assert len((resources.files("modbot_policies") / WEIGHTS_FILE).read_bytes()) <= 8_000_000
+
+
+def test_weights_that_are_written_read_back_the_same():
+    with (resources.files("modbot_policies") / WEIGHTS_FILE).open("rb") as file:
+        weights = read_weights(file)
+    write_weights(weights, copy := io.BytesIO())
+    assert read_weights(copy) == weights
 
 
 def test_the_provider_declares_its_settings_to_the_config():
