@@ -10,10 +10,9 @@ from modbot.clock import Clock
 from modbot.config.load import load_config
 from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
+from modbot.policy.posts import REGULAR
 from modbot.values.decisions import Decision
 from modbot.values.job_kinds import DELETE
-
-_POSTS_OF_A_REGULAR = 5
 
 
 class PolicyShares(NamedTuple):
@@ -32,8 +31,8 @@ async def policy_shares(texts: Sequence[str]) -> PolicyShares:
     outcomes = []
     async with aclosing(Judge(clock, print)) as judge:
         for text in texts:
-            first = await try_text(judge, scope, text, clock.now(), posts=0)
-            later = await try_text(judge, scope, text, clock.now(), posts=_POSTS_OF_A_REGULAR)
+            first, _ = await try_text(judge, scope, text, clock.now(), posts=0)
+            later, _ = await try_text(judge, scope, text, clock.now(), posts=REGULAR)
             outcomes.append(
                 (first.verdict.objects, bool(first.orders), _removes(first), _removes(later))
             )

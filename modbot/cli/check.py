@@ -8,7 +8,8 @@ from pathlib import Path
 from modbot.cli.outcome import Outcome, outcome_of
 from modbot.cli.output import escape_controls, print_error, print_json
 from modbot.clock import Clock
-from modbot.config.load import Config, load_config
+from modbot.config.config import Config
+from modbot.config.load import load_config
 from modbot.config.scope import Scope
 from modbot.errors import InputError
 from modbot.judging.judge import Judge

@@ -3,14 +3,13 @@
 import asyncio
 import contextlib
 import json
-import sys
 from pathlib import Path
 
 from modbot.cli.output import print_error
-from modbot.cli.plugins import load_plugin_files
 from modbot.clock import Clock
+from modbot.config.config import Config
 from modbot.config.json_schema import json_schema
-from modbot.config.load import Config, load_config
+from modbot.config.load import load_config, load_only
 from modbot.config.warnings import warnings_about
 from modbot.errors import InputError
 from modbot.judging.examples import failed_examples
@@ -20,7 +19,7 @@ from modbot.judging.judge import Judge
 def validate(path: Path | None) -> None:
     config = load_config(path)
     for warning in warnings_about(config):
-        print(warning, file=sys.stderr)
+        print_error(warning)
     if config.file.examples and (failures := asyncio.run(_failed_examples(config))):
         raise InputError("\n".join(failures))
     if config.path.exists():
@@ -28,11 +27,11 @@ def validate(path: Path | None) -> None:
     else:
         print(f"There is no {config.path}, so the defaults apply. `modbot init` writes one.")
     if not config.file.platforms:
-        print("No bot token is set, so `modbot run` has no platform to join.", file=sys.stderr)
+        print_error("No bot token is set, so `modbot run` has no platform to join.")
 
 
 def schema(path: Path | None) -> None:
-    load_plugin_files(path)
+    load_only(path, "plugins")  # Which makes the files' plugins known.
     print(schema_text(), end="")
 
 

@@ -6,15 +6,13 @@ from pathlib import Path
 
 from modbot.cli.database import opened_store
 from modbot.clock import Clock
-from modbot.config.load import load_config
-from modbot.config.schema import ConfigFile
+from modbot.config.load import load_only
 from modbot.errors import InputError
 from modbot.moderation.sign_in.sessions import Sessions, operator
 
 
 def dashboard_link(path: Path | None) -> None:
-    needed = {"database", "dashboard", "language"}
-    config = load_config(path, ignore=ConfigFile.model_fields.keys() - needed)
+    config = load_only(path, "database", "dashboard", "language")
     if (settings := config.file.dashboard) is None:
         raise InputError(
             "`dashboard` is not set. Put `dashboard: {port: 8080}` in the config,"

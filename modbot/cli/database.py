@@ -4,8 +4,9 @@ import contextlib
 from collections.abc import AsyncIterator
 from pathlib import Path
 
-from modbot.config.load import Config, load_config
-from modbot.config.schema import ConfigFile, address
+from modbot.config.config import Config
+from modbot.config.load import load_only
+from modbot.config.schema import address
 from modbot.errors import InputError
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.cases import CaseFilter
@@ -16,7 +17,7 @@ from modbot.values.cases import Case
 
 def store_config(path: Path | None) -> Config:
     """Read only where the database is, so that no token has to be set."""
-    return load_config(path, ignore=ConfigFile.model_fields.keys() - {"database"})
+    return load_only(path, "database")
 
 
 @contextlib.asynccontextmanager

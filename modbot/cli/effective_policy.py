@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 from modbot.cli.check import policy_config
 from modbot.cli.database import community_option, opened_store, stored_communities
 from modbot.cli.output import escape_controls, print_error, print_json
+from modbot.config.config import Config
 from modbot.config.document import Document, Location
-from modbot.config.load import Config
 from modbot.config.schema import CommunityLayer, Layer
 from modbot.config.scope import ADDING_UP, preset_document, preset_layer
-from modbot.config.stored_layer import LOCK_PREFIX, StoredLayer
+from modbot.config.stored_layer import StoredLayer, lock_rule
 from modbot.config.stored_settings import WORD_LISTS, entries_of
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.settings import Settings
@@ -148,11 +148,7 @@ def _file_source(file: Document, at: Location, layer: Layer) -> _Source:
 
 def _chat_source(stored: StoredLayer, history: Sequence[SettingsVersion]) -> _Source:
     document, set_by = stored.document, origins(history)
-    locks = [
-        {"name": LOCK_PREFIX + kind, "when": {"has": kind}, "do": ["delete"]}
-        for kind in stored.settings.locked
-    ]
-    rules = [*document.get("rules", ()), *locks]
+    rules = [*document.get("rules", ()), *map(lock_rule, stored.settings.locked)]
     entries = list(entries_of(document))
     of_rules = [entry for key in ("rules", "locked") for entry in entries if entry[0] == key]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from modbot.cli.database import opened_store, store_config
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.config.schema import address
 from modbot.errors import InputError
 from modbot.moderation.forgetting import forget_member

@@ -4,15 +4,14 @@ import asyncio
 import sys
 from pathlib import Path
 
-from modbot.config.load import load_config
-from modbot.config.schema import ConfigFile
+from modbot.config.load import load_only
 from modbot.errors import InputError, SetupError
 
 _EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def health(path: Path | None) -> None:
-    config = load_config(path, ignore=ConfigFile.model_fields.keys() - {"monitoring"})
+    config = load_only(path, "monitoring")
     if (settings := config.file.monitoring) is None:
         raise InputError("Set `monitoring: {port: 9464}` in the config, and restart the bot.")
     host = _EVERYWHERE.get(settings.host, settings.host)

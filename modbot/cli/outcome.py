@@ -7,7 +7,6 @@ from typing import Any
 from modbot.config.scope import Scope
 from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
-from modbot.judging.judgement import Judgement
 from modbot.values.decisions import Decision
 from modbot.values.verdicts import Verdict
 
@@ -33,23 +32,10 @@ class Outcome:
         }
 
 
-class _RecordingJudge(Judge):
-    """A judge that shares another's plugins, and keeps the verdicts that a decision drops."""
-
-    def __init__(self, judge: Judge) -> None:
-        self.chain, self.detectors = judge.chain, judge.detectors
-        self.judgement = Judgement()
-
-    async def judge(self, *arguments: Any, **options: Any) -> Judgement:
-        self.judgement = await super().judge(*arguments, **options)
-        return self.judgement
-
-
 async def outcome_of(judge: Judge, scope: Scope, text: str, now: datetime, posts: int) -> Outcome:
     """Try a text without an author, as if by a member who has that many posts."""
-    recording = _RecordingJudge(judge)
-    decision = await try_text(recording, scope, text, now, posts=posts)
-    return Outcome(decision, recording.judgement.all_verdicts)
+    decision, judgement = await try_text(judge, scope, text, now, posts=posts)
+    return Outcome(decision, judgement.all_verdicts)
 
 
 def _fields_of(verdict: Verdict) -> dict[str, Any]:

@@ -3,8 +3,7 @@
 import sys
 from pathlib import Path
 
-from modbot.config.load import load_config
-from modbot.config.schema import ConfigFile
+from modbot.config.load import load_only
 from modbot.errors import InputError
 from modbot.plugins.base import KINDS
 from modbot.plugins.command import CommandHandler
@@ -12,12 +11,8 @@ from modbot.plugins.registry import load_plugin, plugin_names
 from modbot.plugins.settings_docs import settings_of, summary
 
 
-def load_plugin_files(path: Path | None) -> None:
-    load_config(path, ignore=ConfigFile.model_fields.keys() - {"plugins"})
-
-
 def list_plugins(path: Path | None) -> None:
-    load_plugin_files(path)
+    load_only(path, "plugins")  # Which makes the files' plugins known.
     broken = False
     for kind in KINDS:
         print(f"{kind.title()}s")

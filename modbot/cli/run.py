@@ -11,7 +11,8 @@ from modbot.cli.demo_dashboard import dashboard_settings, open_dashboard
 from modbot.cli.logs import start_logging
 from modbot.cli.signals import on_stop_signal
 from modbot.clock import Clock
-from modbot.config.load import Config, load_config
+from modbot.config.config import Config
+from modbot.config.load import load_config
 from modbot.errors import InputError
 from modbot.plugins.tracebacks import tracebacks_shown
 from modbot.runtime.bot import Bot

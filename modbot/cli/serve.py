@@ -9,8 +9,8 @@ from pathlib import Path
 from modbot.cli.logs import start_logging
 from modbot.cli.signals import on_stop_signal
 from modbot.clock import Clock
-from modbot.config.load import Config, load_config
-from modbot.config.schema import ConfigFile
+from modbot.config.config import Config
+from modbot.config.load import load_only
 from modbot.config.warnings import warnings_about
 from modbot.errors import InputError
 from modbot.judging.judge import Judge
@@ -25,7 +25,7 @@ _USED_KEYS = {"serve", "providers", "libraries", "links", "biz_type", "log_forma
 
 
 def serve(path: Path | None, host: str, port: int) -> None:
-    config = load_config(path, ignore=ConfigFile.model_fields.keys() - _USED_KEYS)
+    config = load_only(path, *_USED_KEYS)
     if not config.file.serve.keys:
         raise InputError(
             f"{config.path}: serve.keys holds no key, so nobody could call. Add one, as in\n"

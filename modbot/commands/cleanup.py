@@ -4,13 +4,18 @@ import re
 
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import LENGTH, MEMBER, MESSAGE, REASON, chat_command, required
-from modbot.commands.lengths import ENDLESS, whole_length
+from modbot.commands.lengths import whole_length
+from modbot.commands.targets import (
+    community_and_member,
+    message_about,
+)
 from modbot.moderation.denied import Denied
+from modbot.values.sanctions import ENDLESS
 
 
 @chat_command("purge", required(MEMBER), LENGTH, REASON)
 async def purge(context: CommandContext) -> None:
-    community, member = await context.community_and_member()
+    community, member = await community_and_member(context)
     typed = context.text("length")
     length = whole_length(typed) if typed else None
     # Taken for a reason, a time such as `-1h` would purge the whole 48 hours.
@@ -19,7 +24,7 @@ async def purge(context: CommandContext) -> None:
         raise Denied("purge.length")
     case, count = await context.operations.cleanup.purge(
         context.actor,
-        context.message_about(community, member),
+        message_about(context, community, member),
         None if length == ENDLESS else length,
         request_id=context.invocation.id,
         reason=context.text("reason"),
@@ -35,6 +40,6 @@ async def spam(context: CommandContext) -> None:
     if len(shown) == 1 and shown[0].status == "open" and "member" not in context.arguments:
         case = await cleanup.spam_cases(actor, shown[0].id, reason)
     else:
-        about = context.message_about(*await context.community_and_member())
+        about = message_about(context, *await community_and_member(context))
         case = await cleanup.spam(actor, about, request_id=context.invocation.id, reason=reason)
     context.say("done.spam", case=case.id)

@@ -3,23 +3,18 @@
 import asyncio
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import partial
 from typing import Any, NamedTuple
 
-from modbot.commands.arguments import opens_with_mention
-from modbot.commands.replied_cards import cases_named, members_named
+from modbot.commands.replied_cards import cases_named
 from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.actor import Actor
 from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.plugins.adapter import Adapter
-from modbot.plugins.optional_methods import implements
-from modbot.values.blank_message import blank_message
-from modbot.values.cards import Card, Span, Verbatim
+from modbot.values.cards import Card, Span
 from modbot.values.cases import Case
-from modbot.values.chat import Community, Member, Message, Room, bare_id
-from modbot.values.commands import Invocation, Replied
+from modbot.values.commands import Invocation
 
 
 class Reply(NamedTuple):
@@ -126,35 +121,6 @@ class CommandContext:
             raise self.usage()
         return number
 
-    def member(self) -> Member:
-        """Whom the arguments name, else whom the message replied to is about."""
-        given = self.arguments.get("member")
-        if (member := self.optional_member(given)) is None:
-            raise self.usage()
-        if given and opens_with_mention(self.text("reason"), self.invocation):
-            raise Denied("deny.which_member")
-        return member
-
-    def optional_member(self, given: str | None) -> Member | None:
-        """The member with this id, or without one, whom the message replied to is about."""
-        meant = self._replied_members() if given is None else [self._named_member(given)]
-        others = [member for member in meant if member.id != self.invocation.bot]
-        if meant and not others:
-            raise Denied("deny.the_bot")
-        if len(others) > 1:
-            raise Denied("deny.which_member")
-        return others[0] if others else None
-
-    def message_about(self, community: str, member: Member) -> Message:
-        """The message replied to, else a blank one in the room where the member should be told."""
-        target, room = self.invocation.target, self.invocation.room
-        if target and target.author.id == member.id and community == self.here:
-            return target
-        if room is None or community != self.here or community in self.reviewed_here:
-            room = Room(id="" if self.adapter.private_rooms else bare_id(community))
-        named = Community(id=community, name=self.communities.name(community))
-        return blank_message(named, room, member, self.now)
-
     async def moderated_communities(self) -> list[str]:
         """Those of the caller's that a moderator's command given here is about."""
         if self.here is None:
@@ -163,7 +129,7 @@ class CommandContext:
             raise Denied("deny.not_here")
         if self.replied_cases:
             candidates = sorted({case.community for case in self.replied_cases})
-        elif self.invocation.target and not self._only_reviews:
+        elif self.invocation.target and not self.only_reviews:
             candidates = [self.here]
         else:
             candidates = self.reviewed_here or [self.here]
@@ -199,40 +165,8 @@ class CommandContext:
             raise Denied("deny.not_here")
         return community
 
-    async def community_and_member(self) -> tuple[str, Member]:
-        """Where several are reviewed here, the one in which the member has been seen."""
-        communities, member = await self.moderated_communities(), self.member()
-        if len(communities) > 1:
-            standing = partial(self.operations.gate.standing, self.actor)
-            communities = [x for x in communities if (await standing(x, member)).activity]
-        if len(communities) != 1:
-            raise Denied("deny.ambiguous")
-        if self._may_be_no_id(member.id) and not await self._is_known(communities[0], member):
-            raise Denied("deny.number", number=member.id)
-        return communities[0], member
-
-    async def _is_known(self, community: str, member: Member) -> bool:
-        if (await self.operations.gate.standing(self.actor, community, member)).activity:
-            return True
-        if not implements(self.adapter, "restraints"):
-            return False
-        restraints = await self.adapter.restraints(community, member.id)
-        return restraints.present or restraints.banned_until is not None
-
-    def _may_be_no_id(self, given: str) -> bool:
-        """Whether a reply opens with a number that could be a time or a count: `/mute 3600`."""
-        invocation = self.invocation
-        if given != self.text("member") or given in invocation.names:
-            return False
-        if not (invocation.target or invocation.replied) or opens_with_mention(given, invocation):
-            return False
-        about = {case.member for case in self.replied_cases}
-        return given not in about and not (
-            invocation.target and invocation.target.author.id == given
-        )
-
     @property
-    def _only_reviews(self) -> bool:
+    def only_reviews(self) -> bool:
         """Whether this is a moderators' group, in which nobody is acted against."""
         return bool(self.reviewed_here) and not self.communities.is_moderated(self.here or "")
 
@@ -242,35 +176,3 @@ class CommandContext:
         platform, _, chat = (self.here or "").partition(":")
         is_log = bool(self.communities.logged_in(platform, chat)) and not self.reviewed_here
         return is_log and not self.communities.is_moderated(self.here or "")
-
-    def _named_member(self, given: str) -> Member:
-        names = self.invocation.names
-        if given not in names and not (given.isascii() and given.removeprefix("-").isdigit()):
-            raise Denied("deny.unknown_member", name=Verbatim(given[:40]))
-        known = (member for member in self._members_of_cases() if member.id == given)
-        return next(known, None) or _member(given, names.get(given, ""))
-
-    def _replied_members(self) -> list[Member]:
-        target, replied = self.invocation.target, self.invocation.replied or Replied()
-        if target and not self._only_reviews:
-            # A member answers for what they forward. A moderator forwards it as evidence.
-            is_evidence = target.forwarded and target.author.is_moderator
-            if not is_evidence:
-                return [target.author]
-        named = map(_member, members_named(replied.own_words, self.words))
-        meant = [*named, *replied.members, *self._members_of_cases()]
-        if target and target.forwarded and not meant:
-            raise Denied("deny.hidden_sender")
-        return list({member.id: member for member in meant}.values())
-
-    def _members_of_cases(self) -> list[Member]:
-        return [
-            Member(
-                id=x.member, name=x.evidence.member.name if x.evidence else "", kind=x.member_kind
-            )
-            for x in self.replied_cases
-        ]
-
-
-def _member(member_id: str, name: str = "") -> Member:
-    return Member(id=member_id, name=name, kind="channel" if member_id.startswith("-") else "user")

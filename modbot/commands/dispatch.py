@@ -1,25 +1,20 @@
-"""Runs the command that an invocation names, and delivers each reply to those who may see it."""
+"""Runs the command that an invocation names."""
 
-import contextlib
-import logging
-import re
-from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import partial
 
 from cachetools import LRUCache
 
-from modbot.backoff import Backoff
 from modbot.clock import Clock
 from modbot.commands.anonymous import CLAIM, AnonymousCommands
 from modbot.commands.arguments import bind
 from modbot.commands.context import CommandContext
 from modbot.commands.conversation import converse
 from modbot.commands.declaration import ChatCommand
+from modbot.commands.delivery import ReplyDelivery
 from modbot.commands.registry import CommandRegistry
-from modbot.config.locales.catalogue import LANGUAGES, Catalogue
-from modbot.errors import LeftOut, Refused, Unavailable, describe
+from modbot.config.locales.catalogue import Catalogue
+from modbot.errors import LeftOut, Refused, describe
 from modbot.judging.images.limits import images_in
 from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
@@ -29,19 +24,14 @@ from modbot.moderation.state.platforms import Platforms
 from modbot.moderation.tidying import Tidying
 from modbot.plugins.optional_methods import has_moderators
 from modbot.store.store import StoreUnavailable
-from modbot.values.cards import Button, Card
+from modbot.values.cards import Card
 from modbot.values.chat import Message
 from modbot.values.commands import Invocation, Replied
-
-log = logging.getLogger(__name__)
 
 _MOST_A_MINUTE = 20
 """Of commands by one caller who does not turn out to be a moderator."""
 
 _MINUTE = timedelta(minutes=1)
-_TRIES = 4
-_BACKOFF = Backoff(longest=3)
-_LONGEST_WAIT = 60  # Seconds, where the platform names a pause.
 
 
 class Dispatcher:
@@ -67,6 +57,7 @@ class Dispatcher:
         self._alerts = alerts
         self._uses: LRUCache[str, tuple[datetime, int]] = LRUCache(10_000)
         self._anonymous = AnonymousCommands()
+        self._delivery = ReplyDelivery(clock)
         self._admins_entries: LRUCache[tuple[str, str], bool] = LRUCache(1000)
 
     def only_reads(self, invocation: Invocation) -> bool:
@@ -129,68 +120,16 @@ class Dispatcher:
         return context
 
     async def reply(self, context: CommandContext) -> None:
-        await self._deliver(context)
         invocation = context.invocation
+        command = self._commands.find(invocation)
+        await self._delivery.deliver(context, command)
+        if context.claimed:
+            await self.reply(context.claimed)
         try:
-            is_used = _is_used(context, self._commands.find(invocation))
+            is_used = _is_used(context, command)
             await self._tidying.after_command(invocation, context.posted, is_used=is_used)
         except StoreUnavailable as error:
             self._alerts.tell(str(error))
-
-    async def _deliver(self, context: CommandContext) -> None:
-        invocation, trusted_in = context.invocation, context.actor.trusted_in
-        in_review_room = bool(trusted_in) and trusted_in <= set(context.reviewed_here)
-        command = self._commands.find(invocation)
-        in_review_room &= not (command and command.replies_in_private)
-        accuses = invocation.target or invocation.text
-        try:
-            if command and command.hides_caller and accuses and not invocation.discreet:
-                await self._reply_unseen(context)
-                return
-            if command and command.hides_text and trusted_in and not in_review_room:
-                await self._erase_text(invocation)
-            for card, is_confidential in context.replies:
-                # A button can be forged, so a confidential card replaces none in a public room.
-                is_safe = not is_confidential or in_review_room or invocation.community is None
-                if card is context.redrawn and invocation.redraw:
-                    if is_safe:
-                        await self._retry(partial(invocation.redraw, card))
-                    continue
-                if invocation.discreet or in_review_room or not is_confidential:
-                    await self._respond(context, card)
-                    continue
-                try:
-                    await self._send(partial(context.adapter.tell, invocation.caller.id), card)
-                except LeftOut as refusal:
-                    line = context.words.line("deny.refused", cause=str(refusal))
-                    await self._respond(context, Card(lines=(line,)))
-                    return
-                except Refused:
-                    await self._respond(context, self._invitation(context))
-                    return
-        except Exception as error:
-            log.warning("A reply to a command was not delivered: %s", describe(error))
-        if context.claimed:
-            await self.reply(context.claimed)
-
-    async def _erase_text(self, invocation: Invocation) -> None:
-        if invocation.erase and invocation.text:
-            with contextlib.suppress(Refused, Unavailable):
-                await self._retry(invocation.erase)
-
-    async def _reply_unseen(self, context: CommandContext) -> None:
-        """Delete the command, and answer in private. Only a refusal is otherwise said aloud."""
-        invocation, is_erased = context.invocation, False
-        if erase := invocation.erase:
-            with contextlib.suppress(Refused, Unavailable):
-                await self._retry(erase)
-                is_erased = True
-        for card, is_confidential in context.replies:
-            try:
-                await self._send(partial(context.adapter.tell, invocation.caller.id), card)
-            except Refused:
-                if is_erased and not is_confidential:
-                    await self._respond(context, card)
 
     def _context(self, invocation: Invocation, command: ChatCommand | None) -> CommandContext:
         return CommandContext(
@@ -204,36 +143,6 @@ class Dispatcher:
             now=self._clock.now(),
         )
 
-    async def _respond(self, context: CommandContext, card: Card) -> None:
-        message = await self._retry(partial(context.invocation.respond, card))
-        if isinstance(message, str):
-            context.posted.append(message)
-
-    async def _send(self, send: Callable[[Card], Awaitable[None]], card: Card) -> None:
-        await self._retry(partial(send, card))
-
-    async def _retry(self, call: Callable[[], Awaitable[object]]) -> object:
-        for failures in range(1, _TRIES):
-            try:
-                return await call()
-            except Unavailable as error:
-                pause = error.retry_after or _BACKOFF.after(failures)
-                await self._clock.sleep(min(_LONGEST_WAIT, pause))
-        return await call()
-
-    def _invitation(self, context: CommandContext) -> Card:
-        """Ask the caller to open a private chat, where the bot cannot write first."""
-        name, number = context.invocation.command, context.text("case").removeprefix("#")
-        command = self._commands.find(context.invocation)
-        resumes = command and command.resumes_in_private and re.fullmatch(r"[0-9]{0,9}", number)
-        button = Button(
-            label=context.words.text("button.private"),
-            command=f"{name} {number}".strip() if resumes else "start",
-            private=True,
-        )
-        line = context.words.line("help.private" if resumes else "help.private_then_repeat")
-        return Card(lines=(line,), buttons=(button,))
-
     def _is_unlisted(self, context: CommandContext) -> bool:
         # A moderators' group need not be listed itself.
         if context.here is None or context.reviewed_here:
@@ -246,10 +155,7 @@ class Dispatcher:
             served = communities.reviewed_in(invocation.platform, room.id)
             community = served[0] if served else invocation.community.id
             return communities.scope(community, room.scopes).words
-        language = invocation.language[:2].lower()
-        if language in LANGUAGES and language != communities.config.file.language:
-            return Catalogue(language)
-        return communities.config.scope().words
+        return communities.config.scope().words.in_language(invocation.language)
 
     def _count(self, account: str, more: int) -> int:
         """Add to the account's commands in its current minute, and return their number."""

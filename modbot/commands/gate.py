@@ -4,6 +4,9 @@ from typing import Literal
 
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter, required
+from modbot.commands.targets import (
+    community_and_member,
+)
 from modbot.moderation.gate.cards import link_card, question_card, risk_card
 from modbot.moderation.gate.link_tokens import LIFETIME
 from modbot.moderation.gate.question import CHOICES, question_of
@@ -45,7 +48,7 @@ async def verify(context: CommandContext) -> None:
 async def risk(context: CommandContext) -> None:
     """Show an account's risk, or pin it."""
     gate, actor = context.operations.gate, context.actor
-    community, member = await context.community_and_member()
+    community, member = await community_and_member(context)
     if decision := context.text("decision"):
         if decision not in _PINS:
             raise context.usage()

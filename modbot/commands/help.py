@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import ChatCommand, chat_command
-from modbot.config.locales.catalogue import LANGUAGES, Catalogue
 from modbot.values.cards import Card
 from modbot.values.commands import Invocation, Right
 
@@ -16,9 +15,7 @@ _CARD_SIZE = 1900
 def help_command(listed_for: Callable[[Invocation], list[ChatCommand]]) -> ChatCommand:
     @chat_command("help", anyone=True, in_private=True, only_reads=True)
     async def show(context: CommandContext) -> None:
-        language = context.invocation.language[:2].lower()
-        is_other = language in LANGUAGES and language != context.words.language
-        words = Catalogue(language) if is_other else context.words
+        words = context.words.in_language(context.invocation.language)
         rights, commands = await _rights(context), listed_for(context.invocation)
         lines = [_line(x, words.language) for x in commands if _is_usable(x, rights, context)]
         for number, page in enumerate(_pages(lines)):

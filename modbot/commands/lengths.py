@@ -3,8 +3,7 @@
 import re
 from datetime import timedelta
 
-ENDLESS = timedelta(days=36_500)
-"""What `forever` is read as, and the longest length."""
+from modbot.values.sanctions import ENDLESS
 
 _UNITS = {
     1: "s|secs?|seconds?|с|сек|секунд[аыу]?|秒钟?",

@@ -4,6 +4,9 @@ from datetime import timedelta
 
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import CASE, MEMBER, chat_command, parameter, required
+from modbot.commands.targets import (
+    member_meant,
+)
 from modbot.moderation.appeals import appealable
 from modbot.moderation.cards.case import HISTORY_SHOWN, case_card, dry_run_card
 from modbot.moderation.cards.lists import MOST_LISTED, case_list, rule_table
@@ -25,7 +28,7 @@ async def case(context: CommandContext) -> None:
 async def history(context: CommandContext) -> None:
     lookups, actor = context.operations.lookups, context.actor
     for community in await context.moderated_communities():
-        member = context.member().id
+        member = member_meant(context).id
         cases = await lookups.history(actor, community, member, MOST_LISTED)
         held = await lookups.strikes(actor, community, member)
         title = context.words.text("list.history", id=member, strikes=held)

@@ -8,6 +8,9 @@ from dataclasses import replace
 from modbot.commands.arguments import leading_member, opens_with_mention
 from modbot.commands.context import CommandContext
 from modbot.commands.lengths import leading_length
+from modbot.commands.targets import (
+    optional_member,
+)
 from modbot.moderation.denied import Denied
 from modbot.plugins.command_parameters import Option
 from modbot.values.chat import Member
@@ -77,14 +80,14 @@ def _take_member(line: str, context: CommandContext) -> tuple[Member, str] | Non
         return None
     if (found := leading_member(line, invocation)) is None:
         return None
-    if (member := context.optional_member(found[0])) is None:
+    if (member := optional_member(context, found[0])) is None:
         return None
     return replace(member, name=member.name or member.id), found[1].lstrip(",:")
 
 
 def _replied_member(context: CommandContext, values: dict[str, object]) -> Member | None:
     is_first = not any(isinstance(value, Member) for value in values.values())
-    return context.optional_member(None) if is_first else None
+    return optional_member(context, None) if is_first else None
 
 
 def _is_free_text(option: Option) -> bool:

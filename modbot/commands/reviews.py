@@ -14,6 +14,10 @@ from modbot.commands.declaration import (
     parameter,
     required,
 )
+from modbot.commands.targets import (
+    community_and_member,
+    message_about,
+)
 from modbot.moderation.cards.lists import MOST_LISTED, case_list
 from modbot.moderation.denied import Denied
 from modbot.values.cards import Card
@@ -106,7 +110,7 @@ async def flag(context: CommandContext) -> None:
         if message is None:
             raise context.usage()
         if not context.communities.is_moderated(context.here or ""):  # A forward, as evidence.
-            blank = context.message_about(*await context.community_and_member())
+            blank = message_about(context, *await community_and_member(context))
             message = replace(
                 blank, text=message.text, links=message.links, attachments=message.attachments
             )

@@ -5,11 +5,16 @@ from functools import partial
 
 from modbot.commands.context import CommandContext
 from modbot.commands.declaration import LENGTH, MEMBER, REASON, ChatCommand, chat_command, required
-from modbot.commands.lengths import ENDLESS, whole_length
+from modbot.commands.lengths import whole_length
+from modbot.commands.targets import (
+    community_and_member,
+    message_about,
+)
 from modbot.moderation.denied import Denied
 from modbot.values.commands import Parameter
 from modbot.values.decisions import Order
 from modbot.values.job_kinds import BAN, KICK, MUTE, UNBAN, UNMUTE, WARN, JobKind
+from modbot.values.sanctions import ENDLESS
 
 
 def _command(kind: JobKind, *more: Parameter, usual_length: timedelta | None = None) -> ChatCommand:
@@ -20,12 +25,12 @@ def _command(kind: JobKind, *more: Parameter, usual_length: timedelta | None = N
 
 
 async def _order(kind: JobKind, usual_length: timedelta | None, context: CommandContext) -> None:
-    community, member = await context.community_and_member()
+    community, member = await community_and_member(context)
     order = Order(kind.name, _length(context, kind) or usual_length)
     case = await context.operations.sanctions.order(
         context.actor,
         order,
-        context.message_about(community, member),
+        message_about(context, community, member),
         request_id=context.invocation.id,
         reason=context.text("reason"),
     )

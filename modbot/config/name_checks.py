@@ -1,20 +1,30 @@
-"""Checks for library names and platform ids that are valid YAML, but could never match."""
+"""Checks for names of libraries and actions, and ids, that are valid YAML but cannot work."""
 
 import re
 from collections.abc import Iterator, Mapping
 
+from pydantic import ValidationError
+
 from modbot.config.document import Document, Location
+from modbot.config.plugin_specs import with_defaults
 from modbot.config.schema import ConfigFile, Layer
 from modbot.errors import InputError
-from modbot.plugins.registry import load_plugin
+from modbot.plugins.registry import (
+    load_plugin,
+)
 from modbot.plugins.settings import unknown
 from modbot.values.chat import platform_of
+from modbot.values.job_kinds import PLUGIN_PREFIX
+from modbot.values.sanctions import SANCTIONS
 
-_BUILT_IN = {"links", "moderators"}
+BUILT_IN_LIBRARIES = {"links", "moderators"}
+_ACTIONS_WITHOUT_SETTINGS = ("log", "delete", "warn", "escalate", *SANCTIONS)
 
 
 def check_library_names(layers: Mapping[Location, Layer], document: Document) -> None:
-    known = {name.casefold() for layer in layers.values() for name in layer.libraries} | _BUILT_IN
+    known = {
+        name.casefold() for layer in layers.values() for name in layer.libraries
+    } | BUILT_IN_LIBRARIES
     for location, layer in layers.items():
         for index, rule in enumerate(layer.rules):
             for name in set(rule.when.library) - known - {"*"}:
@@ -49,3 +59,16 @@ def _ids(file: ConfigFile) -> Iterator[tuple[Location, str, str, str]]:
         for location, layer in [(here, community), *layers.items()]:
             if layer.review_room:
                 yield (*location, "review_room"), "room", platform, layer.review_room
+
+
+def check_actions(file: ConfigFile, document: Document) -> None:
+    """Check that each action which a rule or the ladder names loads, and has its settings."""
+    lists = [rule.do for _, layer in file.layers() for rule in layer.rules]
+    lists += [step.do for _, layer in file.layers() for step in layer.ladder.steps]
+    named = {order.name.removeprefix(PLUGIN_PREFIX) for orders in lists for order in orders}
+    for name in named - {*file.actions, *_ACTIONS_WITHOUT_SETTINGS}:
+        try:
+            with_defaults("action", name)
+        except ValidationError as error:
+            here = ("actions", name, *error.errors()[0]["loc"])
+            raise InputError(document.describe(here, "this key is required")) from None

@@ -22,7 +22,8 @@ from modbot.config.plugin_specs import (
     FeatureSpecs,
     ProviderSpec,
 )
-from modbot.config.serve import BizTypeName, ServeSettings
+from modbot.config.serve import ServeSettings
+from modbot.plugins.network_fields import BizTypeName
 from modbot.plugins.registry import plugin_names
 from modbot.plugins.settings import Duration, Settings, Several, any_case, unknown
 from modbot.policy.challenge_settings import ChallengeSettings, GateMode

@@ -1,22 +1,13 @@
 """The `serve` key of the config."""
 
 import re
-from typing import Annotated
 
-from pydantic import AfterValidator, Field, SecretStr, field_validator
+from pydantic import Field, SecretStr, field_validator
 
 from modbot.config.plugin_specs import ProviderSpec
+from modbot.plugins.network_fields import BizTypeName
 from modbot.plugins.settings import Settings, Several
 from modbot.policy.libraries.settings import LibrarySettings, LinkSettings
-
-
-def _biz_type(value: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9_]{3,32}", value):
-        raise ValueError("expected 3 to 32 letters, digits or underscores")
-    return value
-
-
-BizTypeName = Annotated[str, AfterValidator(_biz_type)]
 
 
 class ApiKey(Settings):

@@ -14,8 +14,6 @@ from modbot.policy.rules import Rule
 
 BLOCKLIST = "chat-blocklist"
 """The name of the library that `/block` fills."""
-LOCK_PREFIX = "lock-"
-"""With a kind of content, the name of the rule that `/lock` adds."""
 
 
 class StoredLayer:
@@ -45,7 +43,7 @@ class StoredLayer:
         settings = self.settings
         given = settings.model_fields_set & Layer.model_fields.keys()
         values = {key: getattr(settings, key) for key in given}
-        locks = (_rule(LOCK_PREFIX + kind, {"has": kind}, ["delete"]) for kind in settings.locked)
+        locks = (Rule.model_validate(lock_rule(kind)) for kind in settings.locked)
         values["rules"] = (*settings.rules, *locks)
         values["links"] = LinkSettings(allow=settings.allowed_domains)
         return Layer.model_construct(**values)
@@ -80,8 +78,11 @@ class StoredLayer:
 @cache
 def blocklist_rule() -> Rule:
     """Tried after all others, so that `/block` also works without a preset."""
-    return _rule(BLOCKLIST, {"library": BLOCKLIST}, ["delete", "warn"], strikes=1)
+    return Rule.model_validate(
+        {"name": BLOCKLIST, "when": {"library": BLOCKLIST}, "do": ["delete", "warn"], "strikes": 1}
+    )
 
 
-def _rule(name: str, when: dict[str, str], do: list[str], strikes: int = 0) -> Rule:
-    return Rule.model_validate({"name": name, "when": when, "do": do, "strikes": strikes})
+def lock_rule(kind: str) -> dict[str, Any]:
+    """The rule that `/lock` adds for a kind of content, as a config would write it."""
+    return {"name": f"lock-{kind}", "when": {"has": kind}, "do": ["delete"]}

@@ -6,6 +6,7 @@ from datetime import datetime
 from modbot.config.scope import Scope
 from modbot.judging.feedback.text_index import FeedbackIndex
 from modbot.judging.judge import Judge
+from modbot.judging.judgement import Judgement
 from modbot.policy.decide import decide
 from modbot.policy.risk import facts_about
 from modbot.values.chat import Community, Member, Message, Room
@@ -23,7 +24,7 @@ async def try_text(
     feedback: FeedbackIndex | None = None,
     *,
     posts: int = 0,
-) -> Decision:
+) -> tuple[Decision, Judgement]:
     """Judge it as the next message of a member who has that many posts, and no other history."""
     # Detectors remember, so each text gets a community to itself.
     message = Message(
@@ -45,4 +46,4 @@ async def try_text(
         posts=posts,
         message=message,
     )
-    return decide(scope.policy, judgement.all_verdicts, facts)
+    return decide(scope.policy, judgement.all_verdicts, facts), judgement

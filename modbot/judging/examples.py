@@ -3,7 +3,7 @@
 import asyncio
 from datetime import datetime
 
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.config.schema import Example
 from modbot.judging.dry_run import try_text
 from modbot.judging.judge import Judge
@@ -18,7 +18,7 @@ async def failed_examples(config: Config, judge: Judge, now: datetime) -> list[s
             list(filter(None, [example.community])), list(filter(None, [example.room]))
         )
         posts = REGULAR if example.author == "regular" else 0
-        decision = await try_text(judge, scope, example.text, now, posts=posts)
+        decision, _ = await try_text(judge, scope, example.text, now, posts=posts)
         got = {order.name: order for order in decision.orders}
         if got.keys() == {order.name for order in example.actions} and all(
             order.length in (None, got[order.name].length) for order in example.actions

@@ -27,4 +27,5 @@ class DryRuns:
     ) -> Decision:
         await actor.require_moderator(community)
         scope, feedback = self._communities.scope(community, rooms), self._feedback.of(community)
-        return await try_text(self._judge, scope, text, self._clock.now(), feedback)
+        decision, _ = await try_text(self._judge, scope, text, self._clock.now(), feedback)
+        return decision

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from modbot.plugins.command_parameters import NAME, NAME_RULE, Option, options_of
 from modbot.plugins.feature import Feature, Handler, feature_of
 from modbot.plugins.settings import Settings
+from modbot.plugins.settings_docs import summary
 from modbot.values.cards import Card
 from modbot.values.chat import Community, Member, Message, Room
 from modbot.values.commands import Right
@@ -58,13 +59,12 @@ def command(
 
     def wrap(function: Callable[..., Awaitable[Any]]) -> type[Feature]:
         name = function.__name__
-        summary = " ".join((function.__doc__ or "").strip().split("\n\n")[0].split())
         try:
             _check_name_and_right(name, right)
             handler = CommandHandler(
                 function=function,
                 name=name,
-                descriptions=_descriptions(summary, translations or {}),
+                descriptions=_descriptions(summary(function), translations or {}),
                 right=right,
                 options=options_of(function),
             )
@@ -84,12 +84,12 @@ def _check_name_and_right(name: str, right: Right | None) -> None:
         raise ValueError(f"`right` must be one of {', '.join(get_args(Right))}")
 
 
-def _descriptions(summary: str, translations: Mapping[str, str]) -> dict[str, str]:
-    if not summary:
+def _descriptions(english: str, translations: Mapping[str, str]) -> dict[str, str]:
+    if not english:
         raise ValueError("give it a docstring, which the menus and /help show")
     if translations.keys() - set(_TRANSLATED_TO):
         raise ValueError(f"`translations` may have only {' and '.join(_TRANSLATED_TO)}")
-    descriptions = {"en": summary} | {k: " ".join(v.split()) for k, v in translations.items()}
+    descriptions = {"en": english} | {k: " ".join(v.split()) for k, v in translations.items()}
     for language, text in descriptions.items():
         if not 1 <= (size := len(text.encode("utf-16-le")) // 2) <= _LONGEST_DESCRIPTION:
             source = "docstring's first paragraph" if language == "en" else f"{language} text"

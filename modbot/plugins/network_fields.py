@@ -1,4 +1,4 @@
-"""Field types for the settings of anything that calls out: an address, and a secret."""
+"""Field types for the settings of anything that calls out, such as an address or a secret."""
 
 import ipaddress
 import re
@@ -43,8 +43,16 @@ def _credential(secret: SecretStr) -> SecretStr:
     return SecretStr(value)
 
 
+def _biz_type(value: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_]{3,32}", value):
+        raise ValueError("expected 3 to 32 letters, digits or underscores")
+    return value
+
+
 Endpoint = Annotated[str, AfterValidator(_endpoint)]
 """An HTTP address. A bare host means HTTPS."""
 
 Credential = Annotated[SecretStr, AfterValidator(_credential)]
 """A secret that is fit for an HTTP header."""
+
+BizTypeName = Annotated[str, AfterValidator(_biz_type)]

@@ -27,7 +27,7 @@ class Setting:
     nested: type[BaseModel] | None
 
 
-def summary(thing: type) -> str:
+def summary(thing: object) -> str:
     """The first paragraph of its own docstring, on one line."""
     return " ".join((thing.__doc__ or "").strip().split("\n\n")[0].split())
 

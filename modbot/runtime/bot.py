@@ -10,7 +10,7 @@ from modbot.clock import Clock
 from modbot.commands.dispatch import Dispatcher
 from modbot.commands.plugin_commands import plugin_commands
 from modbot.commands.registry import CommandRegistry
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.errors import Refused, Unavailable
 from modbot.http_server import listen
 from modbot.judging.images.image_judge import ImageJudge

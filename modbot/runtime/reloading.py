@@ -5,7 +5,7 @@ import logging
 from pathlib import Path
 
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.config.sources import Stamp, size, stamp
 from modbot.config.warnings import warnings_about
 from modbot.errors import InputError, describe

@@ -1,7 +1,7 @@
 """The sanctions, and what a platform currently holds against a member."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Literal
 
 Sanction = Literal["mute", "kick", "ban"]
@@ -11,6 +11,9 @@ SANCTIONS: tuple[Sanction, ...] = ("mute", "kick", "ban")
 
 FOREVER = datetime(9999, 1, 1, tzinfo=UTC)
 """The end of a sanction that has none."""
+
+ENDLESS = timedelta(days=36_500)
+"""The longest length, which stands for `forever` where one is needed, as for a mute."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

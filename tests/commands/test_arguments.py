@@ -7,7 +7,8 @@ import pytest
 from modbot import Invocation, Member, Replied
 from modbot.commands import reviews, sanctions
 from modbot.commands.arguments import bind
-from modbot.commands.lengths import ENDLESS, whole_length
+from modbot.commands.lengths import whole_length
+from modbot.values.sanctions import ENDLESS
 
 
 def bound(text, command=sanctions.mute, *, reply=False):

@@ -58,7 +58,7 @@ def _ordinary_readers(channel: discord.abc.GuildChannel) -> list[discord.Role]:
         role
         for role in channel.guild.roles
         if channel.permissions_for(role).view_channel
-        and not (role.permissions.manage_messages or role.permissions.administrator)
+        and not rights.role_moderates(role)
         and not role.is_bot_managed()
     ]
 

@@ -102,7 +102,7 @@ async def within(seconds: float, work: Coroutine[Any, Any, T]) -> T:
 
 
 async def ask(client: discord.Client, request: Awaitable[T]) -> T:
-    """Await one of discord.py's calls. It fails only with `Rejected` or `Unavailable`."""
+    """Await one of discord.py's calls. It fails only with `Refused` or `Unavailable`."""
     try:
         async with asyncio.timeout(LONGEST_WAIT + 10):
             return await request

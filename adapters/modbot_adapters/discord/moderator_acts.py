@@ -27,7 +27,7 @@ _ACTS: dict[int, _Act] = {
 _BACKLOG = 10_000
 _MOST_TO_NAME = 5
 """With more waiting, as in a mass ban, ids must do: the rate limit is needed for actions."""
-_PATIENCE = 2  # Seconds for a name.
+_WAIT_FOR_NAME = 2  # Seconds.
 
 
 class ModeratorActs:
@@ -83,7 +83,7 @@ class ModeratorActs:
         if member.id not in self._users and self._waiting.qsize() <= _MOST_TO_NAME:
             with contextlib.suppress(Refused, Unavailable, TimeoutError):
                 fetch = ask(self._client, self._client.fetch_user(int(member.id)))
-                user = await within(_PATIENCE, fetch)
+                user = await within(_WAIT_FOR_NAME, fetch)
                 self._users[member.id] = Member(
                     id=member.id, name=user.display_name, kind="bot" if user.bot else "user"
                 )

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 import discord
 
 from modbot import Check
+from modbot_adapters.discord.rights import role_moderates
 
 _MOST_NAMED = 10
 
@@ -45,16 +46,12 @@ def check_roles(guild: discord.Guild, community: str) -> Check:
     above = [x for x in reversed(guild.roles) if x >= own and not x.is_bot_managed()]
     if not above:
         return Check(community, "roles", detail="The bot's role is above every member's.")
-    above.sort(key=_moderates)
+    above.sort(key=role_moderates)
     detail = f"The bot cannot mute, kick or ban members of {_listed([x.name for x in above])}"
-    if all(map(_moderates, above)):
+    if all(map(role_moderates, above)):
         return Check(community, "roles", detail=f"{detail}, who moderate.")
     fix = "drag its role above theirs under Server Settings > Roles."
     return Check(community, "roles", "warn", f"{detail}: {fix}")
-
-
-def _moderates(role: discord.Role) -> bool:
-    return role.permissions.manage_messages or role.permissions.administrator
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -44,6 +44,10 @@ def missing_for_log(guild: discord.Guild) -> tuple[str, ...]:
     return () if guild.me.guild_permissions.view_audit_log else ("View Audit Log",)
 
 
+def role_moderates(role: discord.Role) -> bool:
+    return role.permissions.manage_messages or role.permissions.administrator
+
+
 def shortfall(guild: discord.Guild) -> str | None:
     """Name all that the bot lacks in a server, for the operator."""
     if not (names := missing(guild)):

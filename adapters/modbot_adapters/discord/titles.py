@@ -15,7 +15,7 @@ from modbot_adapters.discord.posting import ask_with_right
 log = logging.getLogger(__name__)
 
 _BLANK = "[removed]"
-_PATIENCE = 2  # Seconds, for which the room's other deletions wait.
+_WAIT_FOR_RENAME = 2  # Seconds, for which the room's other deletions wait.
 _MOST_TRIES = 10
 _LATER = (
     "Discord lets a bot rename a thread twice in ten minutes. The bot will try again; "
@@ -38,7 +38,7 @@ class TitleEraser:
             self._waiting[room] = max(title, self._waiting[room])
             return _LATER
         try:
-            await within(_PATIENCE, _rename(client, room, title, reason))
+            await within(_WAIT_FOR_RENAME, _rename(client, room, title, reason))
         except Refused as refusal:
             return str(refusal)
         except TimeoutError:

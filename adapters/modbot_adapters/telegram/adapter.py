@@ -1,15 +1,11 @@
-"""The Telegram adapter, which carries out the bot's actions as Bot API calls."""
+"""The Telegram adapter, which joins this package's parts behind the bot's interface."""
 
 import asyncio
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime
 from types import MappingProxyType
 
-from telegram import Bot
-
 from modbot import (
-    FOREVER,
     Adapter,
     Attachment,
     Audit,
@@ -27,9 +23,9 @@ from modbot import (
 from modbot_adapters.telegram import errors
 from modbot_adapters.telegram.api_client import ApiClient
 from modbot_adapters.telegram.checkup import checkup
-from modbot_adapters.telegram.errors import GroupMigrated, TelegramRefusal
+from modbot_adapters.telegram.errors import TelegramRefusal
 from modbot_adapters.telegram.files import FileDownloader
-from modbot_adapters.telegram.groups import GroupCache, GroupInfo, fetch_membership, is_present
+from modbot_adapters.telegram.groups import GroupCache
 from modbot_adapters.telegram.ids import chat_of, is_channel, place_of, post_of
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.join_requests import JoinRequests
@@ -37,14 +33,8 @@ from modbot_adapters.telegram.menus import register_menus
 from modbot_adapters.telegram.polling import Poller
 from modbot_adapters.telegram.posting import Poster
 from modbot_adapters.telegram.presses import PressResponder
-from modbot_adapters.telegram.restrictions import (
-    UNRESTRICTED,
-    Restriction,
-    end_of,
-    restraints_of,
-    until_date,
-)
 from modbot_adapters.telegram.rights import audit_room, powers_of
+from modbot_adapters.telegram.sanctions import Sanctions
 from modbot_adapters.telegram.settings import TelegramSettings
 from modbot_adapters.telegram.updates import UpdateReader
 from modbot_adapters.telegram.usernames import Usernames
@@ -76,6 +66,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
         self._api = ApiClient(settings, self._report_move, self.proxy.transport)
         self._groups = GroupCache(self._api, clock, self._alert)
         self._poster = Poster(self._api, self._groups)
+        self._sanctions = Sanctions(self._api, self._groups, clock)
         self._presses = PressResponder(self._api, clock)
         self._files = FileDownloader(settings, self._api)
         self._requests = JoinRequests(self._api)
@@ -131,16 +122,7 @@ class TelegramAdapter(Adapter[TelegramSettings]):
     async def delete(
         self, community: str, room: str, messages: Sequence[str], reason: str
     ) -> dict[str, str]:
-        chat, _ = place_of(room)
-        ids = [int(message) for message in messages]
-        if not ids or await self._try_delete(chat, ids):
-            return {}
-        group = await self._groups.fresh(chat)
-        if not group.grants(await self._api.own_id(), "can_delete_messages"):
-            raise Refused(errors.NEEDS_DELETE)
-        # One message that is too old fails the whole call, so try each by itself.
-        left = [one for one in ids if len(ids) == 1 or not await self._try_delete(chat, [one])]
-        return dict.fromkeys(map(str, left), errors.TOO_OLD)
+        return await self._poster.delete(place_of(room)[0], [*map(int, messages)])
 
     async def post(self, room: str, card: Card) -> str:
         return await self._poster.send(*place_of(room), card, reply_to=post_of(room))
@@ -175,131 +157,28 @@ class TelegramAdapter(Adapter[TelegramSettings]):
             raise
 
     async def restraints(self, community: str, member: str) -> Restraints:
-        if is_channel(member):  # The Bot API cannot say whether a channel is banned.
-            return Restraints()
-        await self._api.wait_if_throttled()
-        chat = chat_of(community)
-        found = restraints_of(await fetch_membership(self._api, chat, int(member)))
-        if found.present:
-            return found
-        return replace(found, may_comment=(await self._groups.recent(chat)).takes_comments)
+        return await self._sanctions.restraints(community, member)
 
     async def require(self, sanction: Sanction, community: str, member: str) -> None:
-        if sanction == "kick" and is_channel(member):
-            raise Refused(errors.CHANNEL_KICK)
-        chat = chat_of(community)
-        # Cached rights do for a mute: if they are stale, no notice has gone out yet. Fresh ones
-        # cost two calls, which a raid of hundreds cannot afford.
-        if sanction == "mute" and not await self._obstacle(
-            await self._groups.recent(chat), sanction, chat, member
-        ):
-            return
-        if obstacle := await self._obstacle(await self._groups.fresh(chat), sanction, chat, member):
-            raise Refused(obstacle)
-        could_comment = sanction == "kick" and (await self._groups.recent(chat)).takes_comments
-        if could_comment and not is_present(await fetch_membership(self._api, chat, int(member))):
-            raise Refused(errors.COMMENTER_KICK)
-
-    async def _obstacle(
-        self, group: GroupInfo, sanction: Sanction, chat: int, member: str
-    ) -> str | None:
-        if not group.is_supergroup and (sanction == "mute" or is_channel(member)):
-            return errors.BASIC_GROUP
-        if not group.grants(await self._api.own_id(), "can_restrict_members"):
-            return errors.NEEDS_BAN
-        return errors.OUTRANKED if int(member) in (*group.admins, chat) else None
+        await self._sanctions.require(sanction, community, member)
 
     async def mute(self, community: str, member: str, until: datetime, reason: str) -> datetime:
-        if is_channel(member):
-            return await self.ban(community, member, until, reason)
-        return await self._restrict(chat_of(community), member, Restriction.total(until))
+        return await self._sanctions.mute(community, member, until)
 
     async def unmute(self, community: str, member: str, memo: str, reason: str) -> None:
-        if is_channel(member):
-            await self.unban(community, member, reason)
-            return
-        chat = chat_of(community)
-        membership = await fetch_membership(self._api, chat, int(member))
-        current = Restriction.of(membership)
-        # Setting permissions would replace a ban, a promotion or a moderator's later choice.
-        if not (current.silences if current else membership["status"] in ("member", "left")):
-            return
-        earlier = Restriction.from_memo(memo)
-        if earlier and earlier.until > self.clock.now():
-            await self._restrict(chat, member, earlier)
-        elif current:
-            await self._restrict(chat, member, UNRESTRICTED)
+        await self._sanctions.unmute(community, member, memo)
 
     async def kick(self, community: str, member: str, reason: str) -> None:
-        if is_channel(member):
-            raise Refused(errors.CHANNEL_KICK)
-        chat = chat_of(community)
-        if not is_present(await fetch_membership(self._api, chat, int(member))):
-            return
-        # In a supergroup, an unban removes a member. Unlike a ban followed by an unban, it leaves
-        # nobody banned if the bot dies halfway.
-        is_supergroup = (await self._groups.recent(chat)).is_supergroup
-        remove = Bot.unban_chat_member if is_supergroup else Bot.ban_chat_member
-        await self._api.call_in(chat, lambda bot, to: remove(bot, to, int(member)))
+        await self._sanctions.kick(community, member)
 
     async def ban(self, community: str, member: str, until: datetime, reason: str) -> datetime:
-        chat = chat_of(community)
-        if is_channel(member):
-            await self._api.call_in(chat, lambda bot, to: bot.ban_chat_sender_chat(to, int(member)))
-            return FOREVER
-
-        async def request(bot: Bot, to: int) -> datetime:
-            date = until_date(until, self.clock.now())
-            await bot.ban_chat_member(to, int(member), until_date=date or None)
-            return end_of(date)
-
-        end = await self._api.call_in(chat, request)
-        return end if (await self._groups.recent(chat)).is_supergroup else FOREVER
+        return await self._sanctions.ban(community, member, until)
 
     async def unban(self, community: str, member: str, reason: str) -> None:
-        async def request(bot: Bot, to: int) -> None:
-            if is_channel(member):
-                await bot.unban_chat_sender_chat(to, int(member))
-            else:
-                await bot.unban_chat_member(to, int(member), only_if_banned=True)
-
-        try:
-            await self._api.call_in(chat_of(community), request)
-        except TelegramRefusal as refusal:
-            if str(refusal) != errors.BASIC_GROUP:  # A basic group keeps no list of bans.
-                raise
+        await self._sanctions.unban(community, member)
 
     async def answer_request(self, community: str, member: str, *, approve: bool) -> None:
         await self._requests.answer(chat_of(community), int(member), approve=approve)
-
-    async def _try_delete(self, chat: int, ids: list[int]) -> bool:
-        try:
-            await self._api.call(lambda bot: bot.delete_messages(chat, ids))
-        except GroupMigrated as migration:
-            # No second try: in the supergroup, the same numbers belong to other messages.
-            await self._api.note_move(chat, migration.chat)
-            raise
-        except TelegramRefusal as refusal:
-            if refusal.says("can't be deleted|delete_forbidden|enough rights|admin_required"):
-                return False
-            if not refusal.says("to delete not found"):
-                raise
-        return True
-
-    async def _restrict(self, chat: int, user: str, restriction: Restriction) -> datetime:
-        async def request(bot: Bot, to: int) -> datetime:
-            date = until_date(restriction.until, self.clock.now())
-            await bot.restrict_chat_member(
-                to,
-                int(user),
-                restriction.permissions,
-                until_date=date or None,
-                use_independent_chat_permissions=True,
-            )
-            return end_of(date)
-
-        await self._api.wait_if_throttled()
-        return await self._api.call_in(chat, request)
 
     async def _report_move(self, move: Moved) -> None:
         if self._host:

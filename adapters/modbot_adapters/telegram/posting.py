@@ -1,8 +1,9 @@
-"""The calls that send cards and replace them."""
+"""The calls that send, edit and delete messages."""
 
 from telegram import LinkPreviewOptions, ReplyParameters
 
-from modbot import Card
+from modbot import Card, Refused
+from modbot_adapters.telegram import errors
 from modbot_adapters.telegram.api_client import ApiClient, Json
 from modbot_adapters.telegram.buttons import keyboard
 from modbot_adapters.telegram.errors import GroupMigrated, TelegramRefusal
@@ -11,7 +12,7 @@ from modbot_adapters.telegram.rendering import render
 
 
 class Poster:
-    """A sender and editor of cards, which falls back to the main chat when a topic is gone."""
+    """The sender, editor and deleter of messages. A gone topic's card goes to the main chat."""
 
     def __init__(self, api: ApiClient, groups: GroupCache) -> None:
         self._api = api
@@ -63,6 +64,31 @@ class Poster:
             if refusal.says("to edit not found|message_id_invalid"):
                 return False
             if not refusal.says("is not modified"):
+                raise
+        return True
+
+    async def delete(self, chat: int, ids: list[int]) -> dict[str, str]:
+        """Returns those that stay, each with the cause."""
+        if not ids or await self._try_delete(chat, ids):
+            return {}
+        group = await self._groups.fresh(chat)
+        if not group.grants(await self._api.own_id(), "can_delete_messages"):
+            raise Refused(errors.NEEDS_DELETE)
+        # One message that is too old fails the whole call, so try each by itself.
+        left = [one for one in ids if len(ids) == 1 or not await self._try_delete(chat, [one])]
+        return dict.fromkeys(map(str, left), errors.TOO_OLD)
+
+    async def _try_delete(self, chat: int, ids: list[int]) -> bool:
+        try:
+            await self._api.call(lambda bot: bot.delete_messages(chat, ids))
+        except GroupMigrated as migration:
+            # No second try: in the supergroup, the same numbers belong to other messages.
+            await self._api.note_move(chat, migration.chat)
+            raise
+        except TelegramRefusal as refusal:
+            if refusal.says("can't be deleted|delete_forbidden|enough rights|admin_required"):
+                return False
+            if not refusal.says("to delete not found"):
                 raise
         return True
 

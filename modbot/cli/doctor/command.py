@@ -18,7 +18,8 @@ from modbot.cli.doctor.tianyu import check_tianyu
 from modbot.cli.logs import start_logging
 from modbot.cli.output import escape_controls
 from modbot.clock import Clock
-from modbot.config.load import Config, load_config
+from modbot.config.config import Config
+from modbot.config.load import load_config
 from modbot.config.warnings import warnings_about
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.values.checks import Check

@@ -5,7 +5,8 @@ import os
 import tempfile
 from pathlib import Path
 
-from modbot.config.load import Config
+from modbot.cli.database import stored_communities
+from modbot.config.config import Config
 from modbot.errors import ModbotError, SetupError
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.store.backup import back_up
@@ -65,8 +66,7 @@ def _unlock(config: Config) -> tuple[Vault, Check]:
 
 async def _read(config: Config, path: Path | str, vault: Vault) -> tuple[CommunityDirectory, bool]:
     async with contextlib.aclosing(await Store.open(path, vault)) as store:
-        communities = CommunityDirectory(config, store)
-        await communities.refresh()
+        communities = await stored_communities(config, store)
         return communities, await store.read(lambda tx: tx.cases.key_fits())
 
 

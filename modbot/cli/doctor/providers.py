@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator
 
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.config.plugin_specs import PluginSpec, with_defaults
 from modbot.errors import SetupError, describe
 from modbot.judging.judgement import Judgement
@@ -31,7 +31,7 @@ def _configured(config: Config) -> Iterator[tuple[PluginSpec, str, str | None]]:
     """Each provider, where the config names it, and the `BizType` that it is asked under."""
     file = config.file
     for location, layer in file.layers():
-        biz_type = config.scope([*map(str, location[1:2])], [*map(str, location[3:])]).biz_type
+        biz_type = config.scope_at(location).biz_type
         for index, spec in enumerate(layer.providers):
             yield spec, ".".join(map(str, (*location, f"providers[{index}]"))), biz_type
     for name, named in file.serve.biz_types.items():
@@ -88,7 +88,9 @@ def _no_verdict(error: Exception) -> str:
     return f"No verdict: {cause.removesuffix('.')}."
 
 
-def _grey_png(side: int = 256) -> bytes:
+def _grey_png() -> bytes:
+    side = 256
+
     def chunk(body: bytes) -> bytes:
         return (len(body) - 4).to_bytes(4) + body + zlib.crc32(body).to_bytes(4)
 

@@ -3,7 +3,7 @@
 import contextlib
 
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.errors import ModbotError
 from modbot.moderation.gate.tianyu import Tianyu, Visitor
 from modbot.values.checks import Check

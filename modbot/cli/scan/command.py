@@ -23,7 +23,7 @@ from modbot.cli.scan.replay import Replay
 from modbot.cli.scan.rows import ExportRow
 from modbot.cli.scan.times import MINUTE
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.errors import InputError
 from modbot.policy.past_cases import outcomes_differ
 from modbot.values.decisions import Decision

@@ -10,7 +10,7 @@ from modbot.cli.scan.member_history import MemberHistory
 from modbot.cli.scan.rows import ExportRow
 from modbot.cli.scan.times import MINUTE
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.config.scope import Scope
 from modbot.judging.detector_runner import DetectorRunner
 from modbot.judging.judge import Judge

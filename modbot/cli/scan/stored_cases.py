@@ -14,7 +14,7 @@ from modbot.cli.outcome import Outcome
 from modbot.cli.output import print_error
 from modbot.cli.scan.command import print_change
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.judging.judge import Judge
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.policy.decide import decide

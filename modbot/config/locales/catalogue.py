@@ -26,6 +26,11 @@ class Catalogue:
         self._sentences = {**sentences_in(language), **(overrides or {})}
         self._overridden = frozenset(overrides or ())
 
+    def in_language(self, tag: str) -> "Catalogue":
+        """For a reader whose app says `ru` or `zh-CN`. This one, unless there is such another."""
+        language = tag[:2].lower()
+        return Catalogue(language) if language in LANGUAGES and language != self.language else self
+
     def is_overridden(self, *keys: str) -> bool:
         """Whether the operator has their own sentence for any of the keys."""
         return not self._overridden.isdisjoint(keys)

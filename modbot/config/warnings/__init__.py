@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from modbot.config.config import Config
 from modbot.config.document import Location
-from modbot.config.load import Config
 from modbot.config.warnings.commands import hidden_commands
 from modbot.config.warnings.idle_rules import idle_rules
 from modbot.config.warnings.members_and_rooms import unmatched_members_and_rooms
@@ -27,7 +27,7 @@ def warnings_about(config: Config) -> Iterator[str]:
         *rule_warnings(RuleLayers.of_file(config)),
         *unmatched_members_and_rooms(config),
         *hidden_commands(config),
-        *replaced_plugins(config),
+        *replaced_plugins(),
     ):
         yield config.document.describe(location, f"warning: {problem}")
     yield from dict.fromkeys(line for library in config.libraries for line in library.warnings)

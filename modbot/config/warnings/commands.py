@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from modbot.config.config import Config
 from modbot.config.document import Location
-from modbot.config.load import Config
 from modbot.config.locales.catalogue import sentences_in
 
 

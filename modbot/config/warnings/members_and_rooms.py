@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from modbot.config.config import Config
 from modbot.config.document import Location
-from modbot.config.load import Config
 from modbot.plugins.registry import load_plugin
 from modbot.policy.libraries.pasted_lists import items_in
 from modbot.values.chat import platform_of

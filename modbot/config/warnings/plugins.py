@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from modbot.config.document import Location
-from modbot.config.load import Config
 from modbot.plugins.registry import replaced_built_ins
 
 
-def replaced_plugins(config: Config) -> Iterator[tuple[Location, str]]:
+def replaced_plugins() -> Iterator[tuple[Location, str]]:
     for kind, name in replaced_built_ins():
         users = " in rules" if kind == "action" else ""
         problem = f"your {kind} '{name}' replaces the built-in one{users}; rename it to have both"

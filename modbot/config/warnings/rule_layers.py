@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from modbot.config.config import Config
 from modbot.config.document import Document, Location
-from modbot.config.load import Config
 from modbot.config.schema import Layer
 from modbot.config.scope import Scope, preset_layer
 from modbot.config.stored_layer import StoredLayer
@@ -29,7 +29,7 @@ class RuleLayers:
             document=config.document,
             layers=dict(config.file.layers()),
             libraries=config.libraries,
-            scope_at=lambda at: config.scope([*map(str, at[1:2])], [*map(str, at[3:])]),
+            scope_at=config.scope_at,
             community_at=lambda at: str(at[1]) if at else "",
         )
 

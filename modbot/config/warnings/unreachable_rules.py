@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from modbot.config.document import Location
+from modbot.config.name_checks import BUILT_IN_LIBRARIES
 from modbot.config.schema import Layer
 from modbot.config.warnings.rule_layers import RuleLayers
 from modbot.policy.conditions import When
@@ -45,7 +46,7 @@ def _why_never(
 
 
 def _a_library_fits(when: When, layers: Sequence[Layer]) -> bool:
-    if not {"*", "links", "moderators"}.isdisjoint(when.library):
+    if not {"*", *BUILT_IN_LIBRARIES}.isdisjoint(when.library):
         return True
     return any(
         name.casefold() in when.library

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from modbot.config.config import Config
 from modbot.config.document import Document, Location
-from modbot.config.load import Config
 from modbot.policy.libraries.pasted_lists import fix_for, items_in
 
 _HOW_TO_SPLIT = "write a list as [one, two], with plain commas, or a line `- word` for each"

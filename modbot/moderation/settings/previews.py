@@ -120,7 +120,7 @@ class SettingsPreviews:
             scope, now = self._communities.scope_with(community, after), self._clock.now()
             # What feedback finds would tell whether a case holds this text.
             feedback = self._feedback.of(community) if moderates else None
-            trial = await try_text(
+            trial, _ = await try_text(
                 self._judge, scope, text[:LONGEST_TRIAL], now, feedback, posts=posts
             )
         return Preview(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.config.locales.catalogue import Catalogue
 from modbot.config.scope import Scope
 from modbot.config.stored_layer import StoredLayer

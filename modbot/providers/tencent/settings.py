@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, field_validator, model_validator
 
-from modbot.plugins.network_fields import Credential, Endpoint
+from modbot.plugins.network_fields import BizTypeName, Credential, Endpoint
 from modbot.plugins.settings import any_case
 from modbot.providers.remote.settings import ImageSettings, PerSecond
 
@@ -71,7 +71,7 @@ class TencentSettings(CloudSettings):
     rate_limit: PerSecond = 1000
     image_rate_limit: PerSecond = 100
 
-    biz_type: str | None = None
+    biz_type: BizTypeName | None = None
     """The policy in Tencent's console, where the community sets no `biz_type`."""
     biz_tag: str | None = None
     """A tag for Tencent's reports, where the request has none.
@@ -102,10 +102,3 @@ class TencentSettings(CloudSettings):
     def image_address(self) -> str:
         """Images go to Tencent's own host only if the text does."""
         return self.image_endpoint or _TMS_HOST.sub("ims", self.endpoint)
-
-    @field_validator("biz_type")
-    @classmethod
-    def _biz_type(cls, name: str | None) -> str | None:
-        if name is not None and not re.fullmatch(r"[A-Za-z0-9_]{3,32}", name):
-            raise ValueError("expected 3 to 32 letters, digits or underscores")
-        return name

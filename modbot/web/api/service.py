@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from modbot.clock import Clock
-from modbot.config.load import Config
+from modbot.config.config import Config
 from modbot.config.scope import Scope
 from modbot.judging.backpressure import ProviderBusy
 from modbot.judging.judge import Judge

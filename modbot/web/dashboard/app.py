@@ -17,10 +17,10 @@ from modbot.moderation.denied import Denied
 from modbot.moderation.operations import Operations
 from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.communities import CommunityDirectory
-from modbot.web.dashboard.entrance import Entrance
-from modbot.web.dashboard.guard import Guard
+from modbot.web.dashboard.authorizer import Authorizer
 from modbot.web.dashboard.pages.registry import PAGES
 from modbot.web.dashboard.responses import Rejected, html
+from modbot.web.dashboard.sign_in import SignInRoutes
 from modbot.web.dashboard.site import Site
 from modbot.web.dashboard.visit import refusal_text
 from modbot.web.rendering import style_source
@@ -57,8 +57,8 @@ class Dashboard:
         self._communities = communities
         self._alerts = alerts
         self._site = Site(settings)
-        self._guard = Guard(self._site, PAGES, operations, clock, communities)
-        self._entrance = Entrance(settings, self._guard, operations, clock, communities)
+        self._authorizer = Authorizer(self._site, PAGES, operations, clock, communities)
+        self._sign_in = SignInRoutes(settings, self._authorizer, operations, clock, communities)
 
     def listen(self) -> AbstractAsyncContextManager[list[str]]:
         settings = self._settings
@@ -74,16 +74,18 @@ class Dashboard:
         return listen(app, settings.host, settings.port, name="dashboard", logger=silent)
 
     def _routes(self, root: str) -> list[web.RouteDef]:
-        entrance, guard, community = self._entrance, self._guard, root + "c/{community}/"
+        sign_in, authorizer, community = self._sign_in, self._authorizer, root + "c/{community}/"
         return [
-            *(web.get(path, entrance.choose_community) for path in {root, root[:-1] or root}),
-            web.get(f"{root}sign-in", entrance.offer_sign_in),
-            web.post(f"{root}sign-in", entrance.sign_in),
-            web.post(f"{root}sign-out", entrance.sign_out),
+            *(web.get(path, sign_in.choose_community) for path in {root, root[:-1] or root}),
+            web.get(f"{root}sign-in", sign_in.offer_sign_in),
+            web.post(f"{root}sign-in", sign_in.sign_in),
+            web.post(f"{root}sign-out", sign_in.sign_out),
             web.get(f"{root}keyboard.js", _script),
-            web.get(community, guard.first_page),
+            web.get(community, authorizer.first_page),
             *(
-                web.RouteDef(page.method, community + page.path, partial(guard.serve, page), {})
+                web.RouteDef(
+                    page.method, community + page.path, partial(authorizer.serve, page), {}
+                )
                 for page in PAGES
             ),
         ]

@@ -36,7 +36,7 @@ class Page:
 
 @dataclass(kw_only=True)
 class Visit:
-    """One request that the guard has let through: its actor holds the page's right here."""
+    """One request that the authorizer has let through: its actor holds the page's right here."""
 
     actor: Actor
     community: str

@@ -106,7 +106,8 @@ def decide(clock):
     async def decide(text, posts, config=""):
         scope = load_config(None, text=config, ignore={"platforms"}).scope()
         async with aclosing(Judge(clock, pytest.fail)) as judge:
-            return await try_text(judge, scope, text, clock.now(), posts=posts)
+            decision, _ = await try_text(judge, scope, text, clock.now(), posts=posts)
+            return decision
 
     return decide
 

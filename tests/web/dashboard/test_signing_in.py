@@ -7,7 +7,7 @@ import re
 import pytest
 from yarl import URL
 
-from modbot.web.dashboard.entrance import MOST_WRONG_LINKS
+from modbot.web.dashboard.sign_in import MOST_WRONG_LINKS
 from tests.harness.databases import on_both_engines
 from tests.harness.platforms import BAD
 from tests.harness.ports import free_port

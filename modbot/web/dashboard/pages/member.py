@@ -14,6 +14,7 @@ from modbot.store.case_lists import CaseSearch
 from modbot.values.cases import Case
 from modbot.values.chat import Member
 from modbot.values.decisions import Order
+from modbot.values.sanctions import ENDLESS
 from modbot.web.dashboard.pages.cases import PAGE_SIZE, key_of
 from modbot.web.dashboard.responses import Rejected
 from modbot.web.dashboard.visit import Page, Visit
@@ -27,7 +28,6 @@ _LENGTHS = {
     "30d": timedelta(days=30),
     "forever": None,
 }
-_ENDLESS_MUTE = timedelta(days=36_500)  # A mute always has a length.
 
 
 async def show(visit: Visit) -> web.Response:
@@ -53,7 +53,7 @@ async def sanction(visit: Visit) -> web.Response:
     if not (action in _ACTIONS and length in _LENGTHS and re.fullmatch("[0-9a-f]{32}", request)):
         raise Rejected(400, "dashboard.bad_form")
     member, _ = await _record(visit)
-    lasts = {"mute": _LENGTHS[length] or _ENDLESS_MUTE, "ban": _LENGTHS[length]}.get(action)
+    lasts = {"mute": _LENGTHS[length] or ENDLESS, "ban": _LENGTHS[length]}.get(action)
     sanctions = visit.operations.sanctions
     try:
         case = await sanctions.order(

@@ -8,7 +8,7 @@ from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.operations import Operations
 from modbot.moderation.state.communities import CommunityDirectory
 from modbot.web.client_ip import client_ip
-from modbot.web.dashboard.guard import Guard, fields_of
+from modbot.web.dashboard.authorizer import Authorizer, fields_of
 from modbot.web.dashboard.rate_limit import RateLimit
 from modbot.web.dashboard.responses import Rejected, html, redirect
 from modbot.web.dashboard.site import Site
@@ -17,20 +17,20 @@ MOST_WRONG_LINKS = 20
 """From one address in a minute."""
 
 
-class Entrance:
-    """The handlers of those routes."""
+class SignInRoutes:
+    """The handlers of the routes that belong to no community."""
 
     def __init__(
         self,
         settings: DashboardSettings,
-        guard: Guard,
+        authorizer: Authorizer,
         operations: Operations,
         clock: Clock,
         communities: CommunityDirectory,
     ) -> None:
         self._site = Site(settings)
         self._proxies = settings.proxies
-        self._guard = guard
+        self._authorizer = authorizer
         self._sessions = operations.sessions
         self._access = operations.access
         self._communities = communities
@@ -52,13 +52,13 @@ class Entrance:
         return response
 
     async def sign_out(self, request: web.Request) -> web.Response:
-        await self._sessions.sign_out((await self._guard.session(request)).holder)
+        await self._sessions.sign_out((await self._authorizer.session(request)).holder)
         response = redirect(self._site.path)
         self._site.set_session_token(response, "")
         return response
 
     async def choose_community(self, request: web.Request) -> web.Response:
-        holder = (await self._guard.session(request)).holder
+        holder = (await self._authorizer.session(request)).holder
         theirs = await self._access.communities_of(holder)
         if len(theirs) == 1 and "all" not in request.query:
             return redirect(self._site.page(theirs[0]))

@@ -1,4 +1,4 @@
-"""Replays a raid against both stand-ins, in real time: `python -m tools.replay_raid`.
+"""Replays a raid against both stand-ins, in real time: `python -m tools.bench.raid`.
 
 500 accounts join within a minute, and each posts nearly the same text once. Forty regulars chat on.
 It exits with 1 if an ordinary message is touched or a raider's is left.

@@ -20,7 +20,7 @@ MOST_READS, MOST_CHANGES = 300, 90
 """For one account in a minute."""
 
 
-class Guard:
+class Authorizer:
     """The one way to a page. A refusal raises `Rejected`."""
 
     def __init__(

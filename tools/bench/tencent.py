@@ -1,6 +1,6 @@
 """Measures the `tencent` provider's calls a second beside a bare client's, against a stand-in.
 
-Run `python -m tools.bench_tencent [--seconds N]`. It exits with 1 if the provider misses the
+Run `python -m tools.bench.tencent [--seconds N]`. It exits with 1 if the provider misses the
 target, fails a call or exceeds its limit.
 """
 

@@ -1,4 +1,4 @@
-"""Times the dashboard's pages among 1,000,000 cases: `python -m tools.bench_dashboard [CASES]`.
+"""Times the dashboard's pages among 1,000,000 cases: `python -m tools.bench.dashboard [CASES]`.
 
 It also times the deletion of bad messages, alone and while a moderator loads page after page.
 """

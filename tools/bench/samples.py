@@ -1,4 +1,4 @@
-"""Compares a search among 10 samples with one among 5,000: `python -m tools.bench_samples`."""
+"""Compares a search among 10 samples with one among 5,000: `python -m tools.bench.samples`."""
 
 import random
 import time
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from modbot.policy.libraries.samples import SampleIndex
 
-_TOOLS = Path(__file__).parent
+_TOOLS = Path(__file__).parents[1]
 
 
 def _lines(path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from modbot.web.dashboard.guard import MOST_CHANGES
+from modbot.web.dashboard.authorizer import MOST_CHANGES
 from modbot.web.dashboard.pages.registry import PAGES
 from tests.harness.platforms import BAD
 
