@@ -31,7 +31,7 @@ def validate(path: Path | None) -> None:
 
 
 def schema(path: Path | None) -> None:
-    load_only(path, "plugins")  # Which makes the files' plugins known.
+    load_only(path, "plugins")  # Loading its files makes their plugins known.
     print(schema_text(), end="")
 
 

@@ -12,7 +12,7 @@ from modbot.plugins.settings_docs import settings_of, summary
 
 
 def list_plugins(path: Path | None) -> None:
-    load_only(path, "plugins")  # Which makes the files' plugins known.
+    load_only(path, "plugins")  # Loading its files makes their plugins known.
     broken = False
     for kind in KINDS:
         print(f"{kind.title()}s")

@@ -46,12 +46,13 @@ FORBIDDEN = (ErrorCode.NO_ACCESS, ErrorCode.NO_PERMISSION)
 ABSENT = (ErrorCode.UNKNOWN_MEMBER, ErrorCode.UNKNOWN_USER)
 
 NOT_IN_SERVER = "The bot is not in this Discord server: invite it again."
+MEMBER_LEFT = "The member is no longer in the server."
 SERVER_DOWN = "The Discord server is down."
 
 _SENTENCES: dict[int, str] = {
     ErrorCode.UNKNOWN_CHANNEL: "The Discord channel does not exist, or has been deleted.",
     ErrorCode.UNKNOWN_SERVER: NOT_IN_SERVER,
-    ErrorCode.UNKNOWN_MEMBER: "The member is no longer in the server.",
+    ErrorCode.UNKNOWN_MEMBER: MEMBER_LEFT,
     ErrorCode.UNKNOWN_USER: "Discord has no user with this id.",
     ErrorCode.QUARANTINED: (
         "Discord's anti-spam system has stopped the bot's direct messages: "

@@ -6,7 +6,7 @@ from datetime import datetime
 import discord
 
 from modbot import Powers, Right, Sanction
-from modbot_adapters.discord.errors import ABSENT, DiscordRefusal, ErrorCode, ask
+from modbot_adapters.discord.errors import ABSENT, MEMBER_LEFT, DiscordRefusal, ErrorCode, ask
 
 NAMES = {
     "view_channel": "View Channels",
@@ -85,7 +85,7 @@ def obstacle(sanction: Sanction, guild: discord.Guild, target: discord.Member | 
     if not getattr(guild.me.guild_permissions, FOR_SANCTION[sanction]):
         return lacking(FOR_SANCTION[sanction])
     if target is None:
-        return "The member is no longer in the server." if sanction == "mute" else None
+        return MEMBER_LEFT if sanction == "mute" else None
     if target.id == guild.owner_id:
         return "Discord lets nobody sanction the server's owner."
     if sanction == "mute" and target.guild_permissions.administrator:

@@ -14,6 +14,7 @@ from modbot_adapters.telegram.api_client import ApiClient
 from modbot_adapters.telegram.settings import TelegramSettings
 
 _TIMEOUT = 20
+_NO_ANSWER = "Telegram's file host is not answering."
 _UNREADABLE = (
     "The bot's files cannot be read in platforms.telegram.files_dir: give the Bot API server's "
     "working directory, and let modbot's user read it."
@@ -46,7 +47,7 @@ class FileDownloader:
         except (httpx.HTTPError, TimeoutError):
             pass
         # Raised outside `except`, or it would chain to httpx's error, which holds the token.
-        raise Unavailable("Telegram's file host is not answering.")
+        raise Unavailable(_NO_ANSWER)
 
     async def problem(self) -> str | None:
         """Say why no file can be had from a self-hosted server, if that is so."""
@@ -60,7 +61,7 @@ class FileDownloader:
             url = f"{settings.api_url}/file/bot{token}/photos/none"
             answer = await self._client().get(url, timeout=_TIMEOUT)
         except httpx.HTTPError:
-            return "Telegram's file host is not answering."
+            return _NO_ANSWER
         # A web server that serves the files for it does not answer in the Bot API's JSON.
         return errors.NO_FILES if answer.status_code == 404 and '"ok"' in answer.text else None
 

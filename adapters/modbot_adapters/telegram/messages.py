@@ -34,7 +34,7 @@ def read_message(
         community=community_of(message["chat"]),
         room=room_of(message, group),
         author=author_of(message, group),
-        sent_at=datetime.fromtimestamp(message["date"], UTC),
+        sent_at=time_of(message),
         text=encodable("\n".join(content.lines)),
         links=tuple(dict.fromkeys(content.links)),
         attachments=tuple(dict.fromkeys(content.attachments)),
@@ -50,6 +50,10 @@ def read_message(
         inline_bot=encodable(inline_bot_of(message)),
         unread=tuple(dict.fromkeys(content.unread)),
     )
+
+
+def time_of(event: Json) -> datetime:
+    return datetime.fromtimestamp(event["date"], UTC)
 
 
 def community_of(chat: Json) -> Community:

@@ -1,12 +1,12 @@
 """The reading of what an administrator did, from a change of somebody's membership."""
 
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Literal
 
 from modbot import Moderated
 from modbot_adapters.telegram.api_client import Json
 from modbot_adapters.telegram.groups import ADMINS, is_present
-from modbot_adapters.telegram.messages import community_of
+from modbot_adapters.telegram.messages import community_of, time_of
 from modbot_adapters.telegram.restrictions import Restriction, end_of
 from modbot_adapters.telegram.senders import user_as_member
 
@@ -28,7 +28,7 @@ def acts_in(change: Json, update: int, bot: int) -> list[Moderated]:
             act=act,
             member=user_as_member(new["user"], None),
             moderator=user_as_member(change["from"], None),
-            at=datetime.fromtimestamp(change["date"], UTC),
+            at=time_of(change),
             until=until,
         )
         for act, until in _between(old, new)

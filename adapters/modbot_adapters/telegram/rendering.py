@@ -7,6 +7,7 @@ from telegram import MessageEntity
 from telegram.constants import MessageLimit
 
 from modbot import Anchor, Card, Mention, Verbatim
+from modbot_adapters.telegram.content import encodable
 from modbot_adapters.telegram.ids import is_channel
 
 _ELLIPSIS = "…"
@@ -41,7 +42,7 @@ def render(card: Card) -> tuple[str, list[MessageEntity]]:
             entities.append(MessageEntity(piece.style, offset, piece.size, url=piece.url))
         text += piece.text
         offset += piece.size
-    return text.encode("utf-8", "replace").decode(), entities
+    return encodable(text), entities
 
 
 def cut(text: str, size: int) -> str:

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Sequence
-from datetime import UTC, datetime
 
 from telegram.constants import ChatID
 
@@ -27,7 +26,7 @@ from modbot_adapters.telegram.groups import ADMINS, GroupCache, is_present
 from modbot_adapters.telegram.ids import community_id
 from modbot_adapters.telegram.invocations import InvocationReader
 from modbot_adapters.telegram.join_requests import JoinRequests
-from modbot_adapters.telegram.messages import community_of, read_message
+from modbot_adapters.telegram.messages import community_of, read_message, time_of
 from modbot_adapters.telegram.moderator_acts import acts_in
 from modbot_adapters.telegram.senders import reactor_of, sender_of, user_as_member
 from modbot_adapters.telegram.usernames import Usernames
@@ -115,10 +114,7 @@ class UpdateReader:
             # Reports missing rights now: without them, the bot may never see a message here.
             await self._groups.if_obtainable(chat)
         if is_present(old) and not (own or is_present(new)):
-            member, at = (
-                user_as_member(new["user"], None),
-                datetime.fromtimestamp(change["date"], UTC),
-            )
+            member, at = user_as_member(new["user"], None), time_of(change)
             return [Left(community=community_of(change["chat"]), member=member, at=at)]
         if is_present(old) or not is_present(new):
             return []
@@ -146,7 +142,7 @@ class UpdateReader:
                 room=Room(id=str(message["chat"]["id"])),
                 member=user_as_member(user, None),
                 message=str(message["message_id"]),
-                at=datetime.fromtimestamp(message["date"], UTC),
+                at=time_of(message),
                 has_joined=not leaver,
             )
             for user in ([leaver] if leaver else message.get("new_chat_members", []))
@@ -166,7 +162,7 @@ class UpdateReader:
             Joined(
                 community=community_of(notice["chat"]),
                 member=user_as_member(user, group),
-                at=datetime.fromtimestamp(notice["date"], UTC),
+                at=time_of(notice),
                 room=Room(id=str(chat)),
                 is_approved=by_admin,
             )
@@ -180,7 +176,7 @@ class UpdateReader:
         requested = Requested(
             community=community_of(request["chat"]),
             member=user_as_member(request["from"], group),
-            at=datetime.fromtimestamp(request["date"], UTC),
+            at=time_of(request),
             bio=encodable(request.get("bio", "")),
         )
         return [requested]
@@ -194,7 +190,7 @@ class UpdateReader:
             room=Room(id=str(chat["id"])),  # Telegram does not say which topic it is in.
             member=reactor_of(change, await self._groups.if_obtainable(chat["id"])),
             message=str(change["message_id"]),
-            at=datetime.fromtimestamp(change["date"], UTC),
+            at=time_of(change),
         )
         return [reacted]
 
