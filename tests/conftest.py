@@ -10,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from modbot.testing import SkippingClock
+from tests.harness.compiled_sql import share_compiled_sql
 
 pytest_plugins = [
     "tests.harness.bot",
@@ -17,6 +18,7 @@ pytest_plugins = [
     "tests.harness.command",
     "tests.harness.dashboard",
     "tests.harness.databases",
+    "tests.harness.forking",
     "tests.harness.plugins",
     "tests.harness.scene",
     "tests.harness.sums",
@@ -31,6 +33,7 @@ runpy.run_path(str(GUARD / "sitecustomize.py"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+share_compiled_sql()
 
 
 def pytest_collection_finish():

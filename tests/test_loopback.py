@@ -5,6 +5,10 @@ import sys
 
 import pytest
 
+from tests.harness.command import finish
+
+CONNECT = "import sys; sys.audit('socket.connect', None, ('192.0.2.1', 443))"
+
 
 @pytest.mark.parametrize(
     "event",
@@ -16,6 +20,9 @@ def test_anything_beyond_loopback_is_refused(event):
 
 
 def test_child_processes_are_guarded_too():
-    code = "import sys; sys.audit('socket.connect', None, ('192.0.2.1', 443))"
-    child = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    child = subprocess.run([sys.executable, "-c", CONNECT], capture_output=True, text=True)
     assert "only loopback" in child.stderr
+
+
+async def test_forked_processes_are_guarded_too(fork):
+    assert "only loopback" in (await finish(await fork(program=["-c", CONNECT]))).err

@@ -40,13 +40,13 @@ async def test_ctrl_c_leaves_the_demo_cleanly(spawn):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 async def test_one_platform_failing_leaves_the_other_running(
-    telegram, discord, spawn, tmp_path, stop
+    telegram, discord, fork, tmp_path, stop
 ):
     group = telegram.group()
     (tmp_path / "modbot.yaml").write_text(f"platforms:\n  {telegram.config}\n  {discord.config}")
     rejected, discord.token = discord.token, "another"
 
-    bot = await spawn("run")
+    bot = await fork("run")
     await discord.until(lambda: discord.calls, 30)
     group.say(group.member(), "you are a fucking idiot")
     await telegram.until(lambda: group.posts, 30)

@@ -55,12 +55,12 @@ async def test_a_port_in_use_is_one_sentence(spawn):
     assert (result.code, "--port" in line) == (1, True)
 
 
-async def test_a_call_in_hand_is_answered_after_sigterm(spawn, clock):
+async def test_a_call_in_hand_is_answered_after_sigterm(fork, clock):
     async with TencentStandIn(delay=0.5) as tencent:
         tencent.flag("tulips", "Ad")
         upstream = {"use": "tencent", **tencent.settings}
         Path("modbot.yaml").write_text(f"providers: [{upstream}]\nserve: {{keys: [{KEY}]}}")
-        server = await spawn("serve", "--port", "0")
+        server = await fork("serve", "--port", "0")
         url = (await server.stderr.readline()).decode().split()[-1]
         settings = {"secret_id": "app", "secret_key": "app-key", "endpoint": url}
         caller = TencentProvider(TencentProvider.settings_model(**settings), clock)

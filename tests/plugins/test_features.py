@@ -33,12 +33,12 @@ async def purge(case, context):
 """
 
 
-async def test_check_and_demo_show_the_traceback(spawn):
+async def test_check_and_demo_show_the_traceback(fork):
     Path("mine.py").write_text(BROKEN)
     Path("modbot.yaml").write_text("plugins: [mine.py]")
-    checked = str(await finish(await spawn("check", "hello")))
+    checked = str(await finish(await fork("check", "hello")))
     assert 'mine.py", line 5, in judge' in checked
-    played = str(await finish(await spawn("demo"), "hello\n"))
+    played = str(await finish(await fork("demo"), "hello\n"))
     assert 'mine.py", line 9, in hear' in played
 
 

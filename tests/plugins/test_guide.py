@@ -27,9 +27,9 @@ def test_the_detector_loads_from_its_file(guide, modbot):
     assert "min_letters (20)  Shorter messages may shout." in listed
 
 
-async def test_the_command_works_in_the_demo(guide, spawn):
+async def test_the_command_works_in_the_demo(guide, fork):
     Path("modbot.yaml").write_text("plugins: [dice.py]")
-    out = (await finish(await spawn("demo"), "/roll 20\n/help\n")).out
+    out = (await finish(await fork("demo"), "/roll 20\n/help\n")).out
     assert " of 20." in out
     assert "[Again: /roll 20]" in out
     assert "/roll — Roll a die." in out
@@ -47,10 +47,10 @@ async def test_the_test_passes(guide, monkeypatch, tmp_path, file):
     assert await test() is None
 
 
-async def test_the_first_plugin_has_five_lines_and_works_in_the_demo(guide, spawn):
+async def test_the_first_plugin_has_five_lines_and_works_in_the_demo(guide, fork):
     assert len(list(filter(None, Path("motto.py").read_text().splitlines()))) == 5
     Path("modbot.yaml").write_text("plugins: [motto.py]")
-    assert "Be kind." in (await finish(await spawn("demo"), "/motto\n")).out
+    assert "Be kind." in (await finish(await fork("demo"), "/motto\n")).out
 
 
 def test_the_configs_without_a_file_are_valid(guide, modbot, monkeypatch):
@@ -124,8 +124,8 @@ async def test_the_stored_call_rings_with_its_settings(guide):
         assert text_of(*room.cards()) == "Psst feed the cat"
 
 
-async def test_the_listener_greets_in_the_demo(guide, spawn):
+async def test_the_listener_greets_in_the_demo(guide, fork):
     Path("modbot.yaml").write_text("plugins: [hello.py]")
-    said = str(await finish(await spawn("demo"), "* cy joins\ncy: /motto\n"))
+    said = str(await finish(await fork("demo"), "* cy joins\ncy: /motto\n"))
     assert said.count("Welcome, cy!") == 1
     assert "Be kind." in said

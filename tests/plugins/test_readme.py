@@ -25,7 +25,7 @@ def test_the_policy_stops_its_word_and_a_newcomers_link(modbot, text, author, ru
     assert verdict["rule"] == rule
 
 
-async def test_the_plugin_greets_and_answers_in_the_demo(spawn):
-    said = (await finish(await spawn("demo"), "* cy joins\ncy: /motto\n")).out
+async def test_the_plugin_greets_and_answers_in_the_demo(fork):
+    said = (await finish(await fork("demo"), "* cy joins\ncy: /motto\n")).out
     assert "Welcome, cy!" in said
     assert "Be kind." in said

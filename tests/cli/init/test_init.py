@@ -12,6 +12,7 @@ import pytest
 
 from modbot.cli.init.dotenv_file import save_variable
 from modbot.config.load import load_config
+from tests.harness.forking import ForkedProcess
 from tests.standins.proxy import ProxyStandIn
 
 DISCORD_PAGE = Path(__file__).parents[3] / "docs" / "discord.md"
@@ -62,11 +63,14 @@ class ScreenProtocol(asyncio.StreamReaderProtocol):
 async def init(discord, telegram):
     started = []
 
-    async def start(*arguments):
+    async def start(*arguments, forked=True):
         ours, theirs = os.openpty()
         command = ["-c", PROGRAM, discord.api_url, telegram.url, "init", *arguments]
-        streams = dict.fromkeys(["stdin", "stdout", "stderr"], theirs)
-        process = await asyncio.create_subprocess_exec(sys.executable, *command, **streams)
+        if forked:
+            process = ForkedProcess(command, [theirs] * 3)
+        else:
+            streams = dict.fromkeys(["stdin", "stdout", "stderr"], theirs)
+            process = await asyncio.create_subprocess_exec(sys.executable, *command, **streams)
         os.close(theirs)
         screen = asyncio.StreamReader()
         transport, _ = await asyncio.get_running_loop().connect_read_pipe(
@@ -86,7 +90,7 @@ async def init(discord, telegram):
 async def test_a_discord_token_is_checked_and_saved_and_the_invite_is_shown(init, discord):
     Path(".env").write_text("# mine\nMODBOT_KEY=abc\nDISCORD_TOKEN=")
     discord.members_intent = False
-    terminal = await init()
+    terminal = await init(forked=False)
 
     await terminal.answer(TOKEN, "my password")
     assert "not a bot token" in await terminal.answer(TOKEN, "an.old.token")
@@ -159,7 +163,7 @@ async def test_a_token_that_the_config_would_not_use_is_not_saved(init, telegram
 
 
 async def test_ctrl_c_at_the_last_question_leaves_nothing(init, telegram, tmp_path):
-    terminal = await init()
+    terminal = await init(forked=False)
     await terminal.answer(TOKEN, telegram.token)
     await terminal.answer(COMMUNITIES, "")
     await terminal.answer(SHADOW, CTRL_C)
@@ -172,7 +176,7 @@ async def test_ctrl_c_ends_a_check_that_hangs(init, discord, tmp_path, monkeypat
     connections = asyncio.Queue()
     silent = await asyncio.start_server(lambda _, to: connections.put_nowait(to), "127.0.0.1", 0)
     monkeypatch.setenv("ALL_PROXY", f"http://127.0.0.1:{silent.sockets[0].getsockname()[1]}")
-    terminal = await init()
+    terminal = await init(forked=False)  # The interpreter must not wait for the check as it ends.
     await terminal.answer(TOKEN, discord.token)
     connection = await connections.get()
 

@@ -72,12 +72,12 @@ def offences(discord, telegram, server, group, database):
 
 
 @pytest.fixture
-def run_process(spawn, database):
+def run_process(fork, database):
     """`await run_process(yaml, "discord")` returns once `modbot run` has connected to it."""
 
     async def run(config, *platforms, name="modbot.yaml"):
         Path(name).write_text(f"{config}\ndatabase: {database}")
-        process = await spawn("run", "--config", name)
+        process = await fork("run", "--config", name)
         await logged(process, *(f"Connected to {each}" for each in platforms))
         return process
 

@@ -6,8 +6,8 @@ from tests.harness.browser import PHONE, fits
 from tests.harness.command import finish
 
 
-async def test_the_demo_is_decided_by_keyboard_and_fits_a_phone(browser, spawn):
-    demo = await spawn("demo", "--dashboard")
+async def test_the_demo_is_decided_by_keyboard_and_fits_a_phone(browser, fork):
+    demo = await fork("demo", "--dashboard")
     link = (await demo.stdout.readuntil(b"The cases")).decode().split()[-3]
     page, complaints, referers = await browser.new_page(**PHONE), [], set()
     page.on("console", lambda message: complaints.append(message.text))
