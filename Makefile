@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# uv is several times as fast, but does not read pip's settings, such as the address of a mirror.
+install_quickly = $(BIN)/python -m uv pip install --quiet $(1) || $(INSTALL) --no-compile $(1)
 
 # The tests start many processes, and each would compile the bot anew.
 unexport PYTHONDONTWRITEBYTECODE
@@ -11,8 +13,8 @@ unexport PYTHONDONTWRITEBYTECODE
 run: $(VENV)/.run
 	@$(BIN)/modbot run --or-demo
 
-test: $(VENV)/.dev
-	$(BIN)/pytest -q -n 3
+test: $(VENV)/.compiled
+	$(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -23,7 +25,7 @@ lint: $(VENV)/.dev
 wheel-check: $(VENV)/.dev
 	$(BIN)/pytest -q -m install tests/install
 
-images-check: $(VENV)/.dev $(VENV)/.images
+images-check: $(VENV)/.images
 	IMAGES_REQUIRED=1 PYTHONPATH=$(abspath $(VENV)/images) $(BIN)/pytest -q tests/judging/images
 
 $(BIN)/python:
@@ -35,14 +37,20 @@ $(VENV)/.run: pyproject.toml docker/requirements.txt | $(BIN)/python
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml docker/requirements.txt | $(BIN)/python
-	$(INSTALL) --no-compile -c docker/requirements.txt -e '.[dev]'
+	$(INSTALL) uv
+	$(call install_quickly,-c docker/requirements.txt -e '.[dev]')
 	@touch $@ $(VENV)/.run
 
+# Otherwise all workers compile the same modules at once. The tests will report what fails here.
+$(VENV)/.compiled: $(VENV)/.dev
+	$(BIN)/pytest --collect-only >/dev/null || true
+	@touch $@
+
 # In a folder of its own, so that the other tests run without the extra, as most bots do.
-$(VENV)/.images: pyproject.toml docker/requirements.txt | $(BIN)/python
+$(VENV)/.images: $(VENV)/.dev
 	rm -rf $(VENV)/images
 	$(BIN)/python -c 'import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; print(*project["optional-dependencies"]["images"], sep="\n")' > $(VENV)/images.txt
-	$(INSTALL) --no-compile -c docker/requirements.txt --target $(VENV)/images -r $(VENV)/images.txt
+	$(call install_quickly,-c docker/requirements.txt --target $(VENV)/images -r $(VENV)/images.txt)
 	@touch $@
 
 # Refreshes the pinned versions. It needs uv.

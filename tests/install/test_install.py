@@ -19,11 +19,20 @@ ROOT = Path(__file__).parents[2]
 pytestmark = [pytest.mark.install, pytest.mark.timeout(280)]
 
 
-def pip(python, *arguments):
+def run_installer(*arguments):
     """Installing is set-up, and the one step that may reach a package index."""
     unguarded = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    command = [sys.executable, "-m", "pip", "--python", python, "--quiet", *arguments]
+    command = [sys.executable, "-m", *arguments, "--quiet"]
     subprocess.run(command, check=True, env=unguarded | INDEX_PROXIES)
+
+
+def pip(python, *arguments):
+    run_installer("pip", "--python", python, *arguments)
+
+
+def uv(python, *arguments):
+    """For the dependencies, on which pip would spend most of the check's time."""
+    run_installer("uv", *arguments, "--python", python)
 
 
 INDEX_PROXIES = {name: value for name, value in os.environ.items() if "_proxy" in name.lower()}
@@ -49,20 +58,28 @@ def lowest_versions(tmp_path_factory):
         assert bound, f"{requirement} needs a lower bound"
         pins.append(bound.expand(r"\1==\2\3"))
     environment = new_environment(tmp_path_factory.mktemp("lowest"))
-    pip(environment / "python", "install", "--no-compile", f"{ROOT}[postgres]", *pins)
+    uv(
+        environment / "python",
+        "pip",
+        "install",
+        "--reinstall-package",
+        "modbot",
+        f"{ROOT}[postgres]",
+        *pins,
+    )
     return environment
 
 
 def from_a_wheel(python):
-    pip(sys.executable, "wheel", "--no-deps", "--wheel-dir", "dist", ROOT)
+    uv(python, "build", "--wheel", "--out-dir", "dist", ROOT)
     [wheel] = Path("dist").glob("*.whl")
-    pip(python, "install", "--no-compile", "-c", ROOT / "docker/requirements.txt", wheel)
+    uv(python, "pip", "install", "-c", ROOT / "docker/requirements.txt", wheel)
 
 
 def from_a_git_url(python):
     if not (ROOT / ".git").exists():
         pytest.skip("this is not a git checkout")
-    pip(python, "uninstall", "--yes", "modbot")
+    uv(python, "pip", "uninstall", "modbot")
     pins = ROOT / "docker/requirements.txt"
     pip(python, "install", "--no-compile", "-c", pins, f"git+{ROOT.as_uri()}")
 
