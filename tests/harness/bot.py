@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import shutil
 import textwrap
 
 import pytest
@@ -47,7 +48,7 @@ class RunningBot:
 
 
 @pytest.fixture
-async def start_bot(tmp_path, clock, database):
+async def start_bot(tmp_path, clock, database, empty_database):
     """`await start_bot(yaml)` returns once each adapter has connected or given up.
 
     A second call finds the first one's database. Warnings are not paced unless `paced` is set.
@@ -61,6 +62,8 @@ async def start_bot(tmp_path, clock, database):
         loaded = load_config(
             path, override={"database": database} if isinstance(database, str) else None
         )
+        if loaded.database == database and not loaded.has_database:
+            shutil.copyfile(empty_database, database)
         bot = await exits.enter_async_context(Bot.open(loaded, clock))
         if not paced:
             for adapter in bot.platforms.adapters.values():

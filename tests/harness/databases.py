@@ -1,16 +1,20 @@
-"""A real PostgreSQL server, started on first use, with an empty database for each test."""
+"""An empty database for each test, in a file or on a PostgreSQL server started on first use."""
 
+import asyncio
 import os
 import secrets
 import shutil
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
 
 import asyncpg
 import pytest
 
+from modbot.store.store import Store
+from modbot.store.vault import Vault
 from tests.harness.ports import free_port
 
 
@@ -46,6 +50,19 @@ async def postgresql(postgresql_server):
     await connection.execute(f"CREATE DATABASE {name}")
     await connection.close()
     return f"{postgresql_server}/{name}"
+
+
+@pytest.fixture(scope="session")
+def empty_database(tmp_path_factory):
+    """A SQLite file as the store creates it. A copy is much quicker than creating the tables."""
+    file = tmp_path_factory.mktemp("empty") / "modbot.db"
+
+    async def create():
+        await (await Store.open(file, Vault(b""))).aclose()
+
+    with ThreadPoolExecutor() as thread:  # This thread may have a test's loop already.
+        thread.submit(asyncio.run, create()).result()
+    return file
 
 
 @pytest.fixture

@@ -31,6 +31,11 @@ def _numbered_afresh(text):
     return re.sub(r'"[1-9]\d{17,18}"', lambda x: f'"{ids.setdefault(x[0], len(ids) + 1)}"', text)
 
 
+def _at_one_time(text):
+    """The validator checks no `format`, so the time would only keep its cache from matching."""
+    return re.sub(r'"\d{4}-\d\d-\d\dT[\d:.]+\+00:00"', '"2025-01-01T00:00:00.000000+00:00"', text)
+
+
 class Spec:
     def __init__(self):
         self.enabled = description() is not None
@@ -64,5 +69,5 @@ class Spec:
             self._check(f"the answer to {call.name}", f"{here}/responses/{status}/{schema}", answer)
 
     def _check(self, what, pointer, value):
-        if fault := _fault(pointer, _numbered_afresh(json.dumps(value))):
+        if fault := _fault(pointer, _at_one_time(_numbered_afresh(json.dumps(value)))):
             self.violations.append(f"{what}: {fault}")
