@@ -16,7 +16,7 @@ from modbot.providers.local.terms import (
     Terms,
     row_of,
     script_of,
-    spelling_rows,
+    spelling_hashes,
     terms_of,
     tokens_of,
 )
@@ -117,7 +117,7 @@ def _term_matrix(passages: Sequence[Terms]) -> tuple[sparse.csr_matrix, np.ndarr
     vocabulary: dict[str, int] = {}
     ones = [1] * len(passages)
     words = [[vocabulary.setdefault(w, len(vocabulary)) for w in t.words] for t in passages]
-    runs = [spelling_rows(word) for word in vocabulary]
+    runs = [[code % ROWS for code in spelling_hashes(word)] for word in vocabulary]
     spellings = _matrix([[row_of(word)] for word in vocabulary], [1] * len(runs), ROWS)
     spellings += _matrix(runs, [max(1, len(rows)) ** -0.5 for rows in runs], ROWS)
     single = _matrix(words, ones, len(vocabulary)) @ spellings

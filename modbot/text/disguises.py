@@ -22,12 +22,11 @@ class Disguises(NamedTuple):
     lookalikes: bool
 
 
-NO_DISGUISES = Disguises(spelt_out=False, broken=False, lookalikes=False)
-
+_NONE = Disguises(spelt_out=False, broken=False, lookalikes=False)
 _LETTERS_AND_DIGITS = "A-Za-zа-я0-9"
 _CHAR, _JOIN = f"[{_LETTERS_AND_DIGITS}]", r"*_~|`\\\-"
 _LONE, _APART = f"[{_LETTERS_AND_DIGITS}@$!]", f"[^{_LETTERS_AND_DIGITS}@$!]"
-# One search for all four takes as long as one for any.
+# One search for them all takes as long as one for any.
 _HINTS = re2.Set.SearchSet()
 _LONE_LETTERS = _HINTS.Add(f"{_APART}(?:{_LONE}{_APART}+){{2}}{_LONE}[@$!]{{0,4}}{_APART}")
 _BROKEN = _HINTS.Add(
@@ -35,9 +34,23 @@ _BROKEN = _HINTS.Add(
 )
 _STAND_INS = _HINTS.Add("[A-Za-z][0-9@$]|[0-9@$][A-Za-z]|[A-Za-z0-9@$]!!?[A-Za-z0-9@$]")
 _TWINS_OR_CAPITAL_I = _HINTS.Add("[^A-Za-z][aceopxykABCEHKMOPTXY]{4,}[^A-Za-z]|[a-z]I")
+_RUNS = (rf"\x{code:02x}{{5}}" for code in range(128) if not chr(code).isdigit())
+_CONTROL_OR_LONG_RUN = _HINTS.Add(rf"(?i)[^\t-\r -~]|{'|'.join(_RUNS)}")
 _HINTS.Compile()
 _BEYOND_RUSSIAN = re.compile("[^\0-\x7fа-я«»—–“”]")
 _ALPHABETIC = re.compile("[0-9a-z@$\u0100-\u1fff]")
+
+
+def disguises_in_ascii(source: str) -> Disguises | None:
+    """A short way to `possible_disguises`; `None` unless folding would only lower the case."""
+    if not source.isascii():
+        return None
+    if not (hints := _hints_in(source)):
+        return _NONE
+    if _CONTROL_OR_LONG_RUN in hints:
+        return None
+    lookalikes = _STAND_INS in hints or _TWINS_OR_CAPITAL_I in hints
+    return Disguises(_LONE_LETTERS in hints, _BROKEN in hints, lookalikes)
 
 
 def possible_disguises(typed: MappedText) -> Disguises:
@@ -47,13 +60,9 @@ def possible_disguises(typed: MappedText) -> Disguises:
     if not is_ascii and _BEYOND_RUSSIAN.search(text):
         possible = bool(_ALPHABETIC.search(text))
         return Disguises(possible, possible, possible)
-    in_source = _hints_in(source) if is_ascii else ()
-    differs_only_in_case = is_ascii and len(text) == len(source)
-    if differs_only_in_case and not in_source:
-        return NO_DISGUISES
-    in_text = in_source if differs_only_in_case else _hints_in(text)
-    lookalikes = not is_ascii or _STAND_INS in in_text or _TWINS_OR_CAPITAL_I in in_source
-    return Disguises(_LONE_LETTERS in in_text, _BROKEN in in_text, lookalikes)
+    hints = _hints_in(text)
+    lookalikes = not is_ascii or _STAND_INS in hints or _TWINS_OR_CAPITAL_I in _hints_in(source)
+    return Disguises(_LONE_LETTERS in hints, _BROKEN in hints, lookalikes)
 
 
 def _hints_in(text: str) -> Collection[int]:

@@ -66,14 +66,10 @@ def parse_entry(listed: str) -> ListEntry | None:
     return ListEntry(listed, spelling, starts and not before, ends and not after)
 
 
-@lru_cache(maxsize=2048)
-def entry_of(listed: str, spelt_out: int) -> ListEntry:
-    """Read again a line that is known to hold an entry, or make its `spelt_out` form."""
-    entry = parse_entry(listed)
-    assert entry
-    if spelt_out:
-        return entry._replace(spelling=entry.spelling.replace(" ", ""), spelt_out=True)
-    return entry
+def without_spaces(phrase: ListEntry) -> ListEntry:
+    """Return the `spelt_out` form of a phrase."""
+    listed, spelling, starts_word, ends_word, _ = phrase
+    return ListEntry(listed, spelling.replace(" ", ""), starts_word, ends_word, True)
 
 
 def _joined(text: str, edge: int, outside: str, number_at: int) -> bool:

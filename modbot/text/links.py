@@ -30,7 +30,7 @@ _REST_STOP = re.compile(
 _INTO_PROSE = re.compile(rf"(?<=[A-Za-z])(?:[{_DOTS}]?[{UNSPACED}]|[。｡])")
 _OUT_OF_PROSE = re.compile(rf".*[{UNSPACED}][{_DOTS}]?(?=[A-Za-z\d][A-Za-z\d-]*[{_DOTS}])")
 _LABELS = re.compile(f"[{_DOTS}]")
-_MAY_HOLD_LINK = re.compile(rf"[{_DOTS}][^\s{_DOTS}]|:[/\\a-zA-Z]")
+_MAY_HOLD_LINK = re.compile(rf"[{_DOTS}:](?:(?<!:)[^\s{_DOTS}]|(?<=:)[/\\a-zA-Z])")
 _IPV4 = re.compile(r"\d{1,3}(?:\.\d{1,3}){3}")
 _TRAILING = ".,;:!?'*_~|»”’…"
 _FILE_EXTENSIONS = frozenset(
@@ -152,7 +152,9 @@ def _is_fragment(part: FoundLink, link: FoundLink, text: str) -> bool:
 
 
 def _scan(text: str) -> Iterator[FoundLink]:
-    position = 0
+    if not (first := _MAY_HOLD_LINK.search(text)):
+        return
+    position = text.rfind(" ", 0, first.start()) + 1  # `_START` is slow to pass over prose.
     while found := _START.search(text, position):
         position = found.end()
         if found["bare"]:

@@ -63,7 +63,8 @@ _SHORTEST_TWIN = 4
 def respell(mapped: MappedText, *, likely: bool) -> Iterator[Edit]:
     """Spell each word in one alphabet, taking the likelier or the other meaning where in doubt."""
     text = mapped.text
-    in_russian, in_latin = bool(_ONLY_CYRILLIC.search(text)), bool(_LATIN.search(text))
+    in_russian = not text.isascii() and bool(_ONLY_CYRILLIC.search(text))
+    in_latin = bool(_LATIN.search(text))
     has_capital_i = "I" in mapped.source and bool(_CAPITAL_I.search(mapped.source))
     for found in _candidates(mapped, has_capital_i):
         word = found[0]

@@ -4,21 +4,22 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import compress, islice
+from itertools import islice
 
 from modbot.text.characters import fold
-from modbot.text.disguises import NO_DISGUISES, Disguises, possible_disguises
+from modbot.text.disguises import Disguises, disguises_in_ascii, possible_disguises
 from modbot.text.lookalikes import I_OR_L, respell
 from modbot.text.mapped_text import MappedText, TextSpan
-from modbot.text.short_words import is_no_word
+from modbot.text.short_words import any_is_no_word
 from modbot.text.spacing import join_han, join_letters, join_pieces, read_tiles
 
 LONGEST_RUN = 4
 
 _BATCH = 500
 _LONG_RUN = re.compile(r"(\D)" + r"\1" * LONGEST_RUN + "+")  # Faster than a counted repeat.
-_LONG_RUN_UNCHANGED = bytes(LONGEST_RUN)
 _REPEAT = re.compile(r"(.)(?=\1)", re.DOTALL)
+_HIGH = bytes(range(0x80, 0x100))
+_HIGH_IF_ZERO = b"\x80" + bytes(255)
 _GAP = re.compile("(?! )[\\s*_~|`\u2800-]")
 _GAPS = bytes.maketrans(b"\t\n\v\f\r\x1c\x1d\x1e\x1f*_~|`-l", b" " * 15 + b"i")
 _SIGNS = b'-.,/\\+:;=^_*~|!?()"0123456789'
@@ -45,20 +46,23 @@ class Outline:
 class Normalised:
     """A text with its normalised variants, worked out once for any number of word lists."""
 
+    typed: MappedText
+    """Only case, fonts, accents and invisible characters are gone; `007` is still `007`."""
+    plain: MappedText
+    """The likeliest variant, with disguises undone."""
+    outlines: list[Outline]
+    """One for each distinct variant: the next likeliest, the likeliest, and as typed."""
+
     def __init__(self, source: str) -> None:
         self.source = source
-        self.typed = as_typed(source)
-        """Only case, fonts, accents and invisible characters are gone; `007` is still `007`."""
-        mapped, disguises = _prepare(self.typed)
-        self.plain = mapped
-        """The likeliest variant, with disguises undone."""
-        variants: Iterable[MappedText] = (mapped,)
-        if disguises is not NO_DISGUISES or mapped is not self.typed:
+        self.typed, mapped, disguises = _prepare(source)
+        if mapped is self.typed and not any(disguises):
+            self.plain, self.outlines = mapped, [Outline(mapped)]
+        else:
             self.plain = _undo_disguises(mapped, disguises, likely=True)
             other = _undo_disguises(mapped, disguises, likely=False)
-            variants = {each.text: each for each in (other, self.plain, self.typed)}.values()
-        self.outlines = [*map(Outline, variants)]
-        """One for each distinct variant: as typed, the likeliest, and the next likeliest."""
+            distinct = {mapped.text: mapped for mapped in (other, self.plain, self.typed)}
+            self.outlines = [*map(Outline, distinct.values())]
         self.closed_up = _closed_up(self.plain.text)
         """The outline of `plain` without its gaps; empty unless a word may have been split."""
 
@@ -70,7 +74,8 @@ def as_typed(text: str) -> MappedText:
 
 def plain_text(source: str) -> str:
     """Return `Normalised(source).plain.text`, without the work of the other variants."""
-    return _undo_disguises(*_prepare(as_typed(source)), likely=True).text
+    _, mapped, disguises = _prepare(source)
+    return _undo_disguises(mapped, disguises, likely=True).text
 
 
 def outlines_of(words: Iterable[str]) -> Iterator[str]:
@@ -83,7 +88,7 @@ def outlines_of(words: Iterable[str]) -> Iterator[str]:
 
 def _closed_up(text: str) -> str:
     pieces = text.encode().translate(_SIGNS_TO_SPACES).decode().split()
-    if len(pieces) < 2 or not any(map(is_no_word, pieces)):
+    if len(pieces) < 2 or not any_is_no_word(pieces):
         return ""
     return _without_repeats("".join(pieces).replace("l", "i").replace(I_OR_L, "i"))
 
@@ -91,14 +96,11 @@ def _closed_up(text: str) -> str:
 def _without_repeats(text: str) -> str:
     if not text.isascii():
         return _REPEAT.sub("", text)
-    data = text.encode()
-    return bytes(compress(data, _changes(data))).decode()
-
-
-def _changes(data: bytes) -> bytes:
-    """XOR each byte with the one before it, to give zero for a repeat. A pattern is slower."""
-    number = int.from_bytes(data)
-    return (number ^ (number >> 8)).to_bytes(len(data))
+    # Faster than the pattern. A byte XOR the one before it is zero where it repeats; those bytes
+    # get their high bit set, and are deleted.
+    number = int.from_bytes(text.encode())
+    repeats = (number ^ (number >> 8)).to_bytes(len(text)).translate(_HIGH_IF_ZERO)
+    return (number | int.from_bytes(repeats)).to_bytes(len(text)).translate(None, _HIGH).decode()
 
 
 def _unify_signs(text: str) -> str:
@@ -108,18 +110,22 @@ def _unify_signs(text: str) -> str:
 
 
 def _shorten_runs(mapped: MappedText) -> MappedText:
-    text = mapped.text
-    if text.isascii() and _LONG_RUN_UNCHANGED not in _changes(text.encode()):
+    if not _LONG_RUN.search(mapped.text):
         return mapped
-    runs = _LONG_RUN.finditer(text)
+    runs = _LONG_RUN.finditer(mapped.text)
     return mapped.edited((run.start() + LONGEST_RUN - 1, run.end(), run[1]) for run in runs)
 
 
-def _prepare(mapped: MappedText) -> tuple[MappedText, Disguises]:
+def _prepare(source: str) -> tuple[MappedText, MappedText, Disguises]:
+    """Return the text as typed, the same with tiles and Han joined, and its possible disguises."""
+    if disguises := disguises_in_ascii(source):
+        typed = MappedText(source.lower(), MappedText(source))
+        return typed, typed, disguises
+    mapped = typed = as_typed(source)
     if not mapped.text.isascii():
         mapped = mapped.edited(read_tiles(mapped.text))
         mapped = mapped.edited(join_han(mapped.text))
-    return mapped, possible_disguises(mapped)
+    return typed, mapped, possible_disguises(mapped)
 
 
 def _undo_disguises(typed: MappedText, disguises: Disguises, *, likely: bool) -> MappedText:

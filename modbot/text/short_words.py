@@ -1,15 +1,17 @@
 """A test for a piece of text that cannot be a word, with the everyday short words it needs."""
 
 import re
-from functools import lru_cache
+from collections.abc import Iterable
 
 _LONGEST_SHORT_WORD = 3
 # Beginnings that no English or Russian word has.
 _NO_WORD_BEGINS = re.compile(
-    r"(?!s?[bcfgp][lr]|[dtw]r|[cgprstw]h|s[cklmnpqtw]|[dt]w|[gk]n|ps)[b-df-hj-np-tv-xz]{2}"
+    r"(?=[b-df-hj-np-tv-xz]{2})(?!s?[bcfgp][lr]|[dtw]r|[cgprstw]h|s[cklmnpqtw]|[dt]w|[gk]n|ps)"
     r"|[ьъы]|([бгдклмнпртф])\1"
 )
 _ENGLISH_OR_RUSSIAN = re.compile("[a-zа-я]+")
+_SHORT = re.compile(f" ([a-zа-я]{{1,{_LONGEST_SHORT_WORD}}})(?= )")
+_LONG_ODD = re.compile(f" (?={_NO_WORD_BEGINS.pattern})[^ ]{{{_LONGEST_SHORT_WORD + 1}}}")
 
 _ENGLISH = """
 a i u
@@ -68,7 +70,12 @@ por que qui ses sie son sur toi uma una und une uno vos von wir
 _SHORT_WORDS = frozenset((_ENGLISH + _RUSSIAN + _OTHER).split())
 
 
-@lru_cache(maxsize=1 << 12)
+def any_is_no_word(pieces: Iterable[str]) -> bool:
+    """Return `any(map(is_no_word, pieces))`, without the cost of a call for each."""
+    spaced = f" {' '.join(pieces)} "
+    return not _SHORT_WORDS.issuperset(_SHORT.findall(spaced)) or bool(_LONG_ODD.search(spaced))
+
+
 def is_no_word(piece: str) -> bool:
     """Whether folded letters are a short unknown word, or begin as no word does."""
     if len(piece) > _LONGEST_SHORT_WORD:

@@ -16,6 +16,8 @@ _ONE_LETTER_WORDS = "aiuяаиувско"
 _MARK = re.compile(r"\*|`|\|\||~~|__")
 _MARKDOWN = re.compile(rf"(?<={_LETTER})(?:{_MARK.pattern}){{1,6}}(?={_LETTER})")
 _BROKEN = re.compile(rf"(?<!{_LETTER}){_LETTER}+(?:[.*_~|`\\{_PICTURES}-]{{1,6}}{_LETTER}+)+")
+# The same for ASCII, where it is several times faster.
+_BROKEN_ASCII = re.compile(r"(?<![a-z0-9])[a-z0-9]++(?:[.*_~|`\\-]{1,6}[a-z0-9]+)+")
 _HAN_GAP = re.compile(rf"(?<=[{HAN}])[ .*_~|`/\\+=^#@&{_PICTURES}-]{{1,4}}(?=[{HAN}])")
 _TWO_HAN = re.compile(f"[{HAN}]{{2}}")
 _LETTER_TILES = re.compile("[🇦-🇿](?: ?[🇦-🇿]){2,}")
@@ -50,7 +52,7 @@ def join_pieces(text: str, *, likely: bool) -> Iterator[Edit]:
         if _MARK.search(text):
             yield from ((*found.span(), "") for found in _MARKDOWN.finditer(text))
         return
-    for word in _BROKEN.finditer(text):
+    for word in (_BROKEN_ASCII if text.isascii() else _BROKEN).finditer(text):
         gaps = list(_GAPS.finditer(text, *word.span()))
         # One dot is a file name or a missing space; digits around signs are numbers.
         if (len(gaps) == 1 and "." in gaps[0][0]) or any(

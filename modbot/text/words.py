@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ahocorasick_rs import AhoCorasick, Implementation
-
 from modbot.text.characters import continues_word
-from modbot.text.entries import ListEntry, entry_of, parse_entry
+from modbot.text.entries import ListEntry, parse_entry, without_spaces
+from modbot.text.entry_index import EntryIndex
 from modbot.text.mapped_text import Edit, MappedText
-from modbot.text.normalise import Normalised, Outline, outlines_of
+from modbot.text.normalise import Normalised, Outline
 from modbot.text.split_words import Pieces, find_split
 
 _STARRED = re.compile(r"(?<![^\W_])[^\W\d_]+(?:[*#]+[^\W\d_]+)+")
@@ -31,34 +30,19 @@ class WordMatch(NamedTuple):
 
 
 class WordMatcher:
-    """A compiled list of words and phrases.
-
-    It keeps little but the words and the automaton, and reads an entry again when it is hit.
-    """
+    """A compiled list of words and phrases."""
 
     def __init__(self, words: Iterable[str]) -> None:
-        # These three have an item for each of the automaton's patterns.
-        self._listed: list[str] = []
-        self._starts_word = bytearray()
-        self._spelt_out = bytearray()
+        common: list[ListEntry] = []
+        rest: list[ListEntry] = []
         self._by_ends: dict[tuple[str, str, int], list[str]] = {}
         self._stems: dict[str, list[str]] = {}
-        self._automaton = AhoCorasick(
-            outlines_of(self._index(words)),
-            store_patterns=False,
-            implementation=Implementation.ContiguousNFA,
-        )
-
-    def _index(self, words: Iterable[str]) -> Iterator[str]:
-        """Note each entry, and yield the spellings to search for."""
         seen: set[str] = set()
         for entry in filter(None, map(parse_entry, dict.fromkeys(words))):
-            parts = entry.spelling.split()
-            for spelt_out in (False, True) if len(parts) > 1 else (False,):
-                self._listed.append(entry.listed)
-                self._starts_word.append(entry.starts_word)
-                self._spelt_out.append(spelt_out)
-                yield "".join(parts) if spelt_out else entry.spelling
+            entries = common if _is_starless_ascii(entry.spelling) else rest
+            entries.append(entry)
+            if len(parts := entry.spelling.split()) > 1:
+                entries.append(without_spaces(entry))
             if not entry.ends_word and continues_word(parts[-1][-1]):
                 stem = parts.pop()
                 self._stems.setdefault(stem[0], []).append(stem)
@@ -66,10 +50,13 @@ class WordMatcher:
                 if word not in seen:
                     seen.add(word)
                     self._by_ends.setdefault((word[0], word[-1], len(word)), []).append(word)
+        # Most texts need only the first, which is small enough to stay in the processor's cache.
+        self._for_ascii = [EntryIndex(common)] if common else []
+        self._for_any = [*self._for_ascii, EntryIndex(rest)] if rest else self._for_ascii
 
     def find(self, text: Normalised) -> list[WordMatch]:
         """Return every match, overlapping ones included, in the order of the text."""
-        if not self._listed:
+        if not self._for_any:
             return []
         outlines = text.outlines
         typed, plain = text.typed, text.plain
@@ -79,45 +66,18 @@ class WordMatcher:
             strays = _STRAY_LETTERS.finditer(plain.text)
             starred = plain.edited((*stray.span(), "*" * len(stray[0])) for stray in strays)
             outlines = outlines + self._with_stars_filled(starred)
-        matches: list[WordMatch] = []
+        matches = []
         for outline in outlines:
-            matches += self._search(outline)
+            mapped = outline.mapped
+            for index in self._for_ascii if _is_starless_ascii(mapped.text) else self._for_any:
+                for entry, start, end in index.as_words(outline.text):
+                    if span := entry.locate(mapped, *outline.widen(start, end)):
+                        matches.append(WordMatch(*span, entry.listed))
         if text.closed_up:
-            matches += self._search_split(text)
+            for index in self._for_ascii if plain.text.isascii() else self._for_any:
+                if split := index.across_gaps(text.closed_up, text.outlines[-1].text):
+                    matches += _split_matches(split, plain)
         return sorted(set(matches)) if matches else matches
-
-    def _search(self, outline: Outline) -> list[WordMatch]:
-        text, matches = outline.text, []
-        for index, start, end in self._automaton.find_matches_as_indexes(text, overlapping=True):
-            if start and self._starts_word[index] and continues_word(text[start - 1]):
-                continue  # As most hits do, it begins inside a word.
-            entry = self._entry(index)
-            if entry.ends_word and end < len(text) and continues_word(text[end]):
-                continue
-            if entry.spelling[-1] == "*" and "*" not in outline.mapped.text:
-                continue  # In an outline, "s***" is like the end of "it's ".
-            if span := entry.locate(outline.mapped, *outline.widen(start, end)):
-                matches.append(WordMatch(*span, entry.listed))
-        return matches
-
-    def _search_split(self, text: Normalised) -> list[WordMatch]:
-        closed_up, outline = text.closed_up, text.outlines[-1].text
-        hits = self._automaton.find_matches_as_indexes(closed_up, overlapping=True)
-        if not hits:
-            return []
-        words = {index: closed_up[start:end] for index, start, end in hits if end - start > 2}
-        split = [i for i, word in words.items() if closed_up.count(word) > outline.count(word)]
-        if not split:
-            return []
-        pieces = Pieces(text.plain.text)
-        return [
-            WordMatch(*span, entry.listed)
-            for entry in filter(pieces.spell, map(self._entry, split))
-            for span in find_split(entry, text.plain)
-        ]
-
-    def _entry(self, index: int) -> ListEntry:
-        return entry_of(self._listed[index], self._spelt_out[index])
 
     def _with_stars_filled(self, starred: MappedText) -> list[Outline]:
         filled = starred.edited(self._fill_stars(starred.text))
@@ -134,6 +94,16 @@ class WordMatcher:
                 if _fits(word, starred):
                     yield found.start(), found.start() + len(word), word
                     break
+
+
+def _is_starless_ascii(text: str) -> bool:
+    """In an outline a star is a gap, so the entry "s***" would be hit at every plural."""
+    return text.isascii() and "*" not in text
+
+
+def _split_matches(entries: Iterable[ListEntry], plain: MappedText) -> Iterator[WordMatch]:
+    for entry in filter(Pieces(plain.text).spell, entries):
+        yield from (WordMatch(*span, entry.listed) for span in find_split(entry, plain))
 
 
 def _fits(word: str, starred: str) -> bool:

@@ -93,7 +93,7 @@ def imitation_in(host: str) -> Imitation | None:
     if owner_of(host) or host == _STEAM_PICTURES:
         return None
     for official, service in _OWNERS.items():
-        if len(official) > 9 and f".{official}." in f".{host}" and _runs_on(host, official):
+        if official in host and _runs_on(host, official):
             return Imitation(service, blatant=False)
     *labels, ending = map(_as_read, host.split("."))
     names = [label for label in labels if not _UNRELATED.search(label)]
@@ -145,7 +145,8 @@ def _by_shape(name: str) -> str:
 
 def _runs_on(host: str, official: str) -> bool:
     """Whether more follows an official name than a country's ending, as in `paypal.com.au`."""
-    return "." in host.partition(f"{official}.")[2]
+    is_inside = len(official) > 9 and f".{official}." in f".{host}"
+    return is_inside and "." in host.partition(f"{official}.")[2]
 
 
 def _as_read(label: str) -> str:

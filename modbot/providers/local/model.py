@@ -1,12 +1,20 @@
 """The statistical model: one logistic regression for each label, over hashed terms."""
 
 import math
-from collections.abc import Iterable, Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from importlib import resources
+from struct import Struct
 
 from modbot.providers.local.score_curve import LIKELY, ScoreCurve, below_certain
-from modbot.providers.local.terms import SCRIPTS, Terms, row_of, rows_of, spelling_rows
+from modbot.providers.local.terms import (
+    LONGEST_WORD,
+    ROWS,
+    SCRIPTS,
+    Terms,
+    hashes_of,
+    spelling_hashes,
+)
 from modbot.providers.local.weights import WEIGHTS_FILE, Weights, read_weights
 
 KINDS = {
@@ -22,6 +30,23 @@ _MOST_TERMS = 4
 # Each passage is one more chance of a false alarm, so a long text needs a higher margin.
 _PER_PASSAGE = 0.5
 _MOST_PASSAGES = 30
+_MOST_CACHED = 21_000  # A dict doubles its table soon after this.
+_PACKED = Struct("3d")
+
+
+class _WordCache(dict[str, bytes]):
+    """Each word's packed weights. It is emptied when full: an LRU order is slow to keep."""
+
+    def __init__(self, weigh: Callable[[str], bytes]) -> None:
+        self._weigh = weigh
+
+    def __missing__(self, word: str) -> bytes:
+        weights = self._weigh(word)
+        if len(word) <= LONGEST_WORD:
+            if len(self) >= _MOST_CACHED:
+                self.clear()
+            self[word] = weights
+        return weights
 
 
 class Model:
@@ -34,7 +59,7 @@ class Model:
             script: [ScoreCurve(*curve) for curve in curves]
             for script, curves in zip(SCRIPTS, weights.curves, strict=True)
         }
-        self._weigh_word = lru_cache(maxsize=1 << 14)(self._word_weights)
+        self._weigh_word = _WordCache(self._word_weights).__getitem__
 
     def margins(self, passages: Sequence[Terms]) -> list[float]:
         """Return each label's margin (its raw score) in the passage where it is highest."""
@@ -57,7 +82,7 @@ class Model:
     def kind(self, passages: Sequence[Terms], label: str) -> str:
         """Return the likeliest sub-label."""
         terms = self._worst(passages, LABELS.index(label))
-        rows = [row % KIND_ROWS for row in rows_of([*terms.words, *terms.phrases])]
+        rows = [code % KIND_ROWS for code in hashes_of([*terms.words, *terms.phrases])]
         cells, steps = self._kinds
 
         def votes(kind: str) -> float:
@@ -70,8 +95,8 @@ class Model:
         """Return the terms that weigh most towards a label."""
         column = LABELS.index(label)
         terms = self._worst(passages, column)
-        weights = {word: self._weigh_word(word)[column] for word in terms.words}
-        weights |= {phrase: self._total([row_of(phrase)])[column] for phrase in terms.phrases}
+        weights = {word: _PACKED.unpack(self._weigh_word(word))[column] for word in terms.words}
+        weights |= {phrase: self._total(hashes_of([phrase]))[column] for phrase in terms.phrases}
         strongest = sorted(weights, key=weights.__getitem__, reverse=True)[:_MOST_TERMS]
         return [term for term in strongest if weights[term] > max(weights.values()) / 4]
 
@@ -79,8 +104,8 @@ class Model:
         return max(passages, key=lambda terms: self._margins(terms)[column])
 
     def _margins(self, terms: Terms) -> list[float]:
-        abuse, porn, ad = self._total(rows_of(terms.phrases))
-        for to_abuse, to_porn, to_ad in map(self._weigh_word, terms.words):
+        abuse, porn, ad = self._total(hashes_of(terms.phrases))
+        for to_abuse, to_porn, to_ad in map(_PACKED.unpack, map(self._weigh_word, terms.words)):
             abuse += to_abuse
             porn += to_porn
             ad += to_ad
@@ -91,21 +116,21 @@ class Model:
             ad * scales[2] * steps[2],
         ]
 
-    def _word_weights(self, word: str) -> tuple[float, float, float]:
-        abuse, porn, ad = own = self._total([row_of(word)])
-        if not (rows := spelling_rows(word)):
-            return own
-        share = len(rows) ** -0.5
-        to_abuse, to_porn, to_ad = self._total(rows)
-        return abuse + to_abuse * share, porn + to_porn * share, ad + to_ad * share
+    def _word_weights(self, word: str) -> bytes:
+        abuse, porn, ad = self._total(hashes_of([word]))
+        if not (runs := spelling_hashes(word)):
+            return _PACKED.pack(abuse, porn, ad)
+        share = len(runs) ** -0.5
+        to_abuse, to_porn, to_ad = self._total(runs)
+        return _PACKED.pack(abuse + to_abuse * share, porn + to_porn * share, ad + to_ad * share)
 
-    def _total(self, rows: Iterable[int]) -> tuple[float, float, float]:
+    def _total(self, hashes: Iterable[int]) -> tuple[float, float, float]:
         cells = self._cells
         abuse: float = 0
         porn: float = 0
         ad: float = 0
-        for row in rows:
-            first = 3 * row
+        for code in hashes:
+            first = code % ROWS * 3
             abuse += cells[first]
             porn += cells[first + 1]
             ad += cells[first + 2]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from modbot.providers.local.lookalike_domains import imitation_in, owner_of
 from modbot.text.invites import invite_in
@@ -59,13 +60,13 @@ def link_lists(links: Sequence[FoundLink]) -> dict[str, list[WordMatch]]:
         # A real offer of Nitro or of a game is on the service's own site; an invite is anyone's.
         if link.doubtful or (owner_of(host) and not invite and host not in _OPEN_TO_ALL):
             continue
-        unknown, imitation = not _WELL_KNOWN.search(host), imitation_in(host)
+        unknown, imitation = not _is_well_known(host), imitation_in(host)
         if imitation and imitation.plausible:
             imitation = None
         qualifies = {
             "link": True,
             "unknown-link": unknown,
-            "risky-link": invite or imitation or _RISKY.search(host),
+            "risky-link": invite or imitation or _is_risky(host),
             "imitation": imitation,
             "download": unknown and is_program(link),
         }
@@ -102,6 +103,16 @@ def minor_ages_in(source: str) -> list[WordMatch]:
 def people_in(source: str) -> list[WordMatch]:
     """Return the rude words that their capitals and neighbours show to be somebody's name."""
     return _matches(_PERSON, source)
+
+
+@lru_cache(maxsize=1024)
+def _is_well_known(host: str) -> bool:
+    return bool(_WELL_KNOWN.search(host))
+
+
+@lru_cache(maxsize=1024)
+def _is_risky(host: str) -> bool:
+    return bool(_RISKY.search(host))
 
 
 def _matches(pattern: re.Pattern[str], source: str) -> list[WordMatch]:

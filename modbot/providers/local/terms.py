@@ -1,9 +1,9 @@
 """The terms that the model weighs, cut from a normalised text for fitting and judging alike."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, repeat
 from operator import itemgetter
 from typing import Any, NamedTuple
 from zlib import crc32
@@ -11,18 +11,20 @@ from zlib import crc32
 from modbot.text.characters import HAN, UNSPACED
 
 ROWS = 1 << 20
+LONGEST_WORD = 24
 SCRIPTS = ("latin", "han", "cyrillic")
 
 _TOKEN = re.compile(
     rf"[^\W\d_{UNSPACED}]+|\d+|[{UNSPACED}?$%+€£₽¥\u2600-\u27bf\U0001f300-\U0001faff]"
 )
-_ASCII_TOKEN = re.compile(r"[a-z]+|0+|[?$%+]")
+_SIGNS = "?$%+"
+_NO_TOKEN = bytes(c for c in range(128) if not re.match(f"[a-z0-9{_SIGNS}]", chr(c)))
+_ASCII_TOKENS = bytes.maketrans(b"123456789" + _NO_TOKEN, b"0" * 9 + b" " * len(_NO_TOKEN))
 _DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
 _MASKED_DIGITS = re.compile(r"(?<![a-z])x+(?![a-z])")  # Chinese writes "xx元" for any sum.
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+|(?<=[\n。])")
 _HAN = re.compile(f"[{HAN}]")
 _CYRILLIC = re.compile("[а-я]")
-_LONGEST_WORD = 24
 _RUN_SEED = crc32(b"#")  # Keeps the run "cat" apart from the word.
 _READ_WHOLE = 24
 _LONGEST_PASSAGE = 80
@@ -31,8 +33,8 @@ _LONGEST_PASSAGE = 80
 class Terms(NamedTuple):
     """The distinct terms of a passage. Saying a thing twice does not make it weigh more."""
 
-    words: Sequence[str]
-    phrases: Sequence[str]
+    words: Collection[str]
+    phrases: Collection[str]
     """Neighbouring words, and the signals, whose names start with `§`."""
 
     @property
@@ -55,9 +57,13 @@ def script_of(text: str) -> str:
 
 def tokens_of(text: str) -> list[str]:
     """Return the words, Chinese characters and emoji, with every digit as 0."""
+    if text.isascii():  # Splitting is twice as fast as a pattern.
+        plain = text.encode().translate(_ASCII_TOKENS, b"'").decode()
+        for sign in _SIGNS:
+            if sign in plain:
+                plain = plain.replace(sign, f" {sign} ")
+        return plain.replace("0", "\t0\t").replace("\t\t", "").split()
     plain = text.encode().translate(_DIGITS, b"'").decode()
-    if plain.isascii():
-        return _ASCII_TOKEN.findall(plain)
     if "x" in plain and _HAN.search(plain):
         plain = _MASKED_DIGITS.sub(lambda run: "0" * len(run[0]), plain)
     return _TOKEN.findall(plain)
@@ -65,11 +71,13 @@ def tokens_of(text: str) -> list[str]:
 
 def terms_of(tokens: Sequence[str], signals: Sequence[str] = ()) -> Terms:
     """Pair up neighbours. Chinese words are two or three tokens, so it gets triples too."""
-    phrases = [*map(" ".join, pairwise(tokens))]
+    phrases: Iterable[str] = map(" ".join, pairwise(tokens))
     if not "".join(tokens).isascii():
-        triples = zip(phrases, tokens[2:], strict=False)
-        phrases += [f"{pair} {last}" for pair, last in triples if len(pair) + len(last) == 4]
-    return Terms([*dict.fromkeys(tokens)], [*dict.fromkeys(phrases), *signals])
+        pairs = [*phrases]
+        triples = zip(pairs, tokens[2:], strict=False)
+        phrases = pairs + [f"{pair} {last}" for pair, last in triples if len(pair) + len(last) == 4]
+    distinct = dict.fromkeys(phrases)
+    return Terms(dict.fromkeys(tokens), [*distinct, *signals] if signals else distinct)
 
 
 def passages_of(text: str, signals: Sequence[str]) -> list[Terms]:
@@ -91,19 +99,19 @@ def row_of(term: str) -> int:
     return crc32(term.encode()) % ROWS
 
 
-def rows_of(terms: Sequence[str]) -> list[int]:
-    """Return `row_of` for each term, without the cost of a call for each."""
-    return [code % ROWS for code in map(crc32, map(str.encode, terms))]
+def hashes_of(terms: Iterable[str]) -> Iterator[int]:
+    """Return each term's hash, whose remainder by `ROWS` is its row."""
+    return map(crc32, map(str.encode, terms))
 
 
-def spelling_rows(word: str) -> list[int]:
-    """Return the rows of a word's runs of letters, which carry over to typos and inflections."""
+def spelling_hashes(word: str) -> list[int]:
+    """Return the hashes of a word's runs of letters, which carry over to typos and inflections."""
     if len(word) < 3 or word[0] == "0":
         return []
-    marked = f"<{word[:_LONGEST_WORD]}>"
+    marked = f"<{word[:LONGEST_WORD]}>"
     cut = _cutter(len(marked))
     runs = cut(marked.encode()) if marked.isascii() else map(str.encode, cut(marked))
-    return [crc32(run, _RUN_SEED) % ROWS for run in runs]
+    return [*map(crc32, runs, repeat(_RUN_SEED))]
 
 
 @cache
