@@ -29,7 +29,7 @@ class NameJudge:
         """Those that object. A member's risk, case and notices all ask, and share one answer."""
         known = self._lately.get(name)
         if known is None or known[0] is not scope:
-            known = self._lately[name] = scope, tuple(await self._verdicts(scope, name))
+            known = self._lately[name] = scope, await self._verdicts(scope, name)
         return known[1]
 
     async def on_bio(self, scope: Scope, bio: str) -> tuple[Verdict, ...]:
@@ -39,26 +39,27 @@ class NameJudge:
         )
 
     async def grade(self, scope: Scope, name: str) -> NameGrade:
-        return max(map(_grade_of, await self.on_name(scope, name)), default=NameGrade.FINE)
+        verdicts = await self.on_name(scope, name)
+        return max(map(_grade_of, verdicts)) if verdicts else NameGrade.FINE
 
-    async def _verdicts(self, scope: Scope, text: str) -> list[Verdict]:
+    async def _verdicts(self, scope: Scope, text: str) -> tuple[Verdict, ...]:
         if not text.strip():
-            return []
-        found = await self._ask_local(scope, text)
-        if found and (rest := scope.matcher.without_allowed(text)):
-            found = await self._ask_local(scope, rest)
-        found = [_doubted(v) if _is_also_a_name(v.keywords) else v for v in found]
-        return [
+            return ()
+        local = [spec for spec in scope.providers if spec.name == "local"]
+        judgement = await self._chain.ask(local, Request(content=text))
+        listed = scope.matcher.check(text)
+        if not (listed or judgement.objects):
+            return ()
+        if judgement.objects and (rest := scope.matcher.without_allowed(text)):
+            judgement = await self._chain.ask(local, Request(content=rest))
+        objecting = (verdict for verdict in judgement.verdicts if verdict.objects)
+        found = [_doubted(v) if _is_also_a_name(v.keywords) else v for v in objecting]
+        return tuple(
             replace(verdict, about="name")
-            for verdict in (*found, *scope.matcher.check(text))
+            for verdict in (*found, *listed)
             # A gloomy name is no offence, and no call for help either.
             if verdict.objects and verdict.label != SELF_HARM
-        ]
-
-    async def _ask_local(self, scope: Scope, text: str) -> list[Verdict]:
-        configured = [spec for spec in scope.providers if spec.name == "local"]
-        judgement = await self._chain.ask(configured, Request(content=text))
-        return [verdict for verdict in judgement.verdicts if verdict.objects]
+        )
 
 
 def _is_also_a_name(keywords: Iterable[str]) -> bool:

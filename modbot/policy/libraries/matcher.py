@@ -28,6 +28,8 @@ class LibraryMatcher:
 
     def check(self, text: str) -> list[Verdict]:
         """Return a verdict for each library that matches, and one for invites."""
+        if not (self._libraries or self._block_invites):
+            return []
         links, exempt = self._links(text)
         verdicts = []
         if self._libraries:
@@ -35,7 +37,7 @@ class LibraryMatcher:
             for library in self._allowing_in_all:
                 exempt += library.allowed(normalised, links)
             verdicts = [library.judge(normalised, links, exempt) for library in self._libraries]
-        if self._block_invites:
+        if links and self._block_invites:
             verdicts.append(_judge_invites(links))
         return [verdict for verdict in verdicts if verdict]
 
