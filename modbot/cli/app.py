@@ -1,5 +1,6 @@
 """The subcommands and their options. Each imports its code when it runs, to keep `--help` quick."""
 
+import atexit
 import gc
 import io
 import sys
@@ -306,6 +307,7 @@ def serve(
 def main() -> None:
     """Exit with 0 when done, 1 when failed, and 2 for bad usage or a bad config."""
     gc.set_threshold(50_000)  # Importing makes little garbage, and looking for it slows the start.
+    atexit.register(gc.freeze)  # The same search at the exit takes a sixth of a short command.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -8,6 +8,7 @@ from hashlib import blake2s
 from itertools import pairwise
 
 from modbot.text.characters import UNSPACED
+from modbot.text.lazy_pattern import lazy_pattern
 from modbot.text.links import find_links
 from modbot.text.normalise import Normalised
 from modbot.text.spans import SpanSet
@@ -16,9 +17,9 @@ from modbot.values.feedback import Fingerprint
 MIN_SIMILARITY = 0.7
 """The share of features that near copies have: a word added to three, or one changed in ten."""
 
-_WORD = re.compile(rf"[{UNSPACED}\U0001f300-\U0001faff]|[^\W_{UNSPACED}]+")
+_WORD = lazy_pattern(rf"[{UNSPACED}\U0001f300-\U0001faff]|[^\W_{UNSPACED}]+")
 _POINTER = re.compile(r"@\w+|(?<![a-z])[a-z]*+[\d_]\w*", re.ASCII)
-_UNSPACED = re.compile(f"[{UNSPACED}]")
+_UNSPACED = lazy_pattern(f"[{UNSPACED}]")
 DISTINCTIVE_LETTERS = 24
 
 
@@ -30,7 +31,7 @@ class HashedText:
         links = [(link.start, link.end) for link in find_links(text)]
         urls = [text[start:end].casefold() for start, end in links]
         prose = Normalised(SpanSet(links).blank(text) if links else text)
-        self.words = [*_WORD.findall(prose.plain.text), *urls] or [text.strip()]
+        self.words = [*_WORD().findall(prose.plain.text), *urls] or [text.strip()]
         # The second "you" differs from the first, so that repeating a word counts as adding one.
         seen: Counter[str] = Counter()
         self._hashes = []
@@ -66,12 +67,12 @@ def index_size(features: int) -> int:
 def letters_in(words: Iterable[str]) -> int:
     """A Chinese character says as much as three letters, and counts so."""
     letters = "".join(words)
-    return len(letters) + 2 * len(_UNSPACED.findall(letters))
+    return len(letters) + 2 * len(_UNSPACED().findall(letters))
 
 
 def words_in(text: str) -> list[str]:
-    return _WORD.findall(Normalised(text).plain.text)
+    return _WORD().findall(Normalised(text).plain.text)
 
 
 def sentence_of(words: list[str]) -> str:
-    return "".join(word if _UNSPACED.match(word) else f" {word} " for word in words).strip()
+    return "".join(word if _UNSPACED().match(word) else f" {word} " for word in words).strip()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import re2
 
 from modbot.text.characters import HAN, UNSPACED
+from modbot.text.lazy_pattern import lazy_pattern
 from modbot.text.mapped_text import MappedText
 
 
@@ -100,13 +101,13 @@ _FOREIGN = _CYRILLIC + _GREEK + _RARE
 _SPACED = f"[{_LATIN}{_FOREIGN}{_FONTS}]"
 _UNUSUAL = re.compile(f"[{_GREEK}{_RARE}{_FONTS}{_HIDDEN}{_SELECTORS}\u00ad]")
 _LATIN_BY_CYRILLIC = re.compile(f"[A-Za-z](?:[{_CYRILLIC}]|(?<=[{_CYRILLIC}].))")
-_COUNTED_WORD = re.compile(
+_COUNTED_WORD = lazy_pattern(
     rf"[{HAN}](?:[{_HIDDEN}]+(?=[{HAN}]))?"
     rf"|(?:[^\W\d_{HAN}]|[{_FONTS}])"
     rf"(?:[^\W\d_{HAN}]|[{_FONTS}{_HIDDEN}{_SELECTORS}\xad\u0300-\u036f])*"
 )
 # A soft hyphen is honest between syllables, and so counts only between single letters.
-_HIDDEN_INSIDE = re.compile(
+_HIDDEN_INSIDE = lazy_pattern(
     f"{_SPACED}(?<![🅰🅱🅾🅿Ⓜℹ™])"  # These are emoji too.
     f"(?:[{_HIDDEN}{_SELECTORS}]+|(?:\xad{_SPACED}){{2}}\xad){_SPACED}|[{HAN}][{_HIDDEN}]"
 )
@@ -114,7 +115,7 @@ _FANCY = re.compile(f"[{_FONTS}]{{3}}")
 _FORMULA = re.compile("[\U0001d434-\U0001d467ℎ\U0001d6e2-\U0001d71b]{3}")
 _OPERATOR = re.compile("[=<>^(²³\u2200-\u22ff]")
 _FULL_WIDTH = re.compile("[Ａ-Ｚａ-ｚ]")
-_UNSPACED = re.compile(f"[{UNSPACED}]")
+_UNSPACED = lazy_pattern(f"[{UNSPACED}]")
 _ALPHABET = re.compile(
     f"(?P<latin>[{_LATIN}])|(?P<cyrillic>[{_CYRILLIC}])|(?P<greek>[{_GREEK}])|(?P<rare>[{_RARE}])"
 )
@@ -132,10 +133,10 @@ def count_disguised_words(text: str) -> DisguisedWords:
     """Measure how disguised a text is, as typed. Honest uses of the same characters count 0."""
     if text.isascii() or not (_UNUSUAL.search(text) or _LATIN_BY_CYRILLIC.search(text)):
         return _UNDISGUISED
-    words = _COUNTED_WORD.findall(text)
-    in_maths, in_cjk = bool(_OPERATOR.search(text)), bool(_UNSPACED.search(text))
+    words = _COUNTED_WORD().findall(text)
+    in_maths, in_cjk = bool(_OPERATOR.search(text)), bool(_UNSPACED().search(text))
     found = [
-        (bool(_HIDDEN_INSIDE.search(word)), _is_mixed(word), _is_fancy(word, in_maths, in_cjk))
+        (bool(_HIDDEN_INSIDE().search(word)), _is_mixed(word), _is_fancy(word, in_maths, in_cjk))
         for word in words
         if len(word) > 1 and not word.isascii()
     ]

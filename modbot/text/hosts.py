@@ -14,6 +14,7 @@ from modbot.text.characters import is_invisible
 
 _LABEL = re.compile(r"[a-z0-9_-]+")
 _NUMERIC = re.compile(r"(?:0x[0-9a-f]+|\d+)(?:\.(?:0x[0-9a-f]+|\d+)){0,3}")
+_LAST_LABEL = re.compile(r"^(?!//)(?:\S*\.)?(\S+)", re.MULTILINE)
 _LONGEST_LABEL = 63
 _LONGEST_HOST = 253
 
@@ -50,7 +51,5 @@ def _in_ascii(label: str) -> str:
 def _top_level_domains() -> frozenset[str]:
     # Importing tldextract would bring in `requests`, and slow `modbot check` by a tenth.
     snapshot = distribution("tldextract").locate_file("tldextract/.tld_set_snapshot")
-    lines = Path(str(snapshot)).read_text("utf-8").splitlines()
-    suffixes = (line.split()[0] for line in lines if line.strip() and not line.startswith("//"))
-    labels = {suffix.rpartition(".")[2] for suffix in suffixes}
+    labels = set(_LAST_LABEL.findall(Path(str(snapshot)).read_text("utf-8")))
     return frozenset(labels | set(map(_in_ascii, labels)))

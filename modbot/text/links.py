@@ -9,6 +9,7 @@ from urllib.parse import parse_qs, unquote
 
 from modbot.text.characters import UNSPACED, is_invisible
 from modbot.text.hosts import canonical_host, is_top_level_domain
+from modbot.text.lazy_pattern import lazy_pattern
 from modbot.text.link_markdown import STYLE_MARKS, without_markdown
 from modbot.text.mapped_text import MappedText
 
@@ -21,10 +22,10 @@ _START = re.compile(
     re.IGNORECASE,
 )
 _SCHEME = re.compile(r"(?:https?|ftp|tg):[/\\a-z]", re.IGNORECASE)
-_USER = re.compile(rf"[^\s/\\?#<>\[\]\"，{UNSPACED}]{{0,2000}}@")
+_USER = lazy_pattern(rf"[^\s/\\?#<>\[\]\"，{UNSPACED}]{{0,2000}}@")
 _HOST = re.compile(rf"\[[\da-fA-F:.]+\]|(?:{_NAME}|[_{_DOTS}]|%[\da-fA-F]{{2}})+")
 _PORT = re.compile(r":\d{0,5}(?=[/\\?#])|:\d{1,5}")
-_REST_STOP = re.compile(
+_REST_STOP = lazy_pattern(
     rf"\]\(|\|\||[,;(\[]https?:|[\s<>\"`\u3000-\u303f\uff00-\uffef{UNSPACED}()\[\]]|\Z"
 )
 _INTO_PROSE = re.compile(rf"(?<=[A-Za-z])(?:[{_DOTS}]?[{UNSPACED}]|[。｡])")
@@ -101,7 +102,7 @@ def find_links(text: str) -> list[FoundLink]:
     if not (_MAY_HOLD_LINK.search(text) or (":" in text and ("<" in text or "](" in text))):
         return []
     mapped = MappedText(text)
-    if not text.isascii():
+    if not text.isascii() and any(map(is_invisible, set(text))):
         hidden = (at for at, char in enumerate(text) if is_invisible(char))
         mapped = mapped.edited((at, at + 1, "") for at in hidden)
     typed, rendered = _links_in(mapped), without_markdown(mapped)
@@ -171,7 +172,7 @@ def _scan(text: str) -> Iterator[FoundLink]:
 
 
 def _web_link(text: str, scheme: re.Match[str]) -> FoundLink | None:
-    user = _USER.match(text, scheme.end())
+    user = _USER().match(text, scheme.end())
     typed = _HOST.match(text, user.end() if user else scheme.end())
     if not typed:
         return None
@@ -237,7 +238,7 @@ def _with_path(text: str, start: int, end: int, host: str) -> FoundLink:
 def _rest(text: str, start: int) -> str:
     """Return what follows a host, without the punctuation and markdown that close around it."""
     depth = 0
-    for stop in _REST_STOP.finditer(text, start):
+    for stop in _REST_STOP().finditer(text, start):
         if stop[0] in ("(", "["):
             depth += 1
         elif stop[0] in (")", "]") and depth:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from modbot.text.characters import UNSPACED
+from modbot.text.lazy_pattern import lazy_pattern
 from modbot.text.mapped_text import Edit, MappedText
 
 I_OR_L = "ı"
@@ -35,15 +36,16 @@ _TO_CYRILLIC = _tables(
 _TO_RUSSIAN = str.maketrans("іїєҽѕҫԁүұўқҝөҳґғңһ", "ииеессдуууккохггнн")
 _RUSSIAN = re.compile("[бвгджзийклмнптфцчшщъыьэюя]")
 _LETTER = rf"[^\W_{UNSPACED}]"
-_WORD = re.compile(rf"(?:{_LETTER}|[@$€])+(?:!{{1,2}}(?:{_LETTER}|[@$€])+)*")
+_ANY_WORD = rf"(?:{_LETTER}|[@$€])+(?:!{{1,2}}(?:{_LETTER}|[@$€])+)*"
+_WORD = lazy_pattern(_ANY_WORD)
 _LATIN = re.compile("[a-z]")
 _CYRILLIC = re.compile("[\u0400-\u052f]")
 _ONE_ALPHABET = re.compile("[a-z]+|[а-я]+")
 _MAY_HAVE_TWIN = re.compile("[abcehkmoptxy]{3,}|[авекмнорстухѕіјԁһӏԛԝαβεζηικμνορτυχ]{3,}")
 # Skips, for speed, the words that are plainly of one alphabet.
-_ODD_WORD = re.compile(
+_ODD_WORD = lazy_pattern(
     rf"(?<!{_LETTER})(?!(?:[abcehkmoptxy]*+[a-z]++|[авекмнорстух]*+[а-я]++)(?![\w@$€!]))"
-    + _WORD.pattern
+    + _ANY_WORD
 )
 # In ASCII, which most chat is, a word changes only if it has a digit or sign for a letter, or if
 # every letter in it has a Cyrillic look-alike.
@@ -58,6 +60,7 @@ _LOOKS_LATIN = re.compile("[аеорсухѕіјԁһӏԛԝАВЕКМНОРСТУ
 _LOOKS_CYRILLIC = re.compile("[aceopxykABCEHKMOPTXY]+")
 _CAPITAL_I = re.compile("[a-z]I")
 _SHORTEST_TWIN = 4
+_LONGEST_CACHED = 32
 
 
 def respell(mapped: MappedText, *, likely: bool) -> Iterator[Edit]:
@@ -68,7 +71,8 @@ def respell(mapped: MappedText, *, likely: bool) -> Iterator[Edit]:
     has_capital_i = "I" in mapped.source and bool(_CAPITAL_I.search(mapped.source))
     for found in _candidates(mapped, has_capital_i):
         word = found[0]
-        new = word if _ONE_ALPHABET.fullmatch(word) else _in_one_alphabet(word, likely)
+        spell = _cached_in_one_alphabet if len(word) <= _LONGEST_CACHED else _in_one_alphabet
+        new = word if _ONE_ALPHABET.fullmatch(word) else spell(word, likely)
         if not likely and new == word and _MAY_HAVE_TWIN.fullmatch(word):
             new = _in_other_alphabet(word, _typed(mapped, found), in_russian, in_latin)
         if has_capital_i and "i" in word and new.isascii():
@@ -83,13 +87,13 @@ def _candidates(mapped: MappedText, has_capital_i: bool) -> Iterable[re.Match[st
     """Pass over the words that cannot change, so that one odd word does not slow a long text."""
     text = mapped.text
     if not has_capital_i:
-        return (_ODD_ASCII_WORD if text.isascii() else _ODD_WORD).finditer(text)
+        return (_ODD_ASCII_WORD if text.isascii() else _ODD_WORD()).finditer(text)
     if not (text.isascii() and mapped.source.isascii()):
-        return _WORD.finditer(text)
+        return _WORD().finditer(text)
     # Joining only removes signs, so the letter before each capital I is still before it.
     pairs = re.compile("|".join(sorted({*_CAPITAL_I.findall(mapped.source)})).lower())
     odd = {found.start() for found in _ODD_ASCII_WORD.finditer(text)}
-    return (w for w in _WORD.finditer(text) if w.start() in odd or pairs.search(w[0]))
+    return (w for w in _WORD().finditer(text) if w.start() in odd or pairs.search(w[0]))
 
 
 def _typed(mapped: MappedText, found: re.Match[str]) -> str:
@@ -111,7 +115,6 @@ def _in_other_alphabet(word: str, typed: str, in_russian: bool, in_latin: bool) 
     return word
 
 
-@lru_cache(maxsize=1 << 12)
 def _in_one_alphabet(word: str, likely: bool) -> str:
     letters = sum(map(str.isalpha, word))
     if letters == 1 and word.isalnum():
@@ -128,3 +131,6 @@ def _in_one_alphabet(word: str, likely: bool) -> str:
     else:
         to_latin = lead > 0 if lead else (latin > cyrillic) == likely
     return word.translate((_TO_LATIN if to_latin else _TO_CYRILLIC)[not likely])
+
+
+_cached_in_one_alphabet = lru_cache(maxsize=1 << 12)(_in_one_alphabet)

@@ -4,22 +4,23 @@ import re
 from collections.abc import Iterator
 
 from modbot.text.characters import BLANK, HAN, UNSPACED
+from modbot.text.lazy_pattern import lazy_pattern
 from modbot.text.mapped_text import Edit
 
 _LETTER = rf"[^\W_{UNSPACED}]"
 _PICTURES = f"·•\u2190-\u2bff\U0001f300-\U0001faff{BLANK}"
 _ALONE = rf"(?:{_LETTER}|[@$!])(?!{_LETTER}|'\w)"
 _GAP = rf"[\s.,*_~|`/\\+=^:{_PICTURES}-]"
-_SPELT_OUT = re.compile(rf"(?<!{_LETTER})(?<!\w'){_ALONE}(?:{_GAP}{{1,5}}{_ALONE}){{2,}}")
+_SPELT_OUT = lazy_pattern(rf"(?<!{_LETTER})(?<!\w'){_ALONE}(?:{_GAP}{{1,5}}{_ALONE}){{2,}}")
 _GAPS = re.compile(f"{_GAP}+")
 _ONE_LETTER_WORDS = "aiuяаиувско"
 _MARK = re.compile(r"\*|`|\|\||~~|__")
-_MARKDOWN = re.compile(rf"(?<={_LETTER})(?:{_MARK.pattern}){{1,6}}(?={_LETTER})")
-_BROKEN = re.compile(rf"(?<!{_LETTER}){_LETTER}+(?:[.*_~|`\\{_PICTURES}-]{{1,6}}{_LETTER}+)+")
+_MARKDOWN = lazy_pattern(rf"(?<={_LETTER})(?:{_MARK.pattern}){{1,6}}(?={_LETTER})")
+_BROKEN = lazy_pattern(rf"(?<!{_LETTER}){_LETTER}+(?:[.*_~|`\\{_PICTURES}-]{{1,6}}{_LETTER}+)+")
 # The same for ASCII, where it is several times faster.
 _BROKEN_ASCII = re.compile(r"(?<![a-z0-9])[a-z0-9]++(?:[.*_~|`\\-]{1,6}[a-z0-9]+)+")
-_HAN_GAP = re.compile(rf"(?<=[{HAN}])[ .*_~|`/\\+=^#@&{_PICTURES}-]{{1,4}}(?=[{HAN}])")
-_TWO_HAN = re.compile(f"[{HAN}]{{2}}")
+_HAN_GAP = lazy_pattern(rf"(?<=[{HAN}])[ .*_~|`/\\+=^#@&{_PICTURES}-]{{1,4}}(?=[{HAN}])")
+_TWO_HAN = lazy_pattern(f"[{HAN}]{{2}}")
 _LETTER_TILES = re.compile("[🇦-🇿](?: ?[🇦-🇿]){2,}")
 
 
@@ -31,7 +32,7 @@ def read_tiles(text: str) -> Iterator[Edit]:
 
 def join_letters(text: str, *, likely: bool) -> Iterator[Edit]:
     """Close up `s p a m` and `s.p.a.m`. Whole words are never joined: "the pen is" stays."""
-    for row in _SPELT_OUT.finditer(text):
+    for row in _SPELT_OUT().finditer(text):
         if not any(map(str.isalpha, row[0])):
             continue
         gaps = list(_GAPS.finditer(text, *row.span()))
@@ -50,9 +51,9 @@ def join_pieces(text: str, *, likely: bool) -> Iterator[Edit]:
     """Close up `sp**am**` and, as the less likely variant, `sp-am` and `s.pa.m`."""
     if likely:
         if _MARK.search(text):
-            yield from ((*found.span(), "") for found in _MARKDOWN.finditer(text))
+            yield from ((*found.span(), "") for found in _MARKDOWN().finditer(text))
         return
-    for word in (_BROKEN_ASCII if text.isascii() else _BROKEN).finditer(text):
+    for word in (_BROKEN_ASCII if text.isascii() else _BROKEN()).finditer(text):
         gaps = list(_GAPS.finditer(text, *word.span()))
         # One dot is a file name or a missing space; digits around signs are numbers.
         if (len(gaps) == 1 and "." in gaps[0][0]) or any(
@@ -64,8 +65,8 @@ def join_pieces(text: str, *, likely: bool) -> Iterator[Edit]:
 
 def join_han(text: str) -> Iterator[Edit]:
     """Close up `广*告` and `广 告`. A space between longer pieces is a pause, and stays."""
-    for gap in _HAN_GAP.finditer(text):
+    for gap in _HAN_GAP().finditer(text):
         start, end = gap.span()
-        pause = start >= 2 and _TWO_HAN.match(text, start - 2) and _TWO_HAN.match(text, end)
+        pause = start >= 2 and _TWO_HAN().match(text, start - 2) and _TWO_HAN().match(text, end)
         if not (pause and gap[0].strip(" .~") == "" and gap[0] != "."):
             yield start, end, ""

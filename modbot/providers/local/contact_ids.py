@@ -5,6 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from modbot.text.characters import HAN, fold
+from modbot.text.lazy_pattern import lazy_pattern
 from modbot.values.verdicts import Verdict
 
 _NUMERALS = str.maketrans(
@@ -15,7 +16,9 @@ _NUMERALS = str.maketrans(
 }
 # Three digits close together, or one of the other characters. Opening with a set makes it fast.
 _GATE = re.compile(rf"[\d@{HAN}\u2460-\u24ff\u2776-\u2793](?:(?<!\d)|\D{{0,2}}\d\D{{0,2}}\d)")
-_CHINESE = re.compile(rf"[{HAN}]|[➕+] ?[vq]\W{{0,2}}[a-z]{{0,6}}\d{{4}}|➕ ?[vq]|^(?:vx|wx|qq)\W")
+_CHINESE = lazy_pattern(
+    rf"[{HAN}]|[➕+] ?[vq]\W{{0,2}}[a-z]{{0,6}}\d{{4}}|➕ ?[vq]|^(?:vx|wx|qq)\W"
+)
 # Fewer are part of a word, as in "一样".
 _SPELT_NUMBER = re.compile(r"(?:[零〇洞一壹幺二贰三叁四肆五伍六陆七柒八捌九玖❶-➓][\W\d]{0,4}){3}")
 # These sound like digits, and are everyday words too, so only a long run of them is a number.
@@ -42,10 +45,10 @@ _QQ = "qq|[扣抠蔻寇叩筘釦球秋]{2}|企鹅|🐧"
 _PLAIN_CUE = f"(?<![a-z])(?:{_WECHAT}\\W?{_LETTER}|wx|weixin|{_QQ}|[微薇溦嶶徽蔻抠筘裙峮羣vq])"
 _ADD_ME = f"{_ADD}\\W{{0,2}}(?:{_WECHAT}{_LETTER}?|wx|{_QQ}|[q扣抠蔻群裙峮君])"
 _BARE_ADD = "(?<![增参添追附叠外])[加伽迦珈➕]我?"
-_CUE = re.compile(
+_CUE = lazy_pattern(
     f"(?:{_ADD_ME}|{_PLAIN_CUE}|群号|q群|联系|咨询|私聊|电报|飞机号?|公众号)[号是我]{{0,2}}\\W{{0,4}}$"
 )
-_CUE_AFTER = re.compile(f"\\W{{0,2}}(?:{_ADD_ME}|{_WECHAT}{_LETTER}|{_QQ})")
+_CUE_AFTER = lazy_pattern(f"\\W{{0,2}}(?:{_ADD_ME}|{_WECHAT}{_LETTER}|{_QQ})")
 _BARE_ADD_BEFORE = re.compile(f"{_BARE_ADD}\\W{{0,4}}$")
 _BARE_ADD_AFTER = re.compile(f"\\W{{0,2}}{_BARE_ADD}")
 _LIKE_A_NAME = re.compile(
@@ -53,7 +56,7 @@ _LIKE_A_NAME = re.compile(
     r"|[a-z]{1,4}\d{1,3}[a-z]{1,3}\d{3,6})"
 )
 _GLUED_CUE = re.compile(r"(?:vx|wx|qq|v|q)[_-]?[0-9]{6,11}")
-_LETTERS_ONLY = re.compile(
+_LETTERS_ONLY = lazy_pattern(
     f"(?:{_ADD}\\W{{0,2}}(?:{_WECHAT}{_LETTER}|[微薇溦]|wx)|[薇威徽溦嶶][信芯]|(?<![a-z])vx)"
     r"号?\W{0,3}([a-z][a-z0-9_-]{5,19})"
 )
@@ -71,7 +74,7 @@ _NAMED_OTHERWISE = re.compile(
     "|(?<![a-z])(?:uid|id|steam|seed|bug|cpu)(?![a-z])"
 )
 _UNIT = re.compile(r"\s?[元块万亿分秒年月日个人次条张米克斤吨倍点名位字步票级币金钻多岁]")
-_NO_ACCOUNT = re.compile(
+_NO_ACCOUNT = lazy_pattern(
     r"(?:19|20)\d\d\W?[01]?\d\W?[0-3]?\d(?:\W+\d\d?)?|\d+0000?|\d{1,3}(?:,\d{3})+|\d+\.\d{1,2}"
     r"|\d\.\d+|\d+\.\d\d?[, ]+\d+\.\d\d?"
     r"|\d{1,3}(?:\.\d{1,5}){2,3}|\d{1,4} ?[-~+*×] ?\d{1,4}|(?:520|521|1314|114514|1919810|\W)+"
@@ -116,7 +119,7 @@ def contact_id_in(source: str) -> ContactId | None:
     if len(source) > _LONGEST_TEXT or not _GATE.search(source):
         return None
     folded = " ".join(fold(source).text.split())
-    if _CHINESE.search(folded):
+    if _CHINESE().search(folded):
         return _in_chinese(folded)
     if found := _MESSENGER.search(folded):
         alone = len(folded) - len(found[0]) <= _LITTLE_ELSE and not _OWN.search(folded)
@@ -131,17 +134,17 @@ def _in_chinese(folded: str) -> ContactId | None:
     text = _GAP_IN_NAME.sub(r"\1", text)
     if _COMPLAINT.search(text):
         return None
-    if found := _LETTERS_ONLY.search(text):
+    if found := _LETTERS_ONLY().search(text):
         return ContactId(found[1], cued=True, alone=_little_else(text, found))
     for found in _ID.finditer(text):
         start, end = found.span()
         account = found["name"] or re.sub(r"\D", "", found[0])
         cued = bool(
-            _CUE.search(text, max(0, start - 12), start)
-            or _CUE_AFTER.match(text, end)
+            _CUE().search(text, max(0, start - 12), start)
+            or _CUE_AFTER().match(text, end)
             or _GLUED_CUE.fullmatch(account)
         )
-        if len(set(account)) <= 2 or _NO_ACCOUNT.fullmatch(found[0]):
+        if len(set(account)) <= 2 or _NO_ACCOUNT().fullmatch(found[0]):
             continue
         if cued and (len(account) > 6 or not _UNIT.match(text, end)):
             return ContactId(account, cued, _little_else(text, found))

@@ -3,7 +3,7 @@
 import gc
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from importlib import resources
 
 from modbot.providers.local.pattern_lists import handles_in, link_lists, minor_ages_in, people_in
@@ -36,7 +36,11 @@ class Lexicon:
                 self._names[word] = self._names[word] + only if word in self._names else only
         judged = {word for name in OPENING_LISTS for word in lists.get(name, ())}
         self._judged = WordMatcher(word for word in self._names if word in judged)
-        self._context = WordMatcher(word for word in self._names if word not in judged)
+        self._context_words = [word for word in self._names if word not in judged]
+
+    @cached_property
+    def _context(self) -> WordMatcher:
+        return WordMatcher(self._context_words)
 
     def read(self, text: Normalised, links: Sequence[FoundLink]) -> WordPositions | None:
         """Return what each list finds in a text; `None` if no rule could apply."""

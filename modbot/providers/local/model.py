@@ -30,7 +30,7 @@ _MOST_TERMS = 4
 # Each passage is one more chance of a false alarm, so a long text needs a higher margin.
 _PER_PASSAGE = 0.5
 _MOST_PASSAGES = 30
-_MOST_CACHED = 21_000  # A dict doubles its table soon after this.
+_MOST_CACHED = 43_000  # A dict doubles its table soon after this.
 _PACKED = Struct("3d")
 
 
@@ -101,6 +101,8 @@ class Model:
         return [term for term in strongest if weights[term] > max(weights.values()) / 4]
 
     def _worst(self, passages: Sequence[Terms], column: int) -> Terms:
+        if len(passages) == 1:
+            return passages[0]
         return max(passages, key=lambda terms: self._margins(terms)[column])
 
     def _margins(self, terms: Terms) -> list[float]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from modbot.clock import Clock
 from modbot.plugins.provider import Provider
@@ -135,6 +135,7 @@ def _rank(verdict: Verdict) -> tuple[int, bool, bool, int]:
     return suggestion, verdict.label == SELF_HARM, verdict.sub_label != "Profanity", score
 
 
+@cache  # Three labels by a hundred scores.
 def _passing(label: str, score: int) -> Verdict:
     return Verdict(label=label, score=score, source=_NORMAL.source)
 

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 from zlib import crc32
 
 from modbot.text.characters import HAN, UNSPACED
+from modbot.text.lazy_pattern import lazy_pattern
 
 ROWS = 1 << 20
 LONGEST_WORD = 24
 SCRIPTS = ("latin", "han", "cyrillic")
 
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     rf"[^\W\d_{UNSPACED}]+|\d+|[{UNSPACED}?$%+€£₽¥\u2600-\u27bf\U0001f300-\U0001faff]"
 )
 _SIGNS = "?$%+"
@@ -23,7 +24,7 @@ _ASCII_TOKENS = bytes.maketrans(b"123456789" + _NO_TOKEN, b"0" * 9 + b" " * len(
 _DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
 _MASKED_DIGITS = re.compile(r"(?<![a-z])x+(?![a-z])")  # Chinese writes "xx元" for any sum.
 _SENTENCE_END = re.compile(r"(?<=[.!?])\s+|(?<=[\n。])")
-_HAN = re.compile(f"[{HAN}]")
+_HAN = lazy_pattern(f"[{HAN}]")
 _CYRILLIC = re.compile("[а-я]")
 _RUN_SEED = crc32(b"#")  # Keeps the run "cat" apart from the word.
 _READ_WHOLE = 24
@@ -49,7 +50,7 @@ def script_of(text: str) -> str:
     """Name the writing system, which decides the thresholds."""
     if text.isascii():
         return "latin"
-    han, cyrillic = len(_HAN.findall(text)), len(_CYRILLIC.findall(text))
+    han, cyrillic = len(_HAN().findall(text)), len(_CYRILLIC.findall(text))
     if 12 * han + 4 * cyrillic < len(text):
         return "latin"
     return "han" if 3 * han > cyrillic else "cyrillic"
@@ -64,9 +65,9 @@ def tokens_of(text: str) -> list[str]:
                 plain = plain.replace(sign, f" {sign} ")
         return plain.replace("0", "\t0\t").replace("\t\t", "").split()
     plain = text.encode().translate(_DIGITS, b"'").decode()
-    if "x" in plain and _HAN.search(plain):
+    if "x" in plain and _HAN().search(plain):
         plain = _MASKED_DIGITS.sub(lambda run: "0" * len(run[0]), plain)
-    return _TOKEN.findall(plain)
+    return _TOKEN().findall(plain)
 
 
 def terms_of(tokens: Sequence[str], signals: Sequence[str] = ()) -> Terms:
