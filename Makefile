@@ -3,7 +3,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # uv is several times as fast, but does not read pip's settings, such as the address of a mirror.
-install_quickly = $(BIN)/python -m uv pip install --quiet $(1) || $(INSTALL) --no-compile $(1)
+install_quickly = $(BIN)/python -m uv pip install --quiet --python $(BIN)/python $(1) \
+	|| $(INSTALL) --no-compile $(1)
 
 # The tests start many processes, and each would compile the bot anew.
 unexport PYTHONDONTWRITEBYTECODE
