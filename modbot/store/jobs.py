@@ -176,6 +176,11 @@ class JobQueries(Queries):
             _FINISH, {"numbers": list(numbers), "status": status, "detail": detail}
         )
 
+    async def set_target(self, numbers: Collection[int], target: str) -> int:
+        """Change those that are still due, and return how many they are."""
+        query = update(jobs).where(jobs.c.id.in_(numbers), jobs.c.status + "" == "due")
+        return len((await self._db.execute(query.values(target=target).returning(jobs.c.id))).all())
+
     async def postpone(
         self, numbers: Collection[int], until: datetime, detail: str, *, counts: bool
     ) -> None:

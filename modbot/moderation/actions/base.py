@@ -94,6 +94,11 @@ class Action(Plugin[S], ABC):
     kind = "action"
     most_at_once: ClassVar[int] = 1
     """How many of the lane's jobs for one room `choose_batch` may choose from."""
+    shares_a_post: ClassVar[bool] = False
+    """If so, a batch is stored before it is sent, with its first job's id as each one's target.
+
+    A platform drops a post whose key it has just seen, so each try must be for the same jobs.
+    """
 
     def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
         """Choose what to do in one go. It must include the first."""

@@ -28,6 +28,7 @@ class Escalate(Action[Settings]):
     """Put the case before the moderators, in the review room."""
 
     most_at_once = 200
+    shares_a_post = True
 
     def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
         """In a rush, one list takes the place of many members' cards."""

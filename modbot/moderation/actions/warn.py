@@ -29,6 +29,7 @@ class Warn(Action[Settings]):
     """Tell the member the rule and their strikes, in the room where they wrote."""
 
     most_at_once = 30
+    shares_a_post = True
 
     def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
         members = list(dict.fromkeys(due.case.member for due in waiting))[:_MOST_MEMBERS]

@@ -46,6 +46,7 @@ class Prompt(Action[Settings]):
     """Ask held members to verify: in private without a room, and all at once in a lockdown."""
 
     most_at_once = 200
+    shares_a_post = True
 
     def choose_batch(self, waiting: Sequence[DueJob]) -> Sequence[DueJob]:
         return waiting if waiting[0].job.room else waiting[:1]

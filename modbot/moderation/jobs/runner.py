@@ -3,11 +3,12 @@
 import asyncio
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import Any
 
 from modbot.backoff import Backoff
 from modbot.clock import Clock
 from modbot.errors import LeftOut, Refused, Unavailable, describe
-from modbot.moderation.actions.base import DueJob, JobContext, Outcome
+from modbot.moderation.actions.base import Action, DueJob, JobContext, Outcome
 from modbot.moderation.jobs.registry import ActionRegistry
 from modbot.moderation.log_room.entries import log_jobs
 from modbot.moderation.state.alerts import Alerts
@@ -68,7 +69,8 @@ class JobRunner:
         try:
             if (action := self._actions.get(kind.name)) is None:
                 raise Refused(f"The action {kind} is no longer installed.")
-            batch = action.choose_batch(waiting)
+            if not (batch := await self._choose_batch(action, waiting)):
+                return 0
             context = self.context_in(first.case.community)
             async with asyncio.timeout(_LONGEST_CALL):
                 with self._actions.in_use(kind.name):
@@ -93,6 +95,21 @@ class JobRunner:
         if rest := [due for due in batch if due.job.id not in outcome.refused]:
             await self._finish(rest, outcome)
         return outcome.pause
+
+    async def _choose_batch(
+        self, action: Action[Any], waiting: Sequence[DueJob]
+    ) -> Sequence[DueJob]:
+        """Empty if one of its jobs was cancelled meanwhile."""
+        if not action.shares_a_post:
+            return action.choose_batch(waiting)
+        first = waiting[0].job
+        alike = [due for due in waiting if due.job.target == first.target]
+        if first.target:
+            return alike
+        batch = action.choose_batch(alike)
+        numbers = [due.job.id for due in batch]
+        marked = await self._store.write(lambda tx: tx.jobs.set_target(numbers, str(first.id)))
+        return batch if marked == len(batch) else ()
 
     def _failure(self, due: DueJob, cause: str, *, alerts: bool = True) -> Outcome:
         kind = due.job.kind
