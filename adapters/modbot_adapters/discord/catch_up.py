@@ -64,7 +64,7 @@ class CatchUp:
                 self._gaps.put_nowait((guild, back_at))
                 await self._clock.sleep(error.retry_after or _RETRY_SECONDS)
             else:
-                self._checkpoints.close_gap(community)
+                await self._checkpoints.close_gap(community)
 
     async def _read_server(self, guild: discord.Guild, back_at: datetime) -> None:
         community = community_of(guild).id

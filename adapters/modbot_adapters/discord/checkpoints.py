@@ -46,8 +46,10 @@ class Checkpoints:
         """Freeze a server's checkpoint while messages that the bot missed are still to be read."""
         self._gaps[community] += 1
 
-    def close_gap(self, community: str) -> None:
+    async def close_gap(self, community: str) -> None:
+        """Saves at once, or a bot that keeps being killed would have ever more to read again."""
         self._gaps -= Counter([community])
+        await self._save(self._newest.keys() & {community}, active=[community])
 
     def hold_back(self, community: str, message: str) -> None:
         """Keep the checkpoint before a delayed message, until that is judged or released."""
@@ -79,7 +81,10 @@ class Checkpoints:
 
     async def save(self, active: Iterable[str] = ()) -> None:
         """Store the checkpoints: 5 s early in `active` servers, as messages arrive out of order."""
-        checkpoints = {c: newest for c, newest in self._newest.items() if c not in self._gaps}
+        await self._save(self._newest, active)
+
+    async def _save(self, communities: Iterable[str], active: Iterable[str]) -> None:
+        checkpoints = {c: self._newest[c] for c in communities if c not in self._gaps}
         for community in checkpoints.keys() & active:
             checkpoints[community] -= _OUT_OF_ORDER
         for community in checkpoints.keys() & self._held_back:

@@ -1,8 +1,9 @@
 """What was posted, or came due, while the bot was off."""
 
 from datetime import timedelta
+from unittest.mock import AsyncMock
 
-from modbot_adapters.discord import catch_up
+from modbot_adapters.discord import DiscordAdapter, catch_up
 from tests.harness.platforms import BAD, always, job
 
 
@@ -72,6 +73,24 @@ async def test_history_past_the_limit_is_counted_and_reported(
     await caught_up(bot := await on_discord(), discord)
     assert bot.metric("modbot_dropped_total", platform="discord", cause="long history") == 1
     assert "went unjudged (long history)" in caplog.text
+
+
+async def test_history_that_was_caught_up_is_not_read_again_after_a_kill(
+    discord, server, on_discord, clock, monkeypatch
+):
+    await caught_up(bot := await on_discord(), discord)
+    await bot.stop()
+    clock.skip(seconds=1)
+    read = server.member().say("hello")
+    clock.skip(minutes=1)
+    server.member().say("anybody here?")
+    monkeypatch.setattr(DiscordAdapter, "close", AsyncMock())  # A kill leaves no time to save.
+    await caught_up(bot := await on_discord(), discord)
+    await bot.stop()
+
+    await caught_up(await on_discord(), discord)
+
+    assert int(discord.called("get_history")[-1].query["after"]) > int(read.id)
 
 
 async def test_a_mute_that_comes_due_late_is_never_permanent(telegram, group, on_telegram, clock):
