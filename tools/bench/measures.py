@@ -124,9 +124,21 @@ async def start(folder, _chat):
     ]
 
 
-PARTS = {part.__name__: part for part in (throughput, latency, growth, memory, start)}
+async def resume(folder, _chat):
+    from tools.bench.resume import measure_resume  # Late, or `memory` would count the stand-ins.
+
+    return await measure_resume(folder)
 
 
-def run_part(name, chat):
+async def kills(folder, _chat, count):
+    from tools.bench.kills import measure_kills
+
+    return await measure_kills(folder, count)
+
+
+PARTS = {x.__name__: x for x in (throughput, latency, growth, memory, start, resume, kills)}
+
+
+def run_part(name, *arguments):
     with tempfile.TemporaryDirectory() as folder:
-        return asyncio.run(PARTS[name](folder, chat))
+        return asyncio.run(PARTS[name](folder, *arguments))

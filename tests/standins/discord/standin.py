@@ -124,6 +124,10 @@ class Discord:
         answer = (status, {"code": code, "message": "Injected"}, {})
         self._faults[name] += [(answer, after_acting)] * times
 
+    def recover(self):
+        """Drop the failures that have not happened yet."""
+        self._faults.clear()
+
     def throttle(self, name, retry_after, *, everywhere=False):
         """Answer the next call of an endpoint with a 429."""
         self._faults[name].append((too_many(retry_after, everywhere=everywhere), False))
