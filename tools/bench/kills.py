@@ -112,7 +112,9 @@ async def _slow_provider():
     """Yields the `providers` key. Only this provider knows the flagged word."""
     async with OpenAIStandIn(delay=_PROVIDER_DELAY) as service:
         service.flag(_FLAGGED_WORD, "hate")
-        yield f"providers: {[{'use': 'openai', 'rate_limit': 1000, **service.settings}]}"
+        # At either limit `local` would judge in its place, and let the word pass.
+        limits = {"rate_limit": 1000, "timeout": "60s"}
+        yield f"providers: {[{'use': 'openai', **limits, **service.settings}]}"
 
 
 async def _first_start(bot, chats):
