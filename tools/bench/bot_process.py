@@ -58,6 +58,13 @@ class BotProcess:
         if self._reading.done():
             raise self._ended_by_itself()
 
+    async def timed_start(self):
+        """Returns the seconds until it has connected."""
+        began = time.monotonic()
+        await self.start()
+        await self.connected()
+        return time.monotonic() - began
+
     def kill(self):
         if self._process.returncode is None:
             # Not `Process.kill`, which may reap the child before asyncio has seen its status.

@@ -23,7 +23,7 @@ async def measure_resume(folder):
         communities(_TURNS * size) as both,
         BotProcess(folder, config_for(both, _POLICY)) as bot,
     ):
-        await _start(bot)  # The first start also makes the database.
+        await bot.timed_start()  # The first start also makes the database.
         turns = [await _turn(bot, both, slice(n * size, (n + 1) * size)) for n in range(_TURNS)]
     idle, first, last = zip(*turns, strict=True)
     return [_figure("first", first, idle), _figure("last", last, idle)]
@@ -42,7 +42,7 @@ def _figure(which, seconds, idle):
 async def _turn(bot, both, members):
     """Returns the seconds to connect with nothing due, and to the first and last due action."""
     await bot.killed()
-    idle = await _start(bot)
+    idle = await bot.timed_start()
     await _hold_up_actions(bot, both, members)
     await bot.killed()
     [(due_at,)] = bot.query("SELECT max(due_at) FROM jobs WHERE status = 'due'")
@@ -54,13 +54,6 @@ async def _turn(bot, both, members):
         left[its] = {message for message, _ in deletions}, {case for _, case in deletions}
         its.standin.recover()
     return idle, *await _time_actions(bot, left, members.start)
-
-
-async def _start(bot):
-    began = time.monotonic()
-    await bot.start()
-    await bot.connected()
-    return time.monotonic() - began
 
 
 async def _hold_up_actions(bot, both, members):
