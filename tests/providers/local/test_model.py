@@ -7,6 +7,7 @@ import pytest
 from pydantic import ValidationError
 
 from modbot.config.plugin_specs import with_defaults
+from modbot.providers.local import model
 from modbot.providers.local.settings import LocalSettings
 from modbot.providers.local.weights import WEIGHTS_FILE, read_weights, write_weights
 
@@ -131,6 +132,14 @@ def test_weights_that_are_written_read_back_the_same():
         weights = read_weights(file)
     write_weights(weights, copy := io.BytesIO())
     assert read_weights(copy) == weights
+
+
+def test_the_word_cache_keeps_no_long_word_and_stays_within_its_bound(monkeypatch):
+    monkeypatch.setattr(model, "_MOST_CACHED", 3)
+    cache = model._WordCache(str.encode)
+    for word in ("one", "two", "three", "four", "five", "x" * 25):
+        assert cache[word] == word.encode()
+    assert [*cache] == ["four", "five"]
 
 
 def test_the_provider_declares_its_settings_to_the_config():
