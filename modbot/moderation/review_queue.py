@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 from modbot.errors import Refused, Unavailable
 from modbot.moderation.actor import Actor
 from modbot.moderation.appeals import Appeals
-from modbot.moderation.cards.case import HISTORY_SHOWN, may_be_spam
+from modbot.moderation.cards.case import HISTORY_SHOWN
+from modbot.moderation.cards.rulings import Ruling, rulings_for
 from modbot.moderation.cards.shared import can_share_card
 from modbot.moderation.cleanup import Cleanup
 from modbot.moderation.denied import Denied
@@ -15,8 +15,6 @@ from modbot.moderation.lookups import Shown, require_as_shown
 from modbot.moderation.reviews import Reviews
 from modbot.store.store import Store, Transaction
 from modbot.values.cases import Case
-
-Ruling = Literal["confirm", "dismiss", "spam", "seen", "accept", "reject"]
 
 _MOST_REVIEWS, _MOST_APPEALS, _MOST_HOLDS = 20, 10, 10
 _MOST_TOGETHER = 10
@@ -127,27 +125,17 @@ class ReviewQueue:
 
 
 def queue_entry(actor: Actor, cases: Sequence[Case], history: Sequence[Case]) -> QueueEntry:
-    common = [x for x in _rulings(cases[0]) if all(x in _rulings(case) for case in cases)]
+    common = [x for x in rulings_for(cases[0]) if all(x in rulings_for(case) for case in cases)]
     return QueueEntry(cases, history, () if cases[0].member == actor.member.id else common)
-
-
-def _rulings(case: Case) -> tuple[Ruling, ...]:
-    if case.is_call_for_help:
-        return ("seen",) if case.status == "open" else ()
-    if case.has_open_appeal:
-        return ("accept", "reject")
-    if case.status not in ("open", "held"):
-        return ()
-    return ("confirm", "dismiss", "spam") if may_be_spam(case) else ("confirm", "dismiss")
 
 
 def _fit_for(ruling: Ruling, number: int, case: Case | None, community: str, shown: Shown) -> Case:
     if case is None or case.community != community:
         raise Denied("deny.no_case", case=number)
-    if not _rulings(case):
+    if not rulings_for(case):
         raise Denied("deny.decided", case=number)
     require_as_shown(case, shown)
-    if ruling not in _rulings(case):
+    if ruling not in rulings_for(case):
         raise Denied("deny.other_decision", case=number)
     return case
 

@@ -5,8 +5,9 @@ from typing import Literal
 
 from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.cards.notices import community_line
+from modbot.moderation.cards.parties import public_mention
 from modbot.moderation.cards.strikes import strikes_taken_back
-from modbot.values.cards import Card, Line, Mention, Verbatim
+from modbot.values.cards import Card, Line, Verbatim
 from modbot.values.cases import Case
 from modbot.values.job_kinds import DELETE, RESTORE_TEXT
 
@@ -56,12 +57,9 @@ def _what_is_undone(case: Case, history: Sequence[Case], lifting: Lifting, words
 
 def restored_cards(case: Case, words: Catalogue, key: str) -> list[Card]:
     """A wrongly removed text, for the room. As `Verbatim`, its links and mentions do nothing."""
-    label = case.addressee or words.text("warning.member", id=case.member)
     return _quoted(
         case,
-        words.line(
-            "notice.restored", member=Mention(case.member, label, hides_name=case.hides_name)
-        ),
+        words.line("notice.restored", member=public_mention(case, words)),
         key,
     )
 

@@ -8,13 +8,15 @@ from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.button_labels import button_label, is_about_entry
 from modbot.moderation.cards.names import name_lines
 from modbot.moderation.cards.outcomes import action_name, acts_in_words, outcome_lines
+from modbot.moderation.cards.parties import community_name, member_name
 from modbot.moderation.cards.reasons import grounds_for_moderators, reason_line, risk_in_words
+from modbot.moderation.cards.rulings import rulings_for
 from modbot.moderation.cards.strikes import strikes_taken_back
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
-from modbot.values.cases import INLINE_BOT_NAME, Case, Evidence, Remark
+from modbot.values.cases import Case, Evidence, Remark
 from modbot.values.decisions import Decision, Finding
 from modbot.values.job_kinds import DELETE, PURGE_DELETE, RESTORE_TEXT
-from modbot.values.verdicts import SELF_HARM, Verdict
+from modbot.values.verdicts import Verdict
 
 _MOST_FINDINGS = 5
 _MOST_EARLIER = 5
@@ -31,7 +33,7 @@ def case_card(
     """
     if case.is_call_for_help:
         return _call_for_help_card(case, words)
-    appealed = case.appeal is not None and case.appeal.status == "open"
+    appealed = case.has_open_appeal
     shows_rule = in_full or words.in_place_of("card.rule", "card.strikes") == "card.rule"
     lines = [
         *_message_state(case, words, appealed=appealed),
@@ -52,27 +54,15 @@ def case_card(
         lines.append(words.line("card.held_choice"))
     if case.evidence and case.evidence.url and not case.did(DELETE):
         lines.append((Anchor(words.text("card.open_message"), case.evidence.url),))
-    commands = {"accept": "appeals accept", "reject": "appeals reject"} if appealed else {}
-    if case.status in ("open", "held") and not appealed:
-        commands = {"confirm": "queue confirm", "dismiss": "queue dismiss"}
-        if may_be_spam(case):
-            commands["spam"] = "queue spam"
+    command = "appeals" if appealed else "queue"
     return Card(
         title=words.text("card.appealed" if appealed else f"card.{case.status}", case=case.id),
         lines=tuple(lines),
         buttons=tuple(
-            Button(label=button_label(name, [case], words), command=f"{command} {case.id}")
-            for name, command in commands.items()
+            Button(label=button_label(name, [case], words), command=f"{command} {name} {case.id}")
+            for name in rulings_for(case)
         ),
     )
-
-
-def may_be_spam(case: Case) -> bool:
-    """Whether its card offers to ban and purge."""
-    findings = case.evidence.findings if case.evidence else ()
-    labels = {case.label, *(finding.verdict.label for finding in findings)}
-    is_own = case.member_kind != "webhook" and case.subject != INLINE_BOT_NAME
-    return SELF_HARM not in labels and is_own
 
 
 def _call_for_help_card(case: Case, words: Catalogue) -> Card:
@@ -120,14 +110,11 @@ def _message_state(case: Case, words: Catalogue, *, appealed: bool) -> Iterator[
 
 
 def _who_and_where(case: Case, words: Catalogue) -> Iterator[Line]:
-    evidence = case.evidence
-    name = evidence and evidence.member.name
-    community = evidence and evidence.community_name
-    room = evidence and evidence.room_name
-    yield words.line("card.member", name=Verbatim(name or case.member), id=case.member)
+    room = case.evidence and case.evidence.room_name
+    yield words.line("card.member", name=Verbatim(member_name(case)), id=case.member)
     yield words.line(
         "card.where",
-        community=Verbatim(community or case.community),
+        community=community_name(case),
         room=Verbatim(room) if room else "",
     )
 

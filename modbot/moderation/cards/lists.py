@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from modbot.config.locales.catalogue import Catalogue, joined
 from modbot.moderation.cards.log import what_was_done
+from modbot.moderation.cards.parties import member_name
 from modbot.moderation.cards.reasons import grounds_for_moderators
 from modbot.values.cards import Button, Card, Line, Verbatim
 from modbot.values.cases import Case
@@ -43,18 +44,18 @@ def rule_table(
 
 
 def _line(case: Case, words: Catalogue) -> Line:
-    name = case.evidence and case.evidence.member.name
+
     act = what_was_done(case.sub_label, None, words) if case.label == "Manual" else ""
     line = words.line(
         words.in_place_of("list.case", "list.entry"),
         grounds=act or grounds_for_moderators(case, words),
         case=case.id,
         date=f"{case.created_at:%Y-%m-%d}",
-        name=Verbatim((name or case.member)[:30]),
+        name=Verbatim(member_name(case)[:30]),
         rule=act if case.is_from_platform else case.rule,
         status=words.text("status.by_hand" if case.is_from_platform else f"status.{case.status}"),
     )
-    if case.appeal and case.appeal.status == "open":
+    if case.appeal and case.has_open_appeal:
         said = case.appeal.reason
     else:
         said = (case.made_by and case.made_by.text) or (case.evidence and case.evidence.text) or ""

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from modbot.config.locales.catalogue import Catalogue, joined
+from modbot.moderation.cards.parties import community_name, public_mention
 from modbot.moderation.cards.reasons import grounds_for_member, verdict_of, what_is_wrong
-from modbot.values.cards import Anchor, Button, Card, Field, Line, Mention, Verbatim
+from modbot.values.cards import Anchor, Button, Card, Field, Line, Verbatim
 from modbot.values.cases import Case
 from modbot.values.decisions import Finding, Order
 from modbot.values.job_kinds import BAN, DELETE, MUTE, WARN
@@ -84,15 +85,10 @@ def community_line(case: Case, words: Catalogue) -> Line:
     return words.line("notice.community", community=community_name(case))
 
 
-def community_name(case: Case) -> Verbatim:
-    return Verbatim((case.evidence and case.evidence.community_name) or case.community)
-
-
 def _warning_line(
     cases: Sequence[Case], words: Catalogue, why: Sequence[str], upcoming: Order | None
 ) -> Line:
     last = cases[-1]
-    label = last.addressee or words.text("warning.member", id=last.member)
     is_removed = any(case.did(DELETE) for case in cases)
     opening = "warning.removed" if is_removed else "warning.kept"
     imposed = [(case, order) for case in cases if (order := _told_of(case))]
@@ -109,7 +105,7 @@ def _warning_line(
         rest = [sanction, *why, *_cost(cases, words, "", upcoming, is_sanctioned=True)]
     else:
         rest = [*why, *_cost(cases, words, sanction, upcoming, is_sanctioned=bool(sanction))]
-    member = Mention(last.member, label, hides_name=last.hides_name)
+    member = public_mention(last, words)
     return joined(words.line(opening, member=member), *rest, _reason(last, words))
 
 
@@ -126,7 +122,7 @@ def _told_of(case: Case) -> Order | None:
 
 def _felt(case: Case) -> list[Finding]:
     """The findings that earned the strike or, without one, those that the member felt."""
-    findings = [x for x in (case.evidence.findings if case.evidence else ()) if not x.shadow]
+    findings = [x for x in case.findings if not x.shadow]
     if most := max((finding.strikes for finding in findings), default=0):
         return [finding for finding in findings if finding.strikes == most]
     # A rule that only logs or asks the moderators is not the member's to hear of.

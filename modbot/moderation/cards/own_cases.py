@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from modbot.config.locales.catalogue import Catalogue, joined
-from modbot.moderation.cards.notices import appeal_button, community_name
+from modbot.moderation.cards.notices import appeal_button
+from modbot.moderation.cards.parties import community_name
 from modbot.moderation.cards.reasons import grounds_for_member, verdict_of
 from modbot.values.cards import Button, Card, Field, Line
 from modbot.values.cases import Case

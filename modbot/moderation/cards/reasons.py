@@ -18,7 +18,7 @@ _RISK_REASON = re.compile(r"risk (\d): (.+)")  # As the gate stores it, in Engli
 def verdict_of(case: Case) -> Verdict:
     """The one that decided the case, or what is left of it once the evidence is erased."""
     kept = Verdict(label=case.label, sub_label=case.sub_label, score=case.score, source=case.source)
-    found = (finding.verdict for finding in (case.evidence.findings if case.evidence else ()))
+    found = (finding.verdict for finding in case.findings)
     return next(
         (x for x in found if (x.full_label, x.source) == (kept.full_label, kept.source)), kept
     )

@@ -7,6 +7,7 @@ from modbot.config.locales.catalogue import LANGUAGES, Catalogue
 from modbot.config.scope import Scope
 from modbot.config.stored_settings import WORD_LISTS, SettingsDocument
 from modbot.values.cards import Button, Card, Line, Verbatim
+from modbot.values.chat import bare_id
 from modbot.values.settings_versions import SettingChange, SettingsVersion, origins
 
 CHOICES: Mapping[str, tuple[str, ...]] = {
@@ -43,7 +44,7 @@ def settings_card(community: str, name: str, scope: Scope, document: SettingsDoc
     buttons = [
         Button(
             label=setting_label(setting, value, words),
-            command=f"set {community.partition(':')[2]} {setting} {value}",
+            command=f"set {bare_id(community)} {setting} {value}",
         )
         for setting, choices in CHOICES.items()
         for value in choices
@@ -74,7 +75,7 @@ def lists_card(
     words: Catalogue,
 ) -> Card:
     """One page of the entries, the newest first, each with a button that removes it."""
-    set_by, address = origins(history), community.partition(":")[2]
+    set_by, address = origins(history), bare_id(community)
     entries = [(key, value) for key in WORD_LISTS for value in document.get(key, ())]
     if not entries:
         return Card(lines=(words.line("lists.empty"),))

@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from modbot.config.locales.catalogue import Catalogue, joined
 from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.button_labels import button_label
-from modbot.moderation.cards.case import case_card, finding_line, may_be_spam, rule_line
+from modbot.moderation.cards.case import case_card, finding_line, rule_line
+from modbot.moderation.cards.parties import community_name, member_name
 from modbot.moderation.cards.reasons import how_likely, verdict_of
+from modbot.moderation.cards.rulings import may_be_spam
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
 from modbot.values.cases import Case
 from modbot.values.job_kinds import DELETE, MUTE
@@ -20,9 +22,8 @@ URGENT_SUB_LABELS = ("Threat", "Minors")
 
 def is_urgent(case: Case) -> bool:
     """Whether it needs a card to itself even in a rush."""
-    findings = case.evidence.findings if case.evidence else ()
     labels = [(case.label, case.sub_label)]
-    labels += [(x.verdict.label, x.verdict.sub_label) for x in findings if x.acts]
+    labels += [(x.verdict.label, x.verdict.sub_label) for x in case.findings if x.acts]
     is_grave = any(label == SELF_HARM or sub in URGENT_SUB_LABELS for label, sub in labels)
     return is_grave or case.appeal is not None or case.reports > 0
 
@@ -40,12 +41,10 @@ def shared_card(cases: Sequence[Case], history: Sequence[Case], words: Catalogue
     if len(waiting) == 1:
         return case_card(waiting[0], history, words)
     shown = waiting[:_MOST_SHOWN] or cases[-_MOST_SHOWN:]
-    evidence, last = shown[-1].evidence, shown[-1]
-    name = (evidence and evidence.member.name) or last.member
-    community = (evidence and evidence.community_name) or last.community
+    last = shown[-1]
     lines = [
-        words.line("card.member", name=Verbatim(name), id=last.member),
-        words.line("card.where", community=Verbatim(community), room=""),
+        words.line("card.member", name=Verbatim(member_name(last)), id=last.member),
+        words.line("card.where", community=community_name(last), room=""),
         *(
             line
             for n, case in enumerate(shown)

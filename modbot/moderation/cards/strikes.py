@@ -13,5 +13,4 @@ def strikes_taken_back(case: Case, history: Sequence[Case]) -> int:
     if not case.counted:
         return rest
     # Some of those may have been undone too, or be older than `history` goes.
-    findings = case.evidence.findings if case.evidence else ()
-    return max(0, min(rest, max((x.strikes for x in findings if not x.shadow), default=0)))
+    return max(0, min(rest, max((x.strikes for x in case.findings if not x.shadow), default=0)))

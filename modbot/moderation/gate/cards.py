@@ -5,8 +5,9 @@ from datetime import timedelta
 
 from modbot.config.locales.catalogue import Catalogue
 from modbot.moderation.cards.notices import appeal_button
+from modbot.moderation.cards.parties import community_name, public_mention
 from modbot.moderation.cards.reasons import grounds_for_moderators
-from modbot.values.cards import Anchor, Button, Card, Mention, Span, Verbatim
+from modbot.values.cards import Anchor, Button, Card, Span, Verbatim
 from modbot.values.cases import Case
 from modbot.values.standing import Facts
 
@@ -15,10 +16,8 @@ def prompt(cases: Sequence[Case], words: Catalogue, key: str) -> Card:
     """Asks a few members by name. Whoever presses the button gets their own challenge."""
     names: list[Span] = []
     for case in {case.member: case for case in cases}.values():
-        label = case.addressee or words.text("warning.member", id=case.member)
-        names += [Mention(case.member, label, pings=True, hides_name=case.hides_name), ", "]
-    evidence = cases[0].evidence
-    community = Verbatim((evidence and evidence.community_name) or cases[0].community)
+        names += [public_mention(case, words, pings=True), ", "]
+    community = community_name(cases[0])
     line = (*names, *words.line("gate.prompt", community=community))
     appeal = [appeal_button(None, words)] if any(x.is_about_account for x in cases) else []
     return Card(lines=(line,), buttons=(_verify(words), *appeal), key=key)
@@ -43,7 +42,7 @@ def link_card(link: str, lifetime: timedelta, words: Catalogue) -> Card:
 
 
 def lockdown_card(case: Case, length: timedelta | None, words: Catalogue, key: str) -> Card:
-    name = Verbatim((case.evidence and case.evidence.community_name) or case.community)
+    name = community_name(case)
     opening, grounds = (
         words.in_place_of("gate.surge", "gate.raid"),
         grounds_for_moderators(case, words),

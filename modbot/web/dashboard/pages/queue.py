@@ -8,8 +8,9 @@ from aiohttp import web
 from modbot.errors import Unavailable
 from modbot.moderation.cards.button_labels import button_label
 from modbot.moderation.cards.case import case_card
+from modbot.moderation.cards.rulings import Ruling
 from modbot.moderation.denied import Denied
-from modbot.moderation.review_queue import Ruling, RulingOutcome
+from modbot.moderation.review_queue import RulingOutcome
 from modbot.values.sign_ins import Notice
 from modbot.web.dashboard.responses import Rejected
 from modbot.web.dashboard.visit import Page, Visit, refusal_text
