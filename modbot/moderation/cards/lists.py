@@ -44,7 +44,6 @@ def rule_table(
 
 
 def _line(case: Case, words: Catalogue) -> Line:
-
     act = what_was_done(case.sub_label, None, words) if case.label == "Manual" else ""
     line = words.line(
         words.in_place_of("list.case", "list.entry"),
