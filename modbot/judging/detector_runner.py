@@ -1,6 +1,6 @@
 """The running of detectors, in which one that fails or hangs costs only its own verdict."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,6 +18,9 @@ from modbot.values.chat import Message
 from modbot.values.events import Joined, Reacted
 from modbot.values.standing import Facts
 from modbot.values.verdicts import Verdict
+
+_Event = Message | Joined | Reacted
+_Found = Verdict | Pattern | None
 
 _LONGEST_INSPECTION = 5  # Seconds.
 
@@ -39,30 +42,25 @@ class DetectorRunner:
         self._detectors = PluginInstances[Detector[Any]](clock, storage_backend, alert)
 
     async def run(
-        self, specs: Sequence[PluginSpec], event: Message | Joined | Reacted, facts: Facts
+        self, specs: Sequence[PluginSpec], event: _Event, facts: Facts
     ) -> tuple[list[Verdict], list[Pattern]]:
         """The verdicts on the event alone, and the patterns that it is part of."""
         verdicts, patterns = [], []
         for spec in specs:
             try:
-                detector = self._detectors.acquire(spec)
-                try:
-                    ask: Any = detector.inspect if isinstance(event, Message) else detector.observe
-                    # Every message meets every built-in one, so those are called without a wrapper.
-                    if spec.is_built_in:
-                        found = await ask(event, facts)
-                    else:
-                        found = await self._timeout.call(spec, partial(ask, event, facts))
-                        found = checked_detection(found, event.community.id)
-                finally:
-                    self._detectors.release(spec)
+                if spec.is_built_in:  # It never waits, so it needs no limit and stays open.
+                    found = await _ask(self._detectors.get(spec), event, facts)
+                else:
+                    found = await self._ask_with_checks(spec, event, facts)
             except Exception as error:
                 show_traceback(error)
                 self._alert(f"The detector {spec.name} failed: {describe(error)}")
                 continue
+            if found is None:
+                continue
             if isinstance(found, Verdict):
                 verdicts.append(_with_source(found, spec))
-            elif isinstance(found, Pattern):
+            else:
                 patterns.append(replace(found, verdict=_with_source(found.verdict, spec)))
         return verdicts, patterns
 
@@ -78,6 +76,20 @@ class DetectorRunner:
 
     async def aclose(self) -> None:
         await self._detectors.aclose()
+
+    async def _ask_with_checks(self, spec: PluginSpec, event: _Event, facts: Facts) -> _Found:
+        detector = self._detectors.acquire(spec)
+        try:
+            found = await self._timeout.call(spec, partial(_ask, detector, event, facts))
+        finally:
+            self._detectors.release(spec)
+        return checked_detection(found, event.community.id)
+
+
+def _ask(detector: Detector[Any], event: _Event, facts: Facts) -> Awaitable[_Found]:
+    if isinstance(event, Message):
+        return detector.inspect(event, facts)
+    return detector.observe(event, facts)
 
 
 def _with_source(verdict: Verdict, spec: PluginSpec) -> Verdict:

@@ -1,7 +1,6 @@
 """A member's count of posts, which tells a newcomer from a regular."""
 
 import re
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 from modbot.values.chat import Message
@@ -26,7 +25,7 @@ def with_post(activity: Activity, at: datetime) -> Activity:
     times = activity.post_times
     if activity.posts < _TIMES_KEPT:
         times = f"{times} {int(at.timestamp())}".lstrip()
-    return replace(activity, posts=activity.posts + 1, posted_at=at, post_times=times)
+    return activity._replace(posts=activity.posts + 1, posted_at=at, post_times=times)
 
 
 def posts_of(standing: Standing, before: datetime | None = None) -> int:

@@ -79,7 +79,7 @@ class ImageQueue:
         return task
 
     def _admits(self, message: Message) -> bool:
-        if not (message.attachments and (images := images_in(message)) and self._wants(message)):
+        if not ((images := images_in(message)) and self._wants(message)):
             return False
         # An edit can replace the case's evidence, so the images have to join it again.
         which = hash((message.community.id, message.id))

@@ -4,7 +4,7 @@ import asyncio
 from collections import defaultdict
 from collections.abc import Awaitable, Callable, Coroutine, Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from modbot.clock import Clock
 from modbot.commands.dispatch import Dispatcher
@@ -15,6 +15,7 @@ from modbot.moderation.state.outages import until_available
 from modbot.moderation.state.platforms import Platforms
 from modbot.runtime.command_queue import CommandQueue
 from modbot.runtime.image_queue import ImageQueue
+from modbot.runtime.kept_messages import KeptMessages
 from modbot.runtime.pipeline import Pipeline
 from modbot.store.store import Store
 from modbot.values.chat import Message, platform_of
@@ -31,8 +32,6 @@ from modbot.values.events import (
     Renamed,
     Requested,
 )
-
-T = TypeVar("T")
 
 _WAIT_FOR_OUTCOME = 0.25
 """Seconds to wait for an outcome before keeping the event instead. Few ever wait so long."""
@@ -72,6 +71,7 @@ class Intake:
             alerts=alerts,
             spawn=self._spawn,
         )
+        self._kept = KeptMessages(store, clock, alerts, self._spawn)
         self._alerts = alerts
         self._metrics = metrics
         self._tasks: set[asyncio.Task[None]] = set()
@@ -83,7 +83,7 @@ class Intake:
     async def handle(self, *events: Event) -> None:
         """Return once each event's outcome is stored, or the event is kept until it has one."""
         judging: dict[asyncio.Task[None], Message] = {}
-        keeping: list[asyncio.Task[None]] = []
+        slow: dict[asyncio.Task[None], Message] = {}
         commands: dict[asyncio.Task[None], Invocation] = {}
         noting: dict[str, asyncio.Task[None]] = {}
         running_in: dict[tuple[str, str], asyncio.Task[None]] = {}
@@ -91,10 +91,8 @@ class Intake:
             if isinstance(event, Message):
                 command = running_in.get((event.community.id, event.id))
                 text = await self._start_text(event, after=command or noting.get(event.author.id))
-                if images := self._start_images(
-                    event, text
-                ):  # Bound to be slow, so not waited for.
-                    keeping.append(self._spawn(self._keep(event, images)))
+                if images := self._start_images(event, text):
+                    slow[images] = event  # It is bound to be, so it is not waited for.
                 else:
                     judging[text] = event
             elif isinstance(event, Invocation):
@@ -114,14 +112,13 @@ class Intake:
                 )
         if noting:
             await asyncio.gather(*noting.values())
-        if judging or commands:
-            _, slow = await asyncio.wait([*judging, *commands], timeout=_WAIT_FOR_OUTCOME)
+        await _wait_briefly([*judging, *commands])
+        slow |= {task: message for task, message in judging.items() if not task.done()}
+        if slow or commands:
             await asyncio.gather(
-                *(self._keep(message, task) for task, message in judging.items() if task in slow),
-                *(self._commands.keep(use, task) for task, use in commands.items() if task in slow),
+                self._kept.keep(slow),
+                *(self._commands.keep(use, x) for x, use in commands.items() if not x.done()),
             )
-        if keeping:
-            await asyncio.gather(*keeping)
 
     def connected(self, platform: str) -> None:
         self._commands.resume(platform)
@@ -133,14 +130,15 @@ class Intake:
         for number, message in kept.items():
             if message is None:
                 self._alerts.tell("Messages kept under another key could not be judged.")
-                self._spawn(self._release(number, None))
+                self._kept.drop_after(number, None)
             elif self._platforms.serves(message.community.id):
                 text = await self._start_text(message)
-                self._spawn(self._release(number, self._start_images(message, text) or text))
+                self._kept.drop_after(number, self._start_images(message, text) or text)
 
     async def idle(self) -> None:
         while self._tasks:
-            await asyncio.wait(self._tasks)
+            ended, _ = await asyncio.wait(self._tasks)
+            self._tasks -= ended  # One that was cancelled before it began has not left by itself.
 
     async def close(self) -> None:
         for task in self._tasks:
@@ -155,7 +153,8 @@ class Intake:
 
     def _with_entries_last(self, events: Sequence[Event]) -> Sequence[Event]:
         """A message such as `/allow WORD` follows its command, which finds out who typed it."""
-        late = set(filter(None, map(self._message_with_entries, events)))
+        if not (late := set(filter(None, map(self._message_with_entries, events)))):
+            return events
         return sorted(
             events, key=lambda x: isinstance(x, Message) and (x.community.id, x.id) in late
         )
@@ -166,22 +165,25 @@ class Intake:
         own = self._slots_in[message.community.id]
         await own.acquire()
         await self._slots.acquire()
-
-        def leave(task: asyncio.Task[None]) -> None:
-            self._tasks.discard(task)
-            own.release()
-            self._slots.release()
-
-        # Not by `_spawn`: the event loop would schedule its callback too, for every message.
-        task = asyncio.create_task(self._moderate(self._pipeline.moderate, message, after))
+        # Not by `_spawn`: the event loop would schedule a callback for every message.
+        task = asyncio.create_task(self._moderate_text(message, after))
         self._tasks.add(task)
-        task.add_done_callback(leave)
         return task
+
+    async def _moderate_text(self, message: Message, after: asyncio.Task[None] | None) -> None:
+        try:
+            await self._moderate(self._pipeline.moderate, message, after)
+        finally:
+            self._tasks.discard(asyncio.current_task())
+            self._slots_in[message.community.id].release()
+            self._slots.release()
 
     def _start_images(
         self, message: Message, text: asyncio.Task[None]
     ) -> asyncio.Task[None] | None:
         """Judge the message's images after its text, if the queue admits them."""
+        if not message.attachments:
+            return None
         return self._images.submit(
             message, lambda work: self._spawn(self._moderate(work, message, after=text))
         )
@@ -197,7 +199,7 @@ class Intake:
         if not message.edited and self._dispatcher.has_admins_entries(message):
             return
         try:
-            await self._until_available(lambda: work(message))
+            await until_available(partial(work, message), self._clock, self._alerts)
         except Exception as error:  # Trying this message again would hold up all that follow.
             self._metrics.dropped.labels(platform_of(message.community.id), "error").inc()
             self._alerts.tell(f"A message could not be judged: {describe(error)}")
@@ -218,26 +220,18 @@ class Intake:
         if after:
             await after
         try:
-            await self._until_available(partial(self._pipeline.note, event))
+            await until_available(partial(self._pipeline.note, event), self._clock, self._alerts)
         except Exception as error:
             self._alerts.tell(f"An event could not be taken in: {describe(error)}")
-
-    async def _keep(self, message: Message, judging: asyncio.Task[None]) -> None:
-        number = await self._until_available(
-            lambda: self._store.write(lambda tx: tx.inbox.keep(message))
-        )
-        self._spawn(self._release(number, judging))
-
-    async def _release(self, number: int, judging: asyncio.Task[None] | None) -> None:
-        if judging:
-            await judging
-        await self._until_available(lambda: self._store.write(lambda tx: tx.inbox.drop(number)))
-
-    def _until_available(self, step: Callable[[], Awaitable[T]]) -> Awaitable[T]:
-        return until_available(step, self._clock, self._alerts)
 
     def _spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         task = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(self._tasks.discard)
         return task
+
+
+async def _wait_briefly(tasks: Sequence[asyncio.Task[None]]) -> None:
+    await asyncio.sleep(0)  # Most end in their first turn, and need neither timer nor callback.
+    if running := [task for task in tasks if not task.done()]:
+        await asyncio.wait(running, timeout=_WAIT_FOR_OUTCOME)

@@ -1,7 +1,6 @@
 """The queries on each member's standing in a community."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
@@ -22,7 +21,6 @@ from modbot.store.tables import cases, challenges, members
 from modbot.values.cases import VOID
 from modbot.values.standing import RECENT, Activity, RecentCase, Standing
 
-_ACTIVITY = [field.name for field in fields(Activity)]
 _UNKNOWN = Standing()
 
 _UNPASSED = (
@@ -111,11 +109,7 @@ class MemberQueries(Queries):
 
     async def save_activity(self, seen: Mapping[tuple[str, str], Activity]) -> None:
         rows = [
-            {
-                "community": community,
-                "member": member,
-                **{name: getattr(each, name) for name in _ACTIVITY},
-            }
+            dict(each._asdict(), community=community, member=member)
             for (community, member), each in seen.items()
         ]
         await self._put_all(members, rows)
@@ -149,7 +143,7 @@ def _from_cases(rows: Sequence[Any], now: datetime) -> dict[str, Any]:
 
 
 def _known(row: Any) -> dict[str, Any]:
-    activity = {name: row[name] for name in _ACTIVITY if row[name] is not None}
+    activity = {name: row[name] for name in Activity._fields if row[name] is not None}
     return {
         "joined_at": row["joined_at"],
         "joined_in_surge": bool(row["joined_in_surge"]),

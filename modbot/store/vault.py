@@ -1,7 +1,6 @@
 """The encryption and keyed hashing of what members wrote."""
 
 import functools
-import hmac
 import json
 import os
 import secrets
@@ -12,6 +11,7 @@ from typing import Any, Self, TypeVar
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from cryptography.hazmat.primitives.hashes import SHA256
+from cryptography.hazmat.primitives.hmac import HMAC
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
@@ -32,7 +32,7 @@ class Vault:
         keys = HKDF(SHA256(), length=64, salt=None, info=b"modbot").derive(secret)
         self._cipher = AESGCM(keys[:32])
         self.hash_key = keys[32:]
-        self._keyed_hash = hmac.new(self.hash_key, digestmod="sha256")
+        self._keyed_hash = HMAC(self.hash_key, SHA256())
 
     @classmethod
     def unlock(cls, given: str | None, key_file: Path, *, create: bool) -> Self:
@@ -70,9 +70,9 @@ class Vault:
 
     def fingerprint(self, text: str) -> str:
         """A hash that cannot be matched to a guessed text without the key."""
-        keyed = self._keyed_hash.copy()  # `hmac.digest` would prepare the key for every message.
+        keyed = self._keyed_hash.copy()  # A new one would prepare the key for every message.
         keyed.update(_bytes(text))
-        return keyed.hexdigest()[:32]
+        return keyed.finalize()[:16].hex()
 
 
 def _bytes(text: str) -> bytes:

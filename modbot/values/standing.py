@@ -20,8 +20,8 @@ class NameGrade(IntEnum):
     """One of the operator's own libraries blocks it."""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Activity:
+# This and `Standing` are tuples, as a first message makes several copies of each.
+class Activity(NamedTuple):
     """A member's recent presence and changes of name. The name is kept only as a keyed hash."""
 
     last_seen: datetime
@@ -49,8 +49,7 @@ class RecentCase(NamedTuple):
     suggestion: str
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Standing:
+class Standing(NamedTuple):
     """A member's stored record in one community: strikes, arrival, activity and risk."""
 
     strikes: tuple[tuple[int, int, datetime], ...] = ()

@@ -48,7 +48,7 @@ async def play(scene):
         call = RiskCall(action="LoginProtection", uid="1", address="192.0.2.1", at=now, level=1)
         await tx.verifications.keep(1, call)
         await tx.verifications.spend("ticket", now)
-        await tx.inbox.keep(message("still to be judged"))
+        await tx.inbox.keep([message("still to be judged")])
         await tx.erasure.note_forgotten("telegram:1", now)
         await tx.kept_commands.keep(KEPT)
         await tx.members.accept_name(scene.group.community, str(scene.bob.id), "Bob")

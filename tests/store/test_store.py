@@ -111,7 +111,7 @@ async def test_a_kept_message_comes_back_whole(store):
         sent_at=NOW,
         text="привет 你好",
     )
-    number = await store.write(lambda tx: tx.inbox.keep(message))
+    [number] = await store.write(lambda tx: tx.inbox.keep([message]))
     kept = (await store.read(lambda tx: tx.inbox.waiting()))[number]
     assert (kept.text, kept.room, kept.sent_at) == (message.text, message.room, NOW)
     assert (kept.author.name, kept.author.roles) == ("half an emoji ?", {"5"})

@@ -1,11 +1,10 @@
 """Sliding windows of recent events, in bounded memory."""
 
+from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Generic, TypeVar
-
-from cachebox import LRUCache
 
 from modbot.clock import Clock
 from modbot.plugins.detector import Pattern
@@ -48,9 +47,9 @@ class SlidingWindows(Generic[E]):
         # Longer than `within`, because an event can arrive later than its own time.
         self._longest_idle = 2 * within
         self._clock = clock
-        self._windows: LRUCache[Hashable, _Window[E]] = LRUCache(
-            _MOST_EVENTS_IN_ALL, getsizeof=lambda _key, window: len(window.events)
-        )
+        # The longest idle comes first. A cache that weighs its values takes three times as long.
+        self._windows: OrderedDict[Hashable, _Window[E]] = OrderedDict()
+        self._events_in_all = 0
 
     def add(
         self, key: Hashable, name: str, event: E, at: datetime, weight: float = 1
@@ -60,17 +59,21 @@ class SlidingWindows(Generic[E]):
         An event that comes again under its `name` counts once, and one that is too late not at all.
         """
         now = self._clock.now()
-        self._drop_idle(since=now - self._longest_idle)
-        window = self._windows.get(key)
-        events = window.events if window else {}
-        events.setdefault(name, WindowEvent(event, at, weight))
-        if len(events) > 1:
-            since = max([each.at for each in events.values()]) - self._within
-            for old in [name for name, each in events.items() if each.at < since]:
-                del events[old]
-            if len(events) > MOST_EVENTS:
-                del events[next(iter(events))]
-        self._windows[key] = _Window(events, now)  # The cache measures a value when it is stored.
+        self._drop_oldest(idle_since=now - self._longest_idle)
+        entry = WindowEvent(event, at, weight)
+        if (window := self._windows.pop(key, None)) is None:
+            self._windows[key] = _Window({name: entry}, now)
+            self._events_in_all += 1
+            return [entry]
+        events, before = window.events, len(window.events)
+        events.setdefault(name, entry)
+        since = max([each.at for each in events.values()]) - self._within
+        for old in [name for name, each in events.items() if each.at < since]:
+            del events[old]
+        if len(events) > MOST_EVENTS:
+            del events[next(iter(events))]
+        self._windows[key], window.added_at = window, now
+        self._events_in_all += len(events) - before
         return list(events.values()) if name in events else []
 
     def drop(self, where: Callable[[Any, str, E], bool]) -> None:
@@ -79,13 +82,18 @@ class SlidingWindows(Generic[E]):
             events = window.events
             for name in [name for name, each in events.items() if where(key, name, each.event)]:
                 del events[name]
+                self._events_in_all -= 1
             if not events:
                 del self._windows[key]
 
-    def _drop_idle(self, since: datetime) -> None:
+    def _drop_oldest(self, idle_since: datetime) -> None:
+        """Drop the idle windows, and as many more as make room for one event."""
         windows = self._windows
-        while windows and windows.peek(oldest := windows.least_recently_used()).added_at <= since:
-            del windows[oldest]
+        while windows and (
+            self._events_in_all >= _MOST_EVENTS_IN_ALL
+            or next(iter(windows.values())).added_at <= idle_since
+        ):
+            self._events_in_all -= len(windows.popitem(last=False)[1].events)
 
 
 def forget_author(windows: SlidingWindows[Message], platform: str, member: str) -> None:

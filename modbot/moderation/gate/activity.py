@@ -1,7 +1,6 @@
 """Keeps a member's `Activity` up to date as they are seen."""
 
 from collections.abc import Awaitable, Callable
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 from modbot.values.standing import Activity, NameGrade
@@ -31,8 +30,7 @@ async def updated(
         return Activity(last_seen=now, name_hash=name_hash, name_grade=await grade_name())
     renamed = old.name_hash != name_hash
     lately = old.renamed_at is not None and now - old.renamed_at < _RENAMES_COUNT_FOR
-    return replace(
-        old,
+    return old._replace(
         last_seen=now,
         name_hash=name_hash,
         name_grade=await grade_name(),

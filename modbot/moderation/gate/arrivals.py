@@ -76,7 +76,7 @@ class Arrivals:
         self._members.note_activity(community, member.id, activity)
         is_renamed = old is not None and old.name_hash != name_hash
         is_new = old is None or is_renamed or not posts_of(standing)
-        return Sighting(replace(standing, activity=activity), old is None, is_new, is_renamed)
+        return Sighting(standing._replace(activity=activity), old is None, is_new, is_renamed)
 
     async def note_name(self, community: str, member: Member) -> Sighting:
         """Note a name that the platform reports, which is no sign that its member is active."""
@@ -86,9 +86,9 @@ class Arrivals:
             return Sighting(standing, has_new_name=old is None)
         now = self._clock.now()
         activity = await updated(old, name_hash, now, lambda: self._grade(community, member))
-        activity = replace(activity, last_seen=old.last_seen, returned_at=old.returned_at)
+        activity = activity._replace(last_seen=old.last_seen, returned_at=old.returned_at)
         self._members.note_activity(community, member.id, activity)
-        return Sighting(replace(standing, activity=activity), has_new_name=True, is_renamed=True)
+        return Sighting(standing._replace(activity=activity), has_new_name=True, is_renamed=True)
 
     def note_haste(self, community: str, message: Message, standing: Standing) -> Standing:
         """Mark a member who wrote sooner after joining than a person could."""
@@ -99,9 +99,9 @@ class Arrivals:
             and not activity.hasty
             and timedelta() <= message.sent_at - joined_at < _HASTY
         ):
-            activity = replace(activity, hasty=True)
+            activity = activity._replace(hasty=True)
             self._members.note_activity(community, message.author.id, activity)
-            return replace(standing, activity=activity)
+            return standing._replace(activity=activity)
         return standing
 
     async def check_message(

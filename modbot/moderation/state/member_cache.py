@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Collection
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 
@@ -58,16 +57,17 @@ class MemberCache:
         """Remember it now. It reaches the store with the next `save_activity`."""
         self._unsaved[community, member] = activity
         if standing := self._known.get((community, member)):
-            self._known[community, member] = replace(standing, activity=activity)
+            self._known[community, member] = standing._replace(activity=activity)
 
     async def count_post(self, community: str, message: Message, before: Standing) -> None:
         """Add a message that passed to its author's posts, if it counts."""
         if before.activity and not counts_as_post(message, before.activity.posted_at):
             return
         # Read again, as another of their messages may have been counted while this was judged.
-        activity = (await self.standing(community, message.author.id)).activity
+        key = community, message.author.id
+        activity = self._unsaved.get(key) or (await self.standing(*key)).activity
         if activity and counts_as_post(message, activity.posted_at):
-            self.note_activity(community, message.author.id, with_post(activity, message.sent_at))
+            self.note_activity(*key, with_post(activity, message.sent_at))
 
     async def save_activity(self) -> None:
         """Write in small commits, so that no deletion waits long, unless much has piled up."""
@@ -142,7 +142,7 @@ class MemberCache:
 
         def current(member: str) -> Standing:
             activity = self._unsaved.get((community, member)) or unsaved[member]
-            return replace(found[member], activity=activity) if activity else found[member]
+            return found[member]._replace(activity=activity) if activity else found[member]
 
         # The cache is filled only once all who wait have resumed. Otherwise a member's later
         # message would find it there, and overtake their earlier one.
