@@ -16,12 +16,14 @@ from sqlalchemy import (
     update,
 )
 
+from modbot.store.bulk_insert import BulkInsert
 from modbot.store.queries import Queries
 from modbot.store.tables import cases, challenges, members
 from modbot.values.cases import VOID
 from modbot.values.standing import RECENT, Activity, RecentCase, Standing
 
 _UNKNOWN = Standing()
+_SAVE_ACTIVITY = BulkInsert(members, ("community", "member", *Activity._fields), updates=True)
 
 _UNPASSED = (
     (challenges.c.community == members.c.community)
@@ -108,11 +110,7 @@ class MemberQueries(Queries):
         await self.set(community, member, accepted_name=self._vault.fingerprint(name))
 
     async def save_activity(self, seen: Mapping[tuple[str, str], Activity]) -> None:
-        rows = [
-            dict(each._asdict(), community=community, member=member)
-            for (community, member), each in seen.items()
-        ]
-        await self._put_all(members, rows)
+        await _SAVE_ACTIVITY.run(self._db, [(*key, *activity) for key, activity in seen.items()])
 
     async def mark_surge(self, community: str, since: datetime) -> list[str]:
         """Mark and return those who joined lately, unless they are marked already, or trusted."""

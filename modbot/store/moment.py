@@ -15,10 +15,14 @@ class Moment(TypeDecorator[datetime]):
     cache_ok = True
 
     def process_bind_param(self, value: datetime | None, dialect: Dialect) -> int | None:
-        return None if value is None else (value - _EPOCH) // _MILLISECOND
+        return None if value is None else milliseconds_of(value)
 
     def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
         return None if value is None else moment_from(value)
+
+
+def milliseconds_of(moment: datetime) -> int:
+    return (moment - _EPOCH) // _MILLISECOND
 
 
 def moment_from(milliseconds: int) -> datetime:

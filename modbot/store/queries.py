@@ -1,6 +1,7 @@
 """The base of each group of queries."""
 
 import functools
+from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Table
@@ -9,6 +10,9 @@ from sqlalchemy.ext.asyncio import AsyncConnection
 
 from modbot.store.changes import Changes
 from modbot.store.vault import Vault
+
+Insert = sqlite.Insert | postgresql.Insert
+"""One that can say what to do on a conflict."""
 
 
 class Queries:
@@ -19,8 +23,7 @@ class Queries:
         self._vault = vault
         self._changes = changes
 
-    def _insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
-        """An insert that can say what to do on a conflict."""
+    def _insert(self, table: Table) -> Insert:
         return _insert(self._db.dialect.name, table)
 
     async def _put(self, table: Table, **row: Any) -> None:
@@ -33,14 +36,16 @@ class Queries:
             await self._db.execute(_upsert(self._db.dialect.name, table, tuple(rows[0])), rows)
 
 
-def _insert(dialect: str, table: Table) -> sqlite.Insert | postgresql.Insert:
+def updating(insert: Insert, columns: Sequence[str]) -> Insert:
+    """Let it update those columns of a row that has the same primary key."""
+    given = {name: insert.excluded[name] for name in columns}
+    return insert.on_conflict_do_update(index_elements=list(insert.table.primary_key), set_=given)
+
+
+def _insert(dialect: str, table: Table) -> Insert:
     return sqlite.insert(table) if dialect == "sqlite" else postgresql.insert(table)
 
 
 @functools.cache  # Building a statement costs more than running it.
-def _upsert(
-    dialect: str, table: Table, columns: tuple[str, ...]
-) -> sqlite.Insert | postgresql.Insert:
-    insert = _insert(dialect, table)
-    given = {name: insert.excluded[name] for name in columns}
-    return insert.on_conflict_do_update(index_elements=list(table.primary_key), set_=given)
+def _upsert(dialect: str, table: Table, columns: tuple[str, ...]) -> Insert:
+    return updating(_insert(dialect, table), columns)

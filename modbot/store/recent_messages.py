@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import delete, func, insert, select
+from sqlalchemy import delete, func, select
 
+from modbot.store.bulk_insert import BulkInsert
 from modbot.store.queries import Queries
 from modbot.store.tables import cases, jobs, recent_messages
 from modbot.values.job_kinds import JOB_KINDS, LONGEST_PURGE
@@ -15,7 +16,6 @@ _ROWS_IN_A_STEP = 2000
 _MOST_PURGED = 1000
 # On Telegram, one message that has grown too old on the way fails a whole bulk call.
 _DELETABLE_FOR = LONGEST_PURGE - timedelta(minutes=1)
-_ADD = insert(recent_messages)
 
 
 class RecentMessage(NamedTuple):
@@ -29,12 +29,14 @@ class RecentMessage(NamedTuple):
     is_join_notice: bool = False
 
 
+_ADD = BulkInsert(recent_messages, RecentMessage._fields)
+
+
 class RecentMessageQueries(Queries):
     """The queries on recent messages."""
 
     async def add(self, messages: Iterable[RecentMessage]) -> None:
-        if rows := [message._asdict() for message in messages]:
-            await self._db.execute(_ADD, rows)
+        await _ADD.run(self._db, list(messages))
 
     async def has(self, community: str, member: str, message: str) -> bool:
         query = select(recent_messages.c.id).filter_by(

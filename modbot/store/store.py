@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -32,6 +33,7 @@ from modbot.store.peek_connection import SnapshotConnection
 from modbot.store.peers import Peers
 from modbot.store.plugin_calls import PluginCallQueries
 from modbot.store.plugin_values import PluginValueQueries
+from modbot.store.queries import Queries
 from modbot.store.recent_messages import RecentMessageQueries
 from modbot.store.reviews import ReviewQueries
 from modbot.store.settings_versions import SettingsQueries
@@ -45,40 +47,48 @@ from modbot.store.verifications import VerificationQueries
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
+Q = TypeVar("Q", bound=Queries)
 
 _MOST_IN_ONE_COMMIT = 100
+
+
+def _on_first_use(kind: type[Q]) -> cached_property[Q]:
+    return cached_property(lambda tx: kind(tx._connection, tx._vault, tx.changes))
 
 
 class Transaction:
     """Everything stored, seen through one transaction."""
 
+    albums = _on_first_use(AlbumQueries)
+    appeals = _on_first_use(AppealQueries)
+    case_lists = _on_first_use(CaseListQueries)
+    cases = _on_first_use(CaseQueries)
+    challenges = _on_first_use(ChallengeQueries)
+    communities = _on_first_use(CommunityQueries)
+    erasure = _on_first_use(ErasureQueries)
+    feedback = _on_first_use(FeedbackQueries)
+    holds = _on_first_use(HoldQueries)
+    inbox = _on_first_use(InboxQueries)
+    jobs = _on_first_use(JobQueries)
+    kept_commands = _on_first_use(KeptCommandQueries)
+    log_entries = _on_first_use(LogEntryQueries)
+    members = _on_first_use(MemberQueries)
+    plugin_calls = _on_first_use(PluginCallQueries)
+    plugin_values = _on_first_use(PluginValueQueries)
+    recent_messages = _on_first_use(RecentMessageQueries)
+    reviews = _on_first_use(ReviewQueries)
+    settings = _on_first_use(SettingsQueries)
+    sign_ins = _on_first_use(SignInQueries)
+    statistics = _on_first_use(StatisticsQueries)
+    tidy_tasks = _on_first_use(TidyTaskQueries)
+    usage = _on_first_use(UsageQueries)
+    verifications = _on_first_use(VerificationQueries)
+
     def __init__(self, connection: AsyncConnection, vault: Vault) -> None:
         self.hash_key = vault.hash_key
         self.changes = Changes()
-        self.albums = AlbumQueries(connection, vault, self.changes)
-        self.appeals = AppealQueries(connection, vault, self.changes)
-        self.case_lists = CaseListQueries(connection, vault, self.changes)
-        self.cases = CaseQueries(connection, vault, self.changes)
-        self.verifications = VerificationQueries(connection, vault, self.changes)
-        self.challenges = ChallengeQueries(connection, vault, self.changes)
-        self.communities = CommunityQueries(connection, vault, self.changes)
-        self.erasure = ErasureQueries(connection, vault, self.changes)
-        self.feedback = FeedbackQueries(connection, vault, self.changes)
-        self.holds = HoldQueries(connection, vault, self.changes)
-        self.kept_commands = KeptCommandQueries(connection, vault, self.changes)
-        self.inbox = InboxQueries(connection, vault, self.changes)
-        self.jobs = JobQueries(connection, vault, self.changes)
-        self.log_entries = LogEntryQueries(connection, vault, self.changes)
-        self.members = MemberQueries(connection, vault, self.changes)
-        self.plugin_calls = PluginCallQueries(connection, vault, self.changes)
-        self.plugin_values = PluginValueQueries(connection, vault, self.changes)
-        self.recent_messages = RecentMessageQueries(connection, vault, self.changes)
-        self.reviews = ReviewQueries(connection, vault, self.changes)
-        self.settings = SettingsQueries(connection, vault, self.changes)
-        self.sign_ins = SignInQueries(connection, vault, self.changes)
-        self.statistics = StatisticsQueries(connection, vault, self.changes)
-        self.tidy_tasks = TidyTaskQueries(connection, vault, self.changes)
-        self.usage = UsageQueries(connection, vault, self.changes)
+        self._connection = connection
+        self._vault = vault
 
 
 TransactionBody = Callable[[Transaction], Awaitable[T]]
