@@ -1,1 +1,1 @@
-"""The running bot: `bot` wires the parts together, and `intake` takes events to `pipeline`."""
+"""The running bot: `parts` wires it, `bot` runs it, and `intake` takes events to `pipeline`."""

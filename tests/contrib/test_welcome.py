@@ -17,7 +17,7 @@ async def test_all_three_plugins_are_off_by_default(place):
     await place.run("gate: off")
     await place.join(place.person("Cy"))
     assert place.posts == []
-    assert not place.bot._bot._communities.config.features
+    assert not place.bot._bot.parts.communities.config.features
 
 
 @pytest.mark.parametrize("name", ["welcome", "notes"])

@@ -47,7 +47,7 @@ async def test_another_process_follows_and_adds_to_a_change(on_telegram, group):
     other = await on_telegram()
     bot = await on_telegram()
     heard = asyncio.Event()
-    communities = other._bot._communities
+    communities = other._bot.parts.communities
     read = communities._read
 
     async def read_and_tell():
@@ -131,7 +131,7 @@ async def test_they_outlast_a_reload_and_a_move(on_telegram, telegram):
     bot, ann = await on_telegram(), group.member("Ann")
     await change(bot, group, add_entries("blocked", ["zorblax"]))
 
-    bot._bot._communities.use(load_config(Path("modbot.yaml")))
+    bot._bot.parts.communities.use(load_config(Path("modbot.yaml")))
     moved = group.upgrade()
     await bot.settled()
     message = moved.say(ann, "zorblax")

@@ -38,7 +38,7 @@ async def save(visitor, **fields):
 
 
 def stored(scene):
-    layer = scene.bot._bot._communities.stored_layer(scene.group.community)
+    layer = scene.bot._bot.parts.communities.stored_layer(scene.group.community)
     return layer.document if layer else {}
 
 
