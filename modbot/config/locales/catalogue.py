@@ -19,7 +19,10 @@ _FULL_WIDTH_STOPS = tuple("。！？：；，）")
 
 
 class Catalogue:
-    """The sentences of one language, by keys such as `warning.removed`."""
+    """The sentences of one language, by keys such as `warning.removed`.
+
+    Text that fills a `{cause}` is translated on the way, as by `cause`.
+    """
 
     def __init__(self, language: str, overrides: Mapping[str, str] | None = None) -> None:
         self.language = language
@@ -41,13 +44,27 @@ class Catalogue:
 
     def line(self, key: str, **values: Span | int) -> Line:
         """A sentence whose placeholders stay spans of their own."""
+        if isinstance(cause := values.get("cause"), str):
+            values["cause"] = self.cause(cause)
         parts = _PLACEHOLDER.split(self._sentences[key])
         spans = [values[part] if index % 2 else part for index, part in enumerate(parts)]
         return tuple(str(span) if isinstance(span, int) else span for span in spans if span != "")
 
     def text(self, key: str, **values: str | int) -> str:
         """A sentence that holds nothing that a member wrote."""
+        if isinstance(cause := values.get("cause"), str):
+            values["cause"] = self.cause(cause)
         return _PLACEHOLDER.sub(lambda found: str(values[found[1]]), self._sentences[key])
+
+    def cause(self, english: str) -> str:
+        """Why something failed or was left out, with each sentence under `[cause]` translated.
+
+        Adapters raise their refusals in English, and jobs store them so. Any other stays English.
+        """
+        for key, pattern in _cause_patterns().items():
+            if found := pattern.search(english):
+                english = english.replace(found[0], self.text(key, **found.groupdict()))
+        return english
 
     def text_or(self, key: str, default: str) -> str:
         return self._sentences.get(key, default)
@@ -71,6 +88,15 @@ def joined(*sentences: str | Line) -> Line:
 
 def placeholders(sentence: str) -> set[str]:
     return set(_PLACEHOLDER.findall(sentence))
+
+
+@functools.cache
+def _cause_patterns() -> dict[str, re.Pattern[str]]:
+    return {
+        key: re.compile(re.sub(r"\\\{(\w+)\\\}", r"(?P<\1>[\\w ]+)", re.escape(sentence)))
+        for key, sentence in sentences_in("en").items()
+        if key.startswith("cause.")
+    }
 
 
 @functools.cache

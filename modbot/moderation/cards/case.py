@@ -9,7 +9,12 @@ from modbot.moderation.cards.button_labels import button_label, is_about_entry
 from modbot.moderation.cards.names import name_lines
 from modbot.moderation.cards.outcomes import action_name, acts_in_words, outcome_lines
 from modbot.moderation.cards.parties import community_name, member_name
-from modbot.moderation.cards.reasons import grounds_for_moderators, reason_line, risk_in_words
+from modbot.moderation.cards.reasons import (
+    grounds_for_moderators,
+    reason_line,
+    risk_in_words,
+    verdict_of,
+)
 from modbot.moderation.cards.rulings import rulings_for
 from modbot.moderation.cards.strikes import strikes_taken_back
 from modbot.values.cards import Anchor, Button, Card, Line, Verbatim
@@ -32,23 +37,20 @@ def case_card(
     `in_full` gives the rule, and each verdict's label, score and source, in place of plain words.
     """
     if case.is_call_for_help:
-        return _call_for_help_card(case, words)
+        return _call_for_help_card(case, history, words)
     appealed = case.has_open_appeal
     shows_rule = in_full or words.in_place_of("card.rule", "card.strikes") == "card.rule"
     lines = [
         *_message_state(case, words, appealed=appealed),
         *_who_and_where(case, words),
-        *([rule_line(case, history, words)] if shows_rule else []),
+        *([_rule_line(case, history, words)] if shows_rule else []),
         *_why(case, words, in_full=in_full),
         *name_lines(case, words),
         *outcome_lines(case, words, in_full=in_full),
         *(() if shows_rule else _strikes(case, history, words)),
-        *_earlier(
-            [other for other in history if other.id != case.id and not other.is_call_for_help],
-            words,
-            in_full=in_full,
-        ),
-        *_appeal_and_decision(case, words),
+        other_cases_line([case], history, words, in_full=in_full),
+        *_appeal(case, words),
+        *decision_lines(case, words),
     ]
     if case.status == "held" and not appealed:
         lines.append(words.line("card.held_choice"))
@@ -65,9 +67,13 @@ def case_card(
     )
 
 
-def _call_for_help_card(case: Case, words: Catalogue) -> Card:
-    """It shows no rule, score or history, since nobody has done anything wrong."""
-    lines = [*_who_and_where(case, words), words.line("card.self_harm_advice")]
+def _call_for_help_card(case: Case, history: Sequence[Case], words: Catalogue) -> Card:
+    """Unless reworded, it shows no rule or score, since nobody has done anything wrong."""
+    lines = [
+        *_who_and_where(case, words),
+        words.line("card.self_harm_advice"),
+        *reworded_lines(case, history, words),
+    ]
     if case.evidence:
         lines.append((Verbatim(case.evidence.text, block=True),))
         lines += attachment_lines(case.evidence, words)
@@ -77,7 +83,7 @@ def _call_for_help_card(case: Case, words: Catalogue) -> Card:
         lines.append(_signed("card.seen_by", case.decided_by, words))
     seen = Button(label=words.text("button.seen"), command=f"queue seen {case.id}")
     return Card(
-        title=words.text("card.self_harm", case=case.id),
+        title=words.text(words.in_place_of(f"card.{case.status}", "card.self_harm"), case=case.id),
         lines=tuple(lines),
         buttons=(seen,) if case.status == "open" else (),
     )
@@ -119,7 +125,19 @@ def _who_and_where(case: Case, words: Catalogue) -> Iterator[Line]:
     )
 
 
-def rule_line(case: Case, history: Sequence[Case], words: Catalogue) -> Line:
+def reworded_lines(case: Case, history: Sequence[Case], words: Catalogue) -> Iterator[Line]:
+    """Those that a short card leaves out, unless the operator has their own sentence for them."""
+    if words.is_overridden("card.rule"):
+        yield _rule_line(case, history, words)
+    if words.is_overridden("card.would"):
+        yield from (_would_line(x, words) for x in case.findings if x.shadow and x.rule)
+    if words.is_overridden("card.finding"):
+        yield _finding_line(verdict_of(case), words)
+    if words.is_overridden("card.action"):
+        yield from outcome_lines(case, words, in_full=True)
+
+
+def _rule_line(case: Case, history: Sequence[Case], words: Catalogue) -> Line:
     total = case.total_strikes - strikes_taken_back(case, history)
     return words.line("card.rule", rule=case.rule, strikes=case.strikes, total=total)
 
@@ -161,8 +179,7 @@ def _findings(
     """In plain words, if given the evidence to quote from."""
     for tried in (finding for finding in findings if finding.shadow and finding.rule):
         if not quoting or words.is_overridden("card.would"):
-            actions = ", ".join(action_name(order, words) for order in tried.orders)
-            yield words.line("card.would", rule=tried.rule or "", actions=actions or "–")
+            yield _would_line(tried, words)
         elif tried.orders:
             yield words.line("card.in_shadow", actions=acts_in_words(tried.orders, words))
     for verdict in list(dict.fromkeys(finding.verdict for finding in findings))[:_MOST_FINDINGS]:
@@ -180,10 +197,15 @@ def _findings(
             if verdict.objects:
                 yield reason_line(verdict, quoting, words)
             continue
-        yield finding_line(verdict, words)
+        yield _finding_line(verdict, words)
 
 
-def finding_line(verdict: Verdict, words: Catalogue) -> Line:
+def _would_line(tried: Finding, words: Catalogue) -> Line:
+    actions = ", ".join(action_name(order, words) for order in tried.orders)
+    return words.line("card.would", rule=tried.rule or "", actions=actions or "–")
+
+
+def _finding_line(verdict: Verdict, words: Catalogue) -> Line:
     """With its label, score and source."""
     line = words.line(
         "card.finding",
@@ -199,19 +221,23 @@ def finding_line(verdict: Verdict, words: Catalogue) -> Line:
     return (*line, ": ", grounds) if grounds.text else line
 
 
-def _earlier(history: Sequence[Case], words: Catalogue, *, in_full: bool) -> Iterator[Line]:
+def other_cases_line(
+    shown: Sequence[Case], history: Sequence[Case], words: Catalogue, *, in_full: bool = False
+) -> Line:
+    numbers = {case.id for case in shown}
+    others = [case for case in history if case.id not in numbers and not case.is_call_for_help]
     alike: dict[str, list[str]] = {}
-    for case in history[:_MOST_EARLIER]:
+    for case in others[:_MOST_EARLIER]:
         grounds = case.rule if in_full else grounds_for_moderators(case, words)
         status = words.text(f"status.{case.status}")
         alike.setdefault(grounds, []).append(words.text("card.other", case=case.id, status=status))
     comma = words.text("found.comma")
     entries = [words.text("card.others", cases=comma.join(alike[x]), grounds=x) for x in alike]
     told = "".join(map(str, joined(*entries)))
-    yield words.line("card.history", cases=told) if told else words.line("card.no_history")
+    return words.line("card.history", cases=told) if told else words.line("card.no_history")
 
 
-def _appeal_and_decision(case: Case, words: Catalogue) -> Iterator[Line]:
+def _appeal(case: Case, words: Catalogue) -> Iterator[Line]:
     if appeal := case.appeal:
         yield words.line("card.appeal")
         yield (
@@ -221,6 +247,10 @@ def _appeal_and_decision(case: Case, words: Catalogue) -> Iterator[Line]:
         )
         if appeal.answer and appeal.status == "rejected":
             yield _signed("card.rejected_by", appeal.answer, words)
+
+
+def decision_lines(case: Case, words: Catalogue) -> Iterator[Line]:
+    """Who decided the case, and what that taught the bot."""
     if case.decided_by:
         yield _signed("card.decided_by", case.decided_by, words)
     if case.feedback:

@@ -48,7 +48,7 @@ def outcome_lines(case: Case, words: Catalogue, *, in_full: bool) -> Iterator[Li
 def _with_status(job: Job, words: Catalogue) -> str:
     action, status = action_name(job.order, words), words.text(f"job.{job.status}")
     told = words.text("card.action", action=action, status=status)
-    return f"{told} ({job.detail})" if job.detail else told
+    return f"{told} ({words.cause(job.detail)})" if job.detail else told
 
 
 def _in_plain_words(case: Case, ended: Sequence[Job], words: Catalogue) -> Iterator[Line]:
@@ -60,13 +60,13 @@ def _in_plain_words(case: Case, ended: Sequence[Job], words: Catalogue) -> Itera
     said_above = (DELETE, RESTORE_TEXT) if case.provisional else ()
     if orders := [job.order for job in done if job.kind not in said_above]:
         yield words.line("card.done", actions=acts_in_words(orders, words))
-    yield from ((job.detail,) for job in done if job.detail and not job.kind.lifts)
+    yield from ((words.cause(job.detail),) for job in done if job.detail and not job.kind.lifts)
     if orders := [job.order for job in acts if job.status == "shadow"]:
         yield words.line("card.in_shadow", actions=acts_in_words(orders, words))
     for job in acts:
         if job.status in ("failed", "skipped") and job not in done:
             action = action_name(job.order, words)
-            yield joined(words.text(f"card.{job.status}", action=action), job.detail)
+            yield joined(words.text(f"card.{job.status}", action=action), words.cause(job.detail))
     if any(job.kind in _PRIVATE and job.status == "failed" for job in ended):
         yield words.line("card.not_told")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from modbot.config.locales.catalogue import Catalogue, joined
 from modbot.moderation.cards.attachments import attachment_lines
 from modbot.moderation.cards.button_labels import button_label
-from modbot.moderation.cards.case import case_card, finding_line, rule_line
+from modbot.moderation.cards.case import case_card, decision_lines, other_cases_line, reworded_lines
 from modbot.moderation.cards.parties import community_name, member_name
 from modbot.moderation.cards.reasons import how_likely, verdict_of
 from modbot.moderation.cards.rulings import may_be_spam
@@ -52,8 +52,14 @@ def shared_card(cases: Sequence[Case], history: Sequence[Case], words: Catalogue
         ),
     ]
     numbers = ", ".join(str(case.id) for case in shown)
+    if words.is_overridden("card.history", "card.no_history"):
+        lines.append(other_cases_line(cases, history, words))
     if not waiting:
-        return Card(title=words.text("shared.decided", cases=numbers), lines=tuple(lines))
+        lines += dict.fromkeys(line for case in shown for line in decision_lines(case, words))
+        key = "shared.decided"
+        if all(case.status == last.status for case in shown):
+            key = words.in_place_of(f"card.{last.status}", key)
+        return Card(title=words.text(key, cases=numbers, case=numbers), lines=tuple(lines))
     if any(case.provisional and case.did(MUTE) for case in waiting):
         lines.append(words.line("shared.muted"))
     if more := len(waiting) - len(shown):
@@ -86,10 +92,7 @@ def _entry(
     url = case.evidence and case.evidence.url
     is_linked = url and with_link and not case.did(DELETE)
     yield joined(line, (Anchor(words.text("card.open_message"), url or ""),)) if is_linked else line
-    if words.is_overridden("card.rule"):
-        yield rule_line(case, history, words)
-    if words.is_overridden("card.finding"):
-        yield finding_line(verdict_of(case), words)
+    yield from reworded_lines(case, history, words)
     if evidence := case.evidence:
         parts = [evidence.text, evidence.preview, *(image.text for image in evidence.images)]
         if text := "\n".join(filter(None, parts)):

@@ -55,3 +55,26 @@ async def test_overrides_show_while_a_newcomers_messages_are_checked(scene, dict
     await scene.decide("/queue dismiss 1")
     answer = "".join(card["text"] for card in scene.telegram.inboxes[scene.ann])
     assert [key for key in keys[7:] if f"<{key}>" not in answer] == []
+
+
+async def test_overrides_show_on_a_shared_card_until_it_is_decided(scene, dictated):
+    keys = ["card.action", "card.no_history", "card.dismissed", "card.decided_by"]
+    await scene.start(DICTATED + overriding(keys))
+    await scene.say(scene.ann, "Ad/Promotion 75")
+    await scene.say(scene.ann, "Porn/Solicitation 72")
+    await scene.press(scene.review.posts[0], "Put it back")
+
+    card = scene.review.posts[0]["text"]
+    assert card.startswith("<card.dismissed> 1, 2")
+    assert [key for key in keys if f"<{key}>" not in card] == []
+    assert card.count("<card.decided_by> Mod") == 1
+
+
+async def test_overrides_show_on_a_card_about_self_harm(scene):
+    keys = ["card.open", "card.rule", "card.finding"]
+    await scene.start(overriding(keys))
+    await scene.say(scene.ann, "I want to kill myself")
+
+    card = scene.review.posts[0]["text"]
+    assert [key for key in keys if f"<{key}>" not in card] == []
+    assert "A kind word in private may help." in card
