@@ -26,17 +26,18 @@ class Catalogue:
 
     def __init__(self, language: str, overrides: Mapping[str, str] | None = None) -> None:
         self.language = language
-        self._sentences = {**sentences_in(language), **(overrides or {})}
-        self._overridden = frozenset(overrides or ())
+        self._overrides = dict(overrides or {})
+        self._sentences = {**sentences_in(language), **self._overrides}
 
     def in_language(self, tag: str) -> "Catalogue":
-        """For a reader whose app says `ru` or `zh-CN`. This one, unless there is such another."""
+        """For a reader whose app says `ru` or `zh-CN`. The operator's own sentences stay."""
         language = tag[:2].lower()
-        return Catalogue(language) if language in LANGUAGES and language != self.language else self
+        is_other = language in LANGUAGES and language != self.language
+        return Catalogue(language, self._overrides) if is_other else self
 
     def is_overridden(self, *keys: str) -> bool:
         """Whether the operator has their own sentence for any of the keys."""
-        return not self._overridden.isdisjoint(keys)
+        return not self._overrides.keys().isdisjoint(keys)
 
     def in_place_of(self, general: str, key: str) -> str:
         """`key`, unless the operator has reworded only the more general sentence."""

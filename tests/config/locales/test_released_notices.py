@@ -78,3 +78,10 @@ async def test_overrides_show_on_a_card_about_self_harm(scene):
     card = scene.review.posts[0]["text"]
     assert [key for key in keys if f"<{key}>" not in card] == []
     assert "A kind word in private may help." in card
+
+
+async def test_overrides_show_in_private_whatever_the_language_of_the_members_app(scene):
+    await scene.start(overriding(["privacy.forget"]))
+    answer = await scene.privately(scene.telegram.user("Dima", language="ru"), "/privacy")
+    assert "<privacy.forget>" in answer
+    assert sentences_in("ru")["privacy.title"] in answer
