@@ -8,7 +8,7 @@ from typing import Literal
 from modbot.values.chat import Attachment, ContentKind, Member, MemberKind
 from modbot.values.decisions import Finding, Order
 from modbot.values.feedback import FeedbackKind
-from modbot.values.job_kinds import DELETE, PROMPT, JobKind
+from modbot.values.job_kinds import DELETE, PROMPT, JobKind, job_names
 from modbot.values.verdicts import SELF_HARM, Suggestion
 
 CaseStatus = Literal[
@@ -220,13 +220,13 @@ class Case:
 
     def has(self, action: str | JobKind) -> bool:
         """Whether the action was ordered, and not cancelled."""
-        name = str(action)
-        return any(job.order.name == name and job.status != "cancelled" for job in self.jobs)
+        names = job_names(action)
+        return any(job.order.name in names and job.status != "cancelled" for job in self.jobs)
 
     def did(self, action: str | JobKind) -> bool:
         """Whether the action really happened."""
-        name = str(action)
-        return any(job.order.name == name and job.status == "done" for job in self.jobs)
+        names = job_names(action)
+        return any(job.order.name in names and job.status == "done" for job in self.jobs)
 
     @property
     def sanction(self) -> Order | None:

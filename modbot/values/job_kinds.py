@@ -136,3 +136,8 @@ PLUGIN_PREFIX = "plugin:"
 
 def kind_named(name: str) -> JobKind:
     return JOB_KINDS.get(name) or JobKind(name)
+
+
+def job_names(action: str | JobKind) -> tuple[str, ...]:
+    """A kind means only itself. A name also means an operator's action that has that name."""
+    return (action, PLUGIN_PREFIX + action) if isinstance(action, str) else (action.name,)

@@ -9,6 +9,7 @@ from modbot.config.load import load_config
 from modbot.errors import InputError
 from modbot.plugins import registry
 from modbot.testing import ChatRoom, text_of
+from modbot.values import job_kinds
 from tests.harness.command import finish
 from tests.harness.platforms import BAD, LIBRARIES, always
 
@@ -47,6 +48,8 @@ async def test_an_operators_action_wins_over_a_later_built_in(caplog):
     async with ChatRoom(f"plugins: [mine.py]\n{LIBRARIES}{always('purge')}") as room:
         assert not room.is_deleted(await room.say(BAD))
         assert [card.lines for card in room.cards()] == [(("my own purge",),)]
+        [case] = await room.cases()
+    assert (case.has("purge"), case.did("purge"), case.has(job_kinds.PURGE)) == (True, True, False)
     assert "your action 'purge' replaces the built-in one" in caplog.text
 
 

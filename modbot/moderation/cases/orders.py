@@ -57,5 +57,5 @@ def new_to(case: Case, orders: Sequence[Order]) -> list[Order]:
     return [
         order
         for order in orders
-        if (severity(order) > worst if order.kind.imposes else not case.has(order.name))
+        if (severity(order) > worst if order.kind.imposes else not case.has(order.kind))
     ]
