@@ -18,6 +18,8 @@ def help_command(listed_for: Callable[[Invocation], list[ChatCommand]]) -> ChatC
         words = context.words.in_language(context.invocation.language)
         rights, commands = await _rights(context), listed_for(context.invocation)
         lines = [_line(x, words.language) for x in commands if _is_usable(x, rights, context)]
+        if words.is_overridden("help.text"):  # The operator's own introduction.
+            lines.insert(0, words.text("help.text"))
         for number, page in enumerate(_pages(lines)):
             title = "" if number else words.text("help.title")
             context.post(Card(title=title, lines=tuple((line,) for line in page)))

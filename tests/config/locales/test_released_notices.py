@@ -85,3 +85,9 @@ async def test_overrides_show_in_private_whatever_the_language_of_the_members_ap
     answer = await scene.privately(scene.telegram.user("Dima", language="ru"), "/privacy")
     assert "<privacy.forget>" in answer
     assert sentences_in("ru")["privacy.title"] in answer
+
+
+async def test_an_override_of_the_help_text_shows_above_the_commands(scene):
+    await scene.start(overriding(["help.text"]))
+    answer = await scene.command(scene.ann, "/help")
+    assert answer.index("<help.text>") < answer.index("/appeal")
