@@ -4,7 +4,7 @@ import asyncio
 import sqlite3
 from functools import partial
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, cast
 
 from sqlalchemy import Column, Connection, MetaData, String, Table, event, inspect, select
 from sqlalchemy.exc import DBAPIError, OperationalError
@@ -15,7 +15,7 @@ from modbot.errors import SetupError
 from modbot.store.backup import back_up
 from modbot.store.database_url import DatabaseUrl
 from modbot.store.postgresql_options import for_asyncpg
-from modbot.store.sqlite import check_sqlite, connect_to
+from modbot.store.sqlite import SqliteConnection, check_sqlite, connect_to
 from modbot.store.tables import FORMAT, metadata
 
 SQLITE_CONNECTIONS = 5
@@ -133,8 +133,10 @@ def _use_write_ahead_log(connection: Connection) -> None:
 
 def _begin_sqlite(connection: Connection) -> None:
     # A writer takes its lock first: once a transaction has read, SQLite fails rather than wait.
-    writes = connection.get_execution_options().get("writes")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+    options = connection.get_execution_options()
+    if not options.get("peeks"):
+        driver = cast(SqliteConnection, connection.connection.driver_connection)
+        driver.begin("BEGIN IMMEDIATE" if options.get("writes") else "BEGIN")
 
 
 def _set_timeouts(connection: Any, _record: object) -> None:

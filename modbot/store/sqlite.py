@@ -63,21 +63,55 @@ class _BufferedCursor:
         self._rows = []
 
 
-class _Connection(aiosqlite.Connection):
-    """A connection that hands out buffered cursors, and skips a rollback of nothing."""
+class _BeginningConnection(sqlite3.Connection):
+    """A connection that runs a waiting BEGIN just before the next statement, in the same trip."""
+
+    begin = ""
+
+    def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
+        self._begin()
+        return super().execute(sql, parameters)
+
+    def executemany(self, sql: str, parameters: Any, /) -> sqlite3.Cursor:
+        self._begin()
+        return super().executemany(sql, parameters)
+
+    def _begin(self) -> None:
+        if self.begin:
+            super().execute(self.begin)
+            self.begin = ""
+
+
+class SqliteConnection(aiosqlite.Connection):
+    """A connection that hands out buffered cursors, and makes no trip to begin or end nothing."""
 
     def __init__(self, file: Path) -> None:
-        # The driver's own BEGIN leaves out schema changes, so an interrupted migration would stay.
-        connect = partial(sqlite3.connect, file, timeout=_WAIT_FOR_A_LOCK, isolation_level=None)
-        super().__init__(connect, iter_chunk_size=64)
+        super().__init__(partial(self._open, file), iter_chunk_size=64)
         self._descriptions: LRUCache[str, Any] = LRUCache(_MOST_DESCRIPTIONS)
 
     def cursor(self) -> _BufferedCursor:  # type: ignore[override]
         return _BufferedCursor(self, self._descriptions)
 
+    def begin(self, statement: str) -> None:
+        """Have the next statement begin a transaction with this one, or fail if that fails."""
+        self._opened.begin = statement
+
+    async def commit(self) -> None:
+        self.begin("")
+        if self.in_transaction:
+            await super().commit()
+
     async def rollback(self) -> None:
+        self.begin("")
         if self.in_transaction:  # The pool rolls back every connection that it gets back.
             await super().rollback()
+
+    def _open(self, file: Path) -> sqlite3.Connection:
+        # The driver's own BEGIN leaves out schema changes, so an interrupted migration would stay.
+        self._opened = sqlite3.connect(
+            file, timeout=_WAIT_FOR_A_LOCK, isolation_level=None, factory=_BeginningConnection
+        )
+        return self._opened
 
 
 def check_sqlite() -> None:
@@ -92,8 +126,8 @@ def check_sqlite() -> None:
 async def connect_to(file: Path) -> aiosqlite.Connection:
     # A thread is a daemon if the thread that makes it is one. Were aiosqlite's not, a connection
     # left open by an interrupted shutdown would keep the process alive.
-    made: list[_Connection] = []
-    maker = Thread(target=lambda: made.append(_Connection(file)), daemon=True)
+    made: list[SqliteConnection] = []
+    maker = Thread(target=lambda: made.append(SqliteConnection(file)), daemon=True)
     maker.start()
     maker.join()
     connection = await made[0]

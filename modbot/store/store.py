@@ -29,7 +29,7 @@ from modbot.store.jobs import JobQueries
 from modbot.store.kept_commands import KeptCommandQueries
 from modbot.store.log_entries import LogEntryQueries
 from modbot.store.members import MemberQueries
-from modbot.store.peek_connection import SnapshotConnection
+from modbot.store.peek_connection import PeekConnection
 from modbot.store.peers import Peers
 from modbot.store.plugin_calls import PluginCallQueries
 from modbot.store.plugin_values import PluginValueQueries
@@ -117,7 +117,7 @@ class Store:
         self._read_slots = (
             nullcontext() if self.peers else asyncio.Semaphore(SQLITE_CONNECTIONS - 2)
         )
-        self._peeking = None if self.peers else SnapshotConnection(engine)
+        self._peeking = None if self.peers else PeekConnection(engine)
         self._reads: set[asyncio.Task[Any]] = set()
         self._listeners: list[Listener] = []
         self._waiting: list[_Waiting] = []
@@ -149,8 +149,8 @@ class Store:
         return await self._read(query, self._snapshot)
 
     async def peek(self, query: TransactionBody[T]) -> T:
-        """As `read`, but cheaper on SQLite, where peeks take turns: it is for quick queries."""
-        return await self._read(query, self._peeking.snapshot if self._peeking else self._snapshot)
+        """A cheaper `read` for quick queries, in which a later statement may see a later commit."""
+        return await self._read(query, self._peeking.borrow if self._peeking else self._snapshot)
 
     async def write(self, change: TransactionBody[T]) -> T:
         """Run `change` atomically, and return once it is on disk and every listener has heard.

@@ -61,15 +61,14 @@ async def test_a_failing_change_leaves_nothing_and_spares_its_neighbours(store):
 
 
 @on_both_engines
-@pytest.mark.parametrize("method", ["read", "peek"])
-async def test_a_query_does_not_see_what_is_committed_while_it_runs(store, method):
+async def test_a_query_does_not_see_what_is_committed_while_it_runs(store):
     async def query(tx):
         before = await tx.communities.known()
         await store.write(lambda tx: tx.communities.meet("c", "New"))
         return before, await tx.communities.known()
 
-    assert await getattr(store, method)(query) == ({}, {})
-    assert list(await getattr(store, method)(lambda tx: tx.communities.known())) == ["c"]
+    assert await store.read(query) == ({}, {})
+    assert list(await store.read(lambda tx: tx.communities.known())) == ["c"]
 
 
 async def test_a_peek_that_fails_leaves_no_old_snapshot_behind(store):
