@@ -57,3 +57,35 @@ async def test_nothing_is_confirmed_while_the_outcome_cannot_be_stored(
     clock.skip(seconds=2)
     await telegram.until(lambda: group.is_deleted(message))
     assert len(await bot.settled()) == 1
+
+
+async def test_of_messages_kept_together_each_is_dropped_when_its_own_outcome_is_stored(
+    telegram, group, on_telegram, install
+):
+    answers = {word: asyncio.Event() for word in ("one", "two", "three")}
+
+    class Slow(Provider):
+        async def moderate(self, request):
+            await answers[request.content].wait()
+            return Answer(verdict=Verdict())
+
+    async def kept():
+        return [x.text for x in (await bot.store.read(lambda tx: tx.inbox.waiting())).values()]
+
+    async def note_commit(changes):
+        committed.set()
+
+    install("provider", "slow", Slow)
+    bot, committed = await on_telegram("providers: [slow]"), asyncio.Event()
+    bot.store.after_commit(note_commit)
+    for word in answers:
+        group.say(group.member(), word)
+    await telegram.drained()
+    assert await kept() == ["one", "two", "three"]
+
+    answers["one"].set()
+    answers["three"].set()
+    while len(await kept()) > 1:
+        await committed.wait()
+        committed.clear()
+    assert await kept() == ["two"]

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from cachebox import LRUCache
+
 from modbot.config.config import Config
 from modbot.config.locales.catalogue import Catalogue
 from modbot.config.scope import Scope
@@ -19,6 +21,8 @@ from modbot.values.job_kinds import JOB_KINDS, LOCKDOWN
 
 log = logging.getLogger(__name__)
 
+_MOST_SCOPES = 5000
+
 
 class CommunityDirectory(TableCache):
     """The config, read together with what the store knows about each community."""
@@ -28,6 +32,7 @@ class CommunityDirectory(TableCache):
         self.config = config
         self.known: dict[str, KnownCommunity] = {}
         self._stored: dict[str, StoredLayer] = {}
+        self._scopes: LRUCache[tuple[str, ...], Scope] = LRUCache(_MOST_SCOPES)
         self._newer: dict[str, str] = {}
         self._older: dict[str, str] = {}
         self._reviewed_in: dict[str, set[str]] = {}
@@ -91,7 +96,10 @@ class CommunityDirectory(TableCache):
         return self.is_allowed(community) and not only_reviews
 
     def scope(self, community: str, rooms: Sequence[str] = ()) -> Scope:
-        return self.config.scope(self.ids(community), rooms, self.stored_layer(community))
+        if (scope := self._scopes.get(key := (community, *rooms))) is None:
+            stored = self.stored_layer(community)
+            scope = self._scopes[key] = self.config.scope(self.ids(community), rooms, stored)
+        return scope
 
     def scope_with(self, community: str, stored: StoredLayer, rooms: Sequence[str] = ()) -> Scope:
         """What would apply with these stored settings."""
@@ -170,6 +178,7 @@ class CommunityDirectory(TableCache):
         return layer
 
     def _index_rooms(self) -> None:
+        self._scopes.clear()
         self._reviewed_in = {}
         for community, room in self._review_rooms():
             # Whoever can read a topic can read its whole chat.
