@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from modbot.values.cases import Case
+
 
 class CaseStep(NamedTuple):
     """One thing that has happened to a case."""
@@ -30,7 +32,9 @@ class Changes:
     case_steps: list[CaseStep] = field(default_factory=list)
     feedback: bool = False
     jobs: bool = False
-    """Whether a job was added or cancelled."""
+    """Whether a job was added or cancelled, apart from those of `deleting`."""
+    deleting: list[Case] = field(default_factory=list)
+    """New cases with all their jobs, of which only deletions can start yet."""
     cancelled_jobs: set[int] = field(default_factory=set)
     plugin_calls: bool = False
     """Whether a feature's call was stored."""

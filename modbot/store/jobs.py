@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -13,7 +14,7 @@ from modbot.store.queries import Queries
 from modbot.store.tables import cases, jobs
 from modbot.values.cases import Case, Job, JobStatus
 from modbot.values.decisions import Order
-from modbot.values.job_kinds import AFTER_ABSENCE, JOB_KINDS, JobKind, Stage
+from modbot.values.job_kinds import AFTER_ABSENCE, DELETE, JOB_KINDS, JobKind, Stage
 from modbot.values.new_job import NewJob
 
 JOBS_OF_CASE = select(JsonRows(*jobs.c)).where(jobs.c.case_id == cases.c.id).scalar_subquery()
@@ -51,35 +52,26 @@ _READY_AND_NEXT_DUE = (
 )
 _FINISH = update(jobs).where(jobs.c.id.in_(bindparam("numbers", expanding=True)))
 _ADD = insert(jobs)
+_ADD_AND_RETURN = _ADD.returning(jobs)
 
 
 class JobQueries(Queries):
     """The queries on jobs."""
 
     async def add(self, case: Case, new: Sequence[NewJob], now: datetime) -> None:
-        rows = [
-            {
-                "case_id": case.id,
-                "name": job.order.name,
-                "seconds": round(job.order.length.total_seconds()) if job.order.length else None,
-                "step": job.order.step,
-                "target": job.target,
-                "room": job.room,
-                "community": case.community,
-                "lane": job.lane,
-                "stage": job.stage,
-                "status": job.status,
-                "detail": job.detail,
-                "attempts": 0,
-                "created_at": now,
-                "due_at": job.due_at or now,
-            }
-            for job in new
-        ]
-        if rows:
-            await self._db.execute(_ADD, rows)
+        if new:
+            await self._db.execute(_ADD, _rows(case, new, now))
             self._changes.jobs = True
             self._changes.members.add((case.community, case.member))
+
+    async def add_to_new_case(self, case: Case, new: Sequence[NewJob], now: datetime) -> None:
+        """As `add`, but if all wait for a deletion, the scheduler gets them without a query."""
+        first = [job for job in new if job.stage is not Stage.TELL]
+        if first and all(job.order.kind is DELETE and job.status == "due" for job in first):
+            rows = sorted(await self._db.execute(_ADD_AND_RETURN, _rows(case, new, now)))
+            self._changes.deleting.append(replace(case, jobs=tuple(map(_job, rows))))
+        else:
+            await self.add(case, new, now)
 
     async def ready(
         self,
@@ -193,6 +185,28 @@ def jobs_from_json(text: str) -> tuple[Job, ...]:
     """Oldest first."""
     rows = sorted(json.loads(text))
     return tuple(_job((*rest, moment_from(created_at))) for *rest, created_at, _due_at in rows)
+
+
+def _rows(case: Case, new: Sequence[NewJob], now: datetime) -> list[dict[str, Any]]:
+    return [
+        {
+            "case_id": case.id,
+            "name": job.order.name,
+            "seconds": round(job.order.length.total_seconds()) if job.order.length else None,
+            "step": job.order.step,
+            "target": job.target,
+            "room": job.room,
+            "community": case.community,
+            "lane": job.lane,
+            "stage": job.stage,
+            "status": job.status,
+            "detail": job.detail,
+            "attempts": 0,
+            "created_at": now,
+            "due_at": job.due_at or now,
+        }
+        for job in new
+    ]
 
 
 def _job(row: Any) -> Job:

@@ -1,5 +1,7 @@
 """Where SQLite's statements run, and how many a query takes."""
 
+import asyncio
+import contextlib
 import sqlite3
 import subprocess
 import sys
@@ -75,3 +77,37 @@ def test_a_sqlite_that_could_not_add_a_case_is_refused_at_start(modbot, monkeypa
     result = modbot("demo")
     assert result.code == 1
     assert "has SQLite 3.34.1, and modbot needs 3.35 or later" in result.err
+
+
+async def test_a_change_locks_the_file_from_its_first_read(store, database):
+    def write_beside():
+        with contextlib.closing(sqlite3.connect(database, timeout=0)) as other:
+            other.execute("BEGIN IMMEDIATE")
+
+    async def change(tx):
+        await tx.communities.known()
+        with pytest.raises(sqlite3.OperationalError, match="locked"):
+            write_beside()
+
+    await store.write(change)
+    await store.write(lambda tx: asyncio.sleep(0))
+    await store.read(lambda tx: tx.communities.known())
+    await store.peek(lambda tx: tx.communities.known())
+    write_beside()
+
+
+async def test_a_new_cases_deletion_starts_without_reading_the_case_back(traced, scene):
+    await scene.start(
+        "extends: none\nrules: [{name: all, when: {suggestion: Block}, do: [delete]}]"
+    )
+    await scene.say(scene.ann, "hello")
+    traced.clear()
+
+    assert await scene.say(scene.ann, BAD)
+
+    statements = [sql for _, sql in traced]
+    added, ended = (
+        next(n for n, sql in enumerate(statements) if sql.startswith(start))
+        for start in ("INSERT INTO jobs", "UPDATE jobs")
+    )
+    assert not any("WHERE cases.id IN" in sql for sql in statements[added:ended])

@@ -54,7 +54,8 @@ async def record_message(tx: Transaction, given: CaseInput) -> Case | None:
     if content.decision.rule is None:
         return None
     case = await tx.cases.add(given.community, message, content, now)
-    await queue_orders(tx, case, content.decision.orders, now, also_delete=given.pattern_messages)
+    orders, others = content.decision.orders, given.pattern_messages
+    await queue_orders(tx, case, orders, now, also_delete=others, is_new=True)
     return case
 
 

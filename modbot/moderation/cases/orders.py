@@ -21,10 +21,12 @@ async def queue_orders(
     *,
     also_delete: Sequence[Message] = (),
     changed_message: str = "",
+    is_new: bool = False,
 ) -> None:
     """Queue a job for each order. A deletion takes an album's parts, and `also_delete`.
 
     `changed_message` has just been seen again, so an earlier deletion of it did not work.
+    `is_new` says that the case has just been added, and is as the store has it.
     """
     jobs = [new_job(order, case) for order in orders if order.kind is not DELETE]
     jobs.sort(key=lambda job: job.order.kind is PURGE)  # After the sanction, in the same lane.
@@ -43,7 +45,7 @@ async def queue_orders(
     if case.status == "shadow":
         jobs = [replace(job, status="shadow") for job in jobs if job.order.kind is not ESCALATE]
         jobs += [] if case.jobs else [new_job(ESCALATE, case)]
-    await tx.jobs.add(case, jobs, now)
+    await (tx.jobs.add_to_new_case if is_new else tx.jobs.add)(case, jobs, now)
 
 
 def asks_for(orders: Sequence[Order], kind: JobKind) -> bool:

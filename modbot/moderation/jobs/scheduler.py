@@ -13,7 +13,8 @@ from modbot.moderation.state.alerts import Alerts
 from modbot.moderation.state.platforms import Platforms
 from modbot.store.changes import Changes
 from modbot.store.store import Store, Transaction
-from modbot.values.cases import Job
+from modbot.values.cases import Case, Job
+from modbot.values.job_kinds import DELETE
 
 _LONGEST_SLEEP = 60  # Seconds.
 _LONGEST_SHARED_SLEEP = 2  # A process that dies tells nobody of the jobs that it leaves.
@@ -37,8 +38,12 @@ class JobScheduler:
         self._alerts = alerts
         self._lanes_per_group: Counter[str] = Counter()
         self._lanes: dict[str, asyncio.Task[None]] = {}
-        self._cancelled: set[int] = set()
+        self._outdated: set[int] = set()
+        """The jobs that were cancelled or started while the latest query ran."""
+        self._just_ended: set[str] = set()
+        """The lanes that no query has looked at since they ended. Older jobs may wait in them."""
         self._paused: set[str] = set()
+        self._is_running = False
         self._wake = asyncio.Event()
         self._progress = asyncio.Event()
         store.after_commit(self._follow)
@@ -48,6 +53,7 @@ class JobScheduler:
         self._wake.set()
 
     async def run(self) -> None:
+        self._is_running = True
         try:
             while True:
                 self._wake.clear()
@@ -59,6 +65,7 @@ class JobScheduler:
                 if seconds > 0:
                     await self._clock.sleep_unless(self._wake, seconds)
         finally:
+            self._is_running = False
             for lane in self._lanes.values():
                 lane.cancel()
             await asyncio.gather(*self._lanes.values(), return_exceptions=True)
@@ -73,11 +80,31 @@ class JobScheduler:
             await progress.wait()
 
     async def _follow(self, changes: Changes) -> None:
-        self._cancelled |= changes.cancelled_jobs
+        self._outdated |= changes.cancelled_jobs
         if changes.cancelled_jobs:
             self._note_progress()
-        elif changes.jobs:
+        elif changes.jobs or (changes.deleting and not self._start_deletions(changes.deleting)):
             self.wake()
+
+    def _start_deletions(self, cases: Sequence[Case]) -> bool:
+        """Start those of new cases without a query, which would take longer than the call.
+
+        False if some have to wait for one after all.
+        """
+        by_number = {case.id: case for case in cases}
+        deletions = [job for case in cases for job in case.jobs_of(DELETE)]
+        free = [
+            job
+            for job in deletions
+            if job.lane not in self._lanes and job.lane not in self._just_ended
+            if self._platforms.can_act_in(job.community)
+        ]
+        has_room = self._is_running and len(self._lanes) < _MOST_LANES
+        lanes = self._lanes_to_start(free) if has_room else {}
+        for lane, its in lanes.items():
+            self._outdated.update(job.id for job in its)
+            self._start(lane, [DueJob(job, by_number[job.case_id]) for job in its])
+        return sum(map(len, lanes.values())) == len(deletions)
 
     async def _any_due(self) -> bool:
         now, serves = self._clock.now(), self._platforms.can_act_in
@@ -103,19 +130,21 @@ class JobScheduler:
             lanes = self._lanes_to_start(jobs)
             cases = await tx.cases.numbered({job.case_id for its in lanes.values() for job in its})
             tasks = {
-                lane: [DueJob(job, cases[job.case_id]) for job in its]
+                lane: [DueJob(job, cases[job.case_id]) for job in its if job.case_id in cases]
                 for lane, its in lanes.items()
             }
             return tasks, now if len(jobs) >= _JOBS_PER_QUERY else now + _LOOK_AGAIN
 
         if len(busy) >= _MOST_LANES:
             return longest
-        self._cancelled.clear()  # From here on, a job may be cancelled behind the snapshot.
+        self._outdated.clear()
+        ended = self._just_ended.copy()
         lanes, next_due = await self._store.peek(look)
+        self._just_ended -= ended
         for lane, found in lanes.items():
-            if waiting := [due for due in found if due.job.id not in self._cancelled]:
-                self._lanes_per_group[_group(waiting[0].job)] += 1
-                self._lanes[lane] = asyncio.create_task(self._work(lane, waiting))
+            waiting = [due for due in found if due.job.id not in self._outdated]
+            if waiting and lane not in self._lanes:
+                self._start(lane, waiting)
         if next_due is None:
             return longest
         return min(longest, (next_due - self._clock.now()).total_seconds())
@@ -134,6 +163,10 @@ class JobScheduler:
                 chosen[lane] = alike[: self._runner.most_at_once(first.order.name)]
         return chosen
 
+    def _start(self, lane: str, waiting: Sequence[DueJob]) -> None:
+        self._lanes_per_group[_group(waiting[0].job)] += 1
+        self._lanes[lane] = asyncio.create_task(self._work(lane, waiting))
+
     async def _work(self, lane: str, waiting: Sequence[DueJob]) -> None:
         try:
             try:
@@ -147,6 +180,7 @@ class JobScheduler:
                 await self._clock.sleep(pause)
         finally:
             del self._lanes[lane]
+            self._just_ended.add(lane)
             self._lanes_per_group -= Counter([_group(waiting[0].job)])
             self._paused.discard(lane)
             self._note_progress()
