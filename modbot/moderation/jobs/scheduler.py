@@ -87,17 +87,17 @@ class JobScheduler:
             self.wake()
 
     def _start_deletions(self, cases: Sequence[Case]) -> bool:
-        """Start those of new cases without a query, which would take longer than the call.
+        """Start new cases' deletions without a query, which would take longer than the deleting.
 
-        False if some have to wait for one after all.
+        False if some are left for a query, as are those that could overtake older jobs.
         """
-        by_number = {case.id: case for case in cases}
+        by_number, crowded = {case.id: case for case in cases}, self._crowded_groups()
         deletions = [job for case in cases for job in case.jobs_of(DELETE)]
         free = [
             job
             for job in deletions
             if job.lane not in self._lanes and job.lane not in self._just_ended
-            if self._platforms.can_act_in(job.community)
+            if _group(job) not in crowded and self._platforms.can_act_in(job.community)
         ]
         has_room = self._is_running and len(self._lanes) < _MOST_LANES
         lanes = self._lanes_to_start(free) if has_room else {}
@@ -115,11 +115,7 @@ class JobScheduler:
         busy, can_act_in = list(self._lanes), self._platforms.can_act_in
         now = self._clock.now()
         longest = _LONGEST_SHARED_SLEEP if self._store.peers else _LONGEST_SLEEP
-        # A group takes new lanes only once half of its share is free. Otherwise the end of each
-        # lane would cause a query for hundreds of jobs, to start a single one.
-        crowded = [
-            group for group, count in self._lanes_per_group.items() if count > _MOST_IN_A_GROUP // 2
-        ]
+        crowded = self._crowded_groups()
 
         async def look(tx: Transaction) -> tuple[dict[str, list[DueJob]], datetime | None]:
             jobs, next_due = await tx.jobs.ready_and_next_due(
@@ -129,6 +125,7 @@ class JobScheduler:
                 return {}, next_due
             lanes = self._lanes_to_start(jobs)
             cases = await tx.cases.numbered({job.case_id for its in lanes.values() for job in its})
+            # A peek is no snapshot, so a case may have been erased since its job was read.
             tasks = {
                 lane: [DueJob(job, cases[job.case_id]) for job in its if job.case_id in cases]
                 for lane, its in lanes.items()
@@ -148,6 +145,15 @@ class JobScheduler:
         if next_due is None:
             return longest
         return min(longest, (next_due - self._clock.now()).total_seconds())
+
+    def _crowded_groups(self) -> list[str]:
+        """Those that take no new lane until half of their share is free.
+
+        Otherwise the end of each lane would cause a query for hundreds of jobs, to start one.
+        """
+        return [
+            group for group, count in self._lanes_per_group.items() if count > _MOST_IN_A_GROUP // 2
+        ]
 
     def _lanes_to_start(self, jobs: Sequence[Job]) -> dict[str, list[Job]]:
         """The lanes that may start, each with the jobs that its first could share a batch with."""

@@ -1,5 +1,6 @@
 """Stored jobs: retries, restarts, and sanctions that overlap."""
 
+import asyncio
 from datetime import timedelta
 
 import pytest
@@ -218,3 +219,39 @@ async def test_a_job_cancelled_while_the_scheduler_looks_is_not_run(group, on_te
 
     [case] = await bot.settled()
     assert (case.jobs[-1].status, group.is_deleted(innocent)) == ("cancelled", False)
+
+
+async def test_in_a_flood_of_many_rooms_a_new_deletion_does_not_overtake_those_that_wait(
+    discord, server, on_discord, monkeypatch
+):
+    rooms, ann = [server.channel(f"room-{number}") for number in range(26)], server.member()
+    bot = await on_discord("extends: none\nrules: [{name: all, when: {}, do: [delete]}]")
+    adapter, called, may_delete = bot.platforms.adapters["discord"], [], asyncio.Semaphore(0)
+    delete, committed = adapter.delete, asyncio.Event()
+
+    async def delete_when_allowed(community, room, messages, reason):
+        called.append(room)
+        await may_delete.acquire()
+        return await delete(community, room, messages, reason)
+
+    async def note_commit(changes):
+        committed.set()
+
+    async def until_stored(is_reached):
+        while not is_reached(await bot.cases()):
+            await committed.wait()
+            committed.clear()
+
+    monkeypatch.setattr(adapter, "delete", delete_when_allowed)
+    bot.store.after_commit(note_commit)
+    for room in rooms[:-1]:
+        ann.say(BAD, room)
+    await until_stored(lambda cases: len(cases) == len(rooms) - 1)
+    may_delete.release()
+    await until_stored(lambda cases: any(case.did("delete") for case in cases))
+    ann.say(BAD, rooms[-1])
+    await until_stored(lambda cases: len(cases) == len(rooms))
+    for _ in rooms:
+        may_delete.release()
+
+    assert called == [case.room for case in await bot.settled()]
