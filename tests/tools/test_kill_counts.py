@@ -5,7 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from tests.harness.platforms import BAD
+from tests.standins.telegram.methods import ApiError
+from tools.bench.bot_process import BotProcess
 from tools.bench.kill_counts import Observed, Sent, StoredCase, count_faults
+from tools.bench.kills import work_left
 
 SENT = [*(Sent(f"m{n}", "ann", is_bad=True) for n in (1, 2, 3)), Sent("m4", "bob", is_bad=False)]
 CASES = [StoredCase(n, f"m{n}", "ann", 1) for n in (1, 2, 3)]
@@ -56,3 +60,16 @@ def test_each_fault_is_counted_as_what_it_is(changes, found):
 def test_a_kill_between_a_post_and_its_record_excuses_one_repeat_of_that_post():
     repeated = posts(warn=[FIRST, FIRST, FIRST, REST, REST])
     assert faults(repeated, unrecorded=[("warn", 1)]) == {"warnings doubled": 3}
+
+
+async def test_a_job_that_is_never_finished_misses_the_target(
+    telegram, group, on_telegram, tmp_path
+):
+    bot = await on_telegram()
+    process = BotProcess(tmp_path, (tmp_path / "modbot.yaml").read_text())
+    assert work_left(process)[-1]
+
+    telegram.fail("deleteMessages", ApiError(502, "Bad Gateway"), times=100)
+    group.say(group.member(), BAD)
+    await bot.settled()
+    assert work_left(process)[1:] == ("2 unfinished jobs, 0 kept messages", "none", False)

@@ -88,8 +88,9 @@ class BotProcess:
         sql = "SELECT name, case_id FROM jobs WHERE status = 'due' AND (stage != ? OR due_at <= ?)"
         return self.query(sql, Stage.LATER, time.time() * 1000)
 
-    def has_kept_messages(self):
-        return bool(self.query("SELECT 1 FROM inbox LIMIT 1"))
+    def count_kept_messages(self):
+        [(count,)] = self.query("SELECT count(*) FROM inbox")
+        return count
 
     async def _read_log(self):
         waiting = {"Connected to discord", "Connected to telegram"}

@@ -103,7 +103,8 @@ async def measure_kills(folder, count):
             await bot.connected()
             await _finish(bot, chats, _MOST_TO_FINISH * start_up)
             await bot.killed()
-            return [_work_met(kills, count), *(_faults(x, bot) for x in chats), _integrity(bot)]
+            faults = (_faults(chat, bot) for chat in chats)
+            return [_work_met(kills, count), *faults, work_left(bot), _integrity(bot)]
 
 
 @contextlib.asynccontextmanager
@@ -134,7 +135,7 @@ async def _finish(bot, chats, seconds):
 
     def is_done():
         is_clean = all(chat.is_clean() for chat in chats)
-        return is_clean and not (bot.has_kept_messages() or bot.unfinished_jobs())
+        return is_clean and not (bot.count_kept_messages() or bot.unfinished_jobs())
 
     for chat in chats:
         chat.say(_BLOCKED_WORD)
@@ -160,10 +161,10 @@ async def _kill_repeatedly(bot, chats, count, start_up):
         await bot.killed()
         await asyncio.sleep(0.02)  # For the stand-ins to take the calls that were on their way.
         both[0].standin.gateway.sessions.clear()  # Or each event is written out for every dead one.
-        unfinished, kept = bot.unfinished_jobs(), bot.has_kept_messages()
+        unfinished, kept = bot.unfinished_jobs(), bot.count_kept_messages()
         for chat in chats:
             chat.note_kill(unfinished)
-        kills.update({moment: 1, "job": bool(unfinished), "kept": kept})
+        kills.update({moment: 1, "job": bool(unfinished), "kept": bool(kept)})
     return kills
 
 
@@ -203,6 +204,12 @@ def _faults(chat, bot):
         apart = ", ".join(f"{count} {fault}" for fault, count in repeats.items())
         figure += f". Apart from those, by a kill between a post and its record: {apart}"
     return what, figure, "none", not any(faults.values())
+
+
+def work_left(bot):
+    jobs, kept = len(bot.unfinished_jobs()), bot.count_kept_messages()
+    figure = f"{jobs} unfinished jobs, {kept} kept messages"
+    return "Left in the database at the end", figure, "none", not (jobs or kept)
 
 
 def _integrity(bot):
