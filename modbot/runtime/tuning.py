@@ -9,7 +9,7 @@ def tune_interpreter() -> None:
     # A full collection walks every imported module, which stalls a deletion for 100 ms.
     gc.collect()
     gc.freeze()
-    # Waiting messages and the caches hold no cycles, and are mostly gone before so many more come.
+    # Collect seldom: waiting messages and cache entries hold no cycles, and are freed without it.
     gc.set_threshold(10_000, 0, 100)
     # A commit runs in a thread, which waits this long for the interpreter's lock.
     sys.setswitchinterval(0.001)

@@ -65,9 +65,9 @@ class JobQueries(Queries):
             self._changes.members.add((case.community, case.member))
 
     async def add_to_new_case(self, case: Case, new: Sequence[NewJob], now: datetime) -> None:
-        """As `add`, but if all wait for a deletion, the scheduler gets them without a query."""
-        first = [job for job in new if job.stage is not Stage.TELL]
-        if first and all(job.order.kind is DELETE and job.status == "due" for job in first):
+        """As `add`, but if only deletions can start yet, the scheduler gets them with no query."""
+        ready = [job for job in new if job.stage is not Stage.TELL]
+        if ready and all(job.order.kind is DELETE and job.status == "due" for job in ready):
             rows = sorted(await self._db.execute(_ADD_AND_RETURN, _rows(case, new, now)))
             self._changes.deleting.append(replace(case, jobs=tuple(map(_job, rows))))
         else:

@@ -66,7 +66,7 @@ class _BufferedCursor:
 class _BeginningConnection(sqlite3.Connection):
     """A connection that runs a waiting BEGIN just before the next statement, in the same trip."""
 
-    begin = ""
+    waiting_begin = ""
 
     def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
         self._begin()
@@ -77,9 +77,9 @@ class _BeginningConnection(sqlite3.Connection):
         return super().executemany(sql, parameters)
 
     def _begin(self) -> None:
-        if self.begin:
-            super().execute(self.begin)
-            self.begin = ""
+        if self.waiting_begin:
+            super().execute(self.waiting_begin)
+            self.waiting_begin = ""  # If it failed, the next statement must try it again.
 
 
 class SqliteConnection(aiosqlite.Connection):
@@ -93,16 +93,16 @@ class SqliteConnection(aiosqlite.Connection):
         return _BufferedCursor(self, self._descriptions)
 
     def begin(self, statement: str) -> None:
-        """Have the next statement begin a transaction with this one, or fail if that fails."""
-        self._opened.begin = statement
+        """Run this BEGIN along with the next statement, which fails if the BEGIN does."""
+        self._opened.waiting_begin = statement
 
     async def commit(self) -> None:
-        self.begin("")
+        self._opened.waiting_begin = ""
         if self.in_transaction:
             await super().commit()
 
     async def rollback(self) -> None:
-        self.begin("")
+        self._opened.waiting_begin = ""
         if self.in_transaction:  # The pool rolls back every connection that it gets back.
             await super().rollback()
 

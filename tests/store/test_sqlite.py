@@ -9,6 +9,7 @@ import threading
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from sqlalchemy.exc import OperationalError
 
 from tests.harness.platforms import BAD
 
@@ -111,3 +112,24 @@ async def test_a_new_cases_deletion_starts_without_reading_the_case_back(traced,
         for start in ("INSERT INTO jobs", "UPDATE jobs")
     )
     assert not any("WHERE cases.id IN" in sql for sql in statements[added:ended])
+
+
+@pytest.fixture
+def no_wait_for_locks(monkeypatch):
+    monkeypatch.setattr("modbot.store.sqlite._WAIT_FOR_A_LOCK", 0)
+
+
+async def test_no_statement_runs_outside_a_transaction_whose_begin_failed(
+    no_wait_for_locks, store, database
+):
+    async def change(tx):
+        with contextlib.closing(sqlite3.connect(database)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            with pytest.raises(OperationalError, match="locked"):
+                await tx.communities.meet("c", "First try")
+        await tx.communities.meet("c", "Second try")
+        raise RuntimeError
+
+    with pytest.raises(RuntimeError):
+        await store.write(change)
+    assert await store.read(lambda tx: tx.communities.known()) == {}
