@@ -53,7 +53,8 @@ def _standing_query(who: BindParameter[Any]) -> Executable:
     )
     case_rows = select(cases.c.member, *of_case, *(null() for _ in about)).where(
         ((cases.c.strikes_expire_at > bindparam("now")) & (cases.c.strikes > 0))
-        | (cases.c.provisional & (cases.c.status == "open"))
+        # Without "", SQLite plans the query anew each time, as a partial index might fit the value.
+        | (cases.c.provisional & (cases.c.status + "" == "open"))
         | (cases.c.created_at > bindparam("recent")),
         cases.c.id != bindparam("without"),
     )
