@@ -4,7 +4,17 @@ import contextlib
 
 import pytest
 
+from modbot.plugins import registry
 from modbot.plugins.registry import registered
+
+
+@pytest.fixture(autouse=True)
+def _forget_plugin_files():
+    """A process keeps a file's plugins for good, so another test's file could not use the names."""
+    yield
+    if registry.load_file.cache_info().currsize:
+        registry._known.cache_clear()
+        registry.load_file.cache_clear()
 
 
 @pytest.fixture

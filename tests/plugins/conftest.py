@@ -1,4 +1,4 @@
-"""The guide's examples as files, and a registry that forgets what a test loads."""
+"""The guide's examples as files, and a registry that forgets the packages that a test adds."""
 
 import re
 import sys
@@ -29,8 +29,7 @@ def guide(write_examples):
 
 
 @pytest.fixture(autouse=True)
-def _forget_files():
+def _forget_packages():
     yield
     registry._known.cache_clear()
     registry._entry_points.cache_clear()
-    registry.load_file.cache_clear()
