@@ -1,21 +1,19 @@
 """The TextModeration request for a message."""
 
-import re
 from datetime import timedelta
 
 from modbot.values.chat import Message
-from modbot.values.provider_api import Request, User
+from modbot.values.provider_api import NOT_IN_DATA_ID, Request, User
 from modbot.values.standing import Facts
 
 _NEW_MEMBER = timedelta(days=1)
 _LONG_STANDING = timedelta(days=30)
-_NOT_IN_DATA_ID = re.compile(r"[^A-Za-z0-9_@#-]")
 
 
 def request_for(message: Message, facts: Facts, biz_type: str | None) -> Request:
     return Request(
         content=message.content,
-        data_id=_NOT_IN_DATA_ID.sub("_", message.id)[:64],
+        data_id=NOT_IN_DATA_ID.sub("_", message.id)[:64],
         biz_type=biz_type,
         links=message.links,
         user=User(

@@ -44,10 +44,9 @@ class ReviewRooms:
 
     async def _others_of(self, actor: Actor, group: str) -> list[str]:
         actor.require_person()
-        listed = map(self._communities.current, self._communities.config.file.communities)
         others = [
             community
-            for community in dict.fromkeys([*self._communities.known, *listed])
+            for community in self._communities.all()
             if platform_of(community) == actor.platform
             and community != group
             and self._communities.is_moderated(community)

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, get_args
 
 from sqlalchemy import ColumnElement, func, select, union_all
 
+from modbot.store.cases import MOST_URGENT_FIRST
 from modbot.store.queries import Queries
 from modbot.store.tables import appeals, cases
 from modbot.values.cases import CaseStatus
-from modbot.values.verdicts import SELF_HARM
 
 _APPEALED = select(appeals.c.case_id).where(appeals.c.status == "open")
 
@@ -63,9 +63,7 @@ class CaseListQueries(Queries):
         return [row.id for row in newest[:limit]]
 
     async def in_review(self, community: str, limit: int) -> Waiting:
-        """Calls for help, then the gravest."""
-        order = (cases.c.label != SELF_HARM, cases.c.suggestion != "Block", cases.c.score.desc())
-        return await self._waiting(community, "open", limit, *order, cases.c.reports.desc())
+        return await self._waiting(community, "open", limit, *MOST_URGENT_FIRST)
 
     async def held(self, community: str, limit: int) -> Waiting:
         return await self._waiting(community, "held", limit, cases.c.created_at.asc())

@@ -31,6 +31,13 @@ from modbot.values.verdicts import SELF_HARM
 NOT_FROM_PLATFORM = (cases.c.source != PLATFORM) | (cases.c.label != "Manual")
 """Leaves out what moderators did in the platform's own interface, which no rule decided."""
 
+MOST_URGENT_FIRST = (
+    cases.c.label != SELF_HARM,
+    cases.c.suggestion != "Block",
+    cases.c.score.desc(),
+    cases.c.reports.desc(),
+)
+
 _SEALED = {"evidence": Evidence, "made_by": Remark, "decided_by": Remark}
 _PLAIN = {field.name for field in fields(Case)} & set(cases.c.keys()) - {
     *_SEALED,
@@ -212,10 +219,9 @@ class CaseQueries(Queries):
         return await self._load(query.limit(limit))
 
     async def in_review(self, communities: Collection[str], limit: int) -> tuple[list[Case], int]:
-        """The gravest open cases, and how many there are."""
+        """The most urgent open cases, and how many there are."""
         query = _WHOLE.where(cases.c.community.in_(communities), cases.c.status == "open")
-        blocked_first = cases.c.suggestion != "Block"
-        order = (blocked_first, cases.c.score.desc(), cases.c.reports.desc(), cases.c.id)
+        order = (*MOST_URGENT_FIRST, cases.c.id)
         return await self._load(query.order_by(*order).limit(limit)), await self._count(query)
 
     async def untouched(self, before: datetime, limit: int) -> list[Case]:

@@ -11,6 +11,9 @@ HAN = "\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af"
 UNSPACED = HAN + "\u0e00-\u0fff\u1000-\u109f\u1780-\u17ff\u3005\u3040-\u30ff\uac00-\ud7af"
 """Scripts with no spaces between words; Korean too, which joins particles to its words."""
 
+LETTER = rf"[^\W_{UNSPACED}]"
+"""A pattern for a letter or digit of any other script."""
+
 BLANK = "\u2800"
 """Stands for the fillers that one client draws as a space and another as nothing."""
 

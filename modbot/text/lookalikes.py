@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from modbot.text.characters import UNSPACED
+from modbot.text.characters import LETTER
 from modbot.text.lazy_pattern import lazy_pattern
 from modbot.text.mapped_text import Edit, MappedText
 
@@ -35,8 +35,7 @@ _TO_CYRILLIC = _tables(
 )
 _TO_RUSSIAN = str.maketrans("іїєҽѕҫԁүұўқҝөҳґғңһ", "ииеессдуууккохггнн")
 _RUSSIAN = re.compile("[бвгджзийклмнптфцчшщъыьэюя]")
-_LETTER = rf"[^\W_{UNSPACED}]"
-_ANY_WORD = rf"(?:{_LETTER}|[@$€])+(?:!{{1,2}}(?:{_LETTER}|[@$€])+)*"
+_ANY_WORD = rf"(?:{LETTER}|[@$€])+(?:!{{1,2}}(?:{LETTER}|[@$€])+)*"
 _WORD = lazy_pattern(_ANY_WORD)
 _LATIN = re.compile("[a-z]")
 _CYRILLIC = re.compile("[\u0400-\u052f]")
@@ -44,8 +43,7 @@ _ONE_ALPHABET = re.compile("[a-z]+|[а-я]+")
 _MAY_HAVE_TWIN = re.compile("[abcehkmoptxy]{3,}|[авекмнорстухѕіјԁһӏԛԝαβεζηικμνορτυχ]{3,}")
 # Skips, for speed, the words that are plainly of one alphabet.
 _ODD_WORD = lazy_pattern(
-    rf"(?<!{_LETTER})(?!(?:[abcehkmoptxy]*+[a-z]++|[авекмнорстух]*+[а-я]++)(?![\w@$€!]))"
-    + _ANY_WORD
+    rf"(?<!{LETTER})(?!(?:[abcehkmoptxy]*+[a-z]++|[авекмнорстух]*+[а-я]++)(?![\w@$€!]))" + _ANY_WORD
 )
 # In ASCII, which most chat is, a word changes only if it has a digit or sign for a letter, or if
 # every letter in it has a Cyrillic look-alike.

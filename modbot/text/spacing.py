@@ -3,20 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from modbot.text.characters import BLANK, HAN, UNSPACED
+from modbot.text.characters import BLANK, HAN, LETTER
 from modbot.text.lazy_pattern import lazy_pattern
 from modbot.text.mapped_text import Edit
 
-_LETTER = rf"[^\W_{UNSPACED}]"
 _PICTURES = f"·•\u2190-\u2bff\U0001f300-\U0001faff{BLANK}"
-_ALONE = rf"(?:{_LETTER}|[@$!])(?!{_LETTER}|'\w)"
+_ALONE = rf"(?:{LETTER}|[@$!])(?!{LETTER}|'\w)"
 _GAP = rf"[\s.,*_~|`/\\+=^:{_PICTURES}-]"
-_SPELT_OUT = lazy_pattern(rf"(?<!{_LETTER})(?<!\w'){_ALONE}(?:{_GAP}{{1,5}}{_ALONE}){{2,}}")
+_SPELT_OUT = lazy_pattern(rf"(?<!{LETTER})(?<!\w'){_ALONE}(?:{_GAP}{{1,5}}{_ALONE}){{2,}}")
 _GAPS = re.compile(f"{_GAP}+")
 _ONE_LETTER_WORDS = "aiuяаиувско"
 _MARK = re.compile(r"\*|`|\|\||~~|__")
-_MARKDOWN = lazy_pattern(rf"(?<={_LETTER})(?:{_MARK.pattern}){{1,6}}(?={_LETTER})")
-_BROKEN = lazy_pattern(rf"(?<!{_LETTER}){_LETTER}+(?:[.*_~|`\\{_PICTURES}-]{{1,6}}{_LETTER}+)+")
+_MARKDOWN = lazy_pattern(rf"(?<={LETTER})(?:{_MARK.pattern}){{1,6}}(?={LETTER})")
+_BROKEN = lazy_pattern(rf"(?<!{LETTER}){LETTER}+(?:[.*_~|`\\{_PICTURES}-]{{1,6}}{LETTER}+)+")
 # The same for ASCII, where it is several times faster.
 _BROKEN_ASCII = re.compile(r"(?<![a-z0-9])[a-z0-9]++(?:[.*_~|`\\-]{1,6}[a-z0-9]+)+")
 _HAN_GAP = lazy_pattern(rf"(?<=[{HAN}])[ .*_~|`/\\+=^#@&{_PICTURES}-]{{1,4}}(?=[{HAN}])")

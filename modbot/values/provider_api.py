@@ -1,9 +1,12 @@
 """The TextModeration request, and a provider's answer to it."""
 
+import re
 from dataclasses import dataclass, field
 
 from modbot.values.chat import Link
 from modbot.values.verdicts import Verdict
+
+NOT_IN_DATA_ID = re.compile(r"[^A-Za-z0-9_@#-]")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

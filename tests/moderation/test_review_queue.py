@@ -1,5 +1,7 @@
 """What keeps the moderators' queue short: shared cards, a warning for repeats, and expiry."""
 
+import re
+
 import pytest
 
 from modbot import Verdict
@@ -138,6 +140,16 @@ async def test_self_harm_gets_its_own_card_with_one_button_and_no_log(scene, cap
     assert (scene.group.posts, scene.group.deleted) == ([], [])
     assert "Case 1 " in caplog.text
     assert "Case 2" not in caplog.text
+
+
+async def test_a_call_for_help_comes_first_in_the_queue(scene):
+    await scene.start(DICTATED)
+    await scene.say(scene.ann, "Abuse/Hate 65 those people")
+    await scene.say(scene.bob, "SelfHarm/Intent 55")
+
+    listed = await scene.decide("/queue")
+
+    assert re.findall(r"(?m)^\D*([12])\b", listed)[-2:] == ["2", "1"]
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,10 @@ from modbot.moderation.gate.admission import must_be_held, passed_lately
 from modbot.moderation.gate.transitions import (
     Arrival,
     admit,
+    case_of,
     hold_at_gate,
     mark_passed,
+    unpassed_challenge,
     was_turned_away,
     withhold,
 )
@@ -137,9 +139,8 @@ class Arrivals:
 
         async def change(tx: Transaction) -> None:
             await tx.members.set(community, member, verified_at=now)
-            challenge = await tx.challenges.of(community, member)
-            if challenge and challenge.state != "passed":
-                [case] = (await tx.cases.numbered([challenge.case_id])).values()
+            if challenge := await unpassed_challenge(tx, community, member):
+                case = await case_of(tx, challenge)
                 await mark_passed(tx, case)
                 await admit(tx, challenge, case, now)
 
@@ -223,7 +224,7 @@ async def _is_same_join(tx: Transaction, community: str, event: Joined, last: da
         return False
     # A script can join, fail, be kicked and come back within those few seconds.
     challenge = await tx.challenges.of(community, event.member.id)
-    case = await tx.cases.get(challenge.case_id) if challenge else None
+    case = await case_of(tx, challenge) if challenge else None
     return not (case and event.at > last and was_turned_away(case, since=last))
 
 

@@ -90,9 +90,7 @@ class Access:
         return [each for each, is_theirs in zip(current, answers, strict=True) if is_theirs]
 
     def _served(self, holder: Holder) -> list[str]:
-        communities = self._communities
-        known = map(communities.current, [*communities.known, *communities.config.file.communities])
-        return [each for each in dict.fromkeys(known) if self._is_served(holder, each)]
+        return [each for each in self._communities.all() if self._is_served(holder, each)]
 
     def _is_served(self, holder: Holder, community: str) -> bool:
         communities, platform = self._communities, platform_of(community)

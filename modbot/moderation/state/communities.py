@@ -81,6 +81,10 @@ class CommunityDirectory(TableCache):
         """Today's address of a community or a room."""
         return self._newer.get(address, address)
 
+    def all(self) -> list[str]:
+        """Today's address of each community that the bot has met, or that the config names."""
+        return list(dict.fromkeys(map(self.current, [*self.known, *self.config.file.communities])))
+
     def name(self, community: str) -> str:
         known = self.known.get(community)
         return known.name if known and known.name else community
@@ -185,7 +189,7 @@ class CommunityDirectory(TableCache):
             address = f"{platform_of(community)}:{room.partition('/')[0]}"
             self._reviewed_in.setdefault(address, set()).add(community)
         self._logged_in = {}
-        for community in map(self.current, {*self.known, *self.config.file.communities}):
+        for community in self.all():
             if log_room := self.log_room(community):
                 address = f"{platform_of(community)}:{log_room.partition('/')[0]}"
                 self._logged_in.setdefault(address, set()).add(community)

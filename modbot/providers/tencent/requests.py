@@ -1,17 +1,15 @@
 """The fields of TextModeration and ImageModeration requests, by their names on the wire."""
 
 import base64
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from modbot.providers.remote.wire import encodable
-from modbot.values.provider_api import ImageRequest, Request
+from modbot.values.provider_api import NOT_IN_DATA_ID, ImageRequest, Request
 
 LONGEST_TEXT = 10_000
 _LONGEST_DESC = 5_000
 _LONGEST_DATA_ID = 64
-_NOT_IN_DATA_ID = re.compile(r"[^A-Za-z0-9_@#-]")
 
 REQUEST_FIELDS = {
     "DataId": "data_id",
@@ -76,7 +74,7 @@ def write_image_request(request: ImageRequest) -> dict[str, Any]:
 
 def _data_id(data_id: str) -> str:
     # The end of an id is what tells one message from the next.
-    return _NOT_IN_DATA_ID.sub("_", data_id)[-_LONGEST_DATA_ID:]
+    return NOT_IN_DATA_ID.sub("_", data_id)[-_LONGEST_DATA_ID:]
 
 
 def _fields(source: object, names: Mapping[str, str]) -> dict[str, Any]:
