@@ -102,6 +102,8 @@ class Attachment:
     @classmethod
     def linked_gifs(cls, text: str) -> list[Self]:
         """One for each link to a GIF site. Discord's picker sends only that, and shows the GIF."""
+        if "://" not in text:
+            return []
         return [cls(key="", kind="gif", name=url) for url in _GIF.findall(text)]
 
     @staticmethod
