@@ -24,7 +24,10 @@ _MOMENTS = {"during start-up": 3, "while running": 4, "at a call": 3}  # With th
 # Times are in start-ups, as measured before the kills, so that a slower machine gets the same work.
 _RATE = 12  # Messages in each community.
 _MEDIAN_LIFE, _LONGEST_LIFE = 0.25, 3  # After connecting.
-_MOST_FOR_A_KILL, _MOST_TO_FINISH = 10, 45
+_MOST_FOR_A_KILL = 10
+_LONGEST_STANDSTILL = (
+    60  # Seconds. Warnings go out at the platform's pace, so a backlog takes long.
+)
 
 
 class Chat:
@@ -101,7 +104,7 @@ async def measure_kills(folder, count):
                     task.cancel()
             await bot.start()
             await bot.connected()
-            await _finish(bot, chats, _MOST_TO_FINISH * start_up)
+            await _finish(bot, chats)
             await bot.killed()
             faults = (_faults(chat, bot) for chat in chats)
             return [_work_met(kills, count), *faults, work_left(bot), _integrity(bot)]
@@ -120,7 +123,7 @@ async def _slow_provider():
 async def _first_start(bot, chats):
     """Returns the seconds of a start. On Discord, nothing from before the first is caught up."""
     await bot.timed_start()
-    if not await _finish(bot, chats, 60):
+    if not await _finish(bot, chats):
         raise TimeoutError("The bot leaves bad messages standing even before any kill.")
     await bot.killed()
     seconds = []
@@ -130,7 +133,7 @@ async def _first_start(bot, chats):
     return min(seconds)
 
 
-async def _finish(bot, chats, seconds):
+async def _finish(bot, chats):
     """Returns whether it did all that was left. Two last messages show that it has read all."""
 
     def is_done():
@@ -140,7 +143,12 @@ async def _finish(bot, chats, seconds):
     for chat in chats:
         chat.say(_BLOCKED_WORD)
         chat.say(_FLAGGED_WORD)
-    return await until(is_done, seconds)
+    ended, before = "SELECT count(*) FROM jobs WHERE status != 'due'", None
+    while (now := bot.query(ended)) != before:
+        if await until(is_done, _LONGEST_STANDSTILL):
+            return True
+        before = now
+    return False
 
 
 async def _kill_repeatedly(bot, chats, count, start_up):
