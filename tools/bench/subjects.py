@@ -71,7 +71,12 @@ def _multiply_cases(folder, total):
                 "strikes_expire_at": f"strikes_expire_at - {age}",
                 "evidence": f"iif({age} < 2592000000, evidence, NULL)",
             },
-            "jobs": {"id": "NULL", "case_id": "n"},
+            "jobs": {
+                "id": "NULL",
+                "case_id": "n",
+                "created_at": f"created_at - {age}",
+                "due_at": f"due_at - {age}",
+            },
         }
         numbers = (
             f"WITH RECURSIVE c(n) AS (SELECT {last + 1} "
