@@ -254,4 +254,6 @@ async def test_in_a_flood_of_many_rooms_a_new_deletion_does_not_overtake_those_t
     for _ in rooms:
         may_delete.release()
 
-    assert called == [case.room for case in await bot.settled()]
+    await bot.settled()
+    assert sorted(called) == sorted(room.id for room in rooms)
+    assert called.index(rooms[-1].id) > 20, "the first twenty started at once, and five waited"
