@@ -94,10 +94,16 @@ def _entry(
     yield joined(line, (Anchor(words.text("card.open_message"), url or ""),)) if is_linked else line
     yield from reworded_lines(case, history, words)
     if evidence := case.evidence:
-        parts = [evidence.text, evidence.preview, *(image.text for image in evidence.images)]
-        if text := "\n".join(filter(None, parts)):
-            # Dismiss publishes a provisional case's text, so the moderator has to see all of it.
-            if len(text) > _LONGEST_TEXT and not case.provisional:
-                text = f"{text[:_LONGEST_TEXT]}…"
-            yield (Verbatim(text, block=True),)
+        if text := "\n".join(filter(None, [evidence.text, evidence.preview])):
+            yield _quoted(text, case)
         yield from attachment_lines(evidence, words)
+        if read := "\n".join(image.text for image in evidence.images if image.text):
+            yield words.line("card.image")
+            yield _quoted(read, case)
+
+
+def _quoted(text: str, case: Case) -> Line:
+    # Dismiss publishes a provisional case's text, so the moderator has to see all of it.
+    if len(text) > _LONGEST_TEXT and not case.provisional:
+        text = f"{text[:_LONGEST_TEXT]}…"
+    return (Verbatim(text, block=True),)

@@ -1,9 +1,13 @@
 """An operator's `notices` that were written for the first release."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
-from modbot.config.locales.catalogue import placeholders, sentences_in
+from modbot.config.locales.catalogue import Catalogue, placeholders, sentences_in
+from modbot.moderation.cards.shared import shared_card
+from modbot.values.cards import Verbatim
+from modbot.values.cases import Picture
 from tests.harness.platforms import BAD, always
 from tests.harness.verdicts import DICTATED
 
@@ -91,3 +95,18 @@ async def test_an_override_of_the_help_text_shows_above_the_commands(scene):
     await scene.start(overriding(["help.text"]))
     answer = await scene.command(scene.ann, "/help")
     assert answer.index("<help.text>") < answer.index("/appeal")
+
+
+async def test_a_shared_card_says_which_text_was_read_from_an_image(scene, dictated):
+    await scene.start(DICTATED)
+    await scene.say(scene.ann, "Abuse/Insult 60 you oaf")
+    await scene.say(scene.ann, "Porn/Mention 55 on the beach")
+    plain, case = await scene.bot.cases()
+    picture = Picture(digest="1", writing="on a poster")
+    case = replace(case, evidence=replace(case.evidence, images=(picture,)))
+
+    card = shared_card([plain, case], [], Catalogue("en", {"card.image": "<card.image>"}))
+
+    assert card.lines.count(("<card.image>",)) == 1
+    after = card.lines[card.lines.index(("<card.image>",)) + 1]
+    assert after == (Verbatim("on a poster", block=True),)
