@@ -20,12 +20,13 @@ class Judgement:
     def of(cls, provider: str, answer: Answer) -> Self:
         """The overall verdict, then each detail that does not repeat it."""
         top = answer.verdict
-        verdicts = [_with_source(top, provider)]
-        for each in answer.details:
-            is_top = each.label == top.label and each.sub_label == top.sub_label
-            if not (is_top and each.suggestion == top.suggestion):
-                verdicts.append(_with_source(each, provider))
-        return cls(tuple(verdicts), answer.risks)
+        verdicts = [top] + [
+            detail
+            for detail in answer.details
+            if (detail.label, detail.sub_label, detail.suggestion)
+            != (top.label, top.sub_label, top.suggestion)
+        ]
+        return cls(tuple([_with_source(verdict, provider) for verdict in verdicts]), answer.risks)
 
     @property
     def all_verdicts(self) -> tuple[Verdict, ...]:

@@ -47,7 +47,7 @@ class SlidingWindows(Generic[E]):
         # Longer than `within`, because an event can arrive later than its own time.
         self._longest_idle = 2 * within
         self._clock = clock
-        # The longest idle first. An LRU cache that counted the events was three times as slow.
+        # The longest idle first. An LRU cache would call back to count a window at every event.
         self._windows: OrderedDict[Hashable, _Window[E]] = OrderedDict()
         self._events_in_all = 0
 
