@@ -43,8 +43,16 @@ class Terminal:
         """Wait for the question, type, and return what was shown since the last answer."""
         shown = (await self.screen.readuntil(question.encode())).decode()
         self.shown += shown
+        if typed == CTRL_C:
+            await self._until_reading()
         self.press(typed if typed == CTRL_C else f"{typed}\n")
         return shown
+
+    async def _until_reading(self):
+        """`input` misses a signal that comes between its prompt and its read."""
+        status = Path(f"/proc/{self.process.pid}/status")
+        while status.exists() and "(sleeping)" not in status.read_text():  # noqa: ASYNC110
+            await asyncio.sleep(0.005)
 
     def press(self, keys):
         os.write(self.keyboard, keys.encode())
